@@ -4,6 +4,7 @@ project(roofyield VERSION 0.1.0 DESCRIPTION "Rooftop solar yield maps" LANGUAGES
 option(ROOFYIELD_TESTS "Build the tests" ON)
 option(ROOFYIELD_PYTHON "Build the Python module too" OFF)
 option(ROOFYIELD_WERROR "Treat compiler warnings as errors" OFF)
+set(ROOFYIELD_SANITIZE "" CACHE STRING "Build with Clang's checks: address (with undefined behaviour and the fuzzer) or thread")
 
 if(NOT CMAKE_BUILD_TYPE AND NOT CMAKE_CONFIGURATION_TYPES)
   set(CMAKE_BUILD_TYPE Release CACHE STRING "Build type" FORCE)
@@ -20,6 +21,10 @@ set(CMAKE_CXX_FLAGS_RELEASE "-O2 -DNDEBUG")
 # Fused multiply-adds would make results depend on the processor.
 add_compile_options(-Wall -Wextra -Wshadow -Wno-restrict -ffp-contract=off -fno-math-errno -fno-trapping-math -fopenmp-simd
                     $<$<BOOL:${ROOFYIELD_WERROR}>:-Werror>)
+
+if(ROOFYIELD_SANITIZE)
+  include(cmake/sanitize.cmake)
+endif()
 
 find_program(CCACHE ccache)
 if(CCACHE AND NOT CMAKE_CXX_COMPILER_LAUNCHER)
@@ -75,14 +80,18 @@ target_include_directories(roofyield_core PUBLIC "${PROJECT_SOURCE_DIR}")
 target_link_libraries(roofyield_core PUBLIC fmt::fmt)
 target_include_directories(roofyield_vector SYSTEM PRIVATE "${FLATBUFFERS_INCLUDE_DIR}")
 
-file(GLOB cli_sources CONFIGURE_DEPENDS tools/cli/*.cpp tools/serve/*.cpp)
-add_executable(roofyield ${cli_sources})
-target_link_libraries(roofyield PRIVATE roofyield_pipeline CLI11::CLI11 nlohmann_json::nlohmann_json PkgConfig::HTTPLIB)
+file(GLOB serve_sources CONFIGURE_DEPENDS tools/serve/*.cpp)
+add_library(roofyield_serve STATIC ${serve_sources})
+target_link_libraries(roofyield_serve PUBLIC roofyield_pipeline nlohmann_json::nlohmann_json PRIVATE PkgConfig::HTTPLIB)
 find_path(LEAFLET_DIR leaflet.min.js PATHS /usr/share/javascript/leaflet REQUIRED)
 find_path(CHART_JS_DIR chart.min.js PATHS /usr/share/javascript/chart.js REQUIRED)
 file(GLOB web_files CONFIGURE_DEPENDS tools/serve/web/*)
-roofyield_embed(roofyield web_files ${web_files}
+roofyield_embed(roofyield_serve web_files ${web_files}
                 ${LEAFLET_DIR}/leaflet.min.js ${LEAFLET_DIR}/leaflet.css ${CHART_JS_DIR}/chart.min.js)
+
+file(GLOB cli_sources CONFIGURE_DEPENDS tools/cli/*.cpp)
+add_executable(roofyield ${cli_sources})
+target_link_libraries(roofyield PRIVATE roofyield_serve CLI11::CLI11)
 
 if(NOT SKBUILD)
   include(cmake/install.cmake)

@@ -6,7 +6,7 @@ namespace roofyield {
 
 void Batch::reset(const Schema& schema, std::int64_t first_row, std::size_t rows) {
   columns.resize(schema.fields.size());
-  for (std::size_t i = 0; i < columns.size(); ++i) columns[i].reset(schema.fields[i].type);
+  for (std::size_t i = 0; i < columns.size(); ++i) columns[i].reset(schema.fields[i].type, schema.fields[i].marks);
   geometry.reset(Type::binary);
   status.assign(rows, Status::ok);
   row_numbers.resize(rows);

@@ -7,8 +7,9 @@
 
 namespace roofyield {
 
-void Column::reset(Type type) {
+void Column::reset(Type type, DecimalMarks decimal_marks) {
   type_ = type;
+  decimal_marks_ = decimal_marks;
   reals_.clear();
   integers_.clear();
   marks_.clear();
@@ -27,12 +28,12 @@ void Column::push_null() {
   }
 }
 
-std::optional<double> Column::to_number(std::size_t row, bool decimal_comma) const {
+std::optional<double> Column::to_number(std::size_t row) const {
   if (is_null(row)) return missing;
   if (is_real(type_)) return reals_[row];
   if (is_integer(type_)) return static_cast<double>(integers_[row]);
   if (trim(bytes(row)).empty()) return missing;
-  return parse_cell_number(bytes(row), decimal_comma);
+  return parse_cell_number(bytes(row), decimal_marks_);
 }
 
 void Column::append_text(std::string& out, std::size_t row) const {

@@ -20,7 +20,7 @@ class Column {
   Type type() const { return type_; }
   std::size_t size() const { return is_real(type_) ? reals_.size() : marks_.size(); }
   /// Empties the column and keeps its memory.
-  void reset(Type type);
+  void reset(Type type, DecimalMarks decimal_marks = {});
 
   void push_null();
   void push_real(double value) { reals_.push_back(value); }
@@ -55,7 +55,7 @@ class Column {
   }
 
   /// Any type as a number: `missing` for a null or a blank, and nothing for text that is not a number.
-  std::optional<double> to_number(std::size_t row, bool decimal_comma) const;
+  std::optional<double> to_number(std::size_t row) const;
   /// Any type as plain text: nothing for a null, 0 or 1 for a boolean, hexadecimal for binary data.
   void append_text(std::string& out, std::size_t row) const;
 
@@ -72,6 +72,7 @@ class Column {
   }
 
   Type type_;
+  DecimalMarks decimal_marks_;
   std::vector<double> reals_;
   std::vector<std::int64_t> integers_;
   std::vector<Mark> marks_;

@@ -38,7 +38,7 @@ void Tally::add(std::int64_t row, const std::function<std::string()>& describe) 
   ++count_;
   if (row < first_row_) {
     first_row_ = row;
-    example_ = describe();
+    example_ = describe ? describe() : "";
   }
 }
 

@@ -21,7 +21,7 @@ void log_detail(std::string_view message);
 class Tally {
  public:
   /// `describe` is only called when `row` (from 0) is the earliest so far.
-  void add(std::int64_t row, const std::function<std::string()>& describe);
+  void add(std::int64_t row, const std::function<std::string()>& describe = {});
 
   /// Warns "N features WHAT (first: feature R, EXAMPLE)" unless nothing was counted.
   void report(std::string_view what) const;

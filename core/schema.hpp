@@ -6,7 +6,12 @@
 #include <string_view>
 #include <vector>
 
+#include "core/cell_number.hpp"
+
 namespace roofyield {
+
+/// Of any input. A spreadsheet has 16,384.
+inline constexpr std::size_t most_columns = 20'000;
 
 /// Dates and times are held as ISO 8601 text; lists and objects as JSON text.
 enum class Type : std::uint8_t { boolean, int32, int64, real32, real, text, date, time, datetime, json, binary };
@@ -35,6 +40,7 @@ struct Field {
   std::string weighted_by{};  ///< The column that weights a rate in totals; empty when it has no total.
   int width = 0;              ///< As the input declared them, or 0.
   int precision = 0;
+  DecimalMarks marks{};  ///< Of the numbers in a text column.
 };
 
 /// The columns of every batch of one run. A column's index never changes.
@@ -49,7 +55,6 @@ struct Schema {
   unsigned first_geometry_type = 0;  ///< That of the first row that has a geometry, or 0.
   bool has_z = false;
   bool has_m = false;
-  bool decimal_comma = false;  ///< Numbers in text columns may be written 1,5.
 
   /// The column of that name, in the same case if there is one, else in any. Internal columns are not found.
   std::optional<std::size_t> find(std::string_view name) const;

@@ -90,13 +90,6 @@ std::optional<double> parse_number(std::string_view text) {
   return value && std::isfinite(*value) ? value : std::nullopt;
 }
 
-std::optional<double> parse_cell_number(std::string_view text, bool decimal_comma) {
-  if (!decimal_comma || text.find(',') == std::string_view::npos) return parse_number(text);
-  std::string with_point(text);
-  std::ranges::replace(with_point, ',', '.');
-  return parse_number(with_point);
-}
-
 std::optional<std::int64_t> parse_integer(std::string_view text) { return parse<std::int64_t>(text); }
 
 void append_number(std::string& out, double value) { append(out, value); }

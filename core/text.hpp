@@ -19,8 +19,7 @@ std::string join(const std::vector<std::string>& parts, std::string_view separat
 
 /// The whole of `text` as a finite number with a decimal point, whatever the locale.
 std::optional<double> parse_number(std::string_view text);
-/// The same for a cell of a table, which with `decimal_comma` may be written 1,5.
-std::optional<double> parse_cell_number(std::string_view text, bool decimal_comma);
+
 std::optional<std::int64_t> parse_integer(std::string_view text);
 
 /// The shortest text that reads back as the same value.

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <cmath>
 #include <cstdint>
 
 #include "energy/sun.hpp"
@@ -21,6 +22,9 @@ struct Plane {
 };
 
 inline double towards_equator_deg(double latitude_deg) { return latitude_deg < 0 ? 0 : 180; }
+
+/// A rule of thumb for the best tilt, for when the climate is not known. An assumption.
+inline double rough_tilt_deg(double latitude_deg) { return 0.8 * std::abs(latitude_deg); }
 
 Direction normal_of(const Plane& plane, const Direction& sun);
 

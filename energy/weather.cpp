@@ -48,6 +48,12 @@ double check_whole_years(const Weather& weather, const std::vector<Placed>& plac
   return step_h;
 }
 
+/// Near the horizon, Erbs's model can give a beam stronger than the sun's own. The excess is taken as diffuse.
+Irradiance split(double ghi, double sun_up, double normal_w_m2) {
+  const Irradiance light = erbs(ghi, sun_up, normal_w_m2);
+  return light.dni > normal_w_m2 ? Irradiance{ghi, normal_w_m2, ghi - normal_w_m2 * sun_up} : light;
+}
+
 /// The horizontal light that gives a record's light on a plane, under a Perez sky.
 Irradiance from_plane(const WeatherRecord& record, const Plane& plane, const Direction& sun, double normal_w_m2) {
   const Direction normal = normal_of(plane, sun);
@@ -60,7 +66,8 @@ Irradiance from_plane(const WeatherRecord& record, const Plane& plane, const Dir
   double high = normal_w_m2 * std::max(sun.up, 0.0) + 100;
   for (int i = 0; i < 30; ++i) {
     const double middle = (low + high) / 2;
-    light = knows_beam ? Irradiance{known_dni * sun.up + middle, known_dni, middle} : erbs(middle, sun.up, normal_w_m2);
+    light =
+        knows_beam ? Irradiance{known_dni * sun.up + middle, known_dni, middle} : split(middle, sun.up, normal_w_m2);
     const DiffuseParts parts = diffuse_parts(SkyModel::perez, light, sun.up, normal_w_m2);
     const double poa = (light.dni + parts.circumsolar) * cosine + parts.isotropic * view.sky +
                        parts.horizon * view.horizon + light.ghi * 0.2 * view.ground;
@@ -78,7 +85,7 @@ Irradiance completed(const Weather& weather, const WeatherRecord& record, const 
   const auto positive = [](double value) { return value < 0 ? 0 : value; };
   Irradiance light{positive(record.ghi), positive(record.dni), positive(record.dif)};
   if (!exists(light.ghi)) light.ghi = light.dni * up + light.dif;
-  if (split_ghi || (!exists(light.dni) && !exists(light.dif))) return erbs(light.ghi, sun.up, normal_w_m2);
+  if (split_ghi || (!exists(light.dni) && !exists(light.dif))) return split(light.ghi, sun.up, normal_w_m2);
   if (!exists(light.dif)) light.dif = positive(light.ghi - light.dni * up);
   if (!exists(light.dni)) light.dni = up > 0.05 ? std::min(positive(light.ghi - light.dif) / up, normal_w_m2) : 0;
   return light;

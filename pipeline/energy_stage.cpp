@@ -13,7 +13,10 @@ struct EnergyStage::State {
 };
 
 EnergyStage::EnergyStage(Plan& plan, const EstimateSpec& spec, const RowSettingsStage& settings, const RoofStage& roof)
-    : settings_(settings), roof_(roof.columns()), sources_(open_yield_sources(spec, plan.settings, plan.run.cache)) {
+    : settings_(settings),
+      roof_(roof.columns()),
+      sources_(open_yield_sources(spec, plan.settings, plan.run.cache)),
+      placer_(plan, spec, roof) {
   if (!sources_.layers.empty()) {
     const ZonalStage& zonal = plan.add<ZonalStage>(sources_.layers);
     for (const Layer& layer : sources_.layers)
@@ -24,7 +27,7 @@ EnergyStage::EnergyStage(Plan& plan, const EstimateSpec& spec, const RowSettings
                          {"tilt_deg", "azimuth_deg", "poa_kwh_m2", "yield_kwh_kwp", "energy_kwh", "energy_p90_kwh"});
   method_ = add_result(plan.schema, "method");
   if (plan.settings.parameters().roof.shade) shade_ = add_result(plan.schema, "shade_loss");
-  placer_.emplace(plan, spec, roof);
+
   for (int month = 0; month < 12 && spec.monthly; ++month)
     results_.push_back(add_result(plan.schema, monthly_energy_name(month)));
   for (std::size_t i = p90; i < results_.size(); ++i) shares_.push_back(plan.schema.add_internal("share"));
@@ -45,7 +48,7 @@ Stage::Step EnergyStage::step(Work& work) {
 bool EnergyStage::settle(Batch& batch, std::size_t row, const Parameters& parameters, YieldModel& model) {
   using Outcome = YieldModel::Outcome;
   const Outcome outcome = model.settle(site_of(batch, row), parameters);
-  if (outcome == Outcome::far_from_source) far_.add(batch.row_numbers[row], [] { return std::string(); });
+  if (outcome == Outcome::far_from_source) far_.add(batch.row_numbers[row]);
   if (outcome == Outcome::unknown_region) {
     unknown_region_.add(batch.row_numbers[row], [&] { return sources_.table->complaint(parameters.energy.region); });
   }
@@ -65,12 +68,12 @@ void EnergyStage::run(Work& work, State& state) {
     const Parameters& parameters = state.parameters.of(batch, row);
     const Arrangement& arrangement = work.arrangements[row];
     if (batch.status[row] >= Status::no_geometry || !settle(batch, row, parameters, state.model)) {
-      if (arrangement.wants_layout) placer_->place(work, row, parameters, nullptr, nullptr, state.placer);
+      if (arrangement.wants_layout) placer_.place(work, row, parameters, nullptr, nullptr, state.placer);
       batch.columns[method_].push_null();
       continue;
     }
     const PvSystem system = state.model.system();
-    if (arrangement.wants_layout) placer_->place(work, row, parameters, &state.model, &system, state.placer);
+    if (arrangement.wants_layout) placer_.place(work, row, parameters, &state.model, &system, state.placer);
     const Yield yield = arranged_yield(state.model, system, arrangement);
     if (shade_) {
       const double open = arrangement.skylines.empty()
@@ -109,7 +112,7 @@ void EnergyStage::hours_of(const Work& work, std::size_t row, const Parameters& 
 }
 
 void EnergyStage::finish() {
-  placer_->finish();
+  placer_.finish();
   far_.report(sources_.table ? "outside the area of the yield table" : "over 200 km from the nearest weather file");
   unknown_region_.report("no yield");
 }

@@ -38,7 +38,7 @@ class EnergyStage final : public Stage {
   const RowSettingsStage& settings_;
   RoofStage::Columns roof_;
   YieldSources sources_;
-  std::optional<ModulePlacer> placer_;
+  ModulePlacer placer_;
   std::optional<std::size_t> shade_;
   std::vector<std::pair<std::size_t, ClimateSlot>> climate_;
   std::vector<std::size_t> results_;

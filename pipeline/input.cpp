@@ -13,6 +13,7 @@ namespace roofyield {
 namespace {
 
 constexpr std::int64_t most_rows_in_batch = 2048;
+constexpr std::int64_t most_cells_in_batch = 1 << 19;
 constexpr std::int64_t rows_to_glimpse = 32;
 constexpr std::int64_t most_rows_to_glimpse = 10000;
 
@@ -25,6 +26,15 @@ Box box_of(std::string_view wkb, Shape& shape) {
     return shape.box;
   } catch (const BadGeometry&) {
     return {};
+  }
+}
+
+void check_sizes(const Batch& batch, const std::string& name) {
+  constexpr std::size_t most_vertices = 10'000'000;
+  for (std::size_t row = 0; row < batch.geometry.size(); ++row) {
+    if (batch.geometry.bytes(row).size() <= most_vertices * sizeof(Point)) continue;
+    throw DataError("{}: feature {} is over the limit of {} vertices; simplify or split it", name,
+                    batch.row_numbers[row] + 1, grouped(most_vertices));
   }
 }
 
@@ -73,6 +83,7 @@ Input::Glimpse Input::look_ahead(std::optional<std::size_t> statuses) {
     if (piece.chunk.rows == 0) break;
     batch.reset(schema_, piece.first_row, piece.chunk.rows);
     piece.chunk.decode(batch);
+    check_sizes(batch, name_);
     for (std::size_t row = 0; row < batch.size(); ++row) {
       note_geometry_type(batch.geometry.bytes(row), schema_);
       glimpse.extent.add(box_of(batch.geometry.bytes(row), shape));
@@ -100,7 +111,9 @@ void Input::settle_crs(const Box& extent) {
 
 Input::Piece Input::fetch() {
   // Batches start small, so that a few large zones are shared among the threads too.
-  Piece piece{reader_->next(std::clamp<std::int64_t>(rows_fetched_ / 8, 1, most_rows_in_batch)),
+  const std::int64_t most_rows =
+      std::min(most_rows_in_batch, most_cells_in_batch / (std::ssize(schema_.fields) + 1) + 1);
+  Piece piece{reader_->next(std::clamp<std::int64_t>(rows_fetched_ / 8, 1, most_rows)),
               reader_->first_row_of_shard().value_or(0) + rows_fetched_};
   rows_fetched_ += static_cast<std::int64_t>(piece.chunk.rows);
   return piece;
@@ -115,6 +128,7 @@ Input::Piece Input::next() {
 
 void Input::load(const Piece& piece, const Schema& schema, Batch& batch) const {
   RowSource::load(piece, schema, batch);
+  check_sizes(batch, name_);
   carry_statuses(batch);
   const Shard shard = reader_->first_row_of_shard() ? Shard() : spec_.read.shard;
   if (!spec_.bbox && shard.count == 1) return;

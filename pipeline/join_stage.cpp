@@ -31,7 +31,7 @@ JoinStage::JoinStage(Plan& plan, const JoinSpec& spec) : path_(spec.path), table
     columns_.emplace_back(i, plan.schema.fields.size());
     plan.schema.fields.push_back(field);
   }
-  plan.schema.decimal_comma |= table_.schema.decimal_comma;
+
   plan.run.sources.push_back(path_);
 }
 

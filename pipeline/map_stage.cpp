@@ -33,6 +33,14 @@ Grid canvas_for(const OutputSpec& spec, const Crs& input) {
   return {2 * static_cast<int>(half), 2 * static_cast<int>(half), {-half * size, size, 0, half * size, 0, -size}, crs};
 }
 
+void check_size(double columns, double rows, std::size_t bands) {
+  if (columns * rows * static_cast<double>(bands) <= most_cells) return;
+  throw UsageError(
+      "the map would be over {} x {} cells, past the limit of {} in all bands. Use a coarser --resolution, or --bbox "
+      "to leave out stray features",
+      grouped(columns), grouped(rows), grouped(most_cells));
+}
+
 }  // namespace
 
 std::vector<std::size_t> band_columns(const OutputSpec& spec, const Schema& schema) {
@@ -56,7 +64,7 @@ struct MapStage::State {
 MapStage::MapStage(Plan& plan, const Destination& destination)
     : destination_(destination),
       provenance_(provenance_of(plan)),
-      decimal_comma_(plan.schema.decimal_comma),
+
       canvas_(canvas_for(destination.spec(), plan.crs)) {
   if (!plan.schema.has_geometry) throw UsageError("{} has no geometry to map; write a table", plan.input_name);
   for (const std::size_t column : band_columns(destination.spec(), plan.schema)) {
@@ -76,7 +84,7 @@ Stage::Step MapStage::step(Work& work) {
 bool MapStage::read_values(const Batch& batch, std::size_t row, std::vector<double>& values) {
   values.clear();
   for (const Band& band : bands_) {
-    const auto number = batch.columns[band.column].to_number(row, decimal_comma_);
+    const auto number = batch.columns[band.column].to_number(row);
     if (!number) not_numbers_.add(batch.row_numbers[row], [&] { return "column " + quote(band.field.name); });
     values.push_back(number.value_or(missing));
   }
@@ -91,6 +99,8 @@ void MapStage::run(Work& work, State& state) {
   for (std::size_t row = 0; row < shapes.size(); ++row) {
     if (work.footprints.as_given()[row].empty() || !read_values(work.batch, row, values)) continue;
     const Shape& shape = shapes[row];
+    const double cell = canvas_.affine()[1];
+    if (!shape.empty()) check_size(shape.box.width() / cell, shape.box.height() / cell, bands_.size());
     const Coverage* coverage = &state.coverer.cover(shape);
     if (coverage->meets && coverage->runs.empty()) {  // A sliver too thin to measure still has its amounts.
       Shape point{.points = {shape.points[0]}};
@@ -115,17 +125,8 @@ void MapStage::run(Work& work, State& state) {
       cells_->add(runs[i].row, runs[i].column, runs[i].count,
                   std::span(sums).subspan(i * sums_per_cell_, sums_per_cell_));
     }
-    check_size();
+    check_size(cells_->extent().width, cells_->extent().height, bands_.size());
   });
-}
-
-void MapStage::check_size() const {
-  const Window extent = cells_->extent();
-  if (static_cast<double>(extent.width) * extent.height * static_cast<double>(bands_.size()) <= most_cells) return;
-  throw UsageError(
-      "the map would be over {} x {} cells, past the limit of {} in all bands. Use a coarser --resolution, or --bbox "
-      "to leave out stray features",
-      grouped(extent.width), grouped(extent.height), grouped(most_cells));
 }
 
 void MapStage::write() const {

@@ -67,7 +67,7 @@ RoofForm ModulePlacer::form_of(const Batch& batch, std::size_t row, const Parame
     form.tilt_deg = system->plane.tilt_deg;
     if (parameters.system.optimize == Optimize::both) form.azimuth_deg = system->plane.azimuth_deg;
   } else {
-    form.tilt_deg = value_or(form.tilt_deg, std::round(0.8 * std::abs(form.latitude_deg)));
+    form.tilt_deg = value_or(form.tilt_deg, std::round(rough_tilt_deg(form.latitude_deg)));
   }
   return form;
 }

@@ -36,7 +36,8 @@ MoneySources::MoneySources(const Settings& settings) {
         "a load needs its hours too: add --set load.shape=residential-evening, or another of 'roofyield info loads', "
         "or load.file");
   }
-  if (!parameters.load.file.empty()) meter_ = read_meter(TextTable::read(parameters.load.file), parameters.load.meter);
+  if (!parameters.load.file.empty())
+    meter_ = read_meter(TextTable(table_source(parameters.load.file)), parameters.load.meter);
   if (!parameters.system.inverters.empty()) inverters_ = read_inverters(parameters.system.inverters);
   for (const std::string& name :
        {parameters.load.file, parameters.load.shape, parameters.tariff.name, parameters.system.inverters}) {

@@ -9,13 +9,13 @@
 namespace roofyield {
 
 NeighbourStage::Heights::Heights(const Schema& schema, const Settings& settings)
-    : tags(schema), decimal_comma(schema.decimal_comma), fixed_m(settings.parameters().roof.height_m) {
+    : tags(schema), fixed_m(settings.parameters().roof.height_m) {
   const std::string& name = settings.entry("roof.height_m").column;
   if (!name.empty()) column = schema.require(name, "roof.height_m, which must be in the input itself,");
 }
 
 double NeighbourStage::Heights::at(const Batch& batch, std::size_t row) const {
-  const double own = column ? batch.columns[*column].to_number(row, decimal_comma).value_or(missing) : missing;
+  const double own = column ? batch.columns[*column].to_number(row).value_or(missing) : missing;
   return own > 0 && own <= 1000 ? own : fixed_m > 0 ? fixed_m : tags.height_m(batch, row);
 }
 
@@ -36,7 +36,7 @@ class NeighbourStage::Filing final : public Stage {
       }
       work.commits.emplace_back([this, buildings = std::move(buildings)] {
         for (const Building& building : buildings) {
-          if (!owner_.store_.add(building)) owner_.too_large_.add(building.row, [] { return std::string(); });
+          if (!owner_.store_.add(building)) owner_.too_large_.add(building.row);
         }
       });
     };
@@ -59,10 +59,9 @@ NeighbourStage::NeighbourStage(Plan& plan)
   if (is_stream(plan.run.input.read.path))
     throw UsageError("{} reads the input twice, so it cannot come from a pipe; give a file", key);
   if (options_.overlaps) overlap_ = add_result(plan.schema, "overlap_share");
-  read_buildings(plan);
 }
 
-void NeighbourStage::read_buildings(const Plan& plan) {
+void NeighbourStage::start(const Plan& plan) {
   InputSpec whole = plan.run.input;
   whole.read.shard = {};
   whole.bbox.reset();
@@ -86,22 +85,20 @@ void NeighbourStage::run(Work& work, State& state) {
   Batch& batch = work.batch;
   const std::span<const Shape> shapes = work.footprints.in(state.lon_lat);
   const std::span<double> overlaps = overlap_ ? batch.fill(*overlap_) : std::span<double>();
-  const auto no_example = [] { return std::string(); };
+
   for (std::size_t row = 0; row < batch.size(); ++row) {
     const Shape& shape = shapes[row];
-    if (batch.status[row] >= Status::no_geometry ||
-        std::max(shape.box.width(), shape.box.height()) > widest_building_deg)
-      continue;
+    if (batch.status[row] >= Status::no_geometry || !can_be_building(shape)) continue;
     if (options_.shade) {
       const double height_m = heights_.at(batch, row);
-      if (!exists(height_m)) without_height_.add(batch.row_numbers[row], no_example);
+      if (!exists(height_m)) without_height_.add(batch.row_numbers[row]);
       work.arrangements[row].skylines =
           state.neighbours.skylines(shape, value_or(height_m, options_.default_height_m), options_.shade_radius_m);
     }
     if (!overlap_ || !shape.is_polygonal()) continue;
     try {
       overlaps[row] = state.neighbours.overlap_share(shape, batch.row_numbers[row], work.footprints.geos());
-      if (overlaps[row] >= overlapping_share) overlapping_.add(batch.row_numbers[row], no_example);
+      if (overlaps[row] >= overlapping_share) overlapping_.add(batch.row_numbers[row]);
     } catch (const BadGeometry&) {  // Its share stays null.
     }
   }

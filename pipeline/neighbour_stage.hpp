@@ -13,6 +13,7 @@ class NeighbourStage final : public Stage {
 
   explicit NeighbourStage(Plan& plan);
 
+  void start(const Plan& plan) override;
   Step step(Work& work) override;
   void run(Work& work, State& state);
   void finish() override;
@@ -27,11 +28,9 @@ class NeighbourStage final : public Stage {
 
     RoofTags tags;
     std::optional<std::size_t> column;
-    bool decimal_comma;
+
     double fixed_m;
   };
-
-  void read_buildings(const Plan& plan);
 
   RoofOptions options_;
   Heights heights_;

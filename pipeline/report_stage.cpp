@@ -69,7 +69,7 @@ ReportArea ReportStage::describe_row(const Batch& batch, std::size_t row, const 
     batch.columns[column].append_text(area.group, row);
   }
   for (const auto& [key, column] : extras_) {
-    if (const auto number = batch.columns[column].to_number(row, false)) {
+    if (const auto number = batch.columns[column].to_number(row)) {
       area.numbers[key] = *number;
     } else {
       batch.columns[column].append_text(area.labels[key], row);

@@ -14,8 +14,7 @@ namespace roofyield {
 class NumberColumn {
  public:
   NumberColumn() = default;
-  NumberColumn(const Schema& schema, std::string_view name)
-      : index_(schema.find(name)), name_(name), decimal_comma_(schema.decimal_comma) {}
+  NumberColumn(const Schema& schema, std::string_view name) : index_(schema.find(name)), name_(name) {}
 
   explicit operator bool() const { return index_.has_value(); }
   /// Text that is no number is a DataError, since a total without it would be wrong.
@@ -24,7 +23,6 @@ class NumberColumn {
  private:
   std::optional<std::size_t> index_;
   std::string name_;
-  bool decimal_comma_ = false;
 };
 
 /// How rows add up: counts by status, sums of amounts, weighted means of rates, and the economic potential.

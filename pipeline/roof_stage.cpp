@@ -9,10 +9,7 @@ namespace roofyield {
 namespace {
 
 /// Past these a polygon is a district, and a layout would take long and mean little.
-bool can_be_laid_out(const Shape& lon_lat) {
-  const double span_deg = std::max(lon_lat.box.width(), lon_lat.box.height());
-  return span_deg <= widest_building_deg && lon_lat.points.size() <= 20000;
-}
+bool can_be_laid_out(const Shape& lon_lat) { return can_be_building(lon_lat) && lon_lat.points.size() <= 20000; }
 
 }  // namespace
 
@@ -85,7 +82,7 @@ void RoofStage::run(Work& work, State& state) {
       static const Shape no_shape;
       method.push_bytes(find_capacity(work, row, has_geometry_ ? shapes[row] : no_shape, parameters));
     } else if (needs_size_) {
-      without_area_.add(batch.row_numbers[row], [] { return std::string(); });
+      without_area_.add(batch.row_numbers[row]);
     }
   }
   if (method.size() < batch.size()) method.push_null();
@@ -109,7 +106,7 @@ std::string_view RoofStage::find_capacity(Work& work, std::size_t row, const Sha
   if (!exists(roof.area_m2)) {
     work.arrangements[row].wants_layout = can_be_laid_out(shape);
     if (work.arrangements[row].wants_layout) return "layout";
-    too_large_.add(work.batch.row_numbers[row], [] { return std::string(); });
+    too_large_.add(work.batch.row_numbers[row]);
   }
   return settle(area_m2 * share_without_outline, "share");
 }

@@ -12,7 +12,7 @@ constexpr std::array<std::string_view, 6> keys{"roof:shape", "roof:direction",  
 constexpr double level_m = 3;  // An assumption.
 
 double number_within(std::string_view text, double above, double most) {
-  const double value = text.empty() ? missing : parse_cell_number(trim(text), true).value_or(missing);
+  const double value = text.empty() ? missing : parse_cell_number(text, {true, true}).value_or(missing);
   return value > above && value <= most ? value : missing;
 }
 

@@ -8,7 +8,7 @@ namespace roofyield {
 RowSettingsStage::RowSettingsStage(Plan& plan)
     : base_(plan.settings.parameters()),
       input_name_(plan.input_name),
-      decimal_comma_(plan.schema.decimal_comma),
+
       strict_(plan.strict) {
   for (std::size_t i = 0; i < all_settings().size(); ++i) {
     const Setting& setting = all_settings()[i];
@@ -36,21 +36,25 @@ Stage::Step RowSettingsStage::step(Work& /*work*/) {
 SettingValue RowSettingsStage::checked_value(const Binding& binding, Batch& batch, std::size_t row) const {
   const Setting& setting = *binding.setting;
   const Column& column = batch.columns[binding.from];
-  const std::optional<double> number = column.to_number(row, decimal_comma_);
+  const std::optional<double> number = column.to_number(row);
   if (number && !exists(*number)) {
-    binding.empty->add(batch.row_numbers[row], [] { return std::string(); });
+    binding.empty->add(batch.row_numbers[row]);
     return binding.fallback;
   }
   if (number && setting.is_numeric() && setting.accepts(*number)) return {*number};
   std::string text;
   column.append_text(text, row);
-  if (auto value = setting.read(text)) return std::move(*value);
+  const bool is_ambiguous = setting.is_numeric() && !number && parse_cell_number(text, {true, true});
+  if (auto value = is_ambiguous ? std::nullopt : setting.read(text)) return std::move(*value);
+  const auto complaint = [&] {
+    return is_ambiguous ? quote(text) + ' ' + why_no_number(text) : setting.complaint(text);
+  };
   if (strict_) {
     throw DataError("{}, feature {}, column {}: {}", input_name_, batch.row_numbers[row] + 1, quote(binding.name),
-                    setting.complaint(text));
+                    complaint());
   }
   batch.status[row] = Status::invalid;
-  binding.bad->add(batch.row_numbers[row], [&] { return setting.complaint(text); });
+  binding.bad->add(batch.row_numbers[row], complaint);
   return binding.fallback;
 }
 

@@ -32,7 +32,7 @@ class RowSettingsStage final : public Stage {
 
   Parameters base_;
   std::string input_name_;
-  bool decimal_comma_;
+
   bool strict_;
   std::vector<Binding> bindings_;
 };

@@ -47,6 +47,7 @@ void stream(const std::vector<Batch>& batches, Plan& plan) {
 }
 
 void stream(RowSource& input, Plan& plan, const ProgressSink& progress) {
+  for (const auto& stage : plan.stages) stage->start(plan);
   const int threads = plan.run.threads;
   std::vector<std::unique_ptr<Worker>> workers(threads);
   std::int64_t rows_done = 0;

@@ -25,6 +25,8 @@ struct Work {
   std::vector<Commit> commits;            ///< What must happen in row order, such as writing.
 };
 
+struct Plan;
+
 /// Reads columns and adds columns. It is made once, adding its fields to the plan's schema, and then gives each
 /// thread a step of its own.
 class Stage {
@@ -32,6 +34,8 @@ class Stage {
   using Step = std::function<void(Work&)>;
 
   virtual ~Stage() = default;
+  /// Before the first row, and not when a plan is only checked.
+  virtual void start(const Plan&) {}
   /// Called once by each thread, with the `work` that it will pass to the step.
   virtual Step step(Work& work) = 0;
   /// After the last row. May warn, or throw to fail the run.

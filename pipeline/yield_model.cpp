@@ -121,7 +121,7 @@ PlaneYear YieldModel::simulate(const PvSystem& system) {
 double YieldModel::usual_tilt_deg(const PvSystem& system) {
   if (sources_.table && exists(sources_.table->tilt_deg())) return sources_.table->tilt_deg();
   if (sources_.method != Method::hourly) return sky_model().best_tilt_deg();
-  const Plane start{std::abs(latitude_deg()) * 0.8, towards_equator_deg(latitude_deg())};
+  const Plane start{rough_tilt_deg(latitude_deg()), towards_equator_deg(latitude_deg())};
   return best_plane(start, true, false,
                     [&](const Plane& plane) {
                       return simulate({.plane = plane, .module = system.module, .albedo = system.albedo}).poa_kwh_m2;
@@ -146,7 +146,7 @@ PvSystem YieldModel::system() {
   const bool free_tilt = !exists(plane.tilt_deg);
   const bool free_azimuth = !exists(plane.azimuth_deg);
   if (free_azimuth) plane.azimuth_deg = towards_equator_deg(latitude_deg());
-  if (free_tilt) plane.tilt_deg = follows_plane() ? usual_tilt_deg(system) : std::round(0.8 * std::abs(latitude_deg()));
+  if (free_tilt) plane.tilt_deg = follows_plane() ? usual_tilt_deg(system) : std::round(rough_tilt_deg(latitude_deg()));
   if (options.optimize != Optimize::none && follows_plane()) {
     PvSystem trial = system;
     plane = best_plane(plane, free_tilt, free_azimuth && options.optimize == Optimize::both, [&](const Plane& other) {

@@ -100,7 +100,6 @@ Transform::Transform(const Crs& from, const Crs& to) {
         "there is no way to convert coordinates from {} to {}. If the input's CRS is wrong, give --input-crs",
         from.name(), to.name());
   }
-  transform_->SetEmitErrors(false);
 }
 
 bool Transform::apply(std::span<Point> points) {
@@ -112,6 +111,7 @@ bool Transform::apply(std::span<Point> points) {
     xs_[i] = points[i].x;
     ys_[i] = points[i].y;
   }
+  const GdalErrors errors(GdalErrors::Warnings::hide);  // PROJ reports each point that fails.
   transform_->Transform(static_cast<int>(points.size()), xs_.data(), ys_.data(), nullptr, succeeded_.data());
   for (std::size_t i = 0; i < points.size(); ++i) {
     if (succeeded_[i] == 0 || !std::isfinite(xs_[i]) || !std::isfinite(ys_[i])) return false;

@@ -12,7 +12,7 @@ class OGRCoordinateTransformation;
 namespace roofyield {
 
 /// A coordinate reference system as plain data, safe to share between threads.
-/// Coordinates are always x east and y north, whatever order the authority gives its axes.
+/// Coordinates are in GDAL's traditional order: x east and y north, except in the few grids that count west or south.
 class Crs {
  public:
   /// An unknown CRS.
@@ -56,8 +56,6 @@ class Transform {
   bool is_identity() const { return !transform_; }
   /// False when some point has no place in the target; the points are then unusable.
   bool apply(std::span<Point> points);
-  /// Null for the identity.
-  OGRCoordinateTransformation* handle() { return transform_.get(); }
 
  private:
   struct Destroy {

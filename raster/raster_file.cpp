@@ -1,6 +1,9 @@
 #include "raster/raster_file.hpp"
 
 #include <gdal_priv.h>
+#include <ogr_spatialref.h>
+
+#include <algorithm>
 
 #include <cmath>
 #include <limits>
@@ -76,6 +79,16 @@ BandInfo describe_band(GDALDataset& dataset, int number) {
   return info;
 }
 
+/// True when a raster's coordinates come latitude or northing first.
+bool has_swapped_axes(const OGRSpatialReference* reference) {
+  if (reference == nullptr) return false;
+  OGRSpatialReference usual(*reference);
+  usual.SetAxisMappingStrategy(OAMS_TRADITIONAL_GIS_ORDER);
+  const std::vector<int>& theirs = reference->GetDataAxisToSRSAxisMapping();
+  const std::vector<int>& ours = usual.GetDataAxisToSRSAxisMapping();
+  return theirs.size() > 1 && ours.size() > 1 && theirs[0] == ours[1] && theirs[1] == ours[0];
+}
+
 Grid read_grid(GDALDataset& dataset) {
   if (dataset.GetRasterCount() == 0) {
     throw DataError("it has no bands of its own; name one of the subdatasets that gdalinfo lists");
@@ -85,6 +98,8 @@ Grid read_grid(GDALDataset& dataset) {
     throw DataError(
         "it has no geotransform, so its cells have no place. Georeference it, or copy it again if it is damaged");
   }
+  if (has_swapped_axes(dataset.GetSpatialRef()))
+    std::swap_ranges(affine.begin(), affine.begin() + 3, affine.begin() + 3);
   return {dataset.GetRasterXSize(), dataset.GetRasterYSize(), affine, Crs::from(dataset.GetSpatialRef())};
 }
 

@@ -34,7 +34,7 @@ void take(std::string_view& bytes, Item* items, std::size_t count = 1) {
 
 bool BuildingStore::add(const Building& building) {
   const Shape& shape = building.lon_lat;
-  if (!(std::max(shape.box.width(), shape.box.height()) <= widest_building_deg)) return false;
+  if (!can_be_building(shape)) return false;
   const Header header{building.row, building.height_m, shape.area, shape.box, shape.points.size(), shape.rings.size()};
   for (std::int64_t y = tile_of(shape.box.min_y); y <= tile_of(shape.box.max_y); ++y) {
     for (std::int64_t x = tile_of(shape.box.min_x); x <= tile_of(shape.box.max_x); ++x) {

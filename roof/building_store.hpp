@@ -1,5 +1,6 @@
 #pragma once
 
+#include <algorithm>
 #include <memory>
 #include <unordered_map>
 
@@ -52,7 +53,9 @@ class BuildingStore {
   std::size_t waiting_bytes_ = 0;
 };
 
-/// The widest box, in degrees, that is taken for a building.
-inline constexpr double widest_building_deg = 0.05;
+/// False for a shape whose box is over 0.05 degrees wide, such as a district.
+inline bool can_be_building(const Shape& lon_lat) {
+  return std::max(lon_lat.box.width(), lon_lat.box.height()) <= 0.05;
+}
 
 }  // namespace roofyield

@@ -12,6 +12,8 @@ namespace roofyield {
 namespace {
 
 constexpr int deepest_nesting = 64;
+/// Objects keep their order, so finding a key takes time in step with their number.
+constexpr std::size_t most_keys = 1000;
 constexpr std::size_t largest_file = 64 << 20;
 
 }  // namespace
@@ -26,6 +28,8 @@ Json parse_json(std::string_view text, const std::string& name) {
     if (event == Json::parse_event_t::key && !keys.back().insert(parsed.get<std::string>()).second) {
       throw UsageError("{}: the key {} is given twice; keep one", name, quote(parsed.get<std::string>()));
     }
+    if (!keys.empty() && keys.back().size() > most_keys)
+      throw UsageError("{}: an object is past the limit of {} keys", name, grouped(most_keys));
     return true;
   };
   try {
@@ -45,7 +49,9 @@ Json parse_json(std::string_view text, const std::string& name) {
   }
 }
 
-Json read_json_file(const std::string& path) { return parse_json(read_text_file(path, largest_file), path); }
+Json read_json_file(const std::string& path) {
+  return parse_json(read_text_file(text_source(path), largest_file), path);
+}
 
 Json parse_reply(std::string_view text) {
   try {

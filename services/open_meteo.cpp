@@ -30,6 +30,40 @@ double today() { return day_s * std::floor(static_cast<double>(std::time(nullptr
 
 }  // namespace
 
+Json parse_open_meteo(std::string_view text) {
+  Json reply = parse_reply(text);
+  const Json& times = member_at(reply, "/hourly/time");
+  if (!times.is_array() || times.empty()) throw DataError("it has no hours");
+  for (const Json& time : times) seconds_of(time);
+  for (const Json& series : reply["hourly"]) {
+    if (!series.is_array() || series.size() != times.size()) throw DataError("its series differ in length");
+  }
+  return reply;
+}
+
+Weather open_meteo_weather(const Json& reply, double latitude_deg, double longitude_deg, std::string name) {
+  // Each value is the mean of the hour before its stamp, so the year's records run an hour behind UTC.
+  Weather weather{.name = std::move(name),
+                  .format = "Open-Meteo",
+                  .latitude_deg = latitude_deg,
+                  .longitude_deg = longitude_deg,
+                  .stamp_offset_h = 1};
+  const Json& hourly = reply["hourly"];
+  const auto value = [&](const char* series, std::size_t i) {
+    return hourly.contains(series) ? number_of(hourly[series][i]) : missing;
+  };
+  for (std::size_t i = 0; i < hourly["time"].size(); ++i) {
+    weather.records.push_back({.unix_seconds = seconds_of(hourly["time"][i]) - 1800,
+                               .ghi = value("shortwave_radiation", i),
+                               .dni = value("direct_normal_irradiance", i),
+                               .dif = value("diffuse_radiation", i),
+                               .air_c = usual_temperature_c(latitude_deg) + 3,
+                               .wind_m_s = 2});
+  }
+  fill_gaps(weather);
+  return weather;
+}
+
 Json OpenMeteo::ask(double latitude_deg, double longitude_deg, double first_day, double last_day,
                     const std::string& variables) const {
   // Without a model, the satellite host answers from reanalysis. Over Europe and Africa the seamless one has only a
@@ -51,13 +85,7 @@ Json OpenMeteo::ask(double latitude_deg, double longitude_deg, double first_day,
   client_.get(
       "archive", query,
       [&](std::string_view text) {
-        reply = parse_reply(text);
-        const Json& times = member_at(reply, "/hourly/time");
-        if (!times.is_array() || times.empty()) throw DataError("it has no hours");
-        for (const Json& time : times) seconds_of(time);
-        for (const Json& series : reply["hourly"]) {
-          if (!series.is_array() || series.size() != times.size()) throw DataError("its series differ in length");
-        }
+        reply = parse_open_meteo(text);
         return settled;
       },
       weight);
@@ -96,26 +124,7 @@ Json OpenMeteo::days(double latitude_deg, double longitude_deg, double first_day
 Weather OpenMeteo::year(double latitude_deg, double longitude_deg, int year) const {
   const Json reply = ask(latitude_deg, longitude_deg, unix_seconds(year, 1, 1), unix_seconds(year, 12, 31),
                          "shortwave_radiation,direct_normal_irradiance,diffuse_radiation");
-  // Each value is the mean of the hour before its stamp, so the year's records run an hour behind UTC.
-  Weather weather{.name = fmt::format("Open-Meteo's {}", year),
-                  .format = "Open-Meteo",
-                  .latitude_deg = latitude_deg,
-                  .longitude_deg = longitude_deg,
-                  .stamp_offset_h = 1};
-  const Json& hourly = reply["hourly"];
-  const auto value = [&](const char* name, std::size_t i) {
-    return hourly.contains(name) ? number_of(hourly[name][i]) : missing;
-  };
-  for (std::size_t i = 0; i < hourly["time"].size(); ++i) {
-    weather.records.push_back({.unix_seconds = seconds_of(hourly["time"][i]) - 1800,
-                               .ghi = value("shortwave_radiation", i),
-                               .dni = value("direct_normal_irradiance", i),
-                               .dif = value("diffuse_radiation", i),
-                               .air_c = usual_temperature_c(latitude_deg) + 3,
-                               .wind_m_s = 2});
-  }
-  fill_gaps(weather);
-  return weather;
+  return open_meteo_weather(reply, latitude_deg, longitude_deg, fmt::format("Open-Meteo's {}", year));
 }
 
 }  // namespace roofyield

@@ -5,6 +5,11 @@
 
 namespace roofyield {
 
+/// A reply of the archive whose times are readable and whose series are as long as them, or else a DataError.
+Json parse_open_meteo(std::string_view text);
+/// The hours of such a reply. It has no temperature or wind, so those are assumed from the latitude.
+Weather open_meteo_weather(const Json& reply, double latitude_deg, double longitude_deg, std::string name);
+
 /// Open-Meteo's satellite radiation archive. For any thread.
 class OpenMeteo {
  public:
@@ -16,7 +21,6 @@ class OpenMeteo {
   /// Its own reply for whole days, given as the UTC midnights that start the first and the last.
   /// Times are by a clock `utc_offset_h` ahead, which we apply ourselves because it truncates half-hour zones.
   Json days(double latitude_deg, double longitude_deg, double first_day, double last_day, double utc_offset_h) const;
-  /// It has no temperature or wind, so those are assumed from the latitude.
   Weather year(double latitude_deg, double longitude_deg, int year) const;
 
  private:

@@ -59,7 +59,10 @@ Json with_numbers(const Json& row) {
   return clean;
 }
 
-PvgisYear read_pvcalc(std::string_view text, const std::string& mount) {
+}  // namespace
+
+PvgisYear parse_pvcalc(std::string_view text, Tracking tracking) {
+  const std::string mount = mount_names[static_cast<std::size_t>(tracking)];
   const Json reply = parse_reply(text);
   const Json totals = with_numbers(member_at(reply, "/outputs/totals/" + mount));
   PvgisYear year;
@@ -81,7 +84,22 @@ PvgisYear read_pvcalc(std::string_view text, const std::string& mount) {
   return year;
 }
 
-}  // namespace
+Horizon parse_pvgis_horizon(std::string_view text) {
+  const Json reply = parse_reply(text);
+  const Json& profile = member_at(reply, "/outputs/horizon_profile");
+  Horizon horizon;
+  // It runs from north (-180) round to north again, at equal steps.
+  for (const Json& point : profile) {
+    const double expected =
+        -180 + 360.0 * static_cast<double>(horizon.heights_deg.size()) / static_cast<double>(profile.size() - 1);
+    if (!(std::abs(number_at(point, "/A") - expected) < 0.1 && std::abs(number_at(point, "/H_hor")) <= 90))
+      throw DataError("its horizon is uneven");
+    horizon.heights_deg.push_back(static_cast<float>(std::max(number_at(point, "/H_hor"), 0.0)));
+  }
+  if (horizon.empty()) throw DataError("it has no horizon");
+  horizon.heights_deg.pop_back();
+  return horizon;
+}
 
 PvgisYear Pvgis::pvcalc(const PvgisRequest& request) const {
   constexpr std::array technologies{"crystSi", "crystSi2025", "CIS", "CdTe", "Unknown"};
@@ -99,7 +117,7 @@ PvgisYear Pvgis::pvcalc(const PvgisRequest& request) const {
   }
   PvgisYear year;
   client_.get("PVcalc", query, [&](std::string_view text) {
-    year = read_pvcalc(text, mount_names[static_cast<std::size_t>(request.plane.tracking)]);
+    year = parse_pvcalc(text, request.plane.tracking);
     return true;
   });
   return year;
@@ -137,19 +155,7 @@ Weather Pvgis::typical_year(const PvgisRequest& request) const {
 Horizon Pvgis::horizon(double latitude_deg, double longitude_deg) const {
   Horizon horizon;
   client_.get("printhorizon", place_query(latitude_deg, longitude_deg), [&](std::string_view text) {
-    const Json reply = parse_reply(text);
-    const Json& profile = member_at(reply, "/outputs/horizon_profile");
-    horizon = {};
-    // It runs from north (-180) round to north again, at equal steps.
-    for (const Json& point : profile) {
-      const double expected =
-          -180 + 360.0 * static_cast<double>(horizon.heights_deg.size()) / static_cast<double>(profile.size() - 1);
-      if (!(std::abs(number_at(point, "/A") - expected) < 0.1 && std::abs(number_at(point, "/H_hor")) <= 90))
-        throw DataError("its horizon is uneven");
-      horizon.heights_deg.push_back(static_cast<float>(std::max(number_at(point, "/H_hor"), 0.0)));
-    }
-    if (horizon.empty()) throw DataError("it has no horizon");
-    horizon.heights_deg.pop_back();
+    horizon = parse_pvgis_horizon(text);
     return true;
   });
   return horizon;

@@ -29,6 +29,10 @@ struct PvgisYear {
   std::string json;  ///< Its inputs, monthly rows in order, and totals, with every number as a number.
 };
 
+/// These read the replies of PVcalc and printhorizon, and throw a DataError for one that is unusable.
+PvgisYear parse_pvcalc(std::string_view text, Tracking tracking);
+Horizon parse_pvgis_horizon(std::string_view text);
+
 /// PVGIS 5.3, of the European Commission's Joint Research Centre. For any thread.
 class Pvgis {
  public:

@@ -9,11 +9,9 @@
 namespace roofyield {
 namespace {
 
-constexpr std::size_t largest_file = std::size_t{256} << 20;
-
-void read_any(std::string_view text, Weather& weather) {
-  if (trim(text).starts_with('{')) return read_pvgis_json(text, weather);
-  const TextTable table(text, weather.name);
+void read_any(const TextSource& source, Weather& weather) {
+  if (starts_like_json(source)) return read_pvgis_json(read_text_file(source, TextTable::largest_file), weather);
+  const TextTable table(source);
   const std::string start = table.rows().empty() ? "" : lower(table.text(0, 0));
   if (start == "location") return read_epw(table, weather);
   if (table.find_row([](std::string_view first) { return lower(first).starts_with("latitude (decimal"); }))
@@ -23,12 +21,11 @@ void read_any(std::string_view text, Weather& weather) {
   throw DataError("it is not a weather file that we read: EPW, SAM or NSRDB CSV, or PVGIS CSV or JSON");
 }
 
-}  // namespace
-
-Weather parse_weather(std::string_view text, const std::string& name) {
+Weather read_weather(const TextSource& source) {
+  const std::string& name = source.name;
   Weather weather{name, ""};
   try {
-    read_any(text, weather);
+    read_any(source, weather);
     if (!(std::abs(weather.latitude_deg) <= 90 && std::abs(weather.longitude_deg) <= 360)) {
       throw DataError("its header gives no latitude and longitude on the Earth");
     }
@@ -42,12 +39,18 @@ Weather parse_weather(std::string_view text, const std::string& name) {
       if (fault != nullptr) throw DataError("record {} has {}", &record - weather.records.data() + 1, fault);
     }
   } catch (const DataError& error) {
-    const bool named = std::string_view(error.what()).starts_with(name);
+    const bool named = std::string_view(error.what()).find(name) != std::string_view::npos;
     throw DataError("{}{}", named ? "" : name + ": ", error.what());
   }
   return weather;
 }
 
-Weather read_weather_file(const std::string& path) { return parse_weather(read_text_file(path, largest_file), path); }
+}  // namespace
+
+Weather parse_weather(std::string_view text, const std::string& name) {
+  return read_weather({.path = "", .name = name, .text = text});
+}
+
+Weather read_weather_file(const std::string& path) { return read_weather(table_source(path)); }
 
 }  // namespace roofyield

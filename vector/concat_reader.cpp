@@ -70,6 +70,7 @@ class ConcatReader final : public Reader {
         schema_.fields.push_back(field);
       } else {
         found->type = common_type(found->type, field.type);
+        found->marks = {found->marks.point && field.marks.point, found->marks.comma && field.marks.comma};
         if (found->width != field.width || found->precision != field.precision) found->width = found->precision = 0;
       }
     }
@@ -77,7 +78,6 @@ class ConcatReader final : public Reader {
     schema_.has_geometry |= other.has_geometry;
     schema_.has_z |= other.has_z;
     schema_.has_m |= other.has_m;
-    schema_.decimal_comma |= other.decimal_comma;
   }
 
   void decode(const Held& held, Batch& batch) const {

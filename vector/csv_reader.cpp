@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <filesystem>
+#include <map>
 
 #include "core/error.hpp"
 #include "core/log.hpp"
@@ -9,18 +10,32 @@
 #include "core/unicode.hpp"
 #include "raster/gdal_support.hpp"
 #include "vector/csv_scanner.hpp"
+#include "vector/iso_time.hpp"
 #include "vector/table_geometry.hpp"
 
 namespace roofyield {
 namespace {
 
+/// The type that holds a cell with nothing lost, so 007 is text.
+Type type_of(std::string_view cell) {
+  if (const auto whole = parse_integer(cell); whole && std::to_string(*whole) == cell) return Type::int64;
+  if (const auto number = parse_number(cell); number && fmt::format("{}", *number) == cell) return Type::real;
+  const auto time = parse_iso_time(cell);
+  return !time || !time->has_date ? Type::text : time->has_time ? Type::datetime : Type::date;
+}
+
+void push_cell(Column& column, const std::string& cell) {
+  if (column.type() == Type::int64) return column.push_integer(parse_integer(cell).value_or(0));
+  column.type() == Type::real ? column.push_real(parse_number(cell).value_or(missing)) : column.push_bytes(cell);
+}
+
 class CsvReader final : public Reader {
  public:
   CsvReader(const TextSource& source, const std::string& layer_name)
-      : scanner_(source), geometry_(read_header(layer_name)) {
+      : scanner_(source), geometry_(read_header(source, layer_name)) {
     const std::string projection = std::filesystem::path(source.path).replace_extension(".prj");
     if (kind_of(projection) == PathKind::file && geometry_.has_own_crs())
-      schema_.crs = trim(read_text_file(projection, 1 << 20));
+      schema_.crs = trim(read_text_file(text_source(projection), 1 << 20));
   }
 
   Chunk next(std::size_t most_rows) override {
@@ -53,19 +68,18 @@ class CsvReader final : public Reader {
     if (is_utf8(record.text)) return;
     throw DataError(
         "{}, line {}: the text is not UTF-8. Name its code page, such as --oo ENCODING=CP1252 (Western), CP874 (Thai) "
-        "or "
-        "CP1258 (Vietnamese), or save it as UTF-8",
+        "or CP1258 (Vietnamese), or save it as UTF-8",
         scanner_.name(), record.line);
   }
 
-  Schema& read_header(const std::string& layer_name) {
+  Schema& read_header(const TextSource& source, const std::string& layer_name) {
     std::vector<CsvCell> cells;
     CsvRecord record{};
     while (true) {
       if (!scanner_.next(record))
         throw DataError("{} has no header row; the first row must name the columns", scanner_.name());
       check_encoding(record);
-      cells.resize(split_record(record.text, scanner_.separator(), cells));
+      cells.resize(scanner_.split(record, cells));
       const auto filled = std::ranges::count_if(cells, [](const CsvCell& cell) { return !trim(cell.text).empty(); });
       const bool is_title = record.text.starts_with('#') && cells.size() != scanner_.usual_width();
       if (!is_title && (filled > 1 || scanner_.usual_width() == 1 || (cells.size() == 2 && cells[0].text.empty())))
@@ -73,21 +87,41 @@ class CsvReader final : public Reader {
       warn(fmt::format("{}, line {}: {} is taken as a title above the table", scanner_.name(), record.line,
                        quote(record.text)));
     }
+    std::map<std::string, int> repeats;
     for (const CsvCell& cell : cells) {
-      std::string name(trim(cell.text));
-      if (name.empty()) name = fmt::format("field_{}", schema_.fields.size() + 1);
-      if (std::ranges::count(schema_.fields, name, &Field::name) > 0) name = schema_.unused_name(name);
-      schema_.fields.push_back({.name = name, .type = Type::text});
+      const std::string given(trim(cell.text));
+      const std::string stem = given.empty() ? fmt::format("field_{}", schema_.fields.size() + 1) : given;
+      std::string name = stem;
+      while (!repeats.emplace(name, 1).second) name = fmt::format("{}_{}", stem, ++repeats[stem]);
+      schema_.fields.push_back({.name = name, .type = Type::text, .marks = scanner_.decimal_marks()});
     }
     schema_.layer_name = layer_name;
-    schema_.decimal_comma = scanner_.separator() == ';';
+    if (source.is_sheet) find_types(source, record.line);
     return schema_;
+  }
+
+  void find_types(const TextSource& source, std::int64_t header_line) {
+    CsvScanner scanner(source);
+    std::vector<std::optional<Type>> types(schema_.fields.size());
+    std::vector<bool> has_long(types.size());
+    std::vector<CsvCell> cells;
+    for (CsvRecord record{}; scanner.next(record);) {
+      const std::size_t count = record.line > header_line ? std::min(scanner.split(record, cells), types.size()) : 0;
+      for (std::size_t i = 0; i < count; ++i) {
+        if (cells[i].text.empty()) continue;
+        const Type own = type_of(cells[i].text);
+        const Type before = types[i].value_or(own);
+        has_long[i] = has_long[i] || (own == Type::int64 && cells[i].text.size() > 15);
+        types[i] = own == before ? own : std::max(own, before) == Type::real && !has_long[i] ? Type::real : Type::text;
+      }
+    }
+    for (std::size_t i = 0; i < types.size(); ++i) schema_.fields[i].type = types[i].value_or(Type::text);
   }
 
   void decode(const CsvRecord& record, std::vector<CsvCell>& cells, Batch& batch) const {
     check_encoding(record);
     const std::size_t width = schema_.fields.size();
-    std::size_t count = split_record(record.text, scanner_.separator(), cells);
+    std::size_t count = scanner_.split(record, cells);
     while (count > width && trim(cells[count - 1].text).empty()) --count;
     if (count > width || (count < width && !record.ends_line)) {
       throw DataError("{}, line {}: the row has {} and the header {}. {}", scanner_.name(), record.line,
@@ -96,7 +130,7 @@ class CsvReader final : public Reader {
     }
     for (std::size_t i = 0; i < width; ++i) {
       const bool is_null = i >= count || (cells[i].text.empty() && !cells[i].quoted);
-      is_null ? batch.columns[i].push_null() : batch.columns[i].push_bytes(cells[i].text);
+      is_null ? batch.columns[i].push_null() : push_cell(batch.columns[i], cells[i].text);
     }
   }
 

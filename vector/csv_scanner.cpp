@@ -4,6 +4,7 @@
 #include <map>
 
 #include "core/error.hpp"
+#include "core/schema.hpp"
 #include "core/text.hpp"
 
 namespace roofyield {
@@ -37,38 +38,79 @@ bool is_blank(std::string_view record, char separator) {
   return std::ranges::all_of(record, [&](char c) { return c == separator || c == ' ' || c == '\r' || c == '\x1a'; });
 }
 
+/// Stops one cell past the limit on columns.
+std::size_t split_record(std::string_view record, char separator, std::vector<CsvCell>& cells) {
+  std::size_t count = 0;
+  while (true) {
+    if (count == cells.size()) cells.emplace_back();
+    CsvCell& cell = cells[count++];
+    cell.text.clear();
+    const std::size_t first = record.find_first_not_of(' ');
+    const std::size_t close = first != npos && record[first] == '"' ? closing_quote(record, first) : npos;
+    cell.quoted = close != npos;
+    if (cell.quoted) {
+      std::string_view inside = record.substr(first + 1, close - first - 1);
+      for (std::size_t at = inside.find('"'); at != npos; at = inside.find('"')) {
+        cell.text.append(inside.substr(0, at + 1));
+        inside.remove_prefix(at + 2);
+      }
+      cell.text.append(inside);
+      record.remove_prefix(close + 1);
+    }
+    const std::size_t end = record.find(separator);
+    cell.text.append(cell.quoted ? trim(record.substr(0, end)) : record.substr(0, end));
+    if (end == npos || count > most_columns) return count;
+    record.remove_prefix(end + 1);
+  }
+}
+
+/// The first records that are whole and not blank.
+std::vector<std::string_view> first_records(std::string_view text, char separator, char line_end, std::size_t most) {
+  const bool is_cut = text.size() >= read_size / 2;
+  std::vector<std::string_view> records;
+  while (records.size() < most && !text.empty()) {
+    const std::size_t end = record_end(text, separator, line_end);
+    if (end == npos || (end == text.size() && !records.empty() && is_cut)) break;
+    if (!is_blank(text.substr(0, end), separator)) records.push_back(text.substr(0, end));
+    text.remove_prefix(std::min(end + 1, text.size()));
+  }
+  return records;
+}
+
 }  // namespace
 
 CsvScanner::CsvScanner(const TextSource& source) : file_(source) {
   file_.read(buffer_, read_size);
   if (buffer_.find('\n') == npos && buffer_.find('\r') != npos) line_end_ = '\r';
+  // Commas come last and must do better, because decimal commas also cut the rows of other files evenly.
+  std::string candidates = source.is_sheet ? "," : "\t;|,";
   if (lower(buffer_.substr(0, 4)) == "sep=" && buffer_.size() > 5) {  // Excel's hint.
-    const char named = buffer_[4];
+    candidates = separator_ = buffer_[4];
     start_ = std::min(buffer_.find(line_end_), buffer_.size() - 1) + 1;
     line_ = 2;
-    choose_separator();
-    separator_ = named;
-  } else {
-    choose_separator();
   }
+  choose_separator(candidates);
+  find_decimal_marks();
 }
 
-void CsvScanner::choose_separator() {
+void CsvScanner::find_decimal_marks() {
+  std::vector<CsvCell> cells;
+  for (const std::string_view record :
+       first_records(std::string_view(buffer_).substr(start_), separator_, line_end_, 2000)) {
+    const std::size_t count = split_record(record, separator_, cells);
+    for (std::size_t i = 0; i < count; ++i) marks_.learn(cells[i].text);
+  }
+  if (!marks_.point && !marks_.comma) marks_ = {separator_ != ';', separator_ == ';'};
+}
+
+void CsvScanner::choose_separator(std::string_view candidates) {
   std::pair<int, bool> best{0, false};
   std::vector<CsvCell> cells;
-  // Commas come last and must do better, because decimal commas also cut the rows of other files evenly.
-  for (const char candidate : {'\t', ';', '|', ','}) {
+  for (const char candidate : candidates) {
     std::map<std::size_t, int> widths;
-    std::string_view rest = std::string_view(buffer_).substr(start_);
-    for (int records = 0; records < 50 && !rest.empty();) {
-      const std::size_t end = record_end(rest, candidate, line_end_);
-      if (end == npos || (end == rest.size() && records > 0 && buffer_.size() >= read_size)) break;
-      if (!is_blank(rest.substr(0, end), candidate)) {
-        ++widths[split_record(rest.substr(0, end), candidate, cells)];
-        ++records;
-      }
-      rest.remove_prefix(std::min(end + 1, rest.size()));
-    }
+    for (const std::string_view record :
+         first_records(std::string_view(buffer_).substr(start_), candidate, line_end_, 50))
+      ++widths[split_record(record, candidate, cells)];
     const auto usual =
         std::ranges::max_element(widths, {}, [](const auto& width) { return std::pair(width.second, width.first); });
     if (usual == widths.end() || usual->first < 2) continue;
@@ -106,29 +148,11 @@ bool CsvScanner::next(CsvRecord& record) {
   }
 }
 
-std::size_t split_record(std::string_view record, char separator, std::vector<CsvCell>& cells) {
-  std::size_t count = 0;
-  while (true) {
-    if (count == cells.size()) cells.emplace_back();
-    CsvCell& cell = cells[count++];
-    cell.text.clear();
-    const std::size_t first = record.find_first_not_of(' ');
-    const std::size_t close = first != npos && record[first] == '"' ? closing_quote(record, first) : npos;
-    cell.quoted = close != npos;
-    if (cell.quoted) {
-      std::string_view inside = record.substr(first + 1, close - first - 1);
-      for (std::size_t at = inside.find('"'); at != npos; at = inside.find('"')) {
-        cell.text.append(inside.substr(0, at + 1));
-        inside.remove_prefix(at + 2);
-      }
-      cell.text.append(inside);
-      record.remove_prefix(close + 1);
-    }
-    const std::size_t end = record.find(separator);
-    cell.text.append(cell.quoted ? trim(record.substr(0, end)) : record.substr(0, end));
-    if (end == npos) return count;
-    record.remove_prefix(end + 1);
-  }
+std::size_t CsvScanner::split(const CsvRecord& record, std::vector<CsvCell>& cells) const {
+  const std::size_t count = split_record(record.text, separator_, cells);
+  if (count > most_columns)
+    throw DataError("{}, line {}: the row is over the limit of {} columns", name(), record.line, grouped(most_columns));
+  return count;
 }
 
 }  // namespace roofyield

@@ -5,6 +5,7 @@
 #include <string_view>
 #include <vector>
 
+#include "core/cell_number.hpp"
 #include "vector/text_file.hpp"
 
 namespace roofyield {
@@ -26,17 +27,24 @@ class CsvScanner {
   /// Finds the separator (comma, semicolon, tab or bar) and the line end from the start of the file.
   explicit CsvScanner(const TextSource& source);
 
-  char separator() const { return separator_; }
   const std::string& name() const { return file_.name(); }
   double progress() const { return file_.progress(); }
   /// The usual number of cells in the first records. Titles above a table have fewer.
   std::size_t usual_width() const { return usual_width_; }
 
+  /// Those that the first records show. If they show none, the one that goes with the separator.
+  DecimalMarks decimal_marks() const { return marks_; }
+
   /// False at the end. The record's text lives until the next call.
   bool next(CsvRecord& record);
 
+  /// Splits a record into the first cells of `cells`, whose memory is reused, and returns how many there are.
+  /// Any thread may call it.
+  std::size_t split(const CsvRecord& record, std::vector<CsvCell>& cells) const;
+
  private:
-  void choose_separator();
+  void choose_separator(std::string_view candidates);
+  void find_decimal_marks();
 
   TextFile file_;
   std::string buffer_;
@@ -45,10 +53,8 @@ class CsvScanner {
   char separator_ = ',';
   char line_end_ = '\n';
   std::size_t usual_width_ = 1;
+  DecimalMarks marks_{false, false};
   std::int64_t line_ = 1;
 };
-
-/// Splits a record into the first cells of `cells`, whose memory is reused, and returns how many there are.
-std::size_t split_record(std::string_view record, char separator, std::vector<CsvCell>& cells);
 
 }  // namespace roofyield

@@ -46,6 +46,14 @@ CsvStyle read_style(const WriteOptions& options) {
   return style;
 }
 
+/// True for text that a spreadsheet would run: it starts with = + - @, a tab or a carriage return, and is no number.
+bool looks_like_formula(std::string_view text) {
+  if (text.empty()) return false;
+  if (text[0] == '+' || text[0] == '-')
+    return text.find_first_not_of("0123456789.,", 1) != std::string_view::npos && !parse_number(text);
+  return text[0] == '=' || text[0] == '@' || text[0] == '\t' || text[0] == '\r';
+}
+
 class CsvWriter final : public Writer {
  public:
   CsvWriter(const WriteOptions& options, const Schema& schema)
@@ -128,7 +136,7 @@ class CsvWriter final : public Writer {
     }
     end[-1] = '\n';
     out.append(line, end - line);
-    if (escaped) escaped_.add(batch.row_numbers[row], [] { return std::string(); });
+    if (escaped) escaped_.add(batch.row_numbers[row]);
   }
 
   CsvStyle style_;
@@ -138,13 +146,6 @@ class CsvWriter final : public Writer {
 };
 
 }  // namespace
-
-bool looks_like_formula(std::string_view text) {
-  if (text.empty()) return false;
-  if (text[0] == '+' || text[0] == '-')
-    return text.find_first_not_of("0123456789.,", 1) != std::string_view::npos && !parse_number(text);
-  return text[0] == '=' || text[0] == '@' || text[0] == '\t' || text[0] == '\r';
-}
 
 std::unique_ptr<Writer> open_csv_writer(const WriteOptions& options, const Schema& schema) {
   return std::make_unique<CsvWriter>(options, schema);

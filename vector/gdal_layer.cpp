@@ -11,6 +11,7 @@
 #include "core/text.hpp"
 #include "raster/crs.hpp"
 #include "vector/ogr_fields.hpp"
+#include "vector/where_filter.hpp"
 
 namespace roofyield {
 namespace {
@@ -64,15 +65,20 @@ OGRLayer* choose_layer(GDALDataset& dataset, const std::string& name, const std:
   throw UsageError("{} has several layers; choose one with --layer: {}", name, join(names_of(dataset)));
 }
 
-[[noreturn]] void refuse_condition(const GdalLayer& opened, const std::string& where, const std::string& reason) {
-  std::vector<std::string> names;
-  for (const Field& field : opened.schema.fields) names.push_back(field.name);
-  throw UsageError("--where {}: {}. The columns are: {}{}", quote(where),
+[[noreturn]] void refuse(const GdalLayer& opened, const std::string& where, const std::string& reason) {
+  refuse_condition(where,
                    reason.starts_with("failed to prepare SQL") ? "it names an unknown column, or is not SQL" : reason,
-                   join(names),
-                   opened.driver == "CSV"       ? ". They are text; add --oo AUTODETECT_TYPE=YES to compare numbers"
-                   : opened.driver == "GeoJSON" ? ". A feature's numeric id is called FID"
-                                                : "");
+                   opened.schema, opened.driver == "GeoJSON" ? ". A feature's numeric id is called FID" : "");
+}
+
+/// GDAL takes a Shapefile's whole numbers of over 18 digits as reals, unless it is told to look at them first.
+bool would_round_ids(OGRLayer& layer) {
+  const OGRFeatureDefn& definition = *layer.GetLayerDefn();
+  for (int i = 0; i < definition.GetFieldCount(); ++i) {
+    const OGRFieldDefn& field = *definition.GetFieldDefn(i);
+    if (field.GetType() == OFTReal && field.GetPrecision() == 0 && field.GetWidth() > 18) return true;
+  }
+  return false;
 }
 
 void describe(GdalLayer& opened) {
@@ -119,6 +125,12 @@ GdalLayer open_gdal_layer(const TextSource& source, const ReadOptions& options, 
   opened.driver = opened.dataset->GetDriverName();
   opened.layer = choose_layer(*opened.dataset, source.name, options.layer);
 
+  if (opened.driver == "ESRI Shapefile" && would_round_ids(*opened.layer)) {
+    ReadOptions careful = options;
+    add_default(careful.open_options, "ADJUST_TYPE", "YES");
+    if (careful.open_options != options.open_options) return open_gdal_layer(source, careful, is_csv);
+  }
+
   std::string where = options.where;
   if (opened.driver == "OSM") {
     // Otherwise the features of the other layers pile up in memory until GDAL gives up.
@@ -139,7 +151,7 @@ GdalLayer open_gdal_layer(const TextSource& source, const ReadOptions& options, 
       const OGRFeatureUniquePtr first(opened.layer->GetNextFeature());
       opened.layer->ResetReading();
     }
-    if (!accepted || errors.failed()) refuse_condition(opened, options.where, errors.reason("GDAL cannot read it"));
+    if (!accepted || errors.failed()) refuse(opened, options.where, errors.reason("GDAL cannot read it"));
   } else if (opened.layer->TestCapability(OLCFastFeatureCount) != 0) {
     opened.expected_rows = opened.layer->GetFeatureCount(FALSE);
   }

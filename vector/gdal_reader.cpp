@@ -68,12 +68,8 @@ class FeatureReader final : public GdalReader {
       bytes += append(*feature, *rows);
       ++rows_read_;
     }
-    return {rows->size(), [this, rows](Batch& batch) {
-              std::ranges::copy(rows->columns, batch.columns.begin());
-              batch.geometry = rows->geometry;
-              batch.status = rows->status;
-              if (table_geometry_) table_geometry_->fill(batch);
-            }};
+    if (table_geometry_) table_geometry_->fill(*rows);
+    return chunk_of(rows);
   }
 
  private:

@@ -2,6 +2,7 @@
 #include <ogrsf_frmts.h>
 
 #include <algorithm>
+#include <atomic>
 
 #include "core/log.hpp"
 #include "core/text.hpp"
@@ -9,6 +10,7 @@
 #include "raster/crs.hpp"
 #include "raster/gdal_support.hpp"
 #include "vector/column_names.hpp"
+#include "vector/format_fit.hpp"
 #include "vector/ogr_fields.hpp"
 #include "vector/ogr_geometry.hpp"
 #include "vector/writers.hpp"
@@ -16,11 +18,10 @@
 namespace roofyield {
 namespace {
 
-constexpr std::size_t longest_shapefile_text = 254;
-
 class GdalWriter final : public Writer {
  public:
-  GdalWriter(const WriteOptions& options, const Schema& schema) : format_(options.format), schema_(schema) {
+  GdalWriter(const WriteOptions& options, const Schema& schema)
+      : format_(options.format), fit_(format_), schema_(schema), needs_text_(schema.fields.size()) {
     const GdalErrors errors;
     GDALDriver* driver = GetGDALDriverManager()->GetDriverByName(format_.c_str());
     if (driver == nullptr) throw DataError("this build of GDAL has no {} driver", format_);
@@ -51,6 +52,7 @@ class GdalWriter final : public Writer {
       auto features = std::make_shared<std::vector<OGRFeatureUniquePtr>>();
       for (std::size_t row = 0; row < batch.size(); ++row) features->push_back(make_feature(batch, row));
       return [this, features, rows = batch.row_numbers] {
+        fit_.check_rows(rows_written_ += std::ssize(rows));
         const GdalErrors write_errors;
         for (std::size_t i = 0; i < rows.size(); ++i) {
           if (layer_->CreateFeature((*features)[i].get()) == OGRERR_NONE && !write_errors.failed()) continue;
@@ -62,18 +64,22 @@ class GdalWriter final : public Writer {
 
   void close() override {
     const GdalErrors errors;
+    // A spreadsheet is in memory until now, so a column can still change its type.
+    for (const auto& [column, field] : fields_) {
+      OGRFieldDefn text("", OFTString);
+      if (needs_text_[column] && layer_->AlterFieldDefn(field, &text, ALTER_TYPE_FLAG) != OGRERR_NONE)
+        throw DataError("{}", errors.reason());
+    }
     const bool committed = !in_transaction_ || dataset_->CommitTransaction() == OGRERR_NONE;
     dataset_.reset();
     if (!committed || errors.failed()) throw DataError("{}", errors.reason());
   }
 
  private:
-  bool is_shapefile() const { return format_ == "ESRI Shapefile"; }
-
   OGRwkbGeometryType layer_type() const {
     if (!schema_.has_geometry) return wkbNone;
     // These formats hold one kind of geometry, and do not tell its single form from its multiple.
-    const bool one_kind = is_shapefile() || format_ == "OpenFileGDB";
+    const bool one_kind = fit_.is_shapefile() || format_ == "OpenFileGDB";
     const auto flat = static_cast<OGRwkbGeometryType>(one_kind ? schema_.first_geometry_type : schema_.geometry_type);
     const bool is_areal = one_kind && (flat == wkbUnknown || flat > wkbMultiLineString);
     return OGR_GT_SetModifier(is_areal ? wkbMultiPolygon : flat, schema_.has_z ? TRUE : FALSE,
@@ -81,7 +87,7 @@ class GdalWriter final : public Writer {
   }
 
   void create_layer(std::vector<std::string> options, const Provenance& provenance, const GdalErrors& errors) {
-    if (is_shapefile()) add_default(options, "ENCODING", "UTF-8");
+    if (fit_.is_shapefile()) add_default(options, "ENCODING", "UTF-8");
     if (format_ == "GeoJSON") {
       add_default(options, "RFC7946", "YES");
       add_default(options, "NATIVE_DATA", R"({"roofyield":)" + provenance.json + "}");
@@ -107,26 +113,15 @@ class GdalWriter final : public Writer {
     if (layer_ == nullptr) throw DataError("{}", errors.reason());
   }
 
-  void fit_to_shapefile(Field& field) const {
-    if (field.type == Type::datetime || field.type == Type::time || field.type == Type::binary ||
-        field.type == Type::json) {
-      field.type = Type::text;
-    }
-    // GDAL's 24 digits with 15 decimals cannot hold a large sum.
-    if (is_real(field.type) && field.width == 0) std::tie(field.width, field.precision) = std::pair(33, 15);
-    field.width = std::min<int>(field.width, longest_shapefile_text);
-  }
-
   void create_fields(const GdalErrors& errors) {
     const std::vector<std::size_t> columns = schema_.written();
-    const std::vector<std::string> names = is_shapefile() ? shapefile_names(schema_) : distinct_names(schema_);
+    const std::vector<std::string> names = fit_.is_shapefile() ? shapefile_names(schema_) : distinct_names(schema_);
     std::vector<std::string> renamed;
     for (std::size_t i = 0; i < columns.size(); ++i) {
       if (columns[i] == key_) continue;
-      Field field = schema_.fields[columns[i]];
+      const Field field = fit_.fitted(schema_.fields[columns[i]]);
       if (names[i] != field.name && names[i] != field.short_name) renamed.push_back(field.name + " as " + names[i]);
-      if (is_shapefile()) fit_to_shapefile(field);
-      if (format_ == "GPKG" && field.type == Type::time) field.type = Type::text;
+
       OGRFieldDefn definition(names[i].c_str(), OFTString);
       describe_to_ogr(field, definition);
       const int index = layer_->GetLayerDefn()->GetFieldCount();
@@ -140,17 +135,21 @@ class GdalWriter final : public Writer {
     definition_ = layer_->GetLayerDefn();
   }
 
-  void set_attribute(const Batch& batch, std::size_t index, std::size_t row, OGRFeature& feature, int field) const {
+  void set_attribute(const Batch& batch, std::size_t index, std::size_t row, OGRFeature& feature, int field) {
     const Column& column = batch.columns[index];
-    const bool is_text = column.type() >= Type::text && !column.is_null(row);
-    if (is_text && is_shapefile() && column.bytes(row).size() > longest_shapefile_text) {
-      throw DataError("feature {}: the column {} holds more than the {} bytes that a Shapefile can; write a GeoPackage",
-                      batch.row_numbers[row] + 1, quote(schema_.fields[index].name), longest_shapefile_text);
+    const std::string misfit = fit_.misfit(column, row);
+    if (!misfit.empty()) {
+      throw DataError("feature {}: the column {} holds {}, which {} cannot; write a GeoPackage",
+                      batch.row_numbers[row] + 1, quote(schema_.fields[index].name), misfit, format_);
     }
+    if (fit_.needs_text(column, row)) needs_text_[index] = true;
+    // GDAL writes such text to OpenDocument as a formula.
+    if (format_ == "ODS" && column.type() == Type::text && column.bytes(row).starts_with("of:="))
+      return feature.SetField(field, fmt::format("'{}", column.bytes(row)).c_str());
     set_in_ogr(column, row, feature, field);
   }
 
-  OGRFeatureUniquePtr make_feature(const Batch& batch, std::size_t row) const {
+  OGRFeatureUniquePtr make_feature(const Batch& batch, std::size_t row) {
     OGRFeatureUniquePtr feature(OGRFeature::CreateFeature(definition_));
     if (key_) feature->SetFID(batch.columns[*key_].integer(row));
     for (const auto& [column, field] : fields_) set_attribute(batch, column, row, *feature, field);
@@ -170,7 +169,10 @@ class GdalWriter final : public Writer {
   }
 
   std::string format_;
+  FormatFit fit_;
   Schema schema_;
+  std::vector<std::atomic<bool>> needs_text_;
+  std::int64_t rows_written_ = 0;
   Dataset dataset_;
   OGRLayer* layer_ = nullptr;
   OGRFeatureDefn* definition_ = nullptr;

@@ -16,11 +16,18 @@ namespace {
 
 namespace dom = simdjson::dom;
 
+struct OverLimit {
+  std::string limit;
+};
+
 /// The result lives until this thread parses again.
 dom::element parse(const std::string& json) {
   thread_local dom::parser parser;
   dom::element root;
-  if (parser.parse(json).get(root) != simdjson::SUCCESS) throw OtherDialect();
+  const simdjson::error_code error = parser.parse(json).get(root);
+  if (error == simdjson::DEPTH_ERROR)
+    throw OverLimit{fmt::format("{} levels of nesting", grouped(simdjson::DEFAULT_MAX_DEPTH))};
+  if (error != simdjson::SUCCESS) throw OtherDialect();
   return root;
 }
 
@@ -101,6 +108,7 @@ class Names {
   }
   std::size_t add(std::string_view name, std::size_t guess) {
     if (const auto found = find(name, guess)) return *found;
+    if (names_.size() == most_columns) throw OverLimit{grouped(most_columns) + " columns"};
     index_.emplace(name, names_.size());
     names_.emplace_back(name);
     return names_.size() - 1;
@@ -197,6 +205,8 @@ class GeoJsonReader final : public Reader {
                 decode(array, batch);
               } catch (const simdjson::simdjson_error&) {
                 changed();
+              } catch (const OverLimit&) {
+                changed();
               } catch (const OtherDialect&) {
                 changed();
               }
@@ -277,6 +287,8 @@ class GeoJsonReader final : public Reader {
 std::unique_ptr<Reader> open_geojson(const TextSource& source, const std::string& layer_name, int threads) {
   try {
     return std::make_unique<GeoJsonReader>(source, layer_name, threads);
+  } catch (const OverLimit& over) {
+    throw DataError("{} is over the limit of {}", source.name, over.limit);
   } catch (const OtherDialect&) {
     return nullptr;
   }

@@ -119,7 +119,7 @@ class GeoJsonWriter final : public Writer {
       out += "null";
     } else if (!geometry.append(out, batch.geometry.bytes(row))) {
       out += "null";
-      unplaced_.add(batch.row_numbers[row], [] { return std::string(); });
+      unplaced_.add(batch.row_numbers[row]);
     }
     out += is_sequence_ ? "}\n" : "}";
   }

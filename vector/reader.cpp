@@ -15,6 +15,8 @@
 #include "vector/gdal_reader.hpp"
 #include "vector/geojson_reader.hpp"
 #include "vector/text_file.hpp"
+#include "vector/where_filter.hpp"
+#include "vector/workbook.hpp"
 
 namespace roofyield {
 namespace {
@@ -39,14 +41,16 @@ std::shared_ptr<ScratchFile> store_pipe(const std::string& path) {
   }
 }
 
-bool starts_like_json(const TextSource& source) {
-  std::string head;
-  TextFile(source).read(head, 4096);
-  const std::size_t first = head.find_first_not_of(" \t\r\n\x1e");
-  return first != std::string::npos && head[first] == '{';
-}
-
 }  // namespace
+
+Chunk Reader::chunk_of(std::shared_ptr<const Batch> rows) {
+  const std::size_t count = rows->size();
+  return {count, [rows = std::move(rows)](Batch& batch) {
+            std::ranges::copy(rows->columns, batch.columns.begin());
+            batch.geometry = rows->geometry;
+            batch.status = rows->status;
+          }};
+}
 
 Shard Shard::parse(const std::string& text) {
   const std::vector<std::string> parts = split(text, '/');
@@ -60,7 +64,8 @@ Shard Shard::parse(const std::string& text) {
 std::unique_ptr<Reader> open_reader(const ReadOptions& options) {
   start_gdal();
   if (options.open) return options.open();
-  TextSource source{.path = options.path, .name = options.path == "-" ? "standard input" : options.path};
+  TextSource source = text_source(options.path);
+  if (options.path == "-") source.name = "standard input";
   ReadOptions rest = options;
   std::erase_if(rest.open_options, [&](const std::string& option) {
     const bool is_encoding = upper(option).starts_with("ENCODING=");
@@ -74,7 +79,6 @@ std::unique_ptr<Reader> open_reader(const ReadOptions& options) {
     source.path = source.stored->path();
     name = "stdin.geojsonl";
   } else if (lower(name.extension().string()) == ".gz") {
-    if (!source.path.starts_with("/vsigzip/")) source.path = "/vsigzip/" + source.path;
     name = name.stem();
   }
   const std::string extension = lower(name.extension().string());
@@ -83,16 +87,20 @@ std::unique_ptr<Reader> open_reader(const ReadOptions& options) {
   const bool is_table = extension == ".csv" || extension == ".tsv" || extension == ".txt";
   const bool is_text = (is_table || json_extensions.contains(extension)) && kind_of(options.path) != PathKind::folder;
 
-  std::unique_ptr<Reader> reader;
-  if (is_text && options.where.empty() && rest.open_options.empty()) {
-    if (!is_table || starts_like_json(source)) {
-      reader = open_geojson(source, name.stem(), options.threads);
-    } else if (kind_of(options.path + "t") == PathKind::absent) {  // GDAL honours the types of a .csvt.
-      reader = open_csv(source, name.stem());
-    }
+  const bool is_csv = is_text && is_table && !starts_like_json(source);
+  const bool is_ours = rest.open_options.empty() && (options.layer.empty() || options.layer == name.stem());
+  if (is_workbook(options.path) && rest.open_options.empty())
+    return filtered(open_csv(sheet_as_text(options.path, options.layer), name.stem()), options.where, source.name);
+  // GDAL honours the types of a .csvt.
+  if (is_csv && is_ours && kind_of(options.path + "t") == PathKind::absent)
+    return filtered(open_csv(source, name.stem()), options.where, source.name);
+  if (is_text && !is_csv && options.where.empty() && rest.open_options.empty()) {
+    auto reader = open_geojson(source, name.stem(), options.threads);
+    if (reader && (options.layer.empty() || options.layer == reader->schema().layer_name)) return reader;
   }
-  if (reader && (options.layer.empty() || options.layer == reader->schema().layer_name)) return reader;
-  return open_with_gdal(source, is_table ? rest : options, is_table && !starts_like_json(source));
+  if (is_text && !source.encoding.empty())
+    throw UsageError("{} has to be read by GDAL, which takes no ENCODING for it; save it as UTF-8", source.name);
+  return open_with_gdal(source, options, is_csv);
 }
 
 }  // namespace roofyield

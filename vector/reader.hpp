@@ -54,6 +54,9 @@ class Reader {
   std::optional<std::int64_t> first_row_of_shard() const { return first_row_of_shard_; }
 
  protected:
+  /// For rows that are already decoded.
+  static Chunk chunk_of(std::shared_ptr<const Batch> rows);
+
   /// A chunk is closed once it holds this much.
   static constexpr std::size_t chunk_bytes = 2 << 20;
 
@@ -61,7 +64,7 @@ class Reader {
   std::optional<std::int64_t> first_row_of_shard_;
 };
 
-/// Opens any vector source that GDAL reads. GeoJSON, GeoJSONSeq and CSV take parallel paths of our own.
+/// Opens any vector source that GDAL reads. GeoJSON, GeoJSONSeq and tables take parallel paths of our own.
 std::unique_ptr<Reader> open_reader(const ReadOptions& options);
 
 }  // namespace roofyield

@@ -81,11 +81,13 @@ void text_to_wkb(std::string_view text, std::string& wkb) {
 TableGeometry::TableGeometry(Schema& schema)
     : wkt_(first_of(schema, {"wkt", "geometry", "geom", "the_geom", "wkt_geom", "geometry_wkt"})),
       x_(first_of(schema, {"longitude", "lon", "lng", "long"})),
-      y_(first_of(schema, {"latitude", "lat"})),
-      decimal_comma_(schema.decimal_comma) {
+      y_(first_of(schema, {"latitude", "lat"})) {
   if (wkt_ && schema.fields[*wkt_].type != Type::text) wkt_.reset();
   lon_lat_ = !wkt_ && x_ && y_;
-  if (lon_lat_) schema.crs = "EPSG:4326";
+  if (lon_lat_) {
+    schema.crs = "EPSG:4326";
+    schema.fields[*x_].marks = schema.fields[*y_].marks = {true, true};  // Degrees have no thousands.
+  }
   if (!x_ || !y_) {
     x_ = first_of(schema, {"x", "easting"});
     y_ = first_of(schema, {"y", "northing"});
@@ -104,8 +106,8 @@ void TableGeometry::fill(Batch& batch) const {
         const std::string_view text = batch.columns[*wkt_].bytes(row);
         if (!trim(text).empty()) text_to_wkb(text, wkb);
       } else if (x_ && y_) {
-        const auto x = batch.columns[*x_].to_number(row, decimal_comma_);
-        const auto y = batch.columns[*y_].to_number(row, decimal_comma_);
+        const auto x = batch.columns[*x_].to_number(row);
+        const auto y = batch.columns[*y_].to_number(row);
         if (!x || !y || exists(*x) != exists(*y)) throw BadGeometry();
         if (exists(*x)) {
           WkbBuilder builder(wkb);

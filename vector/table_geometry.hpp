@@ -21,7 +21,7 @@ class TableGeometry {
 
  private:
   std::optional<std::size_t> wkt_, x_, y_;
-  bool decimal_comma_ = false;
+
   bool lon_lat_ = false;
 };
 

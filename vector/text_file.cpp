@@ -111,13 +111,25 @@ double TextFile::progress() const {
   return size_ > 0 ? static_cast<double>(position_) / static_cast<double>(size_) : missing;
 }
 
-std::string read_text_file(const std::string& path, std::size_t most_bytes) {
+TextSource text_source(const std::string& path) {
   if (path.empty()) throw UsageError("a file's name is empty");
-  TextFile file({.path = lower(path).ends_with(".gz") ? "/vsigzip/" + path : path, .name = path});
+  const bool is_packed = lower(path).ends_with(".gz") && !path.starts_with("/vsigzip/");
+  return {.path = is_packed ? "/vsigzip/" + path : path, .name = path};
+}
+
+bool starts_like_json(const TextSource& source) {
+  std::string head;
+  TextFile(source).read(head, 4096);
+  const std::size_t first = head.find_first_not_of(" \t\r\n\x1e");
+  return first != std::string::npos && head[first] == '{';
+}
+
+std::string read_text_file(const TextSource& source, std::size_t most_bytes) {
+  TextFile file(source);
   std::string text;
   while (file.read(text, 1 << 16)) {
     if (text.size() > most_bytes)
-      throw DataError("{} is over the limit of {} MB for such a file", path, most_bytes >> 20);
+      throw DataError("{} is over the limit of {} MB for such a file", source.name, most_bytes >> 20);
   }
   return text;
 }

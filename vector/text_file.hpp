@@ -14,7 +14,11 @@ struct TextSource {
   std::string encoding{};                 ///< An iconv name; empty for UTF-8, or UTF-16 when the file shows it.
   std::shared_ptr<ScratchFile> stored{};  ///< Holds what came through a pipe.
   std::string_view text{};                ///< What is read when there is no path.
+  bool is_sheet = false;                  ///< Made from a workbook, with commas between the cells.
 };
+
+/// A file as it is, or what a .gz holds.
+TextSource text_source(const std::string& path);
 
 /// Reads a text file from start to end as UTF-8, without its byte-order mark.
 class TextFile {
@@ -44,7 +48,9 @@ class TextFile {
   std::uint64_t position_ = 0;
 };
 
+bool starts_like_json(const TextSource& source);
+
 /// A whole small file as UTF-8. One over `most_bytes` is a DataError.
-std::string read_text_file(const std::string& path, std::size_t most_bytes);
+std::string read_text_file(const TextSource& source, std::size_t most_bytes);
 
 }  // namespace roofyield

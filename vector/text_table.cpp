@@ -1,61 +1,43 @@
 #include "vector/text_table.hpp"
 
-#include <cpl_vsi.h>
-#include <gdal_priv.h>
-#include <ogrsf_frmts.h>
-
 #include <algorithm>
 
 #include "core/error.hpp"
 #include "core/text.hpp"
 #include "core/units.hpp"
-#include "raster/gdal_support.hpp"
 #include "vector/csv_scanner.hpp"
+#include "vector/workbook.hpp"
 
 namespace roofyield {
 namespace {
 
-constexpr std::size_t largest_file = std::size_t{256} << 20;
+constexpr std::size_t most_rows = 2'000'000;
 constexpr std::size_t most_cells = 20'000'000;
 
 }  // namespace
 
-TextTable::TextTable(std::string_view text, std::string name) : name_(std::move(name)) {
-  CsvScanner scanner({.path = "", .name = name_, .text = text});
-  decimal_comma_ = scanner.separator() != ',';
+TextSource table_source(const std::string& path) {
+  return is_workbook(path) ? sheet_as_text(path, "") : text_source(path);
+}
+
+TextTable::TextTable(const TextSource& source) : name_(source.name) {
+  CsvScanner scanner(source);
+  marks_ = scanner.decimal_marks();
   std::vector<CsvCell> cells;
+  std::size_t bytes = 0;
   std::size_t total = 0;
   for (CsvRecord record{}; scanner.next(record);) {
-    total += std::ranges::count(record.text, scanner.separator()) + 1;
-    if (total > most_cells)
-      throw DataError("{} is over the limit of {} cells for such a table", name_, grouped(most_cells));
+    const std::size_t count = scanner.split(record, cells);
+    bytes += record.text.size();
+    total += count;
+    if (rows_.size() == most_rows || total > most_cells || bytes > largest_file) {
+      throw DataError("{} is over the limit of {} rows, {} cells or {} MB for such a table", name_, grouped(most_rows),
+                      grouped(most_cells), largest_file >> 20);
+    }
     Row& row = rows_.emplace_back(Row{{}, record.line});
-    const std::size_t count = split_record(record.text, scanner.separator(), cells);
     row.cells.reserve(count);
     for (std::size_t i = 0; i < count; ++i) row.cells.emplace_back(trim(cells[i].text));
   }
-}
-
-TextTable TextTable::read(const std::string& path) {
-  if (!lower(path).ends_with(".xlsx") && !lower(path).ends_with(".ods"))
-    return {read_text_file(path, largest_file), path};
-  start_gdal();
-  const GdalErrors errors;
-  // Every cell comes as text, and the first row as a row like any other.
-  const std::array settings{CPLConfigOptionSetter("OGR_XLSX_HEADERS", "DISABLE", false),
-                            CPLConfigOptionSetter("OGR_ODS_HEADERS", "DISABLE", false)};
-  const Dataset book(GDALDataset::Open(path.c_str(), GDAL_OF_VECTOR | GDAL_OF_VERBOSE_ERROR));
-  if (!book || book->GetLayerCount() == 0)
-    throw DataError("cannot open {}: {}", path, errors.reason("it has no sheet"));
-  TextTable table("", path);
-  table.decimal_comma_ = false;
-  for (const auto& feature : *book->GetLayer(0)) {
-    Row row{{}, feature->GetFID()};
-    for (int i = 0; i < feature->GetFieldCount(); ++i) row.cells.emplace_back(trim(feature->GetFieldAsString(i)));
-    if (!std::ranges::all_of(row.cells, &std::string::empty)) table.rows_.push_back(std::move(row));
-  }
-  if (errors.failed()) throw DataError("cannot read {}: {}", path, errors.reason());
-  return table;
 }
 
 std::string_view TextTable::text(std::size_t row, std::size_t column) const {
@@ -64,13 +46,15 @@ std::string_view TextTable::text(std::size_t row, std::size_t column) const {
 
 std::optional<double> TextTable::try_number(std::size_t row, std::size_t column) const {
   const std::string_view cell = text(row, column);
-  return cell.empty() ? missing : parse_cell_number(cell, decimal_comma_);
+  return cell.empty() ? missing : parse_cell_number(cell, marks_);
 }
 
 double TextTable::number(std::size_t row, std::optional<std::size_t> column) const {
   if (!column) return missing;
   const auto value = try_number(row, *column);
-  if (!value) fail(row, fmt::format("{} in column {} is not a number", quote(text(row, *column)), *column + 1));
+  if (!value)
+    fail(row,
+         fmt::format("{} in column {} {}", quote(text(row, *column)), *column + 1, why_no_number(text(row, *column))));
   return *value;
 }
 
@@ -97,7 +81,7 @@ double TextTable::labelled(std::string_view label, std::size_t end) const {
     const std::size_t colon = line.find(':', line.find(lower(label)));
     if (colon == std::string::npos) continue;
     const std::string_view rest = trim(std::string_view(line).substr(colon + 1));
-    return parse_cell_number(rest.substr(0, rest.find_first_of(" \t")), decimal_comma_).value_or(missing);
+    return parse_cell_number(rest.substr(0, rest.find_first_of(" \t")), {true, true}).value_or(missing);
   }
   return missing;
 }

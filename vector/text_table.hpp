@@ -6,9 +6,13 @@
 #include <string_view>
 #include <vector>
 
+#include "core/cell_number.hpp"
 #include "vector/text_file.hpp"
 
 namespace roofyield {
+
+/// Delimited text, gzipped or not, or the first sheet of a workbook.
+TextSource table_source(const std::string& path);
 
 /// A small delimited file, whole, for readers that must look about in it. Blank rows are gone and cells are trimmed.
 class TextTable {
@@ -18,9 +22,9 @@ class TextTable {
     std::int64_t line;
   };
 
-  TextTable(std::string_view text, std::string name);
-  /// Also reads the first sheet of an XLSX or ODS workbook.
-  static TextTable read(const std::string& path);
+  static constexpr std::size_t largest_file = std::size_t{256} << 20;
+
+  explicit TextTable(const TextSource& source);
 
   const std::string& name() const { return name_; }
   const std::vector<Row>& rows() const { return rows_; }
@@ -45,7 +49,7 @@ class TextTable {
  private:
   std::string name_;
   std::vector<Row> rows_;
-  bool decimal_comma_ = false;
+  DecimalMarks marks_;
 };
 
 }  // namespace roofyield

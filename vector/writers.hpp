@@ -17,7 +17,4 @@ std::unique_ptr<Writer> open_flatgeobuf_writer(const WriteOptions& options, cons
 
 std::unique_ptr<Writer> open_gdal_writer(const WriteOptions& options, const Schema& schema);
 
-/// True for text that a spreadsheet would run: it starts with = + - @, a tab or a carriage return, and is no number.
-bool looks_like_formula(std::string_view text);
-
 }  // namespace roofyield

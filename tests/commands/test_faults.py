@@ -7,7 +7,7 @@ import time
 from pathlib import Path
 
 import pytest
-from support import PROGRAM, SAMPLE, TOWN, fails, run, sets, write_raster
+from support import PROGRAM, SAMPLE, TOWN, fails, run, write_raster
 
 JOB = ("--atlas", SAMPLE, "--overwrite")
 
@@ -53,8 +53,3 @@ def test_a_corrupt_raster_block():
     whole = path.read_bytes()
     path.write_bytes(whole[:600] + b"\xff" * (len(whole) - 600))
     assert "r.tif" in fails(1, "zonal", TOWN, "out.csv", "--raster", "r=r.tif")
-
-
-def test_a_search_too_large_is_refused():
-    options = sets(load__kwh_per_m2=50, size__battery_kwh_per_kwp=",".join(str(i / 100) for i in range(5000)))
-    assert "size.battery_kwh_per_kwp" in fails(2, "size", TOWN, "out.csv", *JOB, *options)

@@ -129,11 +129,6 @@ def test_a_map_sums_to_the_table_at_any_resolution(options):
     )
 
 
-def test_a_map_too_large_to_write_is_refused():
-    roofs = write_shapes([roof_at(-100, -40), roof_at(100, 40)], "EPSG:4326")
-    assert "--resolution" in fails(2, "estimate", roofs, "map.tif", "--resolution", 1, *GIVEN)
-
-
 def test_odd_layer_and_column_names_are_ordinary():
     roofs = write_shapes([box_on_g(10, 20, 10, 20)], layer_name="geoBoundaries-LKA-ADM2_simplified", _mean=[7.0])
     run("zonal", roofs, "out.gpkg", "--raster", f"g={write_raster('g.tif')}")

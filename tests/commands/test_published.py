@@ -9,7 +9,7 @@ from pathlib import Path
 import pytest
 from osgeo import gdal, ogr
 from pytest import approx
-from support import SAMPLE, column, roof_at, sets, table, write_shapes
+from support import SAMPLE, column, fails, roof_at, run, sets, table, write_shapes
 
 ROOFS = [roof_at(80.15, 8.1), roof_at(80.16, 8.11)]
 
@@ -57,3 +57,29 @@ def test_renamed_layers_and_ascii_grids(expected):
         gdal.Translate(f"ascii/{path.stem}.asc", str(path), format="AAIGrid")
     for folder in ("renamed", "ascii"):
         assert energy("in.gpkg", atlas=folder) == expected
+
+
+def test_both_packagings_side_by_side(expected):
+    for path in SAMPLE.rglob("*.tif"):
+        for kind, name, driver in (("GEOTIFF", path.name, "GTiff"), ("AAIGRID", f"{path.stem}.asc", "AAIGrid")):
+            folder = Path(f"both/Town_GISdata_LTAy_AvgDailyTotals_GlobalSolarAtlas-v2_{kind}")
+            folder.mkdir(parents=True, exist_ok=True)
+            gdal.Translate(str(folder / name), str(path), format=driver)
+    assert energy("in.gpkg", atlas="both") == expected
+
+
+def test_of_several_layers_the_one_with_polygons_is_read(expected):
+    gdal.VectorTranslate("city.gpkg", "in.gpkg", layerName="stops", geometryType="POINT", where="0")
+    gdal.VectorTranslate("city.gpkg", "in.gpkg", layerName="roofs", accessMode="update")
+    assert energy("city.gpkg") == expected
+    gdal.VectorTranslate("city.gpkg", "in.gpkg", layerName="parks", accessMode="update")
+    assert "--layer: stops, roofs, parks" in fails(2, "estimate", "city.gpkg", "out.csv", "--atlas", SAMPLE)
+    assert energy("city.gpkg", "--layer", "roofs") == expected
+
+
+def test_a_table_of_places_and_areas_equals_its_polygons():
+    share = sets(roof__usable_fraction=0.5)
+    [roof] = table("estimate", write_shapes(ROOFS[:1], "EPSG:4326"), "--atlas", SAMPLE, *share)
+    Path("in.csv").write_text(f"Latitude,Longitude,Area\n8.1001,80.1501,{roof['area_m2']}\n")
+    assert energy("in.csv", *share, *sets(roof__area_m2="@area")) == approx([roof["energy_kwh"]])
+    assert "roof.area_m2" in run("estimate", "in.csv", "out.csv", "--atlas", SAMPLE).stderr

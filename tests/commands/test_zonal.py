@@ -270,3 +270,17 @@ def test_a_zone_with_a_million_vertices():
         "zonal", "zone.csv", "-", "-f", "CSV", "--input-crs", "EPSG:32633", "--raster", f"g={raster}", "--stat", "count"
     )
     assert float(result.stdout.rsplit(",", 1)[1]) == approx(np.pi * 400**2, rel=1e-9)
+
+
+def test_a_raster_whose_coordinates_come_latitude_first():
+    write_raster("plain.tif", affine=(8, 0.1, 0, 80, 0, 0.1), crs="EPSG:4326")
+    text = gdal.Translate("", "plain.tif", format="VRT").GetMetadata("xml:VRT")[0]
+    Path("swapped.vrt").write_text(text.replace('dataAxisToSRSAxisMapping="2,1"', 'dataAxisToSRSAxisMapping="1,2"'))
+    roofs = write_shapes([box(80.11, 80.12, 8.01, 8.02)], "EPSG:4326")
+    assert table("zonal", roofs, "--raster", "g=swapped.vrt")[0]["g_mean"] == 1400
+
+
+def test_places_that_cannot_be_projected_do_not_flood_the_messages():
+    roofs = write_shapes([box(15, 15.001, 45.154, 45.1545), *[box(15, 16, 95, 96)] * 50], "EPSG:4326")
+    result = run("zonal", roofs, "out.csv", "--raster", f"g={write_raster('g.tif')}")
+    assert len(result.stderr.splitlines()) < 6

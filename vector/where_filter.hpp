@@ -1,0 +1,17 @@
+#pragma once
+
+#include <memory>
+#include <string>
+
+#include "vector/reader.hpp"
+
+namespace roofyield {
+
+/// The rows that pass an OGR SQL condition. A text column that the condition uses as a number is read as one.
+std::unique_ptr<Reader> filtered(std::unique_ptr<Reader> reader, const std::string& where, const std::string& name);
+
+/// Throws the UsageError for a condition that GDAL cannot read.
+[[noreturn]] void refuse_condition(const std::string& where, const std::string& reason, const Schema& schema,
+                                   std::string_view advice = "");
+
+}  // namespace roofyield
