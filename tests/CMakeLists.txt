@@ -1,10 +1,20 @@
 find_package(GTest REQUIRED)
 pkg_check_modules(PROJ REQUIRED IMPORTED_TARGET proj)
 
+add_library(roofyield_fuzz_targets OBJECT fuzz/targets.cpp fuzz/feature_targets.cpp fuzz/entry.cpp)
+target_link_libraries(roofyield_fuzz_targets PUBLIC roofyield_serve GDAL::GDAL)
+target_compile_definitions(roofyield_fuzz_targets PUBLIC TESTS_FOLDER="${CMAKE_CURRENT_SOURCE_DIR}")
+if(ROOFYIELD_SANITIZE STREQUAL "address")
+  add_executable(roofyield_fuzz)
+  target_link_libraries(roofyield_fuzz PRIVATE roofyield_fuzz_targets)
+  target_link_options(roofyield_fuzz PRIVATE -fsanitize=fuzzer)
+else()
+  target_compile_options(roofyield_fuzz_targets PRIVATE -O0)
+endif()
+
 file(GLOB_RECURSE sources CONFIGURE_DEPENDS *_test.cpp)
 add_executable(roofyield_tests ${sources})
-target_link_libraries(roofyield_tests PRIVATE roofyield_pipeline GTest::gtest_main GDAL::GDAL PkgConfig::GEOS PkgConfig::PROJ)
-target_compile_definitions(roofyield_tests PRIVATE TESTS_FOLDER="${CMAKE_CURRENT_SOURCE_DIR}")
+target_link_libraries(roofyield_tests PRIVATE roofyield_fuzz_targets GTest::gtest_main PkgConfig::GEOS PkgConfig::PROJ)
 # The code under test is optimised; optimising GoogleTest's macros only makes the build slow.
 target_compile_options(roofyield_tests PRIVATE -O0)
 add_test(NAME units COMMAND roofyield_tests --gtest_brief=1)

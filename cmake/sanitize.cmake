@@ -1,0 +1,11 @@
+# Clang's sanitizers. See docs/testing.md.
+if(ROOFYIELD_SANITIZE STREQUAL "address")
+  set(checks -fsanitize=address,undefined,float-cast-overflow -fno-sanitize-recover=all)
+  add_compile_options(-fsanitize=fuzzer-no-link -D_GLIBCXX_ASSERTIONS)
+elseif(ROOFYIELD_SANITIZE STREQUAL "thread")
+  set(checks -fsanitize=thread)
+else()
+  message(FATAL_ERROR "ROOFYIELD_SANITIZE is address or thread, not ${ROOFYIELD_SANITIZE}")
+endif()
+add_compile_options(${checks} -O1 -gline-tables-only -fno-omit-frame-pointer -Wno-unknown-warning-option -Wno-pass-failed)
+add_link_options(${checks})
