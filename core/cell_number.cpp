@@ -26,6 +26,19 @@ std::optional<double> parse_with(std::string_view text, char decimal_mark) {
   return parse_number(plain);
 }
 
+/// 12 500,5 with spaces of any width.
+std::optional<double> parse_spaced(std::string_view text) {
+  std::string plain(text);
+  for (const std::string_view space : {"\u00a0", "\u202f"}) {
+    for (std::size_t at = 0; (at = plain.find(space, at)) != npos;) plain.replace(at, space.size(), " ");
+  }
+  const std::size_t decimals = plain.find_first_of(".,");
+  if (!is_grouped(std::string_view(plain).substr(0, decimals), ' ')) return std::nullopt;
+  std::erase(plain, ' ');
+  std::ranges::replace(plain, ',', '.');
+  return parse_number(plain);
+}
+
 }  // namespace
 
 void DecimalMarks::learn(std::string_view cell) {
@@ -39,6 +52,7 @@ std::optional<double> parse_cell_number(std::string_view text, DecimalMarks mark
     if (const auto plain = parse_number(text)) return plain;
   }
   text = trim(text);
+  if (text.size() < 64 && text.find_first_of(" \xC2\xE2") != npos) return parse_spaced(text);
   const std::size_t last = text.find_last_of(".,");
   if (last == npos) return parse_number(text);
   const char mark = text[last];

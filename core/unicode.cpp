@@ -1,6 +1,13 @@
 #include "core/unicode.hpp"
 
 #include <fmt/core.h>
+#include <utf8proc.h>
+
+#include <algorithm>
+#include <cstdlib>
+#include <memory>
+
+#include "core/text.hpp"
 
 namespace roofyield {
 
@@ -61,6 +68,16 @@ std::string decode_text(std::string_view bytes) {
     append_utf8(out, code);
   }
   return out;
+}
+
+std::string folded(std::string_view text) {
+  if (std::ranges::all_of(text, [](unsigned char c) { return c < 0x80; })) return lower(text);
+  utf8proc_uint8_t* bytes = nullptr;
+  const auto size =
+      utf8proc_map(reinterpret_cast<const utf8proc_uint8_t*>(text.data()), std::ssize(text), &bytes,
+                   static_cast<utf8proc_option_t>(UTF8PROC_STABLE | UTF8PROC_COMPOSE | UTF8PROC_CASEFOLD));
+  const std::unique_ptr<void, void (*)(void*)> owner(bytes, std::free);
+  return size < 0 ? lower(text) : std::string(reinterpret_cast<const char*>(bytes), size);
 }
 
 void append_json_string(std::string& out, std::string_view text) {

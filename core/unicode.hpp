@@ -15,6 +15,9 @@ bool is_utf16(std::string_view bytes);
 /// A whole text file as UTF-8 without a byte-order mark. UTF-16 is converted; other bytes pass through.
 std::string decode_text(std::string_view bytes);
 
+/// For matching names: in lower case in every script, and with accents composed, so that each has one spelling.
+std::string folded(std::string_view text);
+
 /// Appends `text` as a JSON string. A byte that is not UTF-8 is read as Latin-1, so the result always parses.
 void append_json_string(std::string& out, std::string_view text);
 

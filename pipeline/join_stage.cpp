@@ -2,6 +2,7 @@
 
 #include "core/error.hpp"
 #include "core/text.hpp"
+#include "core/unicode.hpp"
 
 namespace roofyield {
 namespace {
@@ -9,7 +10,7 @@ namespace {
 std::string key_of(const Column& column, std::size_t row) {
   std::string text;
   column.append_text(text, row);
-  return lower(trim(text));
+  return folded(trim(text));
 }
 
 }  // namespace

@@ -6,6 +6,7 @@
 
 #include "core/error.hpp"
 #include "core/text.hpp"
+#include "core/unicode.hpp"
 #include "services/json_object.hpp"
 
 namespace roofyield {
@@ -14,7 +15,7 @@ namespace {
 constexpr double most_yield = 4500;
 
 std::string key_of(std::string_view name) {
-  std::string key = lower(name);
+  std::string key = folded(name);
   std::erase_if(key, [](unsigned char c) { return c < 0x80 && std::isalnum(c) == 0; });
   return key;
 }

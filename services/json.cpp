@@ -84,6 +84,8 @@ std::string text_at(const Json& json, std::string_view path) {
 
 void check_format_version(const Json& object, const std::string& name) {
   if (!object.is_object()) throw UsageError("{} must hold one JSON object, in braces", name);
+  if (object.contains("version") && !object["version"].is_number())
+    throw UsageError("{}: its version must be a number, without quotes", name);
   if (object.contains("version") && object["version"] != 1) {
     throw UsageError("{} is of format version {}, and this release reads version 1; upgrade roofyield", name,
                      to_text(object["version"]));

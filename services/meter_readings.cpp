@@ -46,11 +46,26 @@ Layout find_first_row(const TextTable& table) {
   throw DataError("{} has no readings: each row needs a date and time, then a number", table.name());
 }
 
+/// Units come out as one word, however they are spelled: "kW h" and "Kilowatt-hours" are kwh.
 std::vector<std::string> words_of(std::string_view heading) {
+  static const std::map<std::string, std::string> short_forms{
+      {"kilowatt", "kw"}, {"kilowatts", "kw"}, {"megawatt", "mw"}, {"megawatts", "mw"}, {"watt", "w"},
+      {"watts", "w"},     {"hour", "h"},       {"hours", "h"},     {"hr", "h"},         {"hrs", "h"}};
   std::string text = lower(heading);
   std::ranges::replace_if(
       text, [](unsigned char c) { return std::isalpha(c) == 0; }, ' ');
-  return split(text, ' ');
+  std::vector<std::string> words;
+  for (std::string& word : split(text, ' ')) {
+    if (word.empty()) continue;
+    if (short_forms.contains(word)) word = short_forms.at(word);
+    const std::string joined = words.empty() ? "" : words.back() + word;
+    if (std::ranges::count(std::array{"kw", "mw", "wh", "kwh", "mwh"}, joined) > 0) {
+      words.back() = joined;
+    } else {
+      words.push_back(word);
+    }
+  }
+  return words;
 }
 
 bool has_word(std::string_view heading, std::initializer_list<std::string_view> wanted) {
@@ -179,10 +194,8 @@ MeterReadings read_readings(const TextTable& table, const MeterOptions& options)
   const double factor = factor_to_kw(table, layout, options, meter.step_seconds);
   for (std::size_t i = 0; i < seconds.size(); ++i) {
     const std::size_t row = layout.first_row + i;
-    const std::string cell = lower(table.text(row, layout.value));
-    const bool is_gap =
-        cell == "nan" || cell == "na" || cell == "n/a" || cell == "#n/a" || cell == "null" || cell == "-";
-    const double value = is_gap ? missing : table.number(row, layout.value);
+    const std::string_view cell = table.text(row, layout.value);
+    const double value = table.number(row, layout.value);
     if (value < 0 || value > 1e12)
       table.fail(row, fmt::format("{} cannot be a load; give consumption, not what is left after PV", quote(cell)));
     meter.readings.push_back(

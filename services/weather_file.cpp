@@ -16,8 +16,7 @@ void read_any(const TextSource& source, Weather& weather) {
   if (start == "location") return read_epw(table, weather);
   if (table.find_row([](std::string_view first) { return lower(first).starts_with("latitude (decimal"); }))
     return read_pvgis_csv(table, weather);
-  if (table.find_row([](std::string_view first) { return same_ignoring_case(first, "year"); }))
-    return read_sam_csv(table, weather);
+  if (table.find_header({"year"})) return read_sam_csv(table, weather);
   throw DataError("it is not a weather file that we read: EPW, SAM or NSRDB CSV, or PVGIS CSV or JSON");
 }
 

@@ -51,12 +51,12 @@ void read_epw(const TextTable& table, Weather& weather) {
 
 void read_sam_csv(const TextTable& table, Weather& weather) {
   weather.format = "SAM CSV";
-  const std::size_t header =
-      table.find_row([](std::string_view first) { return same_ignoring_case(first, "year"); }).value_or(0);
-  if (header < 2)
+  const std::size_t header = table.find_header({"year"}).value_or(0);
+  const std::size_t labels = table.find_header({"latitude", "lat"}).value_or(header);
+  if (labels + 1 >= header)
     throw DataError("a SAM CSV starts with a row of site names, such as Latitude, and a row of their values");
   const auto site = [&](std::initializer_list<std::string_view> names) {
-    return table.number(header - 1, table.find_column(header - 2, names));
+    return table.number(labels + 1, table.find_column(labels, names));
   };
   weather.latitude_deg = site({"latitude", "lat"});
   weather.longitude_deg = site({"longitude", "lon", "long", "lng"});

@@ -1,6 +1,7 @@
 #include "vector/text_table.hpp"
 
 #include <algorithm>
+#include <array>
 
 #include "core/error.hpp"
 #include "core/text.hpp"
@@ -46,7 +47,10 @@ std::string_view TextTable::text(std::size_t row, std::size_t column) const {
 
 std::optional<double> TextTable::try_number(std::size_t row, std::size_t column) const {
   const std::string_view cell = text(row, column);
-  return cell.empty() ? missing : parse_cell_number(cell, marks_);
+  if (const auto number = parse_cell_number(cell, marks_)) return number;
+  const bool is_gap = std::ranges::any_of(std::array{"", "nan", "na", "n/a", "#n/a", "null", "-"},
+                                          [&](const char* word) { return same_ignoring_case(cell, word); });
+  return is_gap ? std::optional(missing) : std::nullopt;
 }
 
 double TextTable::number(std::size_t row, std::optional<std::size_t> column) const {
@@ -61,6 +65,13 @@ double TextTable::number(std::size_t row, std::optional<std::size_t> column) con
 std::optional<std::size_t> TextTable::find_row(const std::function<bool(std::string_view)>& passes) const {
   for (std::size_t row = 0; row < rows_.size(); ++row) {
     if (passes(text(row, 0))) return row;
+  }
+  return std::nullopt;
+}
+
+std::optional<std::size_t> TextTable::find_header(std::initializer_list<std::string_view> names) const {
+  for (std::size_t row = 0; row < std::min<std::size_t>(rows_.size(), 200); ++row) {
+    if (find_column(row, names)) return row;
   }
   return std::nullopt;
 }

@@ -31,13 +31,16 @@ class TextTable {
 
   /// Empty beyond the end of the row.
   std::string_view text(std::size_t row, std::size_t column) const;
-  /// Missing for an empty cell, or no column. Text that is no number is a DataError.
+  /// Missing for no column, or a cell that is empty or says NaN, n/a or the like. Text that is no number is a
+  /// DataError.
   double number(std::size_t row, std::optional<std::size_t> column) const;
   /// The same, but nothing for such text.
   std::optional<double> try_number(std::size_t row, std::size_t column) const;
 
   /// The first row whose first cell passes.
   std::optional<std::size_t> find_row(const std::function<bool(std::string_view)>& passes) const;
+  /// The first row near the top that has one of the names, in any case.
+  std::optional<std::size_t> find_header(std::initializer_list<std::string_view> names) const;
   /// Where a row has one of the names, in any case.
   std::optional<std::size_t> find_column(std::size_t row, std::initializer_list<std::string_view> names) const;
   /// The number in "LABEL (unit): number" in the rows before `end`, or missing.

@@ -3,6 +3,7 @@
 import csv
 import io
 import json
+import unicodedata
 from pathlib import Path
 
 import numpy as np
@@ -82,6 +83,7 @@ def test_a_code_page_must_be_named():
         ("area;x0\n1,234;7\n", [1.234]),
         ("area,x0\n1.234,7\n", [1.234]),
         ('area;x0\n1.234.567;7\n1.234,5;7\n"1,234,567";7\n', [1234567, 1234.5, 1234567]),
+        ("area;x0\n1 234;7\n12\u00a0345,678;7\n", [1234, 12345.678]),
         ("area;x0\n1.234;7\n", None),
         ("area;x0\n1.234;0,5\n", None),
         ('area,x0\n"1,234",0.5\n', None),
@@ -101,6 +103,22 @@ def test_a_joined_table_keeps_its_own_decimal_mark():
     job = ("--join", saved("sun.csv", "id;sun\n1;1500,5\n2;1,250\n"), "--on", "id", *BY_AREA)
     rows = table("estimate", roofs, *job, *sets(energy__yield_kwh_kwp="@sun"))
     assert [(row["result_status"], row["energy_kwh"]) for row in rows] == [("invalid", None), ("ok", 0.625)]
+
+
+def test_names_match_whatever_their_case_and_however_their_accents_are_stored():
+    roofs = saved("in.csv", f"province\n{unicodedata.normalize('NFD', 'HÀ NỘI')}\n")
+    job = ("--join", saved("areas.csv", "province,area\nHà Nội,3\n"), "--on", "province", *BY_AREA)
+    [row] = table("estimate", roofs, *job, *sets(energy__table="vietnam", energy__region="@province"))
+    assert (row["result_status"], row["capacity_kwp"]) == ("ok", 3)
+
+
+@pytest.mark.parametrize(
+    ("heading", "kwh"), [("kW h", 1), ("K Wh", 1), ("Kilowatt-hours", 1), ("kW·h", 1), ("Kilowatts", 0.5), ("Wh", 1e-3)]
+)
+def test_the_spellings_of_a_meter_s_unit(heading, kwh):
+    meter = saved("meter.csv", f"{heading}\n" + "1\n" * 17520)
+    job = sets(load__file=meter, system__capacity_kwp=1, energy__yield_kwh_kwp=1000)
+    assert table("estimate", saved("in.csv", "id\n1\n"), *job)[0]["load_kwh"] == approx(17520 * kwh)
 
 
 def test_a_condition_compares_text_as_text_and_names_a_cell_that_is_no_number():
@@ -126,7 +144,7 @@ def test_meter_and_weather_files_may_be_workbooks():
     meter = [["time", "kWh"], *([str(hour), 0.25 + i % 3] for i, hour in enumerate(hours))]
     day = list(csv.reader((ROOT / "tests/fuzz/seeds/weather/sam.csv").read_text().splitlines()))
     year = [[2018, int(hour[5:7]), int(hour[8:10]), *day[3 + i % 24][3:]] for i, hour in enumerate(hours)]
-    weather = [[*day[0], " ", "  ", "   ", "    "], *day[1:3], *year]
+    weather = [[*day[0], " ", "  ", "   ", "    "], day[1], ["A title"], *(row[::-1] for row in [day[2], *year])]
     answers = []
     for write, end in (
         (lambda path, rows: saved(path, delimited(rows)), "csv"),
