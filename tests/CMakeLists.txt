@@ -1,12 +1,15 @@
 find_package(GTest REQUIRED)
 pkg_check_modules(PROJ REQUIRED IMPORTED_TARGET proj)
 
-add_library(roofyield_fuzz_targets OBJECT fuzz/targets.cpp fuzz/feature_targets.cpp fuzz/entry.cpp)
+add_library(roofyield_fuzz_targets OBJECT fuzz/targets.cpp fuzz/feature_targets.cpp )
 target_link_libraries(roofyield_fuzz_targets PUBLIC roofyield_serve GDAL::GDAL)
 target_compile_definitions(roofyield_fuzz_targets PUBLIC TESTS_FOLDER="${CMAKE_CURRENT_SOURCE_DIR}")
+# Every build compiles the entry, so that it is linted and stays in step.
+add_library(roofyield_fuzz_entry OBJECT fuzz/entry.cpp)
+target_link_libraries(roofyield_fuzz_entry PRIVATE roofyield_core)
 if(ROOFYIELD_SANITIZE STREQUAL "address")
   add_executable(roofyield_fuzz)
-  target_link_libraries(roofyield_fuzz PRIVATE roofyield_fuzz_targets)
+  target_link_libraries(roofyield_fuzz PRIVATE roofyield_fuzz_entry roofyield_fuzz_targets)
   target_link_options(roofyield_fuzz PRIVATE -fsanitize=fuzzer)
 else()
   target_compile_options(roofyield_fuzz_targets PRIVATE -O0)

@@ -9,13 +9,13 @@ targets=("${@:2}")
 ((${#targets[@]} > 0)) || mapfile -t targets < <(ls tests/fuzz/seeds)
 tools/sanitize.sh address roofyield_fuzz
 
-export UBSAN_OPTIONS=print_stacktrace=1 LSAN_OPTIONS=suppressions=$PWD/tests/sanitizers/leaks.txt
+export UBSAN_OPTIONS=print_stacktrace=1 LSAN_OPTIONS=suppressions=$PWD/tests/sanitizers/leaks.txt:print_suppressions=0
 failed=0
 for target in "${targets[@]}"; do
   work=build-address/fuzz/$target
   mkdir -p "$work/corpus"
   if FUZZ_TARGET=$target build-address/tests/roofyield_fuzz "$work/corpus" "tests/fuzz/seeds/$target" \
-    -max_total_time="$seconds" -max_len=4096 -timeout=10 -artifact_prefix="$work/" 2>"$work/log"; then
+    -max_total_time="$seconds" -max_len=4096 -len_control=0 -entropic=0 -timeout=10 -artifact_prefix="$work/" 2>"$work/log"; then
     echo "$target: $(tail -n 1 "$work/log")"
   else
     echo "$target: FAILED; see $work/log"

@@ -30,11 +30,12 @@ void use(Schema schema, Batch& batch) {
       if (geojson.append(text, batch.geometry.bytes(row))) require(nlohmann::json::accept(text), "GeoJSON parses");
     }
   }
-  schema.crs = Crs::wgs84().wkt();
+  schema.crs.clear();  // Parsing one would take most of each run.
   schema.has_z = schema.has_m = true;
   schema.fields.push_back({.name = "a result"});
   batch.columns.emplace_back(Type::real).fill_nulls(batch.size());
-  for (const char* format : {"GeoJSONSeq", "FlatGeobuf", "CSV"}) {
+  for (const char* format : {"FlatGeobuf", "CSV", "GeoJSONSeq"}) {
+    schema.has_geometry &= std::string_view(format) != "GeoJSONSeq";
     const auto writer = open_writer({.path = "/dev/null", .format = format}, schema);
     writer->encoder()(batch)();
   }

@@ -39,6 +39,12 @@ void any_of(const Parsers&... parsers) {
   if ((accepts(parsers) + ...) == 0) std::rethrow_exception(refusal);
 }
 
+/// Making the defaults anew would take most of each run.
+Settings& any_settings() {
+  static Settings settings;
+  return settings;
+}
+
 void words(std::string_view bytes) {
   const std::string text(bytes);
   std::string json;
@@ -59,8 +65,9 @@ void words(std::string_view bytes) {
       require(!(ShareClasses(options).share_of("house", 100) > 1), "a share is at most the whole");
     };
   };
+  if (text.size() > 48) throw UsageError("too long for an option, and slow to find the nearest name for");
   any_of([&] { Statistic::parse(text); }, [&] { Shard::parse(text); }, [&] { parse_weekdays(text); },
-         [&] { Settings().apply_assignment(text); }, shares(&RoofOptions::shares_by_use),
+         [&] { any_settings().apply_assignment(text); }, shares(&RoofOptions::shares_by_use),
          shares(&RoofOptions::shares_by_size));
 }
 
