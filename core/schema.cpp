@@ -33,14 +33,16 @@ std::string Schema::unused_name(const std::string& name) const {
   return candidate;
 }
 
+void Schema::set_aside(std::size_t column) {
+  Field& old = fields[column];
+  std::string kept = unused_name(old.name + "_input");
+  warn(fmt::format("the input column {} has the name of a result and is kept as {}", quote(old.name), quote(kept)));
+  old.name = std::move(kept);
+  old.short_name.clear();
+}
+
 std::size_t Schema::add_result(Field field) {
-  while (const auto clash = find(field.name)) {
-    Field& old = fields[*clash];
-    std::string kept = unused_name(old.name + "_input");
-    warn(fmt::format("the input column {} has the name of a result and is kept as {}", quote(old.name), quote(kept)));
-    old.name = std::move(kept);
-    old.short_name.clear();
-  }
+  while (const auto clash = find(field.name)) set_aside(*clash);
   field.role = Role::result;
   fields.push_back(std::move(field));
   return fields.size() - 1;

@@ -63,7 +63,9 @@ struct Schema {
   /// `name`, or else the first of `name_2`, `name_3`... that no column has.
   std::string unused_name(const std::string& name) const;
 
-  /// Adds a result. A column that has its name becomes NAME_input, with a warning.
+  /// Renames a column to NAME_input, with a warning.
+  void set_aside(std::size_t column);
+  /// Adds a result, and sets aside any column that has its name.
   std::size_t add_result(Field field);
   std::size_t add_internal(std::string name, Type type = Type::real);
 

@@ -127,6 +127,7 @@ std::string nearest(std::string_view word, const std::vector<std::string>& candi
     const std::string_view name_leaf = std::string_view(name).substr(name.rfind('.') + 1);
     // People drop the section ("tilt_deg") or the unit ("system.tilt") more often than they mistype.
     if (name.starts_with(wanted) || name_leaf == leaf) return std::size_t{1};
+    if (name.size() > 3 && wanted.starts_with(name)) return std::size_t{2};
     if (leaf.size() > 2 && name_leaf.starts_with(leaf)) return std::size_t{3};
     return std::min(2 * edit_distance(wanted, name), 3 * edit_distance(leaf, name_leaf) + 2);
   };

@@ -170,6 +170,9 @@ WeatherYears::WeatherYears(const Weather& weather, SkyModel sky, bool split_ghi)
                      counted(without_air, "record"), usual_air_c, usual_wind_m_s));
   }
   ghi_kwh_m2_ *= step_h_ / 1000 / years_;
+  if (ghi_kwh_m2_ < 100)
+    throw DataError("{}: its light comes to {:.3g} kWh/m2 a year, too little for any place. Give it in W/m2",
+                    weather.name, ghi_kwh_m2_);
   std::ranges::sort(yearly_ghi);
   median_year_ = yearly_ghi[years_ / 2].second;
 }

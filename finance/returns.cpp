@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <cmath>
+#include <utility>
 
 #include "core/units.hpp"
 
@@ -83,12 +84,12 @@ double internal_rate_of_return(std::span<const double> flows) {
 
 double payback_years(std::span<const double> flows) {
   double total = flows[0];
-  if (total >= 0) return 0;
+  double years = total < 0 ? missing : 0;
   for (std::size_t year = 1; year < flows.size(); ++year) {
-    if (total + flows[year] >= 0) return static_cast<double>(year - 1) - total / flows[year];
-    total += flows[year];
+    const double before = std::exchange(total, total + flows[year]);
+    if (before < 0 && total >= 0 && !(years > 0)) years = static_cast<double>(year - 1) - before / flows[year];
   }
-  return missing;
+  return total < 0 ? missing : years;
 }
 
 }  // namespace roofyield

@@ -5,9 +5,9 @@
 
 namespace roofyield {
 
-AggregateStage::AggregateStage(Plan& plan, const AggregateSpec& spec)
-    : rollup_(plan, spec.sums), is_whole_input_(plan.is_whole_input) {
-  if (spec.zones.empty() == spec.by.empty()) throw UsageError("aggregate needs either --zones PATH or --by COLUMN");
+AggregateStage::AggregateStage(Plan& plan, const AggregateSpec& spec) : rollup_(plan, spec.sums) {
+  if (spec.zones.empty() == spec.by.empty())
+    throw UsageError("aggregate needs either --zones PATH or --by COLUMN, and not both");
   Schema schema{.layer_name = "totals", .has_geometry = false};
   if (!spec.zones.empty()) {
     const Table& table = zones_.emplace(plan, spec.zones, spec.zones_layer).table();
@@ -64,17 +64,9 @@ void AggregateStage::add_by_columns(Work& work, std::vector<double> terms) {
 }
 
 void AggregateStage::add_outside_row(Batch& rows) const {
-  const double outside = sums_.back()[0];
-  const bool all_outside =
-      std::none_of(sums_.begin(), sums_.end() - 1, [](const Rollup::Sums& sums) { return sums[0] > 0; });
-  if (all_outside && is_whole_input_) {
-    Box extent;
-    for (const Shape& shape : zones_->table().shapes) extent.add(shape.box);
-    throw DataError("no roof lies in any zone; the zones span {}, in {}. Check both files' regions and CRSs",
-                    describe(extent), zones_->table().crs.name());
-  }
-  warn(fmt::format("{} outside every zone; they are in a last row without geometry",
-                   counted(std::llround(outside), "roof")));
+  double roofs = 0;
+  for (const Rollup::Sums& sums : sums_) roofs += value_or(sums[0], 0);
+  zones_->report_outside(sums_.back()[0], roofs);
   const Schema& schema = zones_->table().schema;
   const auto name = likely_name_column(schema);
   for (std::size_t i = 0; i + 1 < schema.fields.size(); ++i) {

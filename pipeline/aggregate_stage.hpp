@@ -20,7 +20,7 @@ class AggregateStage final : public Stage {
   void add_outside_row(Batch& rows) const;
 
   Rollup rollup_;
-  bool is_whole_input_;
+
   std::optional<Zones> zones_;
   std::vector<std::size_t> by_;
   std::unordered_map<std::string, std::size_t> groups_;

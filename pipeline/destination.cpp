@@ -2,9 +2,11 @@
 
 #include <filesystem>
 #include <nlohmann/json.hpp>
+#include <set>
 
 #include "core/embedded.hpp"
 #include "core/text.hpp"
+#include "vector/file_parts.hpp"
 
 namespace roofyield {
 
@@ -13,10 +15,12 @@ Destination::Destination(OutputSpec spec, bool overwrite)
       format_(spec_.format == html_format ? spec_.format : output_format(spec_.path, spec_.format)) {
   if (spec_.png && format_ != "COG") throw UsageError("--png is for GeoTIFF maps; end the output's name in .tif");
   if (spec_.style && is_stream(spec_.path)) throw UsageError("--style needs a file to go beside");
-  for (const auto& [wanted, extension] : {std::pair(spec_.png, ".png"), {spec_.style, ".qml"}}) {
-    const std::filesystem::path other = std::filesystem::path(spec_.path).replace_extension(extension);
-    if (wanted && !overwrite && std::filesystem::exists(other))
-      throw UsageError("{} exists; add --overwrite to replace it", other.string());
+  if (format_ == html_format && !is_stream(spec_.path) && !lower(spec_.path).ends_with(".html") &&
+      !lower(spec_.path).ends_with(".htm"))
+    throw UsageError("a report is a web page; end the name {} in .html", spec_.path);
+  for (const std::string& part : parts()) {
+    if (std::error_code ignored; !overwrite && std::filesystem::is_regular_file(part, ignored))
+      throw UsageError("{} exists; add --overwrite to replace it", part);
   }
   for (const auto* options : {&spec_.dataset_options, &spec_.layer_options}) {
     for (const std::string& option : *options) {
@@ -30,11 +34,31 @@ Destination::Destination(OutputSpec spec, bool overwrite)
   if (!is_stream(spec_.path)) staged_.emplace(spec_.path, overwrite);
 }
 
+std::vector<std::string> Destination::files() const {
+  std::vector<std::string> all{spec_.path};
+  for (const auto& [wanted, extension] : {std::pair(spec_.png, ".png"), {spec_.style, ".qml"}}) {
+    if (wanted) all.push_back(std::filesystem::path(spec_.path).replace_extension(extension));
+  }
+  return all;
+}
+
+std::vector<std::string> Destination::parts() const {
+  std::vector<std::string> all;
+  for (const std::string& file : files()) std::ranges::copy(parts_written(file), std::back_inserter(all));
+  return all;
+}
+
 void Destination::check_not_among(const std::vector<std::string>& sources) const {
   std::error_code ignored;
+  std::vector<std::string> replaced = parts();
+  std::erase_if(replaced, [&](const std::string& part) { return !std::filesystem::exists(part, ignored); });
+  if (!staged_ || replaced.empty()) return;
   for (const std::string& source : sources) {
-    if (staged_ && std::filesystem::equivalent(source, spec_.path, ignored)) {
-      throw UsageError("{} is also an input; write to another file", spec_.path);
+    for (const std::string& read : parts_read(source)) {
+      for (const std::string& part : replaced) {
+        if (std::filesystem::equivalent(read, part, ignored))
+          throw UsageError("{} is also an input; write to another file", part);
+      }
     }
   }
 }
@@ -62,15 +86,18 @@ void Destination::fail(std::string reason) const {
 void Destinations::claim(const OutputSpec& spec) {
   const auto place = [](const std::string& path) { return std::filesystem::absolute(path).lexically_normal(); };
   if (spec.path.empty()) throw UsageError("an output's name is empty");
-  for (const Destination& other : all_) {
-    if (place(other.spec().path) == place(spec.path)) throw UsageError("{} is named for two outputs", spec.path);
-  }
   all_.emplace_back(spec, overwrite_);
+  std::set<std::filesystem::path> places;
+  for (const Destination& destination : all_) {
+    for (const std::string& part : destination.parts()) {
+      if (!places.insert(place(part)).second) throw UsageError("{} is named for two outputs", part);
+    }
+  }
 }
 
 std::vector<std::string> Destinations::paths() const {
   std::vector<std::string> paths;
-  for (const Destination& destination : all_) paths.push_back(destination.spec().path);
+  for (const Destination& destination : all_) std::ranges::copy(destination.files(), std::back_inserter(paths));
   return paths;
 }
 

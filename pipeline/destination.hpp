@@ -26,7 +26,11 @@ class Destination {
   std::string path() const { return staged_ ? staged_->path() : spec_.path; }
   /// Where to write a file that goes with it.
   std::string beside(const char* extension) const;
-  /// Throws a UsageError when it is one of the files that the run reads.
+  /// The files asked for: itself, and any quick look or style.
+  std::vector<std::string> files() const;
+  /// Those and a Shapefile's other parts.
+  std::vector<std::string> parts() const;
+  /// Throws a UsageError when it would replace one of the files that the run reads.
   void check_not_among(const std::vector<std::string>& sources) const;
   std::unique_ptr<Writer> open(const Schema& schema, const Provenance& provenance) const;
   void publish();
@@ -54,7 +58,7 @@ class Destinations {
  public:
   explicit Destinations(bool overwrite) : overwrite_(overwrite) {}
 
-  /// Throws a UsageError for a path that is claimed already.
+  /// Throws a UsageError for an output that clashes with another.
   void claim(const OutputSpec& spec);
   std::vector<std::string> paths() const;
   const Destination& at(const std::string& path) const;

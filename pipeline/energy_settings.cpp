@@ -5,7 +5,7 @@ namespace roofyield::setting_table {
 std::vector<Setting> energy_settings() {
   return {
       number("system.capacity_kwp", INTO(system.capacity_kwp), "", 0, 1e9, "kWp",
-             "The system's size, in place of what the roof holds"),
+             "The system's size, in place of what the roof holds. For size, the most that it may be"),
       number("system.efficiency", INTO(system.efficiency), "0.2", 0.01, 1, "fraction",
              "Module efficiency: kWp on each square metre of module", assumed),
       number("system.performance_ratio", INTO(system.performance_ratio), "0.75", 0.01, 1, "fraction",

@@ -44,6 +44,7 @@ FinanceStage::FinanceStage(Plan& plan, const EstimateSpec& spec, const RowSettin
   }
   if (sources_.inverters() != nullptr) inverters_ = add_result(schema, "inverters");
   if (sizing_) {
+    if (plan.settings.entry("battery.kwh").by_user) warn("size does not use battery.kwh; set size.battery_kwh_per_kwp");
     roof_capacity_ = add_result(schema, "roof_kwp");
     limit_ = add_result(schema, "size_limit");
   }
@@ -101,7 +102,7 @@ void FinanceStage::appraise(Work& work, std::size_t row, State& state) {
   const auto& [size, year] = sizing.best;
   if (limit_) batch.columns[*limit_].push_bytes(size_limit_names[static_cast<std::size_t>(sizing.limit)]);
   if (sizing_ || inverters_) energy_.resize(batch, row, size.pv_kwp, year.energy_kwh);
-  if (!exists(size.pv_kwp)) return;
+  if (!exists(size.pv_kwp)) return without_size_.add(batch.row_numbers[row]);
   if (inverters_ && size.pv_kwp > 0) {
     batch.columns[*inverters_].push_bytes(
         choose_inverters(*sources_.inverters(), size.pv_kwp, parameters.system.dc_ac_ratio).describe());
@@ -148,6 +149,7 @@ void FinanceStage::write_tables(Work& work, std::size_t row, const Candidate& ch
 
 void FinanceStage::finish() {
   faults_.report("invalid, for its tariff or load");
+  without_size_.report("no best size, since larger always pays more; give a load, an area or size.max_kwp");
   if (cash_flows_) cash_flows_->close();
   if (candidates_) candidates_->close();
 }

@@ -32,7 +32,7 @@ class FinanceStage final : public Stage {
   std::vector<std::size_t> money_, customer_;
   std::optional<std::size_t> limit_, roof_capacity_, inverters_;
   std::optional<SideTable> cash_flows_, candidates_;
-  Tally faults_;
+  Tally faults_, without_size_;
 };
 
 }  // namespace roofyield

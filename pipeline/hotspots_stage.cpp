@@ -42,7 +42,10 @@ std::string for_class(std::string column, const std::string& preset) {
 NumberColumn optional_column(const Schema& schema, const std::string& pattern, const std::string& preset,
                              const char* option) {
   if (!pattern.empty() && for_class(pattern, preset) == pattern) schema.require(pattern, option);
-  return {schema, for_class(pattern, preset)};
+  const std::string name = for_class(pattern, preset);
+  if (!name.empty() && !schema.find(name))
+    warn(fmt::format("{}: there is no column {}, so {} goes by its modelled bill", option, quote(name), preset));
+  return {schema, name};
 }
 
 }  // namespace

@@ -20,6 +20,9 @@ class Input final : public RowSource {
   const std::string& name() const { return name_; }
   const std::vector<std::string>& paths() const { return paths_; }
 
+  /// The column in which an earlier run left its statuses.
+  std::optional<std::size_t> earlier_status() const { return earlier_status_; }
+
   Piece next() override;
   void load(const Piece& piece, const Schema& schema, Batch& batch) const override;
   double progress() const override { return reader_->progress(); }

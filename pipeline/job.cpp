@@ -1,6 +1,7 @@
 #include "pipeline/job.hpp"
 
 #include "core/error.hpp"
+#include "pipeline/arrival_stage.hpp"
 #include "pipeline/input.hpp"
 #include "pipeline/planner.hpp"
 #include "pipeline/summary_stage.hpp"
@@ -27,9 +28,11 @@ RunSummary run_job(const Job& job, const ProgressSink& progress) {
             .crs = input.crs(),
             .strict = job.strict,
             .is_whole_input = job.input.read.shard.count == 1};
+  plan.add<ArrivalStage>(input);
   add_steps(plan, job.steps);
   const auto& counter = plan.add<SummaryStage>();
   destinations.check_not_among(context.sources);
+  destinations.check_not_among(job.settings.files);
 
   if (!job.check_only) {
     stream(input, plan, progress);

@@ -91,6 +91,7 @@ void ModulePlacer::place(Work& work, std::size_t row, const Parameters& paramete
     modules = 0;
     for (ModuleField& field : fields) field.modules = 0;
   }
+  if (modules == 0) empty_.add(batch.row_numbers[row]);
   const double usable_m2 = modules * options.layout.module_m2();
   batch.columns[roof_.usable].set_real(row, usable_m2);
   batch.columns[roof_.capacity].set_real(row, capacity_kwp(usable_m2, parameters.system.efficiency));
@@ -117,6 +118,7 @@ void ModulePlacer::write(Work& work, std::size_t row, const LocalFrame& frame, c
 }
 
 void ModulePlacer::finish() {
+  empty_.report("no room for roof.min_kwp of modules, so capacity and energy are 0");
   if (table_) table_->close();
 }
 

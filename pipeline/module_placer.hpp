@@ -1,5 +1,6 @@
 #pragma once
 
+#include "core/log.hpp"
 #include "pipeline/roof_stage.hpp"
 #include "pipeline/roof_tags.hpp"
 #include "pipeline/side_table.hpp"
@@ -34,6 +35,7 @@ class ModulePlacer {
   RoofStage::Columns roof_;
   RoofTags tags_;
   std::optional<SideTable> table_;
+  Tally empty_;
 };
 
 }  // namespace roofyield

@@ -36,11 +36,14 @@ MoneySources::MoneySources(const Settings& settings) {
         "a load needs its hours too: add --set load.shape=residential-evening, or another of 'roofyield info loads', "
         "or load.file");
   }
-  if (!parameters.load.file.empty())
-    meter_ = read_meter(TextTable(table_source(parameters.load.file)), parameters.load.meter);
+  if (!parameters.load.file.empty()) {
+    MeterOptions options = parameters.load.meter;
+    options.utc_offset_h = parameters.site.utc_offset_h;
+    meter_ = read_meter(TextTable(table_source(parameters.load.file)), options);
+  }
   if (!parameters.system.inverters.empty()) inverters_ = read_inverters(parameters.system.inverters);
-  for (const std::string& name :
-       {parameters.load.file, parameters.load.shape, parameters.tariff.name, parameters.system.inverters}) {
+  for (const std::string& name : {parameters.load.file, parameters.load.shape, parameters.tariff.name,
+                                  parameters.system.inverters, parameters.energy.table}) {
     if (name.find('.') != std::string::npos) files_.push_back(name);
   }
 

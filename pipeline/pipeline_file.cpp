@@ -143,7 +143,9 @@ Job parse_pipeline(const Json& json, const std::string& name, const std::string&
 }
 
 Job read_pipeline(const std::string& path) {
-  return parse_pipeline(read_json_file(path), path, std::filesystem::path(path).parent_path());
+  Job job = parse_pipeline(read_json_file(path), path, std::filesystem::path(path).parent_path());
+  job.settings.files.push_back(path);
+  return job;
 }
 
 }  // namespace roofyield

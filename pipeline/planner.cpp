@@ -8,6 +8,7 @@
 #include "pipeline/map_stage.hpp"
 #include "pipeline/neighbour_stage.hpp"
 #include "pipeline/report_stage.hpp"
+#include "pipeline/result_fields.hpp"
 #include "pipeline/supply_curve_stage.hpp"
 #include "pipeline/write_stage.hpp"
 #include "pipeline/zonal_stage.hpp"
@@ -63,6 +64,7 @@ struct Add {
     const auto& energy = plan.add<EnergyStage>(spec, settings, roof);
     plan.add<FinanceStage>(spec, settings, roof, energy);
     if (!spec.hourly_path.empty()) plan.add<HourlyStage>(plan.run.destinations.at(spec.hourly_path), settings, energy);
+    if (!spec.ignore_roofs) set_aside_stale_results(plan.schema);
   }
 };
 

@@ -157,6 +157,7 @@ std::vector<ReportArea> ReportStage::cell_areas() const {
 }
 
 void ReportStage::finish() {
+  if (zones_) zones_->report_outside(by_zone_.back()[0], total_[0]);
   page_.totals = area_of("", {}, total_);
   page_.supply = supply_.curve().steps();
   page_.area_kind = zones_ ? "zones" : is_large_ ? "cells" : "features";

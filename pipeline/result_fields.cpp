@@ -104,6 +104,16 @@ const Field& result_field(std::string_view name) {
 
 std::size_t add_result(Schema& schema, std::string_view name) { return schema.add_result(result_field(name)); }
 
+void set_aside_stale_results(Schema& schema) {
+  if (!schema.is_from_a_run) return;
+  bool is_of_totals = false;
+  for (const Field& field : result_fields()) {
+    is_of_totals = field.name == "roofs" || (is_of_totals && field.name != monthly_energy_name(0));
+    const auto column = schema.find(field.name);
+    if (!is_of_totals && column && schema.fields[*column].role == Role::attribute) schema.set_aside(*column);
+  }
+}
+
 void restore_long_names(Schema& schema) {
   for (Field& field : schema.fields) {
     const auto found = std::ranges::find(result_fields(), field.name, &Field::short_name);

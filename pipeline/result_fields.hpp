@@ -13,6 +13,10 @@ const std::vector<Field>& result_fields();
 
 /// `name` must be one of those.
 const Field& result_field(std::string_view name);
+/// Sets aside what an earlier estimate left and this one has not replaced, such as its months, so that totals never mix
+/// the two.
+void set_aside_stale_results(Schema& schema);
+
 std::size_t add_result(Schema& schema, std::string_view name);
 
 std::vector<std::size_t> add_results(Schema& schema, std::initializer_list<std::string_view> names);

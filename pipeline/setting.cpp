@@ -1,6 +1,7 @@
 #include "pipeline/setting.hpp"
 
 #include <algorithm>
+#include <cctype>
 #include <cmath>
 #include <unordered_map>
 
@@ -51,11 +52,14 @@ std::string Setting::complaint(std::string_view text) const {
                        longest_list);
   const auto number = parse_number(text.ends_with('%') ? text.substr(0, text.size() - 1) : text);
   const bool is_percentage = number && unit.starts_with("fraction") && accepts(*number / 100);
-  return fmt::format("{} cannot be {}; give a {}number from {}{}{}", key, quote(text),
-                     kind == Kind::integer ? "whole " : "", range(), unit.empty() ? "" : " (" + unit + ")",
-                     is_percentage ? fmt::format(". For {:g}%, write {:g}", *number, *number / 100)
-                     : text.find(',') != std::string_view::npos ? ", with a decimal point and no commas"
-                                                                : "");
+  return fmt::format(
+      "{} cannot be {}; give a {}number from {}{}{}", key, quote(text), kind == Kind::integer ? "whole " : "", range(),
+      unit.empty() ? "" : " (" + unit + ")",
+      is_percentage                              ? fmt::format(". For {:g}%, write {:g}", *number, *number / 100)
+      : text.find(',') != std::string_view::npos ? ", with a decimal point and no commas"
+      : !text.empty() && std::isalpha(static_cast<unsigned char>(text[0])) != 0 && (flags & whole_run) == 0
+          ? ". With --set, a column's name starts with @"
+          : "");
 }
 
 std::size_t setting_index(std::string_view key) {

@@ -57,6 +57,7 @@ void Settings::apply_preset_beneath(std::string_view name) {
 }
 
 void Settings::apply_file(const std::string& path) {
+  files.push_back(path);
   apply_json(read_json_file(path), path, std::filesystem::path(path).parent_path());
 }
 

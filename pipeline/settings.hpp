@@ -19,6 +19,9 @@ class Settings {
     bool by_user = false;  ///< Set by something other than a default or a preset.
   };
 
+  /// The settings and pipeline files that these came from.
+  std::vector<std::string> files;
+
   /// The defaults.
   Settings();
 
@@ -32,6 +35,7 @@ class Settings {
   void apply_assignment(std::string_view assignment);
   void set(std::string_view key, std::string_view text);
 
+  void take_from(const Settings& other, std::string_view key) { entries_[setting_index(key)] = other.entry(key); }
   /// Back to the default.
   void reset(std::string_view key);
 

@@ -53,6 +53,13 @@ void warn_of_unused(const Settings& settings, Method method, const Parameters& p
   }
   if (method != Method::given && given("energy.yield_kwh_kwp"))
     warn("energy.yield_kwh_kwp is only for energy.method=given");
+  if (method == Method::given && parameters.energy.yield_kwh_kwp > 0 && parameters.energy.yield_kwh_kwp < 24)
+    warn("energy.yield_kwh_kwp is for a year, and its value looks like a day's");
+  const bool is_final = (method == Method::given || method == Method::table) && !parameters.energy.apply_losses;
+  for (const Setting& setting : all_settings()) {
+    if (is_final && setting.key.starts_with("losses.") && given(setting.key.c_str()))
+      warn(fmt::format("{} does not change a given or table yield unless energy.apply_losses=yes", setting.key));
+  }
   if (method == Method::simple && !parameters.energy.tilt_correction &&
       (given("system.tilt_deg") || given("system.azimuth_deg"))) {
     warn("the simple method takes modules as flat unless energy.tilt_correction=yes");

@@ -86,8 +86,8 @@ const YieldTable::Entry* YieldTable::region(std::string_view name) const {
 
 std::string YieldTable::complaint(std::string_view name) const {
   if (regions_.empty()) return fmt::format("the yield table {} goes by latitude and has no regions", name_);
-  return fmt::format("the yield table {} has no region {}; set energy.region to one of: {}", name_, quote(name),
-                     join(region_names_));
+  return fmt::format("the yield table {} {}; set energy.region to one of: {}", name_,
+                     name.empty() ? "goes by region" : "has no region " + quote(name), join(region_names_));
 }
 
 }  // namespace roofyield

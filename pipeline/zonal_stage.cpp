@@ -205,7 +205,8 @@ void ZonalStage::run(Work& work, State& state) {
 
 std::string ZonalStage::describe_extents() const {
   std::string text = fmt::format("\n  features: {}, in {}", describe(extent_), input_crs_.name());
-  bool swapped = false;
+  bool swapped = input_crs_.full_turn() == 360 && std::max(-extent_.min_y, extent_.max_y) > 90 &&
+                 std::max(-extent_.min_y, extent_.max_y) <= 180 && std::max(-extent_.min_x, extent_.max_x) <= 90;
   for (const Group& group : groups_) {
     const Grid& grid = group.layers[0].grid();
     text += fmt::format("\n  {}: {}, in {}", group.layers[0].name, describe(grid.extent()), grid.crs().name());

@@ -1,10 +1,13 @@
 #include "pipeline/zones.hpp"
 
 #include "core/error.hpp"
+#include "core/log.hpp"
+#include "core/text.hpp"
 
 namespace roofyield {
 
-Zones::Zones(Plan& plan, const std::string& path, const std::string& layer) : table_(path, layer) {
+Zones::Zones(Plan& plan, const std::string& path, const std::string& layer)
+    : table_(path, layer), is_whole_input_(plan.is_whole_input) {
   if (!plan.schema.has_geometry) {
     throw UsageError(
         "{} has no geometry to place in zones. Write the roofs as a GeoPackage, or as a CSV with --lco GEOMETRY=AS_WKT",
@@ -17,6 +20,18 @@ Zones::Zones(Plan& plan, const std::string& path, const std::string& layer) : ta
                     plan.crs.known() ? path : plan.input_name);
   }
   plan.run.sources.push_back(path);
+}
+
+void Zones::report_outside(double outside, double all) const {
+  if (!(outside > 0)) return;
+  if (outside == all && is_whole_input_) {
+    Box extent;
+    for (const Shape& shape : table_.shapes) extent.add(shape.box);
+    throw DataError("no roof lies in any zone; the zones span {}, in {}. Check both files' regions and CRSs",
+                    describe(extent), table_.crs.name());
+  }
+  warn(fmt::format("{} outside every zone; they are in a last row without geometry",
+                   counted(std::llround(outside), "roof")));
 }
 
 Zones::Finder::Finder(const Zones& zones, Work& work)

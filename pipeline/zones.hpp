@@ -29,8 +29,13 @@ class Zones {
   const Table& table() const { return table_; }
   std::size_t size() const { return table_.rows.size(); }
 
+  /// Takes the numbers of roofs outside every zone and in all. Warns of some, and throws a DataError if it is all of
+  /// them.
+  void report_outside(double outside, double all) const;
+
  private:
   Table table_;
+  bool is_whole_input_;
 };
 
 }  // namespace roofyield

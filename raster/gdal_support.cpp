@@ -51,8 +51,7 @@ GdalErrors::GdalErrors(Warnings warnings) : warnings_(warnings) {
 GdalErrors::~GdalErrors() { CPLPopErrorHandler(); }
 
 void GdalErrors::take(bool is_failure, const char* message) {
-  std::string& first = is_failure ? failure_ : warning_;
-  if (first.empty()) first = trim(message);
+  if (is_failure && failure_.empty()) failure_ = trim(message);
   if (!is_failure && warnings_ == Warnings::log) warn_once(std::string(trim(message)));
 }
 

@@ -25,7 +25,7 @@ class GdalErrors {
   bool failed() const { return !failure_.empty(); }
   /// The first failure, or `fallback` when GDAL gave none.
   std::string reason(std::string_view fallback = "GDAL gave no reason") const;
-  const std::string& first_warning() const { return warning_; }
+
   void forget() { failure_.clear(); }
 
  private:
@@ -33,7 +33,6 @@ class GdalErrors {
 
   Warnings warnings_;
   std::string failure_;
-  std::string warning_;
 };
 
 struct CloseDataset {

@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <cmath>
+#include <map>
 
 #include "core/error.hpp"
 #include "core/log.hpp"
@@ -16,20 +17,24 @@ constexpr int most_missing_hours = hours_per_year / 2;
 struct Sums {
   std::vector<double> kw = std::vector<double>(hours_per_year);
   std::vector<int> counts = std::vector<int>(hours_per_year);
-  std::array<int, days_per_year> years{};  ///< The latest that has readings on each day, or 0.
+  std::array<int, days_per_year> years{};  ///< The one that is used for each day, or 0.
 };
 
 Sums sum_by_hour(const MeterReadings& meter, const std::string& name, Load& load) {
   Sums sums;
   std::int64_t left_out = 0;
+  std::map<std::pair<std::size_t, int>, int> readings_on;
   for (const bool adding : {false, true}) {
     for (const auto& [start_seconds, kw] : meter.readings) {
       const DateTime time = date_time(start_seconds + meter.step_seconds / 2);
       if (!exists(kw) || (time.month == 2 && time.day == 29)) continue;
       const auto hour = static_cast<std::size_t>(hour_of_year(time));
       int& year = sums.years[hour / 24];
-      year = std::max(year, time.year);
-      if (!adding) continue;
+      if (!adding) {
+        const int count = ++readings_on[{hour / 24, time.year}];
+        if (std::pair(count, time.year) > std::pair(readings_on[{hour / 24, year}], year)) year = time.year;
+        continue;
+      }
       left_out += year != time.year ? 1 : 0;
       if (year != time.year) continue;
       sums.kw[hour] += kw;
@@ -38,7 +43,7 @@ Sums sum_by_hour(const MeterReadings& meter, const std::string& name, Load& load
     }
   }
   if (left_out > 0)
-    warn(fmt::format("{} spans over a year; the latest of each date is used, and {} left out", name,
+    warn(fmt::format("{} spans over a year; of each date the fullest or else the latest is used, and {} left out", name,
                      counted(left_out, "reading")));
   return sums;
 }
@@ -82,6 +87,8 @@ Load read_meter(const TextTable& table, const MeterOptions& options) {
         describe_hour(static_cast<int>(std::ranges::find_if(sums.counts, is_short) - sums.counts.begin()))));
   }
   if (const auto twice = std::ranges::count_if(sums.counts, [&](int count) { return count > per_hour; }); twice > 0) {
+    if (twice > most_missing_hours)
+      throw DataError("{} has several readings for most times; keep only the rows of consumption", table.name());
     warn(fmt::format("{} has repeated readings in {}; they are averaged", table.name(), counted(twice, "hour")));
   }
 

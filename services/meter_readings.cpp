@@ -2,124 +2,45 @@
 
 #include <algorithm>
 #include <cctype>
+#include <cmath>
 #include <map>
 
 #include "core/error.hpp"
 #include "core/log.hpp"
 #include "core/text.hpp"
+#include "services/meter_layout.hpp"
 
 namespace roofyield {
 namespace {
 
-struct Layout {
-  std::size_t first_row = 0;
-  std::optional<std::size_t> date{}, time{};
-  std::size_t value = 0;
-  std::string heading{};
-};
-
-bool is_time_of_day(std::string_view text) {
-  return text.find(':') <= 2 && parse_stamp("2018-01-01 " + std::string(text)).has_value();
-}
-
-bool holds_number(const TextTable& table, std::size_t row, std::size_t column) {
-  return exists(table.try_number(row, column).value_or(missing));
-}
-
-/// The first row with a date and something after it, or else the first that starts with a number.
-Layout find_first_row(const TextTable& table) {
-  const std::size_t rows = std::min<std::size_t>(table.rows().size(), 200);
-  const auto has_date = [&](std::size_t row, std::size_t column) {
-    return row < rows && parse_stamp(table.text(row, column)).has_value();
-  };
-  for (std::size_t row = 0; row < rows; ++row) {
-    for (std::size_t column = 0; column < std::min<std::size_t>(table.rows()[row].cells.size(), 20); ++column) {
-      if (!has_date(row, column) || !has_date(row + 1, column)) continue;
-      Layout layout{row, column};
-      if (is_time_of_day(table.text(row + 1, column + 1))) layout.time = column + 1;
-      return layout;
-    }
-  }
-  for (std::size_t row = 0; row < rows; ++row) {
-    if (holds_number(table, row, 0)) return {row};
-  }
-  throw DataError("{} has no readings: each row needs a date and time, then a number", table.name());
-}
-
-/// Units come out as one word, however they are spelled: "kW h" and "Kilowatt-hours" are kwh.
-std::vector<std::string> words_of(std::string_view heading) {
-  static const std::map<std::string, std::string> short_forms{
-      {"kilowatt", "kw"}, {"kilowatts", "kw"}, {"megawatt", "mw"}, {"megawatts", "mw"}, {"watt", "w"},
-      {"watts", "w"},     {"hour", "h"},       {"hours", "h"},     {"hr", "h"},         {"hrs", "h"}};
-  std::string text = lower(heading);
-  std::ranges::replace_if(
-      text, [](unsigned char c) { return std::isalpha(c) == 0; }, ' ');
-  std::vector<std::string> words;
-  for (std::string& word : split(text, ' ')) {
-    if (word.empty()) continue;
-    if (short_forms.contains(word)) word = short_forms.at(word);
-    const std::string joined = words.empty() ? "" : words.back() + word;
-    if (std::ranges::count(std::array{"kw", "mw", "wh", "kwh", "mwh"}, joined) > 0) {
-      words.back() = joined;
-    } else {
-      words.push_back(word);
-    }
-  }
-  return words;
-}
-
-bool has_word(std::string_view heading, std::initializer_list<std::string_view> wanted) {
-  return std::ranges::any_of(words_of(heading),
-                             [&](const std::string& word) { return std::ranges::count(wanted, word) > 0; });
-}
-
-void choose_value_column(const TextTable& table, const MeterOptions& options, Layout& layout) {
-  const auto heading = [&](std::size_t column) {
-    return std::string(layout.first_row > 0 ? table.text(layout.first_row - 1, column) : "");
-  };
-  std::vector<std::size_t> numeric;
-  std::vector<std::size_t> likely;
-  std::vector<std::string> headings;
-  for (std::size_t column = 0; column < std::max<std::size_t>(table.rows()[layout.first_row].cells.size(), 2);
-       ++column) {
-    bool any = false;
-    for (std::size_t row = layout.first_row; row < table.rows().size() && !any; ++row)
-      any = holds_number(table, row, column);
-    if (!any || column == layout.date || column == layout.time) continue;
-    numeric.push_back(column);
-    headings.push_back(heading(column).empty() ? std::to_string(column + 1) : heading(column));
-    if (options.column.empty()
-            ? has_word(heading(column), {"kwh", "kw", "wh", "load", "consumption", "usage", "demand"})
-            : same_ignoring_case(options.column, headings.back())) {
-      likely.push_back(column);
-    }
-  }
-  if (numeric.empty()) table.fail(layout.first_row, "no column holds numbers");
-  if (numeric.size() == 1 && options.column.empty()) likely = numeric;
-  if (likely.size() != 1)
-    throw DataError("{}: say which column is the load with --set load.column=NAME, of: {}", table.name(),
-                    join(headings));
-  layout.value = likely[0];
-  layout.heading = heading(layout.value);
-}
-
 /// What turns a cell into kW.
-double factor_to_kw(const TextTable& table, const Layout& layout, const MeterOptions& options, double step_seconds) {
-  const double per_hour = 3600 / step_seconds;
-  if (options.unit != MeterOptions::Unit::automatic) return options.unit == MeterOptions::Unit::kw ? 1 : per_hour;
-  for (const auto& [unit, factor] : {std::pair("kwh", per_hour),
-                                     {"kw", 1},
-                                     {"wh", per_hour / 1e3},
-                                     {"w", 1e-3},
-                                     {"mwh", per_hour * 1e3},
-                                     {"mw", 1e3}}) {
-    if (has_word(layout.heading, {unit})) return factor;
-  }
-  if (per_hour == 1) return 1;
-  throw DataError("{}: nothing says whether its values are kW or kWh; give --set load.unit=kwh or kw", table.name());
+double factor_to_kw(const TextTable& table, const MeterLayout& layout, const MeterOptions& options,
+                    double step_seconds) {
+  const std::string headed = unit_in(layout.heading);
+  const std::string chosen = std::array{"", "kwh", "kw", "wh", "w"}[static_cast<std::size_t>(options.unit)];
+  if (!headed.empty() && !chosen.empty() && headed != chosen)
+    warn(fmt::format("{}: load.unit is {}, although the heading is {}", table.name(), chosen, quote(layout.heading)));
+  const std::string unit = chosen.empty() ? headed : chosen;
+  if (unit.empty() && step_seconds != 3600)
+    throw DataError("{}: nothing says whether its values are kW or kWh; give --set load.unit=kwh or kw", table.name());
+  return (unit.starts_with('w')   ? 1e-3
+          : unit.starts_with('m') ? 1e3
+                                  : 1) *
+         (unit.ends_with('h') ? 3600 / step_seconds : 1);
 }
 
-std::vector<double> stamp_seconds(const TextTable& table, const Layout& layout, const MeterOptions& options) {
+std::vector<double> day_number_seconds(const TextTable& table, const MeterLayout& layout) {
+  constexpr double day_of_1970 = 25569;
+  std::vector<double> seconds;
+  for (std::size_t row = layout.first_row; row < table.rows().size(); ++row) {
+    const double day = table.number(row, layout.date);
+    if (!(day > 0 && day < 1e5)) table.fail(row, fmt::format("{} is not a date and time", quote(table.text(row, 0))));
+    seconds.push_back((day - day_of_1970) * 86400);
+  }
+  return seconds;
+}
+
+std::vector<double> stamp_seconds(const TextTable& table, const MeterLayout& layout, const MeterOptions& options) {
   std::vector<Stamp> stamps;
   for (std::size_t row = layout.first_row; row < table.rows().size(); ++row) {
     std::string text(table.text(row, layout.date.value_or(0)));
@@ -128,11 +49,14 @@ std::vector<double> stamp_seconds(const TextTable& table, const Layout& layout, 
       const auto clock = parse_stamp("2018-01-01 " + (text = table.text(row, *layout.time)));
       clock ? void(stamp->hour = clock->hour) : stamp.reset();
     }
-    if (!stamp && row + 1 == table.rows().size() && has_word(text, {"total", "sum"})) break;
-    if (!stamp) table.fail(row, fmt::format("{} is not a date and time", quote(text)));
+    const bool is_word = !text.empty() && text.find_first_of("0123456789") == std::string::npos;
+    if (is_word && row + 1 == table.rows().size() && row > layout.first_row) break;  // A total, in any language.
+    if (!stamp) table.fail(row, fmt::format("{} is not a date and time; write it like 2024-01-31 13:30", quote(text)));
     stamps.push_back(*stamp);
   }
-  if (stamps[0].is_utc) warn(fmt::format("{}: its times are UTC, and are taken as the site's clock", table.name()));
+  if (stamps[0].is_utc && !exists(options.utc_offset_h))
+    warn(fmt::format("{}: its times are UTC, and are taken as the site's clock; set site.utc_offset_h", table.name()));
+  const double shift = stamps[0].is_utc ? 3600 * value_or(options.utc_offset_h, 0) : 0;
   const auto order = options.date_order != DateOrder::automatic ? options.date_order : date_order_of(stamps);
   if (!order)
     throw DataError(
@@ -148,7 +72,34 @@ std::vector<double> stamp_seconds(const TextTable& table, const Layout& layout, 
     if (stamp.hour == 0 && was_rising && seconds.back() - at >= 23 * 3600 && seconds.back() - at < 86400) at += 86400;
     seconds.push_back(at);
   }
+  for (double& at : seconds) at += shift;
   return seconds;
+}
+
+/// A spreadsheet that expects the month first swaps it with the day wherever it can, and nowhere else.
+void check_order(const TextTable& table, const MeterLayout& layout, const std::vector<double>& seconds) {
+  std::vector<double> swapped;
+  for (const double at : seconds) {
+    const DateTime time = date_time(at);
+    swapped.push_back(time.day > 12 ? at : unix_seconds(time.year, time.day, time.month) + 3600 * time.hour);
+  }
+  const auto leaps_back = [](double before, double after) { return after < before - 86400; };
+  const auto leap = std::ranges::adjacent_find(seconds, leaps_back);
+  if (leap != seconds.end() && std::ranges::adjacent_find(swapped, leaps_back) == swapped.end()) {
+    table.fail(layout.first_row + (leap - seconds.begin()) + 1,
+               "day and month are swapped up to the 12th of each month, as by a spreadsheet; use the meter's own file");
+  }
+}
+
+void check_not_cumulative(const TextTable& table, const MeterReadings& meter) {
+  std::size_t rises = 0;
+  std::size_t falls = 0;
+  for (std::size_t i = 1; i < meter.readings.size(); ++i) {
+    rises += meter.readings[i].kw > meter.readings[i - 1].kw ? 1 : 0;
+    falls += meter.readings[i].kw < meter.readings[i - 1].kw ? 1 : 0;
+  }
+  if (std::max(rises, falls) > 1000 && std::min(rises, falls) < 5)
+    throw DataError("{}: its values are a running total; give the amount of each interval", table.name());
 }
 
 double usual_step(const TextTable& table, std::vector<double> seconds) {
@@ -159,8 +110,13 @@ double usual_step(const TextTable& table, std::vector<double> seconds) {
   const double step =
       counts.empty() ? 0 : std::ranges::max_element(counts, {}, [](const auto& count) { return count.second; })->first;
   if (step == 0 || std::fmod(3600, step) != 0) {
-    throw DataError("{}: its readings are {:.0f} minutes apart; they must divide the hour, such as 15, 30 or 60",
-                    table.name(), step / 60);
+    throw DataError("{}: its readings are {:.0f} minutes apart; they must divide the hour, such as 15, 30 or 60{}",
+                    table.name(), step / 60, step == 86400 ? ". Write a column of hours like 13:00" : "");
+  }
+  for (const auto& [other, count] : counts) {
+    if (other == step || other > 3600 || 20 * count < counts.at(step) || count < 100) continue;
+    throw DataError("{}: some of its readings are {:.0f} minutes apart and some {:.0f}; give one step throughout",
+                    table.name(), step / 60, other / 60);
   }
   return step;
 }
@@ -181,10 +137,11 @@ std::vector<double> implied_seconds(const TextTable& table, std::size_t count) {
 }  // namespace
 
 MeterReadings read_readings(const TextTable& table, const MeterOptions& options) {
-  Layout layout = find_first_row(table);
-  choose_value_column(table, options, layout);
-  const std::vector<double> seconds = layout.date ? stamp_seconds(table, layout, options)
-                                                  : implied_seconds(table, table.rows().size() - layout.first_row);
+  const MeterLayout layout = find_meter_layout(table, options);
+  const std::vector<double> seconds = layout.has_day_numbers ? day_number_seconds(table, layout)
+                                      : layout.date          ? stamp_seconds(table, layout, options)
+                                                    : implied_seconds(table, table.rows().size() - layout.first_row);
+  check_order(table, layout, seconds);
 
   MeterReadings meter{usual_step(table, seconds), {}};
   const bool starts_a_step_in = std::abs(std::fmod(std::ranges::min(seconds), 86400) - meter.step_seconds) < 30;
@@ -201,6 +158,7 @@ MeterReadings read_readings(const TextTable& table, const MeterOptions& options)
     meter.readings.push_back(
         {60 * std::round(seconds[i] / 60) - (stamps_end ? meter.step_seconds : 0), value * factor});
   }
+  check_not_cumulative(table, meter);
   return meter;
 }
 

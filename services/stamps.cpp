@@ -75,6 +75,8 @@ double Stamp::seconds(DateOrder otherwise) const {
 }
 
 std::optional<Stamp> parse_stamp(std::string_view text) {
+  if (text.size() > 4 && same_ignoring_case(text.substr(text.size() - 3), ".m."))
+    return parse_stamp(std::string(text.substr(0, text.size() - 3)) + 'm');
   auto pieces = pieces_of(text);
   if (!pieces || pieces->numbers.empty()) return std::nullopt;
   std::vector<std::string_view>& numbers = pieces->numbers;

@@ -12,8 +12,12 @@ namespace {
 void read_any(const TextSource& source, Weather& weather) {
   if (starts_like_json(source)) return read_pvgis_json(read_text_file(source, TextTable::largest_file), weather);
   const TextTable table(source);
-  const std::string start = table.rows().empty() ? "" : lower(table.text(0, 0));
-  if (start == "location") return read_epw(table, weather);
+  const auto starts_with = [&](const char* word) {
+    return table.find_row([&](std::string_view first) { return same_ignoring_case(first, word); });
+  };
+  if (const auto location = starts_with("location");
+      location && (starts_with("data periods") || !table.find_header({"year"})))
+    return read_epw(table, *location, weather);
   if (table.find_row([](std::string_view first) { return lower(first).starts_with("latitude (decimal"); }))
     return read_pvgis_csv(table, weather);
   if (table.find_header({"year"})) return read_sam_csv(table, weather);

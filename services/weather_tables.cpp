@@ -17,18 +17,18 @@ double unless_from(double value, double flag) { return value < flag ? value : mi
 
 }  // namespace
 
-void read_epw(const TextTable& table, Weather& weather) {
+void read_epw(const TextTable& table, std::size_t location, Weather& weather) {
   weather.format = "EPW";
-  weather.latitude_deg = table.number(0, 6);
-  weather.longitude_deg = table.number(0, 7);
-  weather.stamp_offset_h = weather.utc_offset_h = table.number(0, 8);
+  weather.latitude_deg = table.number(location, 6);
+  weather.longitude_deg = table.number(location, 7);
+  weather.stamp_offset_h = weather.utc_offset_h = table.number(location, 8);
   const auto periods = table.find_row([](std::string_view first) { return same_ignoring_case(first, "DATA PERIODS"); });
   if (!periods) throw DataError("its header has no DATA PERIODS line");
   const double per_hour = table.number(*periods, 2);
   if (!(per_hour >= 1 && per_hour <= 60)) throw DataError("its DATA PERIODS line must give 1 to 60 records an hour");
 
   double sun_offset_h = -0.5 / per_hour;
-  if (table.text(0, 4).starts_with("ECMWF/ERA")) {
+  if (table.text(location, 4).starts_with("ECMWF/ERA")) {
     // PVGIS names a time zone in the header and writes UTC all the same.
     weather.format = "EPW from PVGIS";
     weather.stamp_offset_h = 0;

@@ -72,6 +72,15 @@ class CsvReader final : public Reader {
         scanner_.name(), record.line);
   }
 
+  /// A comment, a line such as "Date:,1 May", or one that fills at most half of the table's width.
+  bool is_title(const CsvRecord& record, const std::vector<CsvCell>& cells) const {
+    if (record.text.starts_with('#') && cells.size() != scanner_.usual_width()) return true;
+    if (cells.size() == 2 && cells[0].text.empty()) return false;  // The index of a data frame has no name.
+    const std::size_t filled =
+        std::ranges::count_if(cells, [](const CsvCell& cell) { return !trim(cell.text).empty(); });
+    return trim(cells[0].text).ends_with(':') ? filled < scanner_.most_filled() : 2 * filled <= scanner_.most_filled();
+  }
+
   Schema& read_header(const TextSource& source, const std::string& layer_name) {
     std::vector<CsvCell> cells;
     CsvRecord record{};
@@ -80,10 +89,7 @@ class CsvReader final : public Reader {
         throw DataError("{} has no header row; the first row must name the columns", scanner_.name());
       check_encoding(record);
       cells.resize(scanner_.split(record, cells));
-      const auto filled = std::ranges::count_if(cells, [](const CsvCell& cell) { return !trim(cell.text).empty(); });
-      const bool is_title = record.text.starts_with('#') && cells.size() != scanner_.usual_width();
-      if (!is_title && (filled > 1 || scanner_.usual_width() == 1 || (cells.size() == 2 && cells[0].text.empty())))
-        break;
+      if (!is_title(record, cells)) break;
       warn(fmt::format("{}, line {}: {} is taken as a title above the table", scanner_.name(), record.line,
                        quote(record.text)));
     }

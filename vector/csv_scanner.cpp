@@ -90,15 +90,32 @@ CsvScanner::CsvScanner(const TextSource& source) : file_(source) {
     line_ = 2;
   }
   choose_separator(candidates);
-  find_decimal_marks();
+  if (candidates.size() > 1 && separator_ == ',' && is_one_column_of_numbers()) {
+    separator_ = ';';
+    usual_width_ = 1;
+  }
+  survey_cells();
 }
 
-void CsvScanner::find_decimal_marks() {
+/// One heading over cells such as 0,97: with a single column, a spreadsheet has no semicolon to write.
+bool CsvScanner::is_one_column_of_numbers() const {
+  const auto records = first_records(std::string_view(buffer_).substr(start_), ',', line_end_, 200);
+  const auto is_number = [](std::string_view text) { return parse_cell_number(text, {true, true}).has_value(); };
+  return usual_width_ == 2 && records[0].find(',') == npos && !is_number(records[0]) &&
+         std::all_of(records.begin() + 1, records.end(), is_number);
+}
+
+void CsvScanner::survey_cells() {
   std::vector<CsvCell> cells;
   for (const std::string_view record :
        first_records(std::string_view(buffer_).substr(start_), separator_, line_end_, 2000)) {
     const std::size_t count = split_record(record, separator_, cells);
-    for (std::size_t i = 0; i < count; ++i) marks_.learn(cells[i].text);
+    std::size_t filled = 0;
+    for (std::size_t i = 0; i < count; ++i) {
+      marks_.learn(cells[i].text);
+      filled += trim(cells[i].text).empty() ? 0 : 1;
+    }
+    if (count <= usual_width_) most_filled_ = std::max(most_filled_, filled);
   }
   if (!marks_.point && !marks_.comma) marks_ = {separator_ != ';', separator_ == ';'};
 }

@@ -32,6 +32,8 @@ class CsvScanner {
   /// The usual number of cells in the first records. Titles above a table have fewer.
   std::size_t usual_width() const { return usual_width_; }
 
+  /// The most cells that any of the first records fills.
+  std::size_t most_filled() const { return most_filled_; }
   /// Those that the first records show. If they show none, the one that goes with the separator.
   DecimalMarks decimal_marks() const { return marks_; }
 
@@ -44,7 +46,8 @@ class CsvScanner {
 
  private:
   void choose_separator(std::string_view candidates);
-  void find_decimal_marks();
+  bool is_one_column_of_numbers() const;
+  void survey_cells();
 
   TextFile file_;
   std::string buffer_;
@@ -53,6 +56,7 @@ class CsvScanner {
   char separator_ = ',';
   char line_end_ = '\n';
   std::size_t usual_width_ = 1;
+  std::size_t most_filled_ = 0;
   DecimalMarks marks_{false, false};
   std::int64_t line_ = 1;
 };

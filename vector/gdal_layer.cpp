@@ -45,6 +45,34 @@ std::vector<std::string> names_of(GDALDataset& dataset) {
   return names;
 }
 
+/// KML does not say what a layer holds, so its first features are looked at.
+bool holds_polygons(OGRLayer& layer) {
+  const auto is_areal = [](OGRwkbGeometryType type) {
+    return OGR_GT_IsSurface(type) != 0 || OGR_GT_IsSubClassOf(wkbFlatten(type), wkbMultiSurface) != 0;
+  };
+  if (wkbFlatten(layer.GetGeomType()) != wkbUnknown) return is_areal(layer.GetGeomType());
+  bool found = false;
+  int looked = 0;
+  for (; !found && looked < 1000; ++looked) {
+    const OGRFeatureUniquePtr feature(layer.GetNextFeature());
+    if (!feature) break;
+    const OGRGeometry* geometry = feature->GetGeometryRef();
+    found = geometry != nullptr && geometry->getDimension() == 2;
+  }
+  layer.ResetReading();
+  return found || looked == 1000;
+}
+
+/// True when a condition has the word outside its quoted values.
+bool mentions(const std::string& condition, std::string_view word) {
+  const std::vector<std::string> parts = split(lower(condition), '\'');
+  for (std::size_t i = 0; i < parts.size(); ++i) {
+    // A tag that is not a column is sought in other_tags, in double quotes.
+    if (parts[i].find(i % 2 == 0 ? std::string(word) : '"' + std::string(word)) != std::string::npos) return true;
+  }
+  return false;
+}
+
 OGRLayer* choose_layer(GDALDataset& dataset, const std::string& name, const std::string& wanted) {
   if (dataset.GetLayerCount() == 0) throw DataError("{} holds no vector layers", name);
   if (!wanted.empty()) {
@@ -55,10 +83,8 @@ OGRLayer* choose_layer(GDALDataset& dataset, const std::string& name, const std:
   std::vector<OGRLayer*> spatial;
   std::vector<OGRLayer*> polygonal;
   for (OGRLayer* layer : dataset.GetLayers()) {
-    const OGRwkbGeometryType type = wkbFlatten(layer->GetGeomType());
-    if (type != wkbNone) spatial.push_back(layer);
-    if (type == wkbUnknown || OGR_GT_IsSurface(type) != 0 || OGR_GT_IsSubClassOf(type, wkbMultiSurface) != 0)
-      polygonal.push_back(layer);
+    if (layer->GetGeomType() != wkbNone) spatial.push_back(layer);
+    if (holds_polygons(*layer)) polygonal.push_back(layer);
   }
   if (spatial.size() == 1) return spatial[0];
   if (polygonal.size() == 1) return polygonal[0];
@@ -119,6 +145,8 @@ GdalLayer open_gdal_layer(const TextSource& source, const ReadOptions& options, 
     if (kind_of(source.path) == PathKind::absent && source.path.find(':') == std::string::npos) {
       throw DataError("cannot open {}: there is no such file; check the path", source.name);
     }
+    if (lower(source.path).ends_with(".zip") && CPLStringList(VSIReadDir(("/vsizip/" + source.path).c_str())).empty())
+      throw DataError("cannot read the zip {}: it is empty, damaged or truncated. Get it again", source.name);
     throw DataError("cannot open {} as vector data: {}. Check that it is whole and in a format that GDAL reads",
                     source.name, errors.reason());
   }
@@ -136,12 +164,14 @@ GdalLayer open_gdal_layer(const TextSource& source, const ReadOptions& options, 
     // Otherwise the features of the other layers pile up in memory until GDAL gives up.
     opened.dataset->ExecuteSQL(fmt::format("SET interest_layers = {}", opened.layer->GetName()).c_str(), nullptr,
                                nullptr);
-    if (std::string_view(opened.layer->GetName()) == "multipolygons" &&
-        lower(where).find("building") == std::string::npos) {
+    if (std::string_view(opened.layer->GetName()) == "multipolygons" && !mentions(where, "building")) {
       where = "building IS NOT NULL AND building <> 'no'" + (where.empty() ? "" : " AND (" + where + ")");
     }
   }
   describe(opened);
+  // GDAL opens a GML file that breaks off, and gives none of its features.
+  if (errors.reason().find("parsing") != std::string::npos)
+    throw DataError("cannot read {}: {}. It is damaged or truncated; get it again", source.name, errors.reason());
   errors.forget();
   opened.filtered = !where.empty();
   if (opened.filtered) {

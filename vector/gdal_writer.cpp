@@ -56,7 +56,8 @@ class GdalWriter final : public Writer {
         const GdalErrors write_errors;
         for (std::size_t i = 0; i < rows.size(); ++i) {
           if (layer_->CreateFeature((*features)[i].get()) == OGRERR_NONE && !write_errors.failed()) continue;
-          throw DataError("feature {}: {}", rows[i] + 1, write_errors.reason());
+          throw DataError("feature {}: {}{}", rows[i] + 1, write_errors.reason(),
+                          fit_.is_shapefile() ? ". A GeoPackage has fewer limits" : "");
         }
       };
     };

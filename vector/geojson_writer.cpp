@@ -69,6 +69,17 @@ class GeoJsonWriter final : public Writer {
     file_.write(head + R"(,"roofyield":)" + options.provenance.json + R"(,"features":[)");
   }
 
+  /// Lines have no closing bracket to miss, so a failed run breaks off inside one. The next command in a pipe then
+  /// fails.
+  ~GeoJsonWriter() override {
+    try {
+      if (is_sequence_ && started_ && !closed_) file_.write(R"({"type":)");
+    } catch (const std::exception&) {  // The reader has gone too.
+    }
+  }
+  GeoJsonWriter(const GeoJsonWriter&) = delete;
+  GeoJsonWriter& operator=(const GeoJsonWriter&) = delete;
+
   Encoder encoder() override {
     return [this, geometry = std::make_shared<GeoJsonText>(crs_, decimals_), numbers = NumberCache(),
             size = std::size_t{0}](const Batch& batch) mutable -> Commit {
@@ -78,12 +89,13 @@ class GeoJsonWriter final : public Writer {
       size = text.size();
       return [this, text = std::move(text)] {
         if (text.empty()) return;
-        file_.write(std::string_view(text).substr(is_sequence_ || std::exchange(started_, true) ? 0 : 1));
+        file_.write(std::string_view(text).substr(std::exchange(started_, true) || is_sequence_ ? 0 : 1));
       };
     };
   }
 
   void close() override {
+    closed_ = true;
     if (!is_sequence_) file_.write("\n]}\n");
     file_.close();
     unplaced_.report("the geometry has no longitude and latitude, and is written as null");
@@ -131,7 +143,7 @@ class GeoJsonWriter final : public Writer {
   std::string start_;  ///< What goes before each feature.
   std::optional<std::size_t> id_;
   std::vector<Property> properties_;
-  bool started_ = false;
+  bool started_ = false, closed_ = false;
   Tally unplaced_;
 };
 

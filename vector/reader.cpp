@@ -94,6 +94,8 @@ std::unique_ptr<Reader> open_reader(const ReadOptions& options) {
   // GDAL honours the types of a .csvt.
   if (is_csv && is_ours && kind_of(options.path + "t") == PathKind::absent)
     return filtered(open_csv(source, name.stem()), options.where, source.name);
+  if (std::string head; (extension == ".geojson" || extension == ".json") && is_text && !TextFile(source).read(head, 1))
+    throw DataError("{} is empty. It may have been cut short; get it again", source.name);
   if (is_text && !is_csv && options.where.empty() && rest.open_options.empty()) {
     auto reader = open_geojson(source, name.stem(), options.threads);
     if (reader && (options.layer.empty() || options.layer == reader->schema().layer_name)) return reader;

@@ -11,7 +11,7 @@
 
 namespace roofyield {
 
-/// Delimited text, gzipped or not, or the first sheet of a workbook.
+/// Delimited text, gzipped or not, or the longest sheet of a workbook.
 TextSource table_source(const std::string& path);
 
 /// A small delimited file, whole, for readers that must look about in it. Blank rows are gone and cells are trimmed.

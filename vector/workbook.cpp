@@ -10,6 +10,7 @@
 #include "core/text.hpp"
 #include "raster/gdal_support.hpp"
 #include "vector/iso_time.hpp"
+#include "vector/xlsx_times.hpp"
 
 namespace roofyield {
 namespace {
@@ -47,8 +48,11 @@ OGRLayer& choose_sheet(GDALDataset& book, const std::string& path, const std::st
   }
   if (!wanted.empty()) throw UsageError("{} has no sheet {}; its sheets are: {}", path, quote(wanted), join(names));
   if (filled.empty()) throw DataError("{} has no sheet with anything on it", path);
-  if (filled.size() > 1) warn(fmt::format("{} has several sheets; only {} is read", path, quote(names[0])));
-  return *filled[0];
+  OGRLayer& longest = **std::ranges::max_element(filled, {}, [](OGRLayer* sheet) { return sheet->GetFeatureCount(); });
+  if (filled.size() > 1)
+    warn(fmt::format("{} has the sheets {}; only the longest, {}, is read", path, join(names),
+                     quote(longest.GetName())));
+  return longest;
 }
 
 }  // namespace
@@ -66,7 +70,8 @@ TextSource sheet_as_text(const std::string& path, const std::string& sheet) {
   const std::array settings{CPLConfigOptionSetter("OGR_XLSX_HEADERS", "DISABLE", false),
                             CPLConfigOptionSetter("OGR_XLS_HEADERS", "DISABLE", false),
                             CPLConfigOptionSetter("OGR_ODS_HEADERS", "DISABLE", false)};
-  const Dataset book(GDALDataset::Open(path.c_str(), GDAL_OF_VECTOR | GDAL_OF_VERBOSE_ERROR));
+  const XlsxWithTimes mended(path);
+  const Dataset book(GDALDataset::Open(mended.path().c_str(), GDAL_OF_VECTOR | GDAL_OF_VERBOSE_ERROR));
   if (!book) throw DataError("cannot open {} as a workbook: {}. Check that it is whole", path, errors.reason());
 
   const auto stored = std::make_shared<ScratchFile>();

@@ -1,8 +1,10 @@
+import json
 import shutil
 from pathlib import Path
 
 import numpy as np
 import pytest
+from osgeo import gdal
 from support import SAMPLE, TOWN, box, box_on_g, fails, run, write_atlas, write_raster, write_shapes
 
 
@@ -75,13 +77,71 @@ def test_an_output_is_replaced_only_on_request_and_only_by_a_whole_one():
     assert Path("out.csv").read_text().startswith("id,")
 
 
-def test_an_output_that_is_an_input_is_refused():
+@pytest.mark.parametrize(
+    "arguments",
+    [
+        ["town.geojson", "./town.geojson"],
+        ["roofs/town.shp", "roofs/town.dbf"],
+        ["roofs/town.dbf", "roofs/town.shp"],
+        ["roofs", "roofs/town.shp"],
+        ["town.geojson", "out.csv", "--cash-flow", "town.geojson"],
+        ["town.geojson", "prices.json", "--settings", "prices.json"],
+        ["town.geojson", "sun.tif", "--raster", "PVOUT=sun.vrt"],
+    ],
+    ids=" ".join,
+)
+def test_an_output_that_is_an_input_is_refused(arguments):
     shutil.copy(TOWN, "town.geojson")
-    assert "also an input" in fails(2, "zonal", "town.geojson", "./town.geojson", "--atlas", SAMPLE, "--overwrite")
+    shutil.copy(next(SAMPLE.rglob("PVOUT.tif")), "sun.tif")
+    gdal.Translate("sun.vrt", "sun.tif", format="VRT")
+    Path("roofs").mkdir()
+    gdal.VectorTranslate("roofs/town.shp", str(TOWN))
+    Path("prices.json").write_text("{}")
+    assert "also an input" in fails(2, "estimate", *arguments, "--atlas", SAMPLE, "--overwrite")
 
 
-def test_swapped_coordinates_get_a_hint():
-    roofs = write_shapes([box(8.1, 8.11, 80.1, 80.11)], "EPSG:4326")
+def test_a_shapefile_s_parts_count_as_outputs():
+    assert "two outputs" in fails(2, "estimate", TOWN, "out.shp", "--atlas", SAMPLE, "--cash-flow", "out.dbf")
+    Path("out.dbf").write_text("mine")
+    assert "out.dbf exists" in fails(2, "estimate", TOWN, "out.shp", "--atlas", SAMPLE)
+
+
+def test_a_pipeline_does_not_write_over_itself():
+    Path("job.json").write_text(json.dumps({"input": str(TOWN), "steps": [{"write": "job.json"}]}))
+    assert "also an input" in fails(2, "run", "job.json", "--overwrite")
+
+
+def test_a_rerun_mixes_in_nothing_of_the_first():
+    run("estimate", TOWN, "first.gpkg", "--atlas", SAMPLE, "--monthly", "--set", "system.tilt_deg=@building")
+    result = run("estimate", "first.gpkg", "second.csv", "--atlas", SAMPLE)
+    header = Path("second.csv").read_text().partition("\n")[0].split(",")
+    assert "energy_01_kwh_input" in header and "energy_01_kwh" not in header
+    assert "invalid in an earlier run" in result.stderr
+
+
+@pytest.mark.parametrize(
+    ("text", "options", "words"),
+    [
+        ("lat,lon\n8.1,80.1\n8°6'N,80.1\n", [], "not plain numbers (first: feature 2)"),
+        ("lat,lon\n8.1,80.1\n", ["--bbox", "0,0,1,1"], "is in --bbox, which is taken in WGS 84"),
+        ("lat,lon\n8.1,80.1\n", ["--set", "finance.capex_per_kwp=5"], "changes nothing here"),
+    ],
+)
+def test_what_may_be_a_mistake_is_warned_of(text, options, words):
+    Path("in.csv").write_text(text)
+    assert words in run("zonal", "in.csv", "out.csv", "--atlas", SAMPLE, *options).stderr
+
+
+def test_a_report_needs_its_extension_and_zones_that_hold_roofs():
+    run("estimate", TOWN, "roofs.gpkg", "--atlas", SAMPLE)
+    assert ".html" in fails(2, "report", "roofs.gpkg", "report.pdf")
+    far = write_shapes([box(0, 1, 0, 1)], "EPSG:4326")
+    assert "no roof lies in any zone" in fails(1, "report", "roofs.gpkg", "report.html", "--zones", far)
+
+
+@pytest.mark.parametrize("longitude", [80.1, 100.5])
+def test_swapped_coordinates_get_a_hint(longitude):
+    roofs = write_shapes([box(8.1, 8.11, longitude, longitude + 0.01)], "EPSG:4326")
     assert "swapped" in fails(1, "estimate", roofs, "out.csv", "--atlas", SAMPLE)
 
 

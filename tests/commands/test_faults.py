@@ -7,7 +7,8 @@ import time
 from pathlib import Path
 
 import pytest
-from support import PROGRAM, SAMPLE, TOWN, fails, run, write_raster
+from osgeo import gdal
+from support import PROGRAM, SAMPLE, TOWN, fails, roof_at, run, write_raster, write_shapes
 
 JOB = ("--atlas", SAMPLE, "--overwrite")
 
@@ -30,6 +31,21 @@ def test_a_closed_pipe():
     with subprocess.Popen(command, stdout=subprocess.PIPE, stderr=subprocess.PIPE) as process:
         process.stdout.close()
         assert b"standard output" in process.stderr.read() and process.wait() == 1
+
+
+def test_a_failure_up_a_pipe_fails_the_next_command():
+    roofs = write_shapes([*[roof_at(80.1, 8.1)] * 100, None], "EPSG:4326")
+    first = run("estimate", roofs, "-", *JOB, "--strict", status=1)
+    assert first.stdout.count("\n") > 10
+    assert "truncated" in fails(1, "aggregate", "-", "out.csv", "--by", "method", input=first.stdout)
+
+
+def test_inputs_that_gdal_would_take_for_empty():
+    gdal.VectorTranslate("whole.gml", str(TOWN))
+    Path("cut.gml").write_bytes(Path("whole.gml").read_bytes()[:20000])
+    Path("cut.geojson").touch()
+    for name in ("cut.gml", "cut.geojson"):
+        assert name in fails(1, "estimate", name, "out.csv", *JOB)
 
 
 @pytest.mark.parametrize("stop", [signal.SIGINT, signal.SIGTERM, signal.SIGKILL])

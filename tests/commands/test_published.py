@@ -83,3 +83,28 @@ def test_a_table_of_places_and_areas_equals_its_polygons():
     Path("in.csv").write_text(f"Latitude,Longitude,Area\n8.1001,80.1501,{roof['area_m2']}\n")
     assert energy("in.csv", *share, *sets(roof__area_m2="@area")) == approx([roof["energy_kwh"]])
     assert "roof.area_m2" in run("estimate", "in.csv", "out.csv", "--atlas", SAMPLE).stderr
+
+
+def test_of_kml_folders_the_one_with_polygons_is_read(expected):
+    shapes = [ogr.CreateGeometryFromWkt(roof).ExportToKML() for roof in ROOFS]
+    folders = {"Pins": ["<Point><coordinates>80.1,8.1</coordinates></Point>"], "Roofs": shapes}
+    body = "".join(
+        f"<Folder><name>{name}</name>{''.join(f'<Placemark>{item}</Placemark>' for item in items)}</Folder>"
+        for name, items in folders.items()
+    )
+    Path("in.kml").write_text(f'<kml xmlns="http://www.opengis.net/kml/2.2"><Document>{body}</Document></kml>')
+    assert energy("in.kml") == expected
+
+
+def test_openstreetmap_gives_only_buildings():
+    corners = [(80.1, 8.1), (80.1002, 8.1), (80.1002, 8.1002)]
+    nodes = "".join(f'<node id="{i}" lon="{x}" lat="{y}"/>' for i, (x, y) in enumerate(corners, 1))
+    ring = "".join(f'<nd ref="{i}"/>' for i in (1, 2, 3, 1))
+    tags = [{"building": "yes"}, {"building": "no"}, {"landuse": "grass"}]
+    ways = "".join(
+        f'<way id="{i}">{ring}' + "".join(f'<tag k="{k}" v="{v}"/>' for k, v in own.items()) + "</way>"
+        for i, own in enumerate(tags, 1)
+    )
+    Path("in.osm").write_text(f'<osm version="0.6">{nodes}{ways}</osm>')
+    for options in ([], ["--where", "osm_way_id <> 'building'"]):
+        assert list(column(table("estimate", "in.osm", "--atlas", SAMPLE, *options), "osm_way_id")) == [1]

@@ -4,7 +4,7 @@ import json
 
 import pytest
 from pytest import approx
-from servers import call
+from servers import call, serving
 from support import SAMPLE, fails, run, sets, strict_json, table, write_shapes
 
 
@@ -111,3 +111,16 @@ def test_every_described_route_exists(served):
     assert {"/api/simulate", "/api/size", "/api/solar-data", "/api/gis/sample-ghi"} <= set(paths)
     for path, methods in paths.items():
         assert call(served, path, {} if "post" in methods else None)[0] in (200, 400)
+
+
+def test_the_server_s_settings_hold_where_a_request_is_silent():
+    options = ("--atlas", SAMPLE, *sets(losses__shading=0.3, finance__lifetime_years=10, system__mounting="flush"))
+    site = strict_json(
+        run("site", "--lat", 8.1, "--lon", 80.15, "--json", *options, *sets(system__dc_ac_ratio=0)).stdout
+    )
+    with serving(*options) as base:
+        _, silent = call(base, "/api/simulate", question())
+        _, own = call(base, "/api/simulate", question(pv={"loss_percent": 10}, economics={"analysis_years": 20}))
+    assert silent["kpis"]["annual_kwh"] == approx(5 * site["kpis"]["annual_kwh"])
+    assert [len(answer["finance"]["cashflow_yearly"]) for answer in (silent, own)] == [10, 20]
+    assert own["losses"]["system_pct"] == approx(10)

@@ -4,6 +4,7 @@ import csv
 import io
 import json
 import unicodedata
+import zipfile
 from pathlib import Path
 
 import numpy as np
@@ -53,6 +54,7 @@ SPELLINGS = {
     "quoted decimal commas": lambda: saved("in.csv", delimited([HEADER, *ROWS], ",", ",")),
     "thousands": lambda: saved("in.csv", delimited([HEADER, *ROWS]).replace("1234.5", '"1,234.5"')),
     "title and empty rows": lambda: saved("in.csv", delimited([["Our roofs"], [], HEADER, [""] * 4, *ROWS, []])),
+    "labelled titles": lambda: saved("in.csv", delimited([["Date:", "1 May", "ours"], ["By", "us"], HEADER, *ROWS])),
     "header case": lambda: saved("in.csv", delimited([["name", " LAT ", "Lon", "Area "], *ROWS])),
     "path": lambda: saved("หลังคา mái ලංකා.CSV", delimited([HEADER, *ROWS])),
     "XLSX": lambda: workbook("in.xlsx", roofs=[HEADER, *ROWS]),
@@ -112,13 +114,20 @@ def test_names_match_whatever_their_case_and_however_their_accents_are_stored():
     assert (row["result_status"], row["capacity_kwp"]) == ("ok", 3)
 
 
-@pytest.mark.parametrize(
-    ("heading", "kwh"), [("kW h", 1), ("K Wh", 1), ("Kilowatt-hours", 1), ("kW·h", 1), ("Kilowatts", 0.5), ("Wh", 1e-3)]
-)
-def test_the_spellings_of_a_meter_s_unit(heading, kwh):
-    meter = saved("meter.csv", f"{heading}\n" + "1\n" * 17520)
-    job = sets(load__file=meter, system__capacity_kwp=1, energy__yield_kwh_kwp=1000)
-    assert table("estimate", saved("in.csv", "id\n1\n"), *job)[0]["load_kwh"] == approx(17520 * kwh)
+def test_a_time_of_day_survives_any_cell_format():
+    book = ogr.GetDriverByName("XLSX").CreateDataSource("whole.xlsx")
+    sheet = book.CreateLayer("roofs")
+    sheet.CreateField(ogr.FieldDefn("at", ogr.OFTDateTime))
+    row = ogr.Feature(sheet.GetLayerDefn())
+    row["at"] = "2024-03-05T14:30:00"
+    sheet.CreateFeature(row)
+    del sheet, book
+    with zipfile.ZipFile("whole.xlsx") as whole, zipfile.ZipFile("in.xlsx", "w") as short:
+        assert b"HH:MM:SS" in whole.read("xl/styles.xml")
+        for name in whole.namelist():
+            short.writestr(name, whole.read(name).replace(b"HH:MM:SS", b"h:mm"))
+    job = sets(energy__yield_kwh_kwp=1000, system__capacity_kwp=1)
+    assert table("estimate", "in.xlsx", *job)[0]["at"] == "2024-03-05T14:30:00"
 
 
 def test_a_condition_compares_text_as_text_and_names_a_cell_that_is_no_number():
@@ -133,9 +142,9 @@ def test_a_condition_compares_text_as_text_and_names_a_cell_that_is_no_number():
 def test_sheets_are_chosen_by_name_and_keep_their_types():
     path = workbook("in.xlsx", notes=[["note"], ["read me"]], roofs=[["code", "area"], ["007", 2], ["8", 2.5]])
     job = (*BY_AREA, *sets(energy__yield_kwh_kwp=1000))
-    assert "only 'notes' is read" in fails(2, "estimate", path, "out.gpkg", *job)
     assert "notes, roofs" in fails(2, "estimate", path, "out.gpkg", *job, "--layer", "other")
-    run("estimate", path, "out.gpkg", *job, "--layer", "roofs")
+    assert "no column 'area'" in fails(2, "estimate", path, "out.gpkg", *job, "--layer", "notes")
+    assert "only the longest, 'roofs', is read" in run("estimate", path, "out.gpkg", *job).stderr
     assert [(row["code"], row["area"]) for row in features("out.gpkg")] == [("007", 2), ("8", 2.5)]
 
 

@@ -42,6 +42,13 @@ TEST(Returns, PaybackCountsWholeYearsBeforeAndAShareOfTheLast) {
   EXPECT_FALSE(exists(payback_years(annuity(1000, 25, 20))));
 }
 
+TEST(Returns, PaybackWithALoanWaitsForTheTotalToRecoverAndNeedsItToEndWell) {
+  EXPECT_DOUBLE_EQ(payback_years(std::vector<double>{0, -10, -10, 40}), 2.5);
+  EXPECT_DOUBLE_EQ(payback_years(std::vector<double>{0, 10, 10}), 0);
+  EXPECT_FALSE(exists(payback_years(std::vector<double>{0, -10, 5})));
+  EXPECT_FALSE(exists(payback_years(std::vector<double>{-10, 20, -30, 5})));
+}
+
 TEST(CashFlow, TwoYearsByHand) {
   const FinanceTerms terms{.lifetime_years = 2,
                            .discount_rate = 0.1,

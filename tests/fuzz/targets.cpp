@@ -48,7 +48,7 @@ Settings& any_settings() {
 void words(std::string_view bytes) {
   const std::string text(bytes);
   std::string json;
-  append_json_string(json, decode_text(text));
+  append_json_string(json, folded(text));
   require(Json::accept(json), "any bytes make a JSON string");
   if (const auto number = parse_cell_number(text, {true, true})) {
     std::string written;

@@ -16,7 +16,7 @@ constexpr std::string_view erase_line = "\r\x1b[K";
 
 void put(std::string_view text) { std::fwrite(text.data(), 1, text.size(), stderr); }
 
-/// At least four figures, so that one house is not "0.0 MWp".
+/// At least four figures.
 std::string figure(double value) {
   return grouped(value, value > 0 ? std::clamp(3 - static_cast<int>(std::floor(std::log10(value))), 0, 9) : 0);
 }
@@ -72,8 +72,10 @@ void Console::show_summary(const RunSummary& summary, std::string_view noun) {
   }
   std::string text = counted(summary.rows(), noun) + (counts.empty() ? "" : ": " + join(counts)) + '\n';
   if (exists(summary.capacity_kwp) && exists(summary.energy_kwh)) {
-    text +=
-        fmt::format("{} MWp, {} GWh a year\n", figure(summary.capacity_kwp / 1e3), figure(summary.energy_kwh / 1e6));
+    text += summary.capacity_kwp < 1e3
+                ? fmt::format("{} kWp, {} kWh a year\n", figure(summary.capacity_kwp), figure(summary.energy_kwh))
+                : fmt::format("{} MWp, {} GWh a year\n", figure(summary.capacity_kwp / 1e3),
+                              figure(summary.energy_kwh / 1e6));
   }
   const std::chrono::duration<double> took = Clock::now() - start_;
   print(text + fmt::format("Wrote {} in {:.2f} s\n", join(outputs), took.count()));

@@ -1,6 +1,7 @@
 #include "tools/cli/job_options.hpp"
 
 #include "core/error.hpp"
+#include "core/log.hpp"
 #include "core/text.hpp"
 #include "tools/cli/console.hpp"
 
@@ -14,6 +15,19 @@ Box parse_bbox(const std::string& text) {
     throw UsageError("--bbox {}: write XMIN,YMIN,XMAX,YMAX in the input's CRS", quote(text));
   }
   return {numbers[0], numbers[1], numbers[2], numbers[3]};
+}
+
+/// Totals and reports take their input's results as they are.
+void warn_of_unused_settings(const Job& job, bool quiet) {
+  const auto has_models = [](const StepSpec& step) {
+    return std::holds_alternative<EstimateSpec>(step.what) || std::holds_alternative<HotspotsSpec>(step.what);
+  };
+  if (quiet || std::ranges::any_of(job.steps, has_models)) return;
+  for (const Setting& setting : all_settings()) {
+    const bool is_used = setting.key.starts_with("aggregate.") || setting.key.starts_with("run.");
+    if (!is_used && job.settings.entry(setting.key).by_user)
+      return warn(fmt::format("{} changes nothing here; give it to estimate or size", setting.key));
+  }
 }
 
 }  // namespace
@@ -54,12 +68,13 @@ void RunOptions::run(Job job, std::string_view noun) const {
 void JobOptions::declare(Command& command, bool writes_rows) {
   command.argument("IN", input_.read.path, "Any vector file that GDAL reads, a quoted pattern, or - for GeoJSONSeq");
   command.argument("OUT", output_.path,
-                   !writes_rows ? "The HTML file"
-                                : "Ends in .geojson, .geojsonl, .gpkg, .fgb, .shp, .csv or .tif; - is standard output");
+                   !writes_rows
+                       ? "The HTML file"
+                       : "Ends in .geojson, .geojsonl, .gpkg, .fgb, .shp, .csv, .xlsx or .tif; - is standard output");
   settings_.declare(command);
 
   command.group("Input");
-  command.option("--layer", "NAME", input_.read.layer, "The layer to read");
+  command.option("--layer", "NAME", input_.read.layer, "The layer or sheet to read");
   command.option("--where", "SQL", input_.read.where, "Only rows that meet this OGR SQL condition");
   command.option("--bbox", "XMIN,YMIN,XMAX,YMAX", bbox_,
                  "Only features whose box touches this one, in the input's CRS");
@@ -67,7 +82,7 @@ void JobOptions::declare(Command& command, bool writes_rows) {
                  "The input's CRS, such as EPSG:32633, if it has none or a wrong one");
   command.repeated("--oo", "KEY=VALUE", input_.read.open_options, "A GDAL open option");
 
-  command.option("--join", "FILE", join_.path, "Add the columns of this table to each row");
+  command.option("--join", "FILE", join_.path, "Add the columns of this table to each row of IN");
   command.option("--on", "COLUMN[=THEIRS]", join_.on, "The key of that join");
   if (!writes_rows) return run_.declare(command);
 
@@ -90,6 +105,7 @@ void JobOptions::run(std::vector<StepSpec> steps, std::string_view noun) const {
   if (!join_.path.empty()) steps.insert(steps.begin(), {join_});
   Job job{.input = input_, .steps = std::move(steps)};
   settings_.apply(job.settings);
+  warn_of_unused_settings(job, run_.quiet);
   if (!bbox_.empty()) job.input.bbox = parse_bbox(bbox_);
   run_.run(std::move(job), noun);
 }

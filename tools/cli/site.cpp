@@ -24,14 +24,20 @@ std::string shown(const Json& json, std::string_view path, int decimals = 0, dou
   return std::isfinite(value) ? grouped(value, decimals) : "-";
 }
 
+std::string percent(const Json& json, std::string_view path, int decimals, double factor) {
+  return std::isfinite(number_at(json, path)) ? shown(json, path, decimals, factor) + '%' : "none";
+}
+
 void print_energy(const Json& json) {
   fmt::print("Energy      {} kWh a year, give or take {}; nine years in ten exceed {}\n",
              shown(json, "/kpis/annual_kwh"), shown(json, "/kpis/uncertainty_annual_kwh"),
              shown(json, "/kpis/p90_kwh"));
   fmt::print("Yield       {} kWh/kWp; capacity factor {}%\n", shown(json, "/kpis/specific_yield_kwh_per_kwp"),
              shown(json, "/kpis/capacity_factor_pct", 1));
-  fmt::print("Losses      {}% in the system; {}% in all, with heat and reflection\n",
-             shown(json, "/losses/system_pct", 1), shown(json, "/losses/total_pct", 1));
+  if (exists(number_at(json, "/losses/total_pct"))) {
+    fmt::print("Losses      {}% in the system; {}% in all, with heat and reflection\n",
+               shown(json, "/losses/system_pct", 1), shown(json, "/losses/total_pct", 1));
+  }
   fmt::print("Seasons     the best month gives {} times the worst\n\n", shown(json, "/kpis/seasonality", 2));
   const double best = number_at(json, "/kpis/best_month/kwh");
   for (const Json& month : json["charts"]["monthly_energy_kwh"]) {
@@ -46,12 +52,15 @@ void print_energy(const Json& json) {
 void print_money(const Json& json) {
   fmt::print("\nCost        {} {}\nSavings     {} in the first year, after running costs\n",
              shown(json, "/finance/capex"), text_at(json, "/finance/currency"), shown(json, "/finance/savings_year1"));
-  fmt::print("Returns     NPV {}; IRR {}%; ROI {}%; LCOE {} a kWh\nCash flow  ", shown(json, "/finance/npv"),
-             shown(json, "/finance/irr", 1, 100), shown(json, "/finance/roi", 0, 100), shown(json, "/finance/lcoe", 3));
+  fmt::print("Returns     NPV {}; IRR {}; ROI {}; LCOE {} a kWh\n", shown(json, "/finance/npv"),
+             percent(json, "/finance/irr", 1, 100), percent(json, "/finance/roi", 0, 100),
+             shown(json, "/finance/lcoe", 3));
+  std::vector<std::string> totals;
   for (const Json& point : json["charts"]["cashflow_cumulative"]) {
     if (point["year"].get<int>() % 5 == 0)
-      fmt::print(" year {}: {};", point["year"].get<int>(), shown(point, "/value"));
+      totals.push_back(fmt::format("year {}: {}", point["year"].get<int>(), shown(point, "/value")));
   }
+  fmt::print("Cash flow   {}", join(totals, "; "));
   fmt::print("\n\n  Used on site   Savings   Payback       NPV\n");
   for (const Json& row : json["scenarios"]) {
     fmt::print("  {:>11}% {:>9} {:>7} y {:>9}\n", shown(row, "/self_consumption", 0, 100), shown(row, "/savings_year1"),
@@ -67,13 +76,19 @@ void print_summary(const Json& json) {
   fmt::print("Worth it?   {}. {}\nScore       {} of 100 ({})\n", upper(text_at(json, "/verdict/answer")),
              text_at(json, "/verdict/reason"), shown(json, "/score/total"), join(parts));
   if (number_at(json, "/system/capacity_kwp") == 0) return;
-  fmt::print("Assuming    {}% of the energy is used on site; load.self_consumption or a load changes that\n",
+  fmt::print(fmt::runtime(
+                 exists(number_at(json, "/kpis/load_kwh"))
+                     ? "Load        takes {}% of the energy\n"
+                     : "Assuming    {}% of the energy is used on site; load.self_consumption or a load changes that\n"),
              shown(json, "/kpis/self_consumption", 0, 100));
-  fmt::print("System      {} kWp at tilt {}, azimuth {}{}\n", shown(json, "/system/capacity_kwp", 2),
-             shown(json, "/system/tilt_deg"), shown(json, "/system/azimuth_deg"),
-             number_at(json, "/system/battery_kwh") > 0
-                 ? ", with a battery of " + shown(json, "/system/battery_kwh", 1) + " kWh"
-                 : "");
+  fmt::print(
+      "System      {} kWp{}{}\n", shown(json, "/system/capacity_kwp", 2),
+      exists(number_at(json, "/system/tilt_deg"))
+          ? fmt::format(" at tilt {}, azimuth {}", shown(json, "/system/tilt_deg"), shown(json, "/system/azimuth_deg"))
+          : "",
+      number_at(json, "/system/battery_kwh") > 0
+          ? ", with a battery of " + shown(json, "/system/battery_kwh", 1) + " kWh"
+          : "");
   print_energy(json);
   print_money(json);
   for (const Json& insight : json["insights"]) fmt::print("\n{}", text_at(insight, "/text"));

@@ -92,6 +92,43 @@ void read_load(const Fields& body, bool find_size, Settings& settings) {
   set(settings, "finance.battery_per_kwh", body.number("battery.cost_per_kwh", 0, most_money));
 }
 
+/// Where a request is silent, what the server was started with goes before the API's own defaults.
+void keep_server_settings(const Fields& body, const Settings& server, Settings& settings) {
+  struct Group {
+    std::vector<std::string> fields, keys;
+  };
+  static const std::vector<Group> groups{{{"pv.loss_percent"},
+                                          {"losses.soiling", "losses.shading", "losses.mismatch", "losses.wiring",
+                                           "losses.inverter", "losses.availability", "losses.other"}},
+                                         {{}, {"system.dc_ac_ratio"}},
+                                         {{"pv.angle_deg", "pv.aspect_deg", "pv.optimalangles"},
+                                          {"system.tilt_deg", "system.azimuth_deg", "system.optimize"}},
+                                         {{"pv.pvtechchoice"}, {"system.technology"}},
+                                         {{"pv.mountingplace"}, {"system.mounting"}},
+                                         {{"pv.tracking"}, {"system.tracking"}},
+                                         {{"pv.usehorizon"}, {"service.pvgis_terrain"}},
+                                         {{"economics.opex_yearly", "economics.opex_per_kwp"}, {"finance.om_per_kwp"}},
+                                         {{"economics.price_sell"}, {"tariff.export_price_per_kwh", "tariff.export"}},
+                                         {{"economics.self_consumption"}, {"load.self_consumption"}},
+                                         {{"economics.degradation"}, {"system.degradation"}},
+                                         {{"economics.discount_rate"}, {"finance.discount_rate"}},
+                                         {{"economics.price_escalation"}, {"tariff.escalation"}},
+                                         {{"economics.analysis_years"}, {"finance.lifetime_years"}},
+                                         {{}, {"finance.om_escalation"}},
+                                         {{}, {"finance.inflation"}},
+                                         {{}, {"tariff.export_escalation"}}};
+  static const Settings defaults;
+  const auto was_chosen = [&](const std::string& key) {
+    const double value = server.entry(key).value.number;
+    return server.entry(key).by_user || (exists(value) && value != defaults.entry(key).value.number);
+  };
+  for (const Group& group : groups) {
+    if (std::ranges::none_of(group.keys, was_chosen)) continue;
+    if (std::ranges::any_of(group.fields, [&](const std::string& field) { return body.has(field); })) continue;
+    for (const std::string& key : group.keys) settings.take_from(server, key);
+  }
+}
+
 }  // namespace
 
 Json Api::study(const Fields& body, bool find_size) const {
@@ -103,6 +140,7 @@ Json Api::study(const Fields& body, bool find_size) const {
   read_system(body, find_size, settings);
   read_economics(body, find_size, settings);
   read_load(body, find_size, settings);
+  keep_server_settings(body, settings_, settings);
   if (question.source == Source::local) require_atlas("source");
 
   const auto worker = borrow();

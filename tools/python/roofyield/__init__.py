@@ -2,7 +2,7 @@
 
 `zonal`, `estimate`, `size` and `aggregate` take a path, a (Geo)DataFrame or an Arrow table. They return a data frame
 for a data frame, and else an Arrow table. With `output`, they write that file and return a `Summary`. Their keywords
-are the command's options.
+are those of the same step in a pipeline file.
 """
 
 import dataclasses

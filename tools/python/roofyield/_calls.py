@@ -26,8 +26,13 @@ class Summary:
 
 
 def encoded(request: object) -> str:
-    # The fallback takes paths and NumPy's numbers.
-    return json.dumps(request, default=lambda value: value.tolist() if hasattr(value, "tolist") else os.fspath(value))
+    def plain(value: Any) -> object:
+        return value.tolist() if hasattr(value, "tolist") else os.fspath(value)
+
+    try:
+        return json.dumps(request, allow_nan=False, default=plain)
+    except ValueError as error:
+        raise _native.UsageError("a setting or option is NaN or infinite; give a number, or None") from error
 
 
 def decoded(text: str) -> dict[str, Any]:

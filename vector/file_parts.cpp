@@ -1,0 +1,35 @@
+#include "vector/file_parts.hpp"
+
+#include <gdal_priv.h>
+
+#include <filesystem>
+
+#include "core/text.hpp"
+#include "raster/gdal_support.hpp"
+
+namespace roofyield {
+
+std::vector<std::string> parts_written(const std::string& path) {
+  std::vector<std::string> parts{path};
+  if (!path.ends_with(".shp")) return parts;
+  for (const char* extension : {".dbf", ".shx", ".prj"})
+    parts.push_back(std::filesystem::path(path).replace_extension(extension));
+  return parts;
+}
+
+std::vector<std::string> parts_read(const std::string& path) {
+  std::vector<std::string> parts{path};
+  // GDAL would read the whole of some other formats to open them.
+  const std::string name = lower(path);
+  if (!name.ends_with(".shp") && !name.ends_with(".dbf") && !name.ends_with(".vrt") &&
+      kind_of(path) != PathKind::folder)
+    return parts;
+  start_gdal();
+  const GdalErrors errors(GdalErrors::Warnings::hide);
+  const Dataset dataset(GDALDataset::Open(path.c_str(), GDAL_OF_RASTER | GDAL_OF_VECTOR));
+  const CPLStringList files(dataset ? dataset->GetFileList() : nullptr);
+  for (int i = 0; i < files.size(); ++i) parts.emplace_back(files[i]);
+  return parts;
+}
+
+}  // namespace roofyield
