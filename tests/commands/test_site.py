@@ -114,7 +114,11 @@ def test_every_described_route_exists(served):
 
 
 def test_the_server_s_settings_hold_where_a_request_is_silent():
-    options = ("--atlas", SAMPLE, *sets(losses__shading=0.3, finance__lifetime_years=10, system__mounting="flush"))
+    options = (
+        "--atlas",
+        SAMPLE,
+        *sets(losses__shading=0.3, finance__lifetime_years=10, system__mounting="flush", system__tilt_deg=25),
+    )
     site = strict_json(
         run("site", "--lat", 8.1, "--lon", 80.15, "--json", *options, *sets(system__dc_ac_ratio=0)).stdout
     )
