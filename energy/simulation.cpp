@@ -25,6 +25,27 @@ ROOFYIELD_VECTORISED void aim_fixed(const SunPath& at, Direction normal, double 
   }
 }
 
+/// A moment stands for a stretch of time, of which the sun may clear the skyline for a part.
+ROOFYIELD_VECTORISED void hide_sun(const SunPath& at, const Horizon& horizon, float* view) {
+  const float* heights = horizon.heights_deg.data();
+  const auto last = static_cast<int>(horizon.heights_deg.size()) - 1;
+  const float steps_per_deg = static_cast<float>(last + 1) / 360;
+  const float* azimuth_deg = at.azimuth_deg.data();
+  const float* elevation_deg = at.elevation_deg.data();
+  const float* climb_deg = at.climb_deg.data();
+  const std::size_t count = at.size();
+#pragma omp simd
+  for (std::size_t i = 0; i < count; ++i) {
+    const float place = azimuth_deg[i] * steps_per_deg;
+    const int whole = static_cast<int>(place);
+    const int step = whole < last ? whole : last;
+    const float before = heights[step];
+    const float skyline = before + (place - static_cast<float>(step)) * (heights[(step + 1) * (step < last)] - before);
+    const float open = least(1, most(0, 0.5F + (elevation_deg[i] - skyline) / climb_deg[i]));
+    view[i] *= skyline > 0 ? open : 1;
+  }
+}
+
 struct Arrays {
   const float *ghi, *dni, *circumsolar, *isotropic, *horizon, *air_c, *wind_m_s, *sun_view, *sun_transmission;
   float *absorbed, *module_c, *power, *poa;
@@ -133,14 +154,7 @@ void Simulation::aim_tracker() {
   }
 }
 
-/// A moment stands for a stretch of time, of which the sun may clear the skyline for a part.
-void Simulation::hide_behind_horizon() {
-  for (std::size_t i = 0; i < moments_->size(); ++i) {
-    const float skyline = system_->horizon.height_at(moments_->azimuth_deg[i]);
-    if (skyline > 0)
-      sun_view_[i] *= least(1, most(0, 0.5F + (moments_->elevation_deg[i] - skyline) / moments_->climb_deg[i]));
-  }
-}
+void Simulation::hide_behind_horizon() { hide_sun(*moments_, system_->horizon, sun_view_.data()); }
 
 void Simulation::run(const SkyLight& sky, float warming_c) {
   convert_all({sky.ghi.data(), sky.dni.data(), sky.circumsolar.data(), sky.isotropic.data(), sky.horizon.data(),

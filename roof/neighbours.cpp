@@ -4,6 +4,7 @@
 
 #include <array>
 
+#include "core/fast_atan.hpp"
 #include "core/units.hpp"
 #include "core/wkb.hpp"
 #include "roof/local_frame.hpp"
@@ -17,14 +18,7 @@ constexpr double least_slope = 0.0175;
 
 /// In steps clockwise from north, from one turn to two so that it is never negative. Good to 0.001 degrees.
 float bearing(float east, float north) {
-  const float x = std::abs(east);
-  const float y = std::abs(north);
-  const float t = std::min(x, y) / (std::max(x, y) + 1e-20F);
-  const float s = t * t;
-  // Abramowitz and Stegun 4.4.47.
-  float angle = t * (0.9998660F + s * (-0.3302995F + s * (0.1801410F + s * (-0.0851330F + s * 0.0208351F))));
-  angle *= steps / (2 * std::numbers::pi_v<float>);
-  angle = x > y ? steps / 4.0F - angle : angle;
+  float angle = fast_atan(std::abs(east), std::abs(north)) * (steps / (2 * std::numbers::pi_v<float>));
   angle = north < 0 ? steps / 2.0F - angle : angle;
   return east < 0 ? 2 * steps - angle : steps + angle;
 }
@@ -45,13 +39,22 @@ std::vector<float> Neighbours::skyline_from(Point eye) {
   for (std::size_t i = 0; i < corners_.size(); ++i)
     bearings_[i] = bearing(corners_[i].x - eye_x, corners_[i].y - eye_y);
 
+  // Most walls lie between two rays. Finding the rest without a branch is much the quicker.
+  std::vector<std::uint32_t> crossed(corners_.size());
+  std::size_t count = 0;
+  for (std::uint32_t i = 1; i < corners_.size(); ++i) {
+    crossed[count] = i;
+    count += static_cast<int>(corners_[i].rise_m > 0) &
+             static_cast<int>(static_cast<int>(bearings_[i - 1]) != static_cast<int>(bearings_[i]));
+  }
+
   std::vector<float> slopes(steps);
-  for (std::size_t i = 1; i < corners_.size(); ++i) {
+  for (const std::uint32_t i : std::span(crossed).first(count)) {
     const Corner& from = corners_[i - 1];
     const Corner& to = corners_[i];
     float first = std::min(bearings_[i - 1], bearings_[i]);
     float last = std::max(bearings_[i - 1], bearings_[i]);
-    if (to.rise_m == 0 || static_cast<int>(first) == static_cast<int>(last)) continue;
+
     if (last - first > steps / 2.0F) std::tie(first, last) = std::pair(last, first + steps);
     const float along_x = to.x - from.x;
     const float along_y = to.y - from.y;

@@ -19,5 +19,5 @@ export ASAN_OPTIONS=exitcode=99 UBSAN_OPTIONS=exitcode=99:print_stacktrace=1
 export LSAN_OPTIONS=suppressions=$PWD/tests/sanitizers/leaks.txt:print_suppressions=0
 # GDAL, GEOS and OpenMP are not built with the checker, which cannot see how they order their own work.
 export TSAN_OPTIONS=exitcode=99:halt_on_error=1:ignore_noninstrumented_modules=1
-export OMP_NUM_THREADS=4 ROOFYIELD_SANITIZED=1
+export OMP_NUM_THREADS=4 ROOFYIELD_SANITIZED=$kind
 ctest --test-dir "$build" --output-on-failure --tests-regex '^(units|commands)$' --timeout 3600

@@ -1,5 +1,6 @@
 """A run that is stopped, or cannot write, fails clearly and leaves the earlier output whole."""
 
+import os
 import resource
 import signal
 import subprocess
@@ -13,6 +14,7 @@ from support import PROGRAM, SAMPLE, TOWN, fails, roof_at, run, write_raster, wr
 JOB = ("--atlas", SAMPLE, "--overwrite")
 
 
+@pytest.mark.skipif(os.environ.get("ROOFYIELD_SANITIZED") == "thread", reason="the checker needs a large file to start")
 @pytest.mark.parametrize("extension", ["geojson", "csv", "gpkg", "fgb", "shp", "tif"])
 def test_a_full_disk(extension):
     def small_disk():
