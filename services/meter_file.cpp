@@ -87,8 +87,9 @@ Load read_meter(const TextTable& table, const MeterOptions& options) {
         describe_hour(static_cast<int>(std::ranges::find_if(sums.counts, is_short) - sums.counts.begin()))));
   }
   if (const auto twice = std::ranges::count_if(sums.counts, [&](int count) { return count > per_hour; }); twice > 0) {
-    if (twice > most_missing_hours)
-      throw DataError("{} has several readings for most times; keep only the rows of consumption", table.name());
+    if (twice > hours_per_year / 4)
+      throw DataError("{} has several readings for many times; keep only the rows of consumption, on a 24-hour clock",
+                      table.name());
     warn(fmt::format("{} has repeated readings in {}; they are averaged", table.name(), counted(twice, "hour")));
   }
 

@@ -102,6 +102,19 @@ void check_not_cumulative(const TextTable& table, const MeterReadings& meter) {
     throw DataError("{}: its values are a running total; give the amount of each interval", table.name());
 }
 
+/// Meters mark a lost reading with a figure such as 9999.
+void warn_of_spike(const TextTable& table, const MeterLayout& layout, const MeterReadings& meter) {
+  std::vector<double> powers;
+  for (const auto& reading : meter.readings) powers.push_back(value_or(reading.kw, 0));
+  const std::size_t highest = std::ranges::max_element(powers) - powers.begin();
+  const auto usual_peak = powers.begin() + std::ssize(powers) * 95 / 100;
+  std::ranges::nth_element(powers, usual_peak);
+  if (!(*usual_peak > 0 && meter.readings[highest].kw > 100 * *usual_peak)) return;
+  const std::size_t row = layout.first_row + highest;
+  warn(fmt::format("{}, line {}: {} is over 100 times a usual peak; if it marks a gap, empty such cells", table.name(),
+                   table.rows()[row].line, quote(table.text(row, layout.value))));
+}
+
 double usual_step(const TextTable& table, std::vector<double> seconds) {
   std::ranges::sort(seconds);
   std::map<double, int> counts;
@@ -159,6 +172,7 @@ MeterReadings read_readings(const TextTable& table, const MeterOptions& options)
         {60 * std::round(seconds[i] / 60) - (stamps_end ? meter.step_seconds : 0), value * factor});
   }
   check_not_cumulative(table, meter);
+  warn_of_spike(table, layout, meter);
   return meter;
 }
 

@@ -10,6 +10,7 @@
 #include "core/log.hpp"
 #include "core/text.hpp"
 #include "raster/crs.hpp"
+#include "vector/layer_choice.hpp"
 #include "vector/ogr_fields.hpp"
 #include "vector/where_filter.hpp"
 
@@ -39,30 +40,6 @@ Dataset try_open(const std::string& path, const std::vector<std::string>& option
                                    nullptr, option_list(options).data()));
 }
 
-std::vector<std::string> names_of(GDALDataset& dataset) {
-  std::vector<std::string> names;
-  for (OGRLayer* layer : dataset.GetLayers()) names.emplace_back(layer->GetName());
-  return names;
-}
-
-/// KML does not say what a layer holds, so its first features are looked at.
-bool holds_polygons(OGRLayer& layer) {
-  const auto is_areal = [](OGRwkbGeometryType type) {
-    return OGR_GT_IsSurface(type) != 0 || OGR_GT_IsSubClassOf(wkbFlatten(type), wkbMultiSurface) != 0;
-  };
-  if (wkbFlatten(layer.GetGeomType()) != wkbUnknown) return is_areal(layer.GetGeomType());
-  bool found = false;
-  int looked = 0;
-  for (; !found && looked < 1000; ++looked) {
-    const OGRFeatureUniquePtr feature(layer.GetNextFeature());
-    if (!feature) break;
-    const OGRGeometry* geometry = feature->GetGeometryRef();
-    found = geometry != nullptr && geometry->getDimension() == 2;
-  }
-  layer.ResetReading();
-  return found || looked == 1000;
-}
-
 /// True when a condition has the word outside its quoted values.
 bool mentions(const std::string& condition, std::string_view word) {
   const std::vector<std::string> parts = split(lower(condition), '\'');
@@ -71,24 +48,6 @@ bool mentions(const std::string& condition, std::string_view word) {
     if (parts[i].find(i % 2 == 0 ? std::string(word) : '"' + std::string(word)) != std::string::npos) return true;
   }
   return false;
-}
-
-OGRLayer* choose_layer(GDALDataset& dataset, const std::string& name, const std::string& wanted) {
-  if (dataset.GetLayerCount() == 0) throw DataError("{} holds no vector layers", name);
-  if (!wanted.empty()) {
-    if (OGRLayer* layer = dataset.GetLayerByName(wanted.c_str())) return layer;
-    throw UsageError("{} has no layer {}; its layers are: {}", name, quote(wanted), join(names_of(dataset)));
-  }
-  if (dataset.GetLayerCount() == 1) return dataset.GetLayer(0);
-  std::vector<OGRLayer*> spatial;
-  std::vector<OGRLayer*> polygonal;
-  for (OGRLayer* layer : dataset.GetLayers()) {
-    if (layer->GetGeomType() != wkbNone) spatial.push_back(layer);
-    if (holds_polygons(*layer)) polygonal.push_back(layer);
-  }
-  if (spatial.size() == 1) return spatial[0];
-  if (polygonal.size() == 1) return polygonal[0];
-  throw UsageError("{} has several layers; choose one with --layer: {}", name, join(names_of(dataset)));
 }
 
 [[noreturn]] void refuse(const GdalLayer& opened, const std::string& where, const std::string& reason) {
@@ -170,7 +129,7 @@ GdalLayer open_gdal_layer(const TextSource& source, const ReadOptions& options, 
   }
   describe(opened);
   // GDAL opens a GML file that breaks off, and gives none of its features.
-  if (errors.reason().find("parsing") != std::string::npos)
+  if (errors.reason().find("XML parsing") != std::string::npos)
     throw DataError("cannot read {}: {}. It is damaged or truncated; get it again", source.name, errors.reason());
   errors.forget();
   opened.filtered = !where.empty();
@@ -191,7 +150,7 @@ GdalLayer open_gdal_layer(const TextSource& source, const ReadOptions& options, 
 std::vector<std::string> vector_layer_names(const std::string& path) {
   const GdalErrors errors(GdalErrors::Warnings::hide);
   const Dataset dataset = try_open(path, {});
-  return dataset ? names_of(*dataset) : std::vector<std::string>();
+  return dataset ? layer_names(*dataset) : std::vector<std::string>();
 }
 
 }  // namespace roofyield

@@ -5,7 +5,7 @@ from pathlib import Path
 
 import pytest
 from pytest import approx
-from support import fails, sets, table
+from support import fails, run, sets, table
 
 # Half hours from July, with more used by day than by night and in the first months than the last.
 TIMES = [datetime(2018, 7, 1) + timedelta(minutes=30 * i) for i in range(17520)]
@@ -60,6 +60,11 @@ def test_an_hour_too_many_does_not_replace_a_whole_day():
     assert result("time,kWh", plain, [*READINGS, (datetime(2019, 7, 1), 99)]) == approx(result("time,kWh", plain))
 
 
+def test_a_figure_that_may_mark_a_gap_is_warned_of():
+    options = job("time,kWh", plain, [(TIMES[0], 9999), *READINGS[1:]])
+    assert "line 2: '9999' is over 100 times" in run("estimate", "in.csv", "out.csv", *options).stderr
+
+
 def swapped(time, kwh):
     return plain(time.replace(day=time.month, month=time.day) if time.day <= 12 else time, kwh)
 
@@ -70,10 +75,11 @@ def swapped(time, kwh):
         (plain, [(time, 1000 + i / 2) for i, time in enumerate(TIMES)], "running total"),
         (plain, [*READINGS[:6000:2], *READINGS[6000:]], "one step throughout"),
         (plain, [reading for reading in READINGS for _ in range(2)], "several readings"),
+        (lambda time, kwh: f"{time:%Y-%m-%d %I:%M},{kwh}", READINGS, "24-hour clock"),
         (swapped, READINGS, "day and month are swapped"),
         (lambda time, kwh: f"{time.day} ก.ค. 2561,{kwh}", READINGS, "like 2024-01-31 13:30"),
     ],
-    ids=range(5),
+    ids=range(6),
 )
 def test_what_would_be_misread_is_refused(line, readings, words):
     assert words in fails(1, "estimate", "in.csv", "out.csv", *job("time,kWh", line, readings))
