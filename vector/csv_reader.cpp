@@ -19,7 +19,9 @@ namespace {
 /// The type that holds a cell with nothing lost, so 007 is text.
 Type type_of(std::string_view cell) {
   if (const auto whole = parse_integer(cell); whole && std::to_string(*whole) == cell) return Type::int64;
-  if (const auto number = parse_number(cell); number && fmt::format("{}", *number) == cell) return Type::real;
+  const auto number = parse_number(cell);
+  if (number && (fmt::format("{}", *number) == cell || (cell.starts_with("0.0000") && !cell.ends_with('0'))))
+    return Type::real;
   const auto time = parse_iso_time(cell);
   return !time || !time->has_date ? Type::text : time->has_time ? Type::datetime : Type::date;
 }

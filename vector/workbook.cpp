@@ -23,10 +23,13 @@ std::string as_typed(std::string cell) {
     if (iso.size() > 10 && iso[10] == ' ') iso[10] = 'T';
     if (parse_iso_time(iso)) return iso;
   }
-  const auto number = cell.size() > 17 && cell.find('.') != std::string::npos ? parse_number(cell) : std::nullopt;
+  const auto number = parse_number(cell);
   if (!number) return cell;
-  const bool is_stored = cell.find('E') != std::string::npos || cell == fmt::format("{:.17g}", *number) ||
-                         cell == fmt::format("{:.16f}", *number);
+  const bool is_long = cell.size() >= 17 && cell.find('.') != std::string::npos;
+  const bool is_stored =
+      cell.find("E-") != std::string::npos || cell.find("E+") != std::string::npos ||
+      (is_long && (cell == fmt::format("{:.17g}", *number) || cell == fmt::format("{:.16g}", *number) ||
+                   cell == fmt::format("{:.16f}", *number)));
   return is_stored ? fmt::format("{}", *number) : cell;
 }
 

@@ -140,12 +140,12 @@ def test_a_condition_compares_text_as_text_and_names_a_cell_that_is_no_number():
 
 
 def test_sheets_are_chosen_by_name_and_keep_their_types():
-    path = workbook("in.xlsx", notes=[["note"], ["read me"]], roofs=[["code", "area"], ["007", 2], ["8", 2.5]])
+    path = workbook("in.xlsx", notes=[["note"], ["read me"]], roofs=[["code", "area"], ["007", 1e-5], ["8", 8.11]])
     job = (*BY_AREA, *sets(energy__yield_kwh_kwp=1000))
     assert "notes, roofs" in fails(2, "estimate", path, "out.gpkg", *job, "--layer", "other")
     assert "no column 'area'" in fails(2, "estimate", path, "out.gpkg", *job, "--layer", "notes")
     assert "only the longest, 'roofs', is read" in run("estimate", path, "out.gpkg", *job).stderr
-    assert [(row["code"], row["area"]) for row in features("out.gpkg")] == [("007", 2), ("8", 2.5)]
+    assert [(row["code"], row["area"]) for row in features("out.gpkg")] == [("007", 1e-5), ("8", 8.11)]
 
 
 def test_meter_and_weather_files_may_be_workbooks():
