@@ -10,7 +10,7 @@
 
 namespace roofyield {
 
-/// Of any input. A spreadsheet has 16,384.
+/// Of a table or a GeoJSON file. A spreadsheet has 16,384.
 inline constexpr std::size_t most_columns = 20'000;
 
 /// Dates and times are held as ISO 8601 text; lists and objects as JSON text.

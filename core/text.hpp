@@ -19,7 +19,6 @@ std::string join(const std::vector<std::string>& parts, std::string_view separat
 
 /// The whole of `text` as a finite number with a decimal point, whatever the locale.
 std::optional<double> parse_number(std::string_view text);
-
 std::optional<std::int64_t> parse_integer(std::string_view text);
 
 /// The shortest text that reads back as the same value.

@@ -20,7 +20,6 @@ class AggregateStage final : public Stage {
   void add_outside_row(Batch& rows) const;
 
   Rollup rollup_;
-
   std::optional<Zones> zones_;
   std::vector<std::size_t> by_;
   std::unordered_map<std::string, std::size_t> groups_;

@@ -27,7 +27,6 @@ EnergyStage::EnergyStage(Plan& plan, const EstimateSpec& spec, const RowSettings
                          {"tilt_deg", "azimuth_deg", "poa_kwh_m2", "yield_kwh_kwp", "energy_kwh", "energy_p90_kwh"});
   method_ = add_result(plan.schema, "method");
   if (plan.settings.parameters().roof.shade) shade_ = add_result(plan.schema, "shade_loss");
-
   for (int month = 0; month < 12 && spec.monthly; ++month)
     results_.push_back(add_result(plan.schema, monthly_energy_name(month)));
   for (std::size_t i = p90; i < results_.size(); ++i) shares_.push_back(plan.schema.add_internal("share"));

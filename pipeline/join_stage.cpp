@@ -32,7 +32,6 @@ JoinStage::JoinStage(Plan& plan, const JoinSpec& spec) : path_(spec.path), table
     columns_.emplace_back(i, plan.schema.fields.size());
     plan.schema.fields.push_back(field);
   }
-
   plan.run.sources.push_back(path_);
 }
 

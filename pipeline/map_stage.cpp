@@ -62,10 +62,7 @@ struct MapStage::State {
 };
 
 MapStage::MapStage(Plan& plan, const Destination& destination)
-    : destination_(destination),
-      provenance_(provenance_of(plan)),
-
-      canvas_(canvas_for(destination.spec(), plan.crs)) {
+    : destination_(destination), provenance_(provenance_of(plan)), canvas_(canvas_for(destination.spec(), plan.crs)) {
   if (!plan.schema.has_geometry) throw UsageError("{} has no geometry to map; write a table", plan.input_name);
   for (const std::size_t column : band_columns(destination.spec(), plan.schema)) {
     const Field field = described(plan.schema.fields[column]);

@@ -30,12 +30,10 @@ class MapStage final : public Stage {
   };
 
   bool read_values(const Batch& batch, std::size_t row, std::vector<double>& values);
-
   void write() const;
 
   const Destination& destination_;
   Provenance provenance_;
-
   Grid canvas_;  ///< So large that it holds every roof; only the part that they cover is written.
   std::vector<Band> bands_;
   std::size_t sums_per_cell_ = 0;

@@ -85,7 +85,6 @@ void NeighbourStage::run(Work& work, State& state) {
   Batch& batch = work.batch;
   const std::span<const Shape> shapes = work.footprints.in(state.lon_lat);
   const std::span<double> overlaps = overlap_ ? batch.fill(*overlap_) : std::span<double>();
-
   for (std::size_t row = 0; row < batch.size(); ++row) {
     const Shape& shape = shapes[row];
     if (batch.status[row] >= Status::no_geometry || !can_be_building(shape)) continue;

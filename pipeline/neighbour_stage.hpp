@@ -28,7 +28,6 @@ class NeighbourStage final : public Stage {
 
     RoofTags tags;
     std::optional<std::size_t> column;
-
     double fixed_m;
   };
 

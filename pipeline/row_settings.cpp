@@ -6,10 +6,7 @@
 namespace roofyield {
 
 RowSettingsStage::RowSettingsStage(Plan& plan)
-    : base_(plan.settings.parameters()),
-      input_name_(plan.input_name),
-
-      strict_(plan.strict) {
+    : base_(plan.settings.parameters()), input_name_(plan.input_name), strict_(plan.strict) {
   for (std::size_t i = 0; i < all_settings().size(); ++i) {
     const Setting& setting = all_settings()[i];
     const Settings::Entry& entry = plan.settings.entry(i);

@@ -32,7 +32,6 @@ class RowSettingsStage final : public Stage {
 
   Parameters base_;
   std::string input_name_;
-
   bool strict_;
   std::vector<Binding> bindings_;
 };

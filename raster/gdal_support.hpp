@@ -25,7 +25,6 @@ class GdalErrors {
   bool failed() const { return !failure_.empty(); }
   /// The first failure, or `fallback` when GDAL gave none.
   std::string reason(std::string_view fallback = "GDAL gave no reason") const;
-
   void forget() { failure_.clear(); }
 
  private:

@@ -54,7 +54,6 @@ std::vector<float> Neighbours::skyline_from(Point eye) {
     const Corner& to = corners_[i];
     float first = std::min(bearings_[i - 1], bearings_[i]);
     float last = std::max(bearings_[i - 1], bearings_[i]);
-
     if (last - first > steps / 2.0F) std::tie(first, last) = std::pair(last, first + steps);
     const float along_x = to.x - from.x;
     const float along_y = to.y - from.y;

@@ -1,7 +1,7 @@
 #include "services/meter_readings.hpp"
 
 #include <algorithm>
-#include <cctype>
+
 #include <cmath>
 #include <map>
 
@@ -118,7 +118,8 @@ void warn_of_spike(const TextTable& table, const MeterLayout& layout, const Mete
 double usual_step(const TextTable& table, std::vector<double> seconds) {
   std::ranges::sort(seconds);
   std::map<double, int> counts;
-  for (std::size_t i = 1; i < seconds.size(); ++i) counts[60 * std::round((seconds[i] - seconds[i - 1]) / 60)] += 1;
+  const auto apart = [&](std::size_t i) { return 60 * std::round((seconds[i] - seconds[i - 1]) / 60); };
+  for (std::size_t i = 1; i < seconds.size(); ++i) counts[apart(i)] += 1;
   counts.erase(0);
   const double step =
       counts.empty() ? 0 : std::ranges::max_element(counts, {}, [](const auto& count) { return count.second; })->first;
@@ -126,8 +127,12 @@ double usual_step(const TextTable& table, std::vector<double> seconds) {
     throw DataError("{}: its readings are {:.0f} minutes apart; they must divide the hour, such as 15, 30 or 60{}",
                     table.name(), step / 60, step == 86400 ? ". Write a column of hours like 13:00" : "");
   }
-  for (const auto& [other, count] : counts) {
-    if (other == step || other > 3600 || 20 * count < counts.at(step) || count < 100) continue;
+  // Scattered gaps are no change of step, but two days of another step are.
+  double run_seconds = 0;
+  for (std::size_t i = 1; i < seconds.size(); ++i) {
+    const double other = apart(i);
+    run_seconds = other == step || other > 3600 ? 0 : run_seconds + other;
+    if (run_seconds < 2 * 86400) continue;
     throw DataError("{}: some of its readings are {:.0f} minutes apart and some {:.0f}; give one step throughout",
                     table.name(), step / 60, other / 60);
   }

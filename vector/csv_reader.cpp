@@ -93,7 +93,7 @@ class CsvReader final : public Reader {
       cells.resize(scanner_.split(record, cells));
       if (!is_title(record, cells)) break;
       warn(fmt::format("{}, line {}: {} is taken as a title above the table", scanner_.name(), record.line,
-                       quote(record.text)));
+                       quote(source.is_sheet ? std::string_view(cells[0].text) : record.text)));
     }
     std::map<std::string, int> repeats;
     for (const CsvCell& cell : cells) {

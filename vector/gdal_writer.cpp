@@ -122,7 +122,6 @@ class GdalWriter final : public Writer {
       if (columns[i] == key_) continue;
       const Field field = fit_.fitted(schema_.fields[columns[i]]);
       if (names[i] != field.name && names[i] != field.short_name) renamed.push_back(field.name + " as " + names[i]);
-
       OGRFieldDefn definition(names[i].c_str(), OFTString);
       describe_to_ogr(field, definition);
       const int index = layer_->GetLayerDefn()->GetFieldCount();

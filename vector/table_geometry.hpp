@@ -21,7 +21,6 @@ class TableGeometry {
 
  private:
   std::optional<std::size_t> wkt_, x_, y_;
-
   bool lon_lat_ = false;
 };
 

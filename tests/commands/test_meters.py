@@ -60,6 +60,11 @@ def test_an_hour_too_many_does_not_replace_a_whole_day():
     assert result("time,kWh", plain, [*READINGS, (datetime(2019, 7, 1), 99)]) == approx(result("time,kWh", plain))
 
 
+def test_scattered_gaps_are_no_change_of_step():
+    load_kwh, _ = result("time,kWh", plain, [reading for i, reading in enumerate(READINGS) if i % 7 != 3])
+    assert load_kwh == approx(sum(kwh for _, kwh in READINGS))
+
+
 def test_a_figure_that_may_mark_a_gap_is_warned_of():
     options = job("time,kWh", plain, [(TIMES[0], 9999), *READINGS[1:]])
     assert "line 2: '9999' is over 100 times" in run("estimate", "in.csv", "out.csv", *options).stderr
