@@ -1,7 +1,6 @@
 #include "services/meter_readings.hpp"
 
 #include <algorithm>
-
 #include <cmath>
 #include <map>
 
