@@ -106,12 +106,13 @@ std::size_t add_result(Schema& schema, std::string_view name) { return schema.ad
 
 void set_aside_stale_results(Schema& schema) {
   if (!schema.is_from_a_run) return;
-  bool is_of_totals = false;
-  for (const Field& field : result_fields()) {
-    is_of_totals = field.name == "roofs" || (is_of_totals && field.name != monthly_energy_name(0));
-    const auto column = schema.find(field.name);
-    if (!is_of_totals && column && schema.fields[*column].role == Role::attribute) schema.set_aside(*column);
-  }
+  const auto set_aside = [&](const std::string& name) {
+    const auto column = schema.find(name);
+    if (column && schema.fields[*column].role == Role::attribute) schema.set_aside(*column);
+  };
+  // A roof's own results are those before the first total, and the months.
+  for (auto field = result_fields().begin(); field->name != "roofs"; ++field) set_aside(field->name);
+  for (int month = 0; month < 12; ++month) set_aside(monthly_energy_name(month));
 }
 
 void restore_long_names(Schema& schema) {

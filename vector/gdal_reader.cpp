@@ -68,8 +68,10 @@ class FeatureReader final : public GdalReader {
       bytes += append(*feature, *rows);
       ++rows_read_;
     }
-    if (table_geometry_) table_geometry_->fill(*rows);
-    return chunk_of(rows);
+    return {rows->size(), [this, copy = chunk_of(rows).decode](Batch& batch) {
+              copy(batch);
+              if (table_geometry_) table_geometry_->fill(batch);
+            }};
   }
 
  private:

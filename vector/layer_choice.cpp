@@ -43,12 +43,14 @@ OGRLayer* choose_layer(GDALDataset& dataset, const std::string& name, const std:
   }
   if (dataset.GetLayerCount() == 1) return dataset.GetLayer(0);
   std::vector<OGRLayer*> spatial;
-  std::vector<OGRLayer*> polygonal;
   for (OGRLayer* layer : dataset.GetLayers()) {
     if (layer->GetGeomType() != wkbNone) spatial.push_back(layer);
-    if (holds_polygons(*layer)) polygonal.push_back(layer);
   }
   if (spatial.size() == 1) return spatial[0];
+  std::vector<OGRLayer*> polygonal;
+  for (OGRLayer* layer : spatial) {
+    if (holds_polygons(*layer)) polygonal.push_back(layer);
+  }
   if (polygonal.size() == 1) return polygonal[0];
   throw UsageError("{} has several layers; choose one with --layer: {}", name, join(layer_names(dataset)));
 }
