@@ -13,13 +13,16 @@ set(CMAKE_CXX_STANDARD 20)
 set(CMAKE_CXX_STANDARD_REQUIRED ON)
 set(CMAKE_CXX_EXTENSIONS OFF)
 set(CMAKE_EXPORT_COMPILE_COMMANDS ON)
+# Most of a file's time goes on templates that every file instantiates, so several files are compiled as one.
+option(CMAKE_UNITY_BUILD "Compile several source files as one" ON)
+set(CMAKE_UNITY_BUILD_BATCH_SIZE 9)
 # The same objects go into the command, the shared library and the Python module, which export only their own API.
 set(CMAKE_POSITION_INDEPENDENT_CODE ON)
 set(CMAKE_CXX_VISIBILITY_PRESET hidden)
 set(CMAKE_VISIBILITY_INLINES_HIDDEN ON)
 set(CMAKE_CXX_FLAGS_RELEASE "-O2 -DNDEBUG")
 # Fused multiply-adds would make results depend on the processor.
-add_compile_options(-Wall -Wextra -Wshadow -Wno-restrict -ffp-contract=off -fno-math-errno -fno-trapping-math -fopenmp-simd
+add_compile_options(-Wall -Wextra -Wshadow -Wno-restrict -Wno-subobject-linkage -ffp-contract=off -fno-math-errno -fno-trapping-math -fopenmp-simd
                     $<$<BOOL:${ROOFYIELD_WERROR}>:-Werror>)
 
 if(ROOFYIELD_SANITIZE)
@@ -68,6 +71,9 @@ roofyield_folder(energy USES core)
 roofyield_folder(finance USES energy PRIVATE PkgConfig::HIGHWAY)
 roofyield_folder(services USES vector finance PRIVATE CURL::libcurl nlohmann_json::nlohmann_json)
 roofyield_folder(pipeline USES roof services PRIVATE nlohmann_json::nlohmann_json)
+
+# Highway includes this file again for each instruction set.
+set_source_files_properties(finance/dispatch.cpp PROPERTIES SKIP_UNITY_BUILD_INCLUSION ON)
 
 foreach(folder IN ITEMS zonal roof energy finance)
   target_compile_options(roofyield_${folder} PRIVATE $<$<CONFIG:Release>:-O3>)

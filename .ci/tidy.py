@@ -1,4 +1,6 @@
-"""Run clang-tidy on the given files, skipping those that passed before with the same text, headers and checks.
+"""Run clang-tidy on the translation units that hold the given files.
+
+A unit that passed before with the same text, headers and checks is skipped.
 
 Usage: tidy.py CACHE_FOLDER FILE...
 """
@@ -27,7 +29,7 @@ def with_includes(path: Path, found: set[Path]) -> set[Path]:
 def fingerprint(path: Path, context: str) -> str:
     digest = hashlib.sha256(context.replace(str(ROOT), "").encode())
     for part in sorted(with_includes(path, set())):
-        digest.update(part.read_bytes())
+        digest.update(part.read_bytes().replace(bytes(ROOT), b""))
     return digest.hexdigest()
 
 
@@ -39,11 +41,16 @@ def main() -> int:
     tool = subprocess.run(["clang-tidy", "--version"], capture_output=True, text=True, check=True).stdout
     checks = tool.splitlines()[0] + (ROOT / ".clang-tidy").read_text()
 
-    def passes(name: str) -> bool:
-        stamp = cache / fingerprint(ROOT / name, checks + commands.get(ROOT / name, ""))
+    wanted = {ROOT / name for name in sys.argv[2:]}
+    contents = {unit: with_includes(unit, set()) & wanted for unit in commands}
+    units = [unit for unit, files in contents.items() if files]
+    units += wanted.difference(*contents.values())
+
+    def passes(unit: Path) -> bool:
+        stamp = cache / fingerprint(unit, checks + commands.get(unit, ""))
         if stamp.exists():
             return True
-        command = ["clang-tidy", "-p", "build", "--quiet", "--extra-arg=-Wno-unknown-warning-option", name]
+        command = ["clang-tidy", "-p", "build", "--quiet", "--extra-arg=-Wno-unknown-warning-option", str(unit)]
         result = subprocess.run(command, cwd=ROOT, capture_output=True, text=True, check=False)
         if result.returncode == 0:
             stamp.touch()
@@ -52,7 +59,7 @@ def main() -> int:
         return result.returncode == 0
 
     with ThreadPoolExecutor(len(os.sched_getaffinity(0))) as pool:
-        return 0 if all(list(pool.map(passes, sys.argv[2:]))) else 1
+        return 0 if all(list(pool.map(passes, units))) else 1
 
 
 if __name__ == "__main__":

@@ -13,15 +13,15 @@
 namespace roofyield {
 namespace {
 
-constexpr int steps = 72;
-using Round = std::array<float, steps>;
+constexpr int azimuth_steps = 72;
+using Round = std::array<float, azimuth_steps>;
 
 /// The cosine between a normal and the horizon at each step.
 Round facings_of(const Direction& normal) {
   static const auto compass = [] {
     std::array<Round, 2> all{};
-    for (int i = 0; i < steps; ++i) {
-      const Direction way = direction_of(90, 360.0 * i / steps);
+    for (int i = 0; i < azimuth_steps; ++i) {
+      const Direction way = direction_of(90, 360.0 * i / azimuth_steps);
       all[0][i] = static_cast<float>(way.east);
       all[1][i] = static_cast<float>(way.north);
     }
@@ -30,16 +30,17 @@ Round facings_of(const Direction& normal) {
   const auto east = static_cast<float>(normal.east);
   const auto north = static_cast<float>(normal.north);
   Round facings;
-  for (int i = 0; i < steps; ++i) facings[i] = east * compass[0][i] + north * compass[1][i];
+  for (int i = 0; i < azimuth_steps; ++i) facings[i] = east * compass[0][i] + north * compass[1][i];
   return facings;
 }
 
 Round heights_of(const Horizon& horizon) {
   Round heights;
-  if (horizon.heights_deg.size() == steps) {
+  if (horizon.heights_deg.size() == azimuth_steps) {
     std::ranges::copy(horizon.heights_deg, heights.begin());
   } else {
-    for (int i = 0; i < steps; ++i) heights[i] = horizon.height_at(360.0F * static_cast<float>(i) / steps);
+    for (int i = 0; i < azimuth_steps; ++i)
+      heights[i] = horizon.height_at(360.0F * static_cast<float>(i) / azimuth_steps);
   }
   return heights;
 }
@@ -56,7 +57,7 @@ ROOFYIELD_VECTORISED Round hidden_at(const Round& heights_deg, const Round& faci
   constexpr float right_angle = std::numbers::pi_v<float> / 2;
   Round hidden;
 #pragma omp simd
-  for (int i = 0; i < steps; ++i) {
+  for (int i = 0; i < azimuth_steps; ++i) {
     const float top = heights_deg[i] * (right_angle / 90);
     const float bottom = fast_atan(most(0, -facings[i]), most(0, up));
     const float rise = sine(top);
@@ -78,7 +79,7 @@ float Horizon::height_at(float azimuth_deg) const {
 
 double Horizon::hidden_sky(const Direction& normal) const {
   const Round hidden = hidden_at(heights_of(*this), facings_of(normal), static_cast<float>(normal.up));
-  return std::accumulate(hidden.begin(), hidden.end(), 0.0) * 2 / steps;
+  return std::accumulate(hidden.begin(), hidden.end(), 0.0) * 2 / azimuth_steps;
 }
 
 double Horizon::open_band(const Direction& normal) const {
@@ -87,7 +88,7 @@ double Horizon::open_band(const Direction& normal) const {
   const Round facings = facings_of(normal);
   float open = 0;
   float whole = 0;
-  for (int i = 0; i < steps; ++i) {
+  for (int i = 0; i < azimuth_steps; ++i) {
     whole += most(0, facings[i]);
     open += most(0, facings[i]) * least(1, most(0, 1 - heights[i] * (1 / band_deg)));
   }

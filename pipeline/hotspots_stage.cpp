@@ -8,7 +8,7 @@
 namespace roofyield {
 namespace {
 
-constexpr std::size_t most_rows = 2'000'000;
+constexpr std::size_t most_hotspot_rows = 2'000'000;
 constexpr std::array sized_columns{"capacity_kwp", "battery_kwh",      "size_limit", "energy_kwh",  "load_kwh",
                                    "pv_to_load",   "self_consumption", "capex",      "bill_before", "npv",
                                    "irr",          "payback_years",    "lcoe"};
@@ -16,8 +16,9 @@ constexpr std::array sized_columns{"capacity_kwp", "battery_kwh",      "size_lim
 void keep_rows(Work& work, Batch& rows) {
   work.commits.emplace_back([&rows, batch = work.batch] {
     for (std::size_t row = 0; row < batch.size(); ++row) rows.push_from(batch, row);
-    if (rows.size() > most_rows)
-      throw UsageError("hotspots takes at most {} rows; aggregate the roofs to zones first", grouped(most_rows));
+    if (rows.size() > most_hotspot_rows)
+      throw UsageError("hotspots takes at most {} rows; aggregate the roofs to zones first",
+                       grouped(most_hotspot_rows));
   });
 }
 

@@ -10,7 +10,7 @@
 namespace roofyield {
 namespace {
 
-using Kind = PipelineKey::Kind;
+using KeyKind = PipelineKey::Kind;
 
 std::vector<PipelineKey> operator+(std::vector<PipelineKey> keys, const std::vector<PipelineKey>& more) {
   keys.insert(keys.end(), more.begin(), more.end());
@@ -24,12 +24,12 @@ Json closed(Json properties) {
 }
 
 Json schema_of(const PipelineKey& key) {
-  Json schema = key.kind == Kind::text     ? of_type("string")
-                : key.kind == Kind::number ? of_type("number")
-                : key.kind == Kind::flag   ? of_type("boolean")
-                : key.kind == Kind::texts  ? reference("texts")
-                : key.kind == Kind::steps  ? reference("steps")
-                                           : Json{{"type", "object"}, {"additionalProperties", of_type("string")}};
+  Json schema = key.kind == KeyKind::text     ? of_type("string")
+                : key.kind == KeyKind::number ? of_type("number")
+                : key.kind == KeyKind::flag   ? of_type("boolean")
+                : key.kind == KeyKind::texts  ? reference("texts")
+                : key.kind == KeyKind::steps  ? reference("steps")
+                                              : Json{{"type", "object"}, {"additionalProperties", of_type("string")}};
   if (key.name == "bbox") schema = {{"type", "array"}, {"items", of_type("number")}, {"minItems", 4}, {"maxItems", 4}};
   schema["description"] = key.meaning;
   return schema;
@@ -76,66 +76,66 @@ Json settings_schema() {
 const PipelineObject& pipeline_input() {
   static const PipelineObject input{"input",
                                     "The rows to read",
-                                    {{"path", Kind::texts, "One or more files or patterns"},
-                                     {"layer", Kind::text, "The layer to read"},
-                                     {"where", Kind::text, "An OGR SQL condition"},
-                                     {"bbox", Kind::number, "West, south, east and north, in the input's CRS"},
-                                     {"crs", Kind::text, "Replaces the input's CRS"},
-                                     {"oo", Kind::texts, "GDAL open options"}}};
+                                    {{"path", KeyKind::texts, "One or more files or patterns"},
+                                     {"layer", KeyKind::text, "The layer to read"},
+                                     {"where", KeyKind::text, "An OGR SQL condition"},
+                                     {"bbox", KeyKind::number, "West, south, east and north, in the input's CRS"},
+                                     {"crs", KeyKind::text, "Replaces the input's CRS"},
+                                     {"oo", KeyKind::texts, "GDAL open options"}}};
   return input;
 }
 
 const std::vector<PipelineObject>& pipeline_steps() {
   static const std::vector<PipelineObject> steps = [] {
-    const std::vector<PipelineKey> rasters{{"atlas", Kind::texts, "Atlas downloads"},
-                                           {"raster", Kind::named_paths, "Rasters by name"}};
+    const std::vector<PipelineKey> rasters{{"atlas", KeyKind::texts, "Atlas downloads"},
+                                           {"raster", KeyKind::named_paths, "Rasters by name"}};
     const std::vector<PipelineKey> yields =
-        rasters + std::vector<PipelineKey>{{"weather", Kind::texts, "Weather files"}};
+        rasters + std::vector<PipelineKey>{{"weather", KeyKind::texts, "Weather files"}};
     const std::vector<PipelineKey> estimate =
-        yields + std::vector<PipelineKey>{{"monthly", Kind::flag, "Add each month's energy"},
-                                          {"hourly", Kind::text, "A table of each roof's hours"},
-                                          {"cash_flow", Kind::text, "A table of each roof's years"},
-                                          {"modules", Kind::text, "A layer of each roof's modules"}};
-    const std::vector<PipelineKey> zones{{"zones", Kind::text, "Polygons to add up by"},
-                                         {"zones_layer", Kind::text, "Their layer"}};
-    const PipelineKey then{"then", Kind::steps, "Steps for the table that this step makes"};
-    const PipelineKey path{"path", Kind::text, "The file"};
+        yields + std::vector<PipelineKey>{{"monthly", KeyKind::flag, "Add each month's energy"},
+                                          {"hourly", KeyKind::text, "A table of each roof's hours"},
+                                          {"cash_flow", KeyKind::text, "A table of each roof's years"},
+                                          {"modules", KeyKind::text, "A layer of each roof's modules"}};
+    const std::vector<PipelineKey> zones{{"zones", KeyKind::text, "Polygons to add up by"},
+                                         {"zones_layer", KeyKind::text, "Their layer"}};
+    const PipelineKey then{"then", KeyKind::steps, "Steps for the table that this step makes"};
+    const PipelineKey path{"path", KeyKind::text, "The file"};
     return std::vector<PipelineObject>{
-        {"join", "Add the columns of a table", {path, {"on", Kind::text, "The key: COLUMN, or OURS=THEIRS"}}},
+        {"join", "Add the columns of a table", {path, {"on", KeyKind::text, "The key: COLUMN, or OURS=THEIRS"}}},
         {"zonal", "Add statistics of rasters",
-         rasters + std::vector<PipelineKey>{{"only", Kind::texts, "Only these layers"},
-                                            {"stat", Kind::texts, "The statistics"},
-                                            {"pixels", Kind::text, "fractional, center or all-touched"},
-                                            {"weights", Kind::text, "A raster of weights"},
-                                            {"cell_area", Kind::flag, "Weight cells by ground area"}}},
+         rasters + std::vector<PipelineKey>{{"only", KeyKind::texts, "Only these layers"},
+                                            {"stat", KeyKind::texts, "The statistics"},
+                                            {"pixels", KeyKind::text, "fractional, center or all-touched"},
+                                            {"weights", KeyKind::text, "A raster of weights"},
+                                            {"cell_area", KeyKind::flag, "Weight cells by ground area"}}},
         {"estimate", "Add capacity, energy and money", estimate},
         {"size", "The same, for the best size",
-         estimate + std::vector<PipelineKey>{{"candidates", Kind::text, "A table of the sizes tried"}}},
+         estimate + std::vector<PipelineKey>{{"candidates", KeyKind::text, "A table of the sizes tried"}}},
         {"write",
          "Write the rows as they now are",
          {path,
-          {"format", Kind::text, "A GDAL driver's name"},
-          {"co", Kind::texts, "GDAL creation options"},
-          {"lco", Kind::texts, "GDAL layer options"},
-          {"band", Kind::texts, "The bands of a map"},
-          {"resolution", Kind::number, "A map's cell size in metres"},
-          {"map_crs", Kind::text, "A map's CRS"},
-          {"png", Kind::flag, "Write a quick look beside a map"},
-          {"style", Kind::flag, "Write a QGIS style beside it"}}},
+          {"format", KeyKind::text, "A GDAL driver's name"},
+          {"co", KeyKind::texts, "GDAL creation options"},
+          {"lco", KeyKind::texts, "GDAL layer options"},
+          {"band", KeyKind::texts, "The bands of a map"},
+          {"resolution", KeyKind::number, "A map's cell size in metres"},
+          {"map_crs", KeyKind::text, "A map's CRS"},
+          {"png", KeyKind::flag, "Write a quick look beside a map"},
+          {"style", KeyKind::flag, "Write a QGIS style beside it"}}},
         {"aggregate", "Add the rows up",
-         zones + std::vector<PipelineKey>{{"by", Kind::texts, "Or columns to group by"},
-                                          {"sum", Kind::texts, "More columns to add up"},
+         zones + std::vector<PipelineKey>{{"by", KeyKind::texts, "Or columns to group by"},
+                                          {"sum", KeyKind::texts, "More columns to add up"},
                                           then}},
         {"supply_curve", "Write capacity and energy against LCOE", {path}},
         {"hotspots", "Screen zones for adoption and impact",
-         yields + std::vector<PipelineKey>{{"class", Kind::texts, "A preset for each customer class"},
-                                           {"scheme", Kind::texts, "Export schemes, as SCHEME:PRICE"},
-                                           {"wealth", Kind::text, "A column of monthly spending"},
-                                           {"bill", Kind::text, "A column of monthly bills"},
+         yields + std::vector<PipelineKey>{{"class", KeyKind::texts, "A preset for each customer class"},
+                                           {"scheme", KeyKind::texts, "Export schemes, as SCHEME:PRICE"},
+                                           {"wealth", KeyKind::text, "A column of monthly spending"},
+                                           {"bill", KeyKind::text, "A column of monthly bills"},
                                            then}},
         {"report", "Write an HTML report",
          std::vector<PipelineKey>{
-             path, {"title", Kind::text, "Its title"}, {"name", Kind::text, "The column that names each area"}} +
+             path, {"title", KeyKind::text, "Its title"}, {"name", KeyKind::text, "The column that names each area"}} +
              zones}};
   }();
   return steps;

@@ -7,8 +7,8 @@
 namespace roofyield {
 namespace {
 
-constexpr std::array<std::string_view, 6> keys{"roof:shape", "roof:direction",  "roof:angle",
-                                               "height",     "building:levels", "other_tags"};
+constexpr std::array<std::string_view, 6> tag_keys{"roof:shape", "roof:direction",  "roof:angle",
+                                                   "height",     "building:levels", "other_tags"};
 constexpr double level_m = 3;  // An assumption.
 
 double number_within(std::string_view text, double above, double most) {
@@ -19,12 +19,12 @@ double number_within(std::string_view text, double above, double most) {
 }  // namespace
 
 RoofTags::RoofTags(const Schema& schema) {
-  for (std::size_t i = 0; i < keys.size(); ++i) {
-    std::string plain(keys[i]);
+  for (std::size_t i = 0; i < tag_keys.size(); ++i) {
+    std::string plain(tag_keys[i]);
     std::ranges::replace(plain, ':', '_');
     // Shapefiles cut names to ten letters.
     for (const std::string& name :
-         {std::string(keys[i]), plain, std::string(keys[i].substr(0, 10)), plain.substr(0, 10)}) {
+         {std::string(tag_keys[i]), plain, std::string(tag_keys[i].substr(0, 10)), plain.substr(0, 10)}) {
       const auto found = schema.find(name);
       if (!columns_[i] && found && schema.fields[*found].role == Role::attribute) columns_[i] = found;
     }
@@ -37,7 +37,7 @@ std::string RoofTags::text(Tag tag, const Batch& batch, std::size_t row) const {
   if (const auto column = columns_[packed]; column && value.empty()) {
     std::string all;
     batch.columns[*column].append_text(all, row);
-    const std::string start = '"' + std::string(keys[tag]) + "\"=>\"";
+    const std::string start = '"' + std::string(tag_keys[tag]) + "\"=>\"";
     if (const std::size_t at = all.find(start); at != std::string::npos)
       value = all.substr(at + start.size(), all.find('"', at + start.size()) - at - start.size());
   }

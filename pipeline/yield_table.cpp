@@ -14,7 +14,7 @@ namespace {
 
 constexpr double most_yield = 4500;
 
-std::string key_of(std::string_view name) {
+std::string region_key(std::string_view name) {
   std::string key = folded(name);
   std::erase_if(key, [](unsigned char c) { return c < 0x80 && std::isalnum(c) == 0; });
   return key;
@@ -62,7 +62,7 @@ YieldTable::YieldTable(const std::string& name) : name_(name) {
     own.entry.climate = {.latitude_deg = region.number("latitude", -90, 90), .pvout = own.entry.yield_kwh_kwp};
     read_months(region, own.entry.climate);
     region_names_.push_back(own.keys.back());
-    std::ranges::transform(own.keys, own.keys.begin(), key_of);
+    std::ranges::transform(own.keys, own.keys.begin(), region_key);
     regions_.push_back(std::move(own));
   }
   if (bands_.empty() && regions_.empty()) throw UsageError("{} needs 'bands' or 'regions'", name);
@@ -77,7 +77,7 @@ YieldTable::Entry YieldTable::at_latitude(double latitude_deg) const {
 }
 
 const YieldTable::Entry* YieldTable::region(std::string_view name) const {
-  const std::string key = key_of(name);
+  const std::string key = region_key(name);
   for (const Region& region : regions_) {
     if (std::ranges::count(region.keys, key) > 0) return &region.entry;
   }

@@ -11,7 +11,7 @@ namespace roofyield {
 namespace {
 
 constexpr std::size_t npos = std::string_view::npos;
-constexpr std::size_t read_size = 1 << 18;
+constexpr std::size_t csv_read_size = 1 << 18;
 constexpr std::size_t longest_record = std::size_t{256} << 20;
 
 /// The quote that closes a cell opened at `open`, or npos.
@@ -66,7 +66,7 @@ std::size_t split_record(std::string_view record, char separator, std::vector<Cs
 
 /// The first records that are whole and not blank.
 std::vector<std::string_view> first_records(std::string_view text, char separator, char line_end, std::size_t most) {
-  const bool is_cut = text.size() >= read_size / 2;
+  const bool is_cut = text.size() >= csv_read_size / 2;
   std::vector<std::string_view> records;
   while (records.size() < most && !text.empty()) {
     const std::size_t end = record_end(text, separator, line_end);
@@ -80,7 +80,7 @@ std::vector<std::string_view> first_records(std::string_view text, char separato
 }  // namespace
 
 CsvScanner::CsvScanner(const TextSource& source) : file_(source) {
-  file_.read(buffer_, read_size);
+  file_.read(buffer_, csv_read_size);
   if (buffer_.find('\n') == npos && buffer_.find('\r') != npos) line_end_ = '\r';
   // Commas come last and must do better, because decimal commas also cut the rows of other files evenly.
   std::string candidates = source.is_sheet ? "," : "\t;|,";
@@ -150,7 +150,7 @@ bool CsvScanner::next(CsvRecord& record) {
       }
       buffer_.erase(0, start_);
       start_ = 0;
-      ended_ = !file_.read(buffer_, std::max(read_size, buffer_.size() / 2));
+      ended_ = !file_.read(buffer_, std::max(csv_read_size, buffer_.size() / 2));
       continue;
     }
     if (end == npos)

@@ -12,7 +12,7 @@
 namespace roofyield {
 namespace {
 
-constexpr std::size_t most_rows = 2'000'000;
+constexpr std::size_t most_table_rows = 2'000'000;
 constexpr std::size_t most_cells = 20'000'000;
 
 }  // namespace
@@ -31,9 +31,9 @@ TextTable::TextTable(const TextSource& source) : name_(source.name) {
     const std::size_t count = scanner.split(record, cells);
     bytes += record.text.size();
     total += count;
-    if (rows_.size() == most_rows || total > most_cells || bytes > largest_file) {
-      throw DataError("{} is over the limit of {} rows, {} cells or {} MB for such a table", name_, grouped(most_rows),
-                      grouped(most_cells), largest_file >> 20);
+    if (rows_.size() == most_table_rows || total > most_cells || bytes > largest_file) {
+      throw DataError("{} is over the limit of {} rows, {} cells or {} MB for such a table", name_,
+                      grouped(most_table_rows), grouped(most_cells), largest_file >> 20);
     }
     Row& row = rows_.emplace_back(Row{{}, record.line});
     row.cells.reserve(count);

@@ -10,26 +10,24 @@
 namespace roofyield {
 namespace {
 
-using Kind = Statistic::Kind;
-
 const std::vector<Statistic>& plain_statistics() {
-  static const std::vector<Statistic> all{{Kind::count, "count"},
-                                          {Kind::sum, "sum"},
-                                          {Kind::mean, "mean"},
-                                          {Kind::min, "min"},
-                                          {Kind::max, "max"},
-                                          {Kind::stdev, "stdev"},
-                                          {Kind::variance, "variance"},
-                                          {Kind::quantile, "median", 0.5},
-                                          {Kind::majority, "majority"},
-                                          {Kind::minority, "minority"},
-                                          {Kind::variety, "variety"},
-                                          {Kind::every_share, "shares"},
-                                          {Kind::valid_share, "valid_share"},
-                                          {Kind::area, "area"},
-                                          {Kind::weighted_sum, "weighted_sum"},
-                                          {Kind::weighted_mean, "weighted_mean"},
-                                          {Kind::weighted_stdev, "weighted_stdev"}};
+  static const std::vector<Statistic> all{{Statistic::Kind::count, "count"},
+                                          {Statistic::Kind::sum, "sum"},
+                                          {Statistic::Kind::mean, "mean"},
+                                          {Statistic::Kind::min, "min"},
+                                          {Statistic::Kind::max, "max"},
+                                          {Statistic::Kind::stdev, "stdev"},
+                                          {Statistic::Kind::variance, "variance"},
+                                          {Statistic::Kind::quantile, "median", 0.5},
+                                          {Statistic::Kind::majority, "majority"},
+                                          {Statistic::Kind::minority, "minority"},
+                                          {Statistic::Kind::variety, "variety"},
+                                          {Statistic::Kind::every_share, "shares"},
+                                          {Statistic::Kind::valid_share, "valid_share"},
+                                          {Statistic::Kind::area, "area"},
+                                          {Statistic::Kind::weighted_sum, "weighted_sum"},
+                                          {Statistic::Kind::weighted_mean, "weighted_mean"},
+                                          {Statistic::Kind::weighted_stdev, "weighted_stdev"}};
   return all;
 }
 
@@ -51,7 +49,7 @@ std::string name_part(double value) {
 
 }  // namespace
 
-Statistic Statistic::share_of(double value) { return {Kind::share, "share_" + name_part(value), value}; }
+Statistic Statistic::share_of(double value) { return {Statistic::Kind::share, "share_" + name_part(value), value}; }
 
 Statistic Statistic::parse(std::string_view text) {
   const std::string name = lower(trim(text));
@@ -59,7 +57,7 @@ Statistic Statistic::parse(std::string_view text) {
   if (found != plain_statistics().end()) return *found;
   if (const auto percent = name.starts_with('q') ? parse_number(name.substr(1)) : std::nullopt) {
     if (*percent < 0 || *percent > 100) throw UsageError("the quantile {} is outside q0 to q100", quote(text));
-    return {Kind::quantile, "q" + name_part(*percent), *percent / 100};
+    return {Statistic::Kind::quantile, "q" + name_part(*percent), *percent / 100};
   }
   if (const auto value = name.starts_with("share_") ? parse_number(name.substr(6)) : std::nullopt)
     return share_of(*value);
