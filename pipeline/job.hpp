@@ -25,6 +25,7 @@ struct InputSpec {
 struct RasterSpec {
   std::vector<std::string> atlases{};
   std::vector<std::string> rasters{};  ///< NAME=PATH
+  std::vector<std::string> nodata{};   ///< VALUE for every layer, or NAME=VALUE for one.
 };
 
 struct ZonalSpec {

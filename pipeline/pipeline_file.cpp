@@ -79,6 +79,11 @@ class Parser {
 
   RasterSpec rasters(const JsonObject& object) const {
     RasterSpec spec{paths(object, "atlas")};
+    if (object.has("nodata")) {
+      const Json& given = object.at("nodata");
+      for (const Json& value : given.is_array() ? given : Json::array({given}))
+        spec.nodata.push_back(value.is_string() ? value.get<std::string>() : to_text(value));
+    }
     if (!object.has("raster")) return spec;
     const JsonObject named(object.at("raster"), object.place() + ", raster");
     for (const auto& [name, value] : named.json().items())

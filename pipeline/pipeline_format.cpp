@@ -30,6 +30,8 @@ Json schema_of(const PipelineKey& key) {
                 : key.kind == KeyKind::texts  ? reference("texts")
                 : key.kind == KeyKind::steps  ? reference("steps")
                                               : Json{{"type", "object"}, {"additionalProperties", of_type("string")}};
+  if (key.kind == KeyKind::values)
+    schema = {{"type", {"number", "string", "array"}}, {"items", {{"type", {"number", "string"}}}}};
   if (key.name == "bbox") schema = {{"type", "array"}, {"items", of_type("number")}, {"minItems", 4}, {"maxItems", 4}};
   schema["description"] = key.meaning;
   return schema;
@@ -87,8 +89,10 @@ const PipelineObject& pipeline_input() {
 
 const std::vector<PipelineObject>& pipeline_steps() {
   static const std::vector<PipelineObject> steps = [] {
-    const std::vector<PipelineKey> rasters{{"atlas", KeyKind::texts, "Atlas downloads"},
-                                           {"raster", KeyKind::named_paths, "Rasters by name"}};
+    const std::vector<PipelineKey> rasters{
+        {"atlas", KeyKind::texts, "Atlas downloads"},
+        {"raster", KeyKind::named_paths, "Rasters by name"},
+        {"nodata", KeyKind::values, "Values that mark empty cells, as numbers or NAME=VALUE"}};
     const std::vector<PipelineKey> yields =
         rasters + std::vector<PipelineKey>{{"weather", KeyKind::texts, "Weather files"}};
     const std::vector<PipelineKey> estimate =

@@ -8,7 +8,7 @@ namespace roofyield {
 
 /// The keys of a pipeline file, declared once for its reader and its JSON Schema.
 struct PipelineKey {
-  enum class Kind : std::uint8_t { text, texts, number, flag, named_paths, steps };
+  enum class Kind : std::uint8_t { text, texts, number, flag, named_paths, values, steps };
 
   std::string name;
   Kind kind;

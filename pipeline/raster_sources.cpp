@@ -17,6 +17,18 @@ AtlasFile split_named_path(const std::string& text) {
   return {text.substr(0, equals), text.substr(equals + 1)};
 }
 
+void check_nodata_names(const RasterSpec& spec, const std::vector<AtlasFile>& atlas,
+                        const std::vector<AtlasFile>& named) {
+  std::vector<std::string> names{weights_layer};
+  for (const AtlasFile& file : atlas) names.push_back(lower(file.layer));
+  for (const AtlasFile& file : named) names.push_back(lower(file.layer));
+  for (const std::string& text : spec.nodata) {
+    const std::size_t equals = text.find('=');
+    if (equals != std::string::npos && std::ranges::count(names, lower(text.substr(0, equals))) == 0)
+      throw UsageError("--nodata {}: there is no such layer; there are: {}", quote(text), join(names));
+  }
+}
+
 std::vector<AtlasFile> files_of_atlases(const std::vector<std::string>& paths) {
   std::vector<AtlasFile> files;
   for (const std::string& path : paths) {
@@ -40,6 +52,19 @@ std::vector<AtlasFile> files_of_atlases(const std::vector<std::string>& paths) {
 
 }  // namespace
 
+std::vector<double> nodata_for(const RasterSpec& spec, const std::string& layer) {
+  std::vector<double> values;
+  for (const std::string& text : spec.nodata) {
+    const std::vector<std::string> parts = split(text, '=');
+    if (same_ignoring_case(parts.back(), "nan")) continue;  // It is always empty.
+    const auto value = parse_number(parts.back());
+    if (!value || parts.size() > 2)
+      throw UsageError("--nodata {}: write a number or NAME=NUMBER, such as -9999", quote(text));
+    if (parts.size() == 1 ? layer != weights_layer : same_ignoring_case(parts[0], layer)) values.push_back(*value);
+  }
+  return values;
+}
+
 std::vector<Layer> open_sources(const RasterSpec& spec, RasterUse use, const std::shared_ptr<CacheBudget>& cache,
                                 const std::function<bool(const std::string&)>& wanted) {
   std::vector<AtlasFile> named;
@@ -59,6 +84,8 @@ std::vector<Layer> open_sources(const RasterSpec& spec, RasterUse use, const std
     std::erase_if(files, [&](const AtlasFile& other) { return same_ignoring_case(other.layer, file.layer); });
     if (use == RasterUse::atlas_layers) files.push_back({upper(file.layer), file.path});
   }
+  check_nodata_names(spec, files, named);
+  for (AtlasFile& file : files) file.more_nodata = nodata_for(spec, file.layer);
   // The unit of one month is told from all of them.
   const auto is_month = [](const AtlasFile& file) { return file.layer.starts_with("PVOUT_"); };
   const bool wants_months =
@@ -68,7 +95,8 @@ std::vector<Layer> open_sources(const RasterSpec& spec, RasterUse use, const std
   std::vector<Layer> layers = open_atlas(files, cache);
   if (use == RasterUse::own_values) {
     for (const AtlasFile& file : named)
-      std::ranges::copy(open_layers(file.layer, file.path, cache), std::back_inserter(layers));
+      std::ranges::copy(open_layers(file.layer, file.path, cache, nodata_for(spec, file.layer)),
+                        std::back_inserter(layers));
   }
   std::erase_if(layers, [&](const Layer& layer) { return !wanted(layer.name); });
   return layers;

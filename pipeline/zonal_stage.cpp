@@ -99,7 +99,8 @@ ZonalStage::ZonalStage(Plan& plan, const ZonalSpec& spec) : ZonalStage(plan, std
   if (!weighted && !spec.weights.empty())
     warn("--weights only changes weighted_sum, weighted_mean and weighted_stdev, and --stat names none of them");
   if (weighted) {
-    const std::vector<Layer> bands = open_layers("weights", spec.weights, plan.run.cache);
+    const std::vector<Layer> bands =
+        open_layers(weights_layer, spec.weights, plan.run.cache, nodata_for(spec.sources, weights_layer));
     if (bands.size() > 1) warn(fmt::format("{} has {} bands; the first gives the weights", spec.weights, bands.size()));
     rules_.weights = bands[0];
     plan.run.sources.push_back(spec.weights);

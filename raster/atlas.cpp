@@ -76,7 +76,7 @@ std::string credit_for(const RasterFile& file) {
 std::vector<Layer> open_atlas(const std::vector<AtlasFile>& files, const std::shared_ptr<CacheBudget>& budget) {
   std::vector<Layer> layers;
   for (const AtlasFile& file : files) {
-    std::vector<Layer> bands = open_layers(file.layer, file.path, budget);
+    std::vector<Layer> bands = open_layers(file.layer, file.path, budget, file.more_nodata);
     if (bands.size() > 1 && bands[0].cells->info().has_mask && bands.size() == 2) bands.pop_back();  // An alpha band.
     if (bands.size() > 1) {
       throw DataError("{} has {} bands, and the layer {} needs one; extract it with gdal_translate -b", file.path,

@@ -16,6 +16,7 @@ std::optional<std::string> atlas_layer_of(std::string_view file_name);
 struct AtlasFile {
   std::string layer;
   std::string path;  ///< As GDAL opens it.
+  std::vector<double> more_nodata{};
 };
 
 /// The layers of the atlas at `path`: a zip, a folder at any depth above the layers, or one layer's file.

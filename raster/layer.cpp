@@ -7,8 +7,8 @@
 namespace roofyield {
 
 std::vector<Layer> open_layers(const std::string& name, const std::string& path,
-                               const std::shared_ptr<CacheBudget>& budget) {
-  const auto file = std::make_shared<const RasterFile>(path);
+                               const std::shared_ptr<CacheBudget>& budget, const std::vector<double>& more_nodata) {
+  const auto file = std::make_shared<const RasterFile>(path, more_nodata);
   const int count = static_cast<int>(file->bands().size());
   std::vector<Layer> layers;
   layers.reserve(count);

@@ -24,7 +24,7 @@ struct Layer {
 
 /// The bands of a raster with their own values: NAME for a single band, else NAME_b1, NAME_b2 and so on.
 std::vector<Layer> open_layers(const std::string& name, const std::string& path,
-                               const std::shared_ptr<CacheBudget>& budget);
+                               const std::shared_ptr<CacheBudget>& budget, const std::vector<double>& more_nodata = {});
 
 /// The distinct values of a layer, ascending. Stops early once there are more than `most`.
 std::vector<double> distinct_values(const Layer& layer, std::size_t most);

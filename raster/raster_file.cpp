@@ -74,9 +74,17 @@ BandInfo describe_band(GDALDataset& dataset, int number) {
     info.nodata = type == GDT_Float32 ? GDALAdjustValueToDataType(type, nodata, nullptr, nullptr) : nodata;
   info.has_mask = (band.GetMaskFlags() & GMF_PER_DATASET) != 0 || band.GetMaskFlags() == 0;
 
+  info.is_all_valid = (band.GetMaskFlags() & GMF_ALL_VALID) != 0;
   band.GetBlockSize(&info.block_width, &info.block_height);
   if (std::string_view(dataset.GetDriverName()) == "VRT") use_blocks_of_source(dataset, info);
   return info;
+}
+
+/// True when a cell holds a nodata value as a person would type it: 3.40282e38 stands for the greatest float.
+bool is_marker(double cell, double typed, const BandInfo& info) {
+  if (!info.data_type.starts_with("Float")) return cell == typed;
+  const double tolerance = std::abs(typed) > 1e30 || std::abs(typed) < 1e-30 ? 1e-5 : 1e-7;
+  return std::abs(cell - typed) <= tolerance * std::abs(typed);
 }
 
 /// True when a raster's coordinates come latitude or northing first.
@@ -134,7 +142,8 @@ class RasterFile::Loan {
   Dataset dataset_;
 };
 
-RasterFile::RasterFile(std::string path) : path_(std::move(path)) {
+RasterFile::RasterFile(std::string path, std::vector<double> more_nodata)
+    : path_(std::move(path)), more_nodata_(std::move(more_nodata)) {
   Dataset dataset = open_raster_dataset(path_);
   const GdalErrors errors;
   try {
@@ -155,7 +164,7 @@ template <class Value>
 void RasterFile::read(int band, const Window& window, Value* values) const {
   const BandInfo& info = bands_[band];
   const std::size_t count = static_cast<std::size_t>(window.width) * window.height;
-  std::vector<std::uint8_t> mask(info.has_mask ? count : 0);
+  std::vector<std::uint8_t> mask(info.is_all_valid ? 0 : count);
   {
     std::unique_lock alone(virtual_raster_mutex, std::defer_lock);
     if (lower(path_).ends_with(".vrt")) alone.lock();
@@ -171,10 +180,13 @@ void RasterFile::read(int band, const Window& window, Value* values) const {
             "cannot read rows {} to {} of the raster {}: {}. It is damaged or truncated; download or copy it again",
             window.row, window.row + window.height - 1, path_, errors.reason());
       }
-      from.FlushCache(false);
     };
     read_window(source, values, sizeof(Value) == 4 ? GDT_Float32 : GDT_Float64);
-    if (info.has_mask) read_window(*source.GetMaskBand(), mask.data(), GDT_Byte);
+    if (!info.is_all_valid) {
+      read_window(*source.GetMaskBand(), mask.data(), GDT_Byte);
+      source.GetMaskBand()->FlushCache(false);
+    }
+    source.FlushCache(false);
   }
 
   constexpr Value none = std::numeric_limits<Value>::quiet_NaN();
@@ -187,6 +199,9 @@ void RasterFile::read(int band, const Window& window, Value* values) const {
     values[i] = values[i] == nodata || std::abs(values[i]) == std::numeric_limits<Value>::infinity() ? none : values[i];
   }
   for (std::size_t i = 0; i < mask.size(); ++i) values[i] = mask[i] == 0 ? none : values[i];
+  for (const double value : more_nodata_) {
+    for (std::size_t i = 0; i < count; ++i) values[i] = is_marker(values[i], value, info) ? none : values[i];
+  }
 }
 
 template void RasterFile::read(int, const Window&, float*) const;

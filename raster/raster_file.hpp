@@ -23,7 +23,8 @@ struct BandInfo {
   double scale = 1;
   double offset = 0;
   std::optional<double> nodata;
-  bool has_mask = false;
+  bool has_mask = false;  ///< Of its own, such as an alpha band, and not one that follows from `nodata`.
+  bool is_all_valid = true;
   bool fits_float = false;  ///< Every value of the data type is exact in a float.
   int block_width = 0;      ///< Of the unit that the file decodes at a time.
   int block_height = 0;
@@ -33,7 +34,8 @@ struct BandInfo {
 class RasterFile {
  public:
   /// Throws a DataError for a file that is missing, cut short or not georeferenced.
-  explicit RasterFile(std::string path);
+  /// `more_nodata` are raw values that mark empty cells, beside those that the file itself masks.
+  explicit RasterFile(std::string path, std::vector<double> more_nodata = {});
 
   const std::string& path() const { return path_; }
   const Grid& grid() const { return *grid_; }
@@ -50,6 +52,7 @@ class RasterFile {
   class Loan;
 
   std::string path_;
+  std::vector<double> more_nodata_;
   std::optional<Grid> grid_;
   std::vector<BandInfo> bands_;
   std::string description_;

@@ -284,3 +284,27 @@ def test_places_that_cannot_be_projected_do_not_flood_the_messages():
     roofs = write_shapes([box(15, 15.001, 45.154, 45.1545), *[box(15, 16, 95, 96)] * 50], "EPSG:4326")
     result = run("zonal", roofs, "out.csv", "--raster", f"g={write_raster('g.tif')}")
     assert len(result.stderr.splitlines()) < 6
+
+
+@pytest.mark.parametrize(
+    ("dtype", "empty", "tag"),
+    [("float32", -3.4028235e38, "-3.40282e+38"), ("float32", -9999.001, "-9999"), ("float64", 0.1 + 0.2, "0.3")],
+)
+def test_the_empty_cells_are_those_that_gdal_masks(dtype, empty, tag):
+    write_raster("plain.tif", [[1000, 1200], [1400, empty]], dtype=dtype)
+    gdal.Translate("n.vrt", "plain.tif", format="VRT")
+    Path("n.vrt").write_text(Path("n.vrt").read_text().replace("<Color", f"<NoDataValue>{tag}</NoDataValue><Color"))
+    raster = gdal.Open("n.vrt")
+    valid = raster.ReadAsArray()[raster.GetRasterBand(1).GetMaskBand().ReadAsArray() > 0]
+    [row] = table("zonal", write_shapes([box_on_g(0, 200, 0, 200)]), "--raster", "n=n.vrt", "--stat", "mean,count")
+    assert (row["n_mean"], row["n_count"]) == approx((valid.mean(), len(valid))) == approx((1200, 3))
+
+
+def test_nodata_adds_to_the_file_s_own_value():
+    write_raster("a.tif", [[-1, -9999], [1400, -3.4028235e38]], nodata=-1)
+    write_raster("b.tif", [[0, -9999], [7, 3]], dtype="int16")
+    job = ["zonal", write_shapes([box_on_g(0, 200, 0, 200)]), "--raster", "a=a.tif", "--raster", "b=b.tif"]
+    [row] = table(*job, "--nodata", "-9999", "--nodata", "a=-3.40282e38", "--nodata", "B=0")
+    assert (row["a_mean"], row["b_mean"], row["result_status"]) == (1400, 5, "partial")
+    assert "no such layer" in fails(2, *job[:2], "out.csv", *job[2:], "--nodata", "c=0")
+    assert "write a number" in fails(2, *job[:2], "out.csv", *job[2:], "--nodata", "none")
