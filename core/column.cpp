@@ -12,7 +12,7 @@ void Column::reset(Type type, DecimalMarks decimal_marks) {
   decimal_marks_ = decimal_marks;
   reals_.clear();
   integers_.clear();
-  marks_.clear();
+  cells_.clear();
   bytes_.clear();
   ends_.clear();
 }
@@ -22,9 +22,9 @@ void Column::push_null() {
     reals_.push_back(missing);
   } else if (is_integer(type_)) {
     integers_.push_back(0);
-    marks_.push_back(Mark::null);
+    cells_.push_back({Mark::null});
   } else {
-    push_marked({}, Mark::null);
+    push_cell({}, {Mark::null});
   }
 }
 
@@ -33,7 +33,7 @@ std::optional<double> Column::to_number(std::size_t row) const {
   if (is_real(type_)) return reals_[row];
   if (is_integer(type_)) return static_cast<double>(integers_[row]);
   if (trim(bytes(row)).empty()) return missing;
-  return parse_cell_number(bytes(row), decimal_marks_);
+  return parse_cell_number(bytes(row), cells_[row].decimal_marks);
 }
 
 void Column::append_text(std::string& out, std::size_t row) const {
@@ -60,16 +60,17 @@ void Column::push_from(const Column& other, std::size_t row) {
   } else if (is_integer(type_)) {
     push_integer(other.integer(row));
   } else if (other.type_ == type_) {
-    push_marked(other.bytes(row), other.marks_[row]);
+    push_cell(other.bytes(row), other.cells_[row]);
   } else {
     std::string text;
     other.append_text(text, row);
-    push_marked(text, other.type_ < Type::text ? Mark::json : Mark::value);
+    push_cell(text, {other.type_ < Type::text ? Mark::json : Mark::value});
   }
 }
 
 void Column::keep(std::span<const std::size_t> rows) {
-  Column kept(type_);
+  Column kept;
+  kept.reset(type_, decimal_marks_);
   for (const std::size_t row : rows) kept.push_from(*this, row);
   *this = std::move(kept);
 }

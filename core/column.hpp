@@ -18,7 +18,7 @@ class Column {
   explicit Column(Type type = Type::binary) : type_(type) {}
 
   Type type() const { return type_; }
-  std::size_t size() const { return is_real(type_) ? reals_.size() : marks_.size(); }
+  std::size_t size() const { return is_real(type_) ? reals_.size() : cells_.size(); }
   /// Empties the column and keeps its memory.
   void reset(Type type, DecimalMarks decimal_marks = {});
 
@@ -26,11 +26,11 @@ class Column {
   void push_real(double value) { reals_.push_back(value); }
   void push_integer(std::int64_t value) {
     integers_.push_back(value);
-    marks_.push_back(Mark::value);
+    cells_.push_back({Mark::value});
   }
-  void push_bytes(std::string_view value) { push_marked(value, Mark::value); }
+  void push_bytes(std::string_view value) { push_cell(value, {Mark::value, decimal_marks_}); }
   /// JSON text in a text column, such as the number in a GeoJSON property that is a string in other rows.
-  void push_json(std::string_view value) { push_marked(value, Mark::json); }
+  void push_json(std::string_view value) { push_cell(value, {Mark::json}); }
 
   /// From a column of the same type, of a narrower kind of number, or of any type when this one is text.
   void push_from(const Column& other, std::size_t row);
@@ -44,9 +44,9 @@ class Column {
   void set_real(std::size_t row, double value) { reals_[row] = value; }
 
   bool is_null(std::size_t row) const {
-    return is_real(type_) ? !std::isfinite(reals_[row]) : marks_[row] == Mark::null;
+    return is_real(type_) ? !std::isfinite(reals_[row]) : cells_[row].mark == Mark::null;
   }
-  bool is_json(std::size_t row) const { return marks_[row] == Mark::json; }
+  bool is_json(std::size_t row) const { return cells_[row].mark == Mark::json; }
   double real(std::size_t row) const { return reals_[row]; }
   std::int64_t integer(std::size_t row) const { return integers_[row]; }
   std::string_view bytes(std::size_t row) const {
@@ -65,17 +65,23 @@ class Column {
  private:
   enum class Mark : std::uint8_t { null, value, json };
 
-  void push_marked(std::string_view value, Mark mark) {
+  /// A text cell keeps the decimal marks of its own table, whatever column it is copied to.
+  struct Cell {
+    Mark mark;
+    DecimalMarks decimal_marks{};
+  };
+
+  void push_cell(std::string_view value, Cell cell) {
     bytes_.append(value);
     ends_.push_back(bytes_.size());
-    marks_.push_back(mark);
+    cells_.push_back(cell);
   }
 
   Type type_;
   DecimalMarks decimal_marks_;
   std::vector<double> reals_;
   std::vector<std::int64_t> integers_;
-  std::vector<Mark> marks_;
+  std::vector<Cell> cells_;
   std::string bytes_;
   std::vector<std::size_t> ends_;
 };

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <algorithm>
 #include <cmath>
 #include <cstdint>
 
@@ -15,8 +16,8 @@ struct Plane {
   double tilt_deg = 0;
   double azimuth_deg = 180;
   Tracking tracking = Tracking::fixed;
-  double most_rotation_deg = 60;  ///< About an inclined axis. Trackers do not backtrack or shade each other.
-  double ground_cover = 0;        ///< Module width over row pitch for long fixed rows; 0 when nothing stands in front.
+  double most_rotation_deg = 60;  ///< About an inclined axis. Trackers do not backtrack.
+  double ground_cover = 0;        ///< Module width over row pitch in a field of rows; 0 when nothing is in front.
 
   bool operator==(const Plane&) const = default;
 };
@@ -42,6 +43,12 @@ struct DiffuseView {
   float sky, horizon, ground;
   float sky_transmission, ground_transmission;
 };
+
+/// The ground cover of a system that takes `module_share` of its roof and has no layout. Trackers then shade each
+/// other, while a fixed plane may be the roof's own.
+inline double ground_cover_by_share(Tracking tracking, double module_share) {
+  return tracking != Tracking::fixed && module_share > 0 ? std::min(module_share, 1.0) : 0;
+}
 
 DiffuseView diffuse_view(const Direction& normal, double ground_cover);
 

@@ -26,13 +26,14 @@ ROOFYIELD_VECTORISED void aim_fixed(const SunPath& at, Direction normal, double 
 }
 
 /// A moment stands for a stretch of time, of which the sun may clear the skyline for a part.
-ROOFYIELD_VECTORISED void hide_sun(const SunPath& at, const Horizon& horizon, float* view) {
+ROOFYIELD_VECTORISED void hide_sun(const SunPath& at, const Horizon& horizon, float* view, float* ground_view) {
   const float* heights = horizon.heights_deg.data();
   const auto last = static_cast<int>(horizon.heights_deg.size()) - 1;
   const float steps_per_deg = static_cast<float>(last + 1) / 360;
   const float* azimuth_deg = at.azimuth_deg.data();
   const float* elevation_deg = at.elevation_deg.data();
   const float* climb_deg = at.climb_deg.data();
+  const float* sun_up = at.up.data();
   const std::size_t count = at.size();
 #pragma omp simd
   for (std::size_t i = 0; i < count; ++i) {
@@ -41,8 +42,28 @@ ROOFYIELD_VECTORISED void hide_sun(const SunPath& at, const Horizon& horizon, fl
     const int step = whole < last ? whole : last;
     const float before = heights[step];
     const float skyline = before + (place - static_cast<float>(step)) * (heights[(step + 1) * (step < last)] - before);
-    const float open = least(1, most(0, 0.5F + (elevation_deg[i] - skyline) / climb_deg[i]));
-    view[i] *= skyline > 0 ? open : 1;
+    const float lowest = elevation_deg[i] - climb_deg[i] / 2;
+    const float highest = least(90, elevation_deg[i] + climb_deg[i] / 2);
+    const float open = skyline > 0 ? least(1, most(0, (highest - skyline) / (highest - lowest))) : 1;
+    view[i] *= open;
+    ground_view[i] = most(0, sun_up[i]) * open;
+  }
+}
+
+/// The ground lies behind the same horizon as the modules, so it gets only a part of the GHI to reflect.
+ROOFYIELD_VECTORISED void shade_ground(const SunPath& at, const SkyLight& sky, const float* sun_view, float sky_view,
+                                       float* ghi) {
+  const float* sun_up = at.up.data();
+  const float* open_ghi = sky.ghi.data();
+  const float* dni = sky.dni.data();
+  const float* circumsolar = sky.circumsolar.data();
+  const float* isotropic = sky.isotropic.data();
+  const std::size_t count = at.size();
+#pragma omp simd
+  for (std::size_t i = 0; i < count; ++i) {
+    const float direct = dni[i] + circumsolar[i];
+    const float diffuse = most(1e-6F, isotropic[i]);
+    ghi[i] = open_ghi[i] * ((direct * sun_view[i] + diffuse * sky_view) / (direct * most(0, sun_up[i]) + diffuse));
   }
 }
 
@@ -148,16 +169,29 @@ void Simulation::aim_tracker() {
   for (std::size_t i = 0; i < moments_->size(); ++i) {
     const Direction sun{moments_->east[i], moments_->north[i], moments_->up[i]};
     const Direction normal = normal_of(system_->plane, sun);
-    views_.push_back(view_under(system_->horizon, normal, 0));
+    const double ground_cover = system_->plane.ground_cover;
+    views_.push_back(view_under(system_->horizon, normal, ground_cover));
     sun_view_[i] = most(0, static_cast<float>(dot(sun, normal)));
     sun_transmission_[i] = beam_transmission(sun_view_[i]);
+    // However they turn, modules can catch no more of the beam than falls on their share of the ground.
+    if (ground_cover > 0) sun_view_[i] = least(sun_view_[i], most(0, static_cast<float>(sun.up / ground_cover)));
   }
 }
 
-void Simulation::hide_behind_horizon() { hide_sun(*moments_, system_->horizon, sun_view_.data()); }
+void Simulation::hide_behind_horizon() {
+  ground_sun_view_.resize(moments_->size());
+  ground_ghi_.resize(moments_->size());
+  hide_sun(*moments_, system_->horizon, sun_view_.data(), ground_sun_view_.data());
+  ground_sky_view_ = most(0, static_cast<float>(1 - system_->horizon.hidden_sky({0, 0, 1})));
+}
 
 void Simulation::run(const SkyLight& sky, float warming_c) {
-  convert_all({sky.ghi.data(), sky.dni.data(), sky.circumsolar.data(), sky.isotropic.data(), sky.horizon.data(),
+  const float* ghi = sky.ghi.data();
+  if (!system_->horizon.empty()) {
+    shade_ground(*moments_, sky, ground_sun_view_.data(), ground_sky_view_, ground_ghi_.data());
+    ghi = ground_ghi_.data();
+  }
+  convert_all({ghi, sky.dni.data(), sky.circumsolar.data(), sky.isotropic.data(), sky.horizon.data(),
                moments_->air_c.data(), moments_->wind_m_s.data(), sun_view_.data(), sun_transmission_.data(),
                absorbed_.data(), module_c_.data(), power_.data(), poa_.data()},
               moments_->size(), *system_, warming_c, views_);

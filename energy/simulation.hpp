@@ -62,7 +62,9 @@ class Simulation {
   const SunPath* moments_ = nullptr;
   const PvSystem* system_ = nullptr;
   std::vector<float> sun_view_, sun_transmission_;
-  std::vector<DiffuseView> views_;  ///< One for a fixed plane, and one for each moment for a tracker.
+  std::vector<DiffuseView> views_;                   ///< One for a fixed plane, and one for each moment for a tracker.
+  std::vector<float> ground_sun_view_, ground_ghi_;  ///< Behind a horizon.
+  float ground_sky_view_ = 1;
   std::vector<float> absorbed_, module_c_, power_, poa_;
 };
 

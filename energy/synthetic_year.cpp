@@ -90,6 +90,12 @@ ROOFYIELD_VECTORISED void slice(const std::array<float, sky_states>& weights, co
   }
 }
 
+/// The sum of the hours that are at `limit`.
+double sum_at_limit(const float* hours, int days, float limit) {
+  const auto count = std::count(hours, hours + days * 24, limit);
+  return count == 0 ? 0 : static_cast<double>(count) * limit;
+}
+
 /// Sets each hour to the lesser of `limit` and itself x `factor`, and returns their sum.
 ROOFYIELD_VECTORISED double scale(float* hours, int days, float factor, float limit) {
   Day sums{};
@@ -138,6 +144,26 @@ Hourly SyntheticYear::compose(const Key& key) {
   return year;
 }
 
+Monthly most_under_limit(double latitude_deg, float limit) {
+  Monthly months{};
+  for (int month = 0; month < 12; ++month) {
+    const double half_day = half_day_h(orbit_at(unix_seconds(2022, month + 1, 15)), latitude_deg);
+    months[month] = 0.9 * limit * std::max(2 * half_day, 1.0) * days_in_month[month];
+  }
+  return months;
+}
+
+Monthly clip_hours(Hourly& year, float limit) {
+  Monthly lost{};
+  for (int month = 0; month < 12; ++month) {
+    for (int i = first_hour[month]; i < first_hour[month + 1]; ++i) {
+      lost[month] += most(0, year[i] - limit);
+      year[i] = least(year[i], limit);
+    }
+  }
+  return lost;
+}
+
 void scale_months(Hourly& year, const Monthly& totals, float limit) {
   constexpr float no_limit = std::numeric_limits<float>::infinity();
   for (int month = 0; month < 12; ++month) {
@@ -148,8 +174,13 @@ void scale_months(Hourly& year, const Monthly& totals, float limit) {
       for (int day = 0; day < days; ++day) hours[day * 24 + 12] = 1e-3F;
       sum = scale(hours, days, 1, no_limit);
     }
-    for (int round = 0; sum > 0 && std::abs(sum - totals[month]) > 1e-6 * sum && round <= 30; ++round) {
-      sum = scale(hours, days, static_cast<float>(totals[month] / sum), round < 30 ? limit : no_limit);
+    if (sum == 0) continue;
+    sum = scale(hours, days, static_cast<float>(totals[month] / sum), limit);
+    // What the limit took off is given to the hours below it. Each round leaves fewer of those.
+    for (int round = 0; totals[month] - sum > 1e-6 * sum && round < 60; ++round) {
+      const double clipped = sum_at_limit(hours, days, limit);
+      if (!(sum - clipped > 1e-9 * sum)) break;
+      sum = scale(hours, days, static_cast<float>((totals[month] - clipped) / (sum - clipped)), limit);
     }
   }
 }

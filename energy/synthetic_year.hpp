@@ -41,7 +41,13 @@ class SyntheticYear {
   Simulation simulation_;
 };
 
-/// Scales each month's hours to its total, keeping them at or below `limit` where that is possible.
+/// Scales each month's hours to its total, keeping them at or below `limit`.
 void scale_months(Hourly& year, const Monthly& totals, float limit);
+
+/// The most that each month can give under that limit, which is nine tenths of its daylight hours at the limit.
+Monthly most_under_limit(double latitude_deg, float limit);
+
+/// Cuts each hour to `limit`, and returns what each month lost.
+Monthly clip_hours(Hourly& year, float limit);
 
 }  // namespace roofyield

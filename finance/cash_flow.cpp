@@ -55,8 +55,9 @@ void CashFlowModel::amortise() {
 }
 
 CashFlowModel::Costs CashFlowModel::costs_of(const Project& project) const {
-  const double pv = project.capacity_kwp > 0 ? terms_.capex_fixed + terms_.capex_per_kwp * project.capacity_kwp : 0;
   const double battery = terms_.battery_per_kwh * project.battery_kwh;
+  const double listed = project.capacity_kwp > 0 ? terms_.capex_fixed + terms_.capex_per_kwp * project.capacity_kwp : 0;
+  const double pv = value_or(project.capex - battery, listed);
   const double net =
       std::max((pv + battery) * (1 - terms_.subsidy_share) - terms_.subsidy_per_kwp * project.capacity_kwp, 0.0);
   return {pv, battery, net, net * terms_.loan_share};
@@ -105,15 +106,22 @@ Appraisal CashFlowModel::appraise(const Project& project) const {
     result.npv += cash.flow * discount_[year];
   }
   const std::span<const double> flows(by_year.data(), terms_.lifetime_years + 1);
-  result.irr = internal_rate_of_return(flows);
+  result.irr = internal_rate_of_return(flows, terms_.discount_rate);
   result.payback_years = payback_years(flows);
-  if (project.energy_kwh > 0) {
-    result.lcoe = spent / (project.energy_kwh * real_output_);
-    result.lcoe_nominal = spent / (project.energy_kwh * nominal_output_);
+  if (const double delivered_kwh = project.energy_kwh - project.curtailed_kwh;
+      delivered_kwh > 1e-5 * project.energy_kwh) {
+    result.lcoe = spent / (delivered_kwh * real_output_);
+    result.lcoe_nominal = spent / (delivered_kwh * nominal_output_);
   }
   if (outlay > 0) result.roi = gained / outlay;
   result.return_multiple = result.roi + 1;
   return result;
+}
+
+void CashFlowModel::flows_of(const Project& project, std::span<double> flows) const {
+  const Costs costs = costs_of(project);
+  flows[0] = costs.loan - costs.net;
+  for (int year = 1; year <= terms_.lifetime_years; ++year) flows[year] = year_of(project, costs, year).flow;
 }
 
 std::vector<CashYear> CashFlowModel::table(const Project& project) const {

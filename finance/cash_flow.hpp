@@ -1,6 +1,7 @@
 #pragma once
 
 #include <array>
+#include <span>
 #include <vector>
 
 #include "core/units.hpp"
@@ -42,7 +43,9 @@ struct Project {
   double energy_kwh = 0;
   double savings = 0;
   double battery_kwh = 0;
-  double feed_in = 0;  ///< The part of the savings that is pay for exports.
+  double feed_in = 0;        ///< The part of the savings that is pay for exports.
+  double curtailed_kwh = 0;  ///< The part of the energy that nobody gets.
+  double capex = missing;    ///< When it is known, in place of what the terms give.
 };
 
 struct Appraisal {
@@ -74,6 +77,8 @@ class CashFlowModel {
   Appraisal appraise(const Project& project) const;
   /// From year 0.
   std::vector<CashYear> table(const Project& project) const;
+  /// That table's last column. `flows` has room for every year.
+  void flows_of(const Project& project, std::span<double> flows) const;
 
  private:
   using ByYear = std::array<double, longest_life_years + 1>;

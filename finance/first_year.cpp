@@ -132,6 +132,7 @@ FirstYear FirstYearModel::read_lane(std::size_t lane, const SystemSize& size) {
   }
   if (situation_.inverters == nullptr) year.energy_kwh = size.pv_kwp * situation_.yield_kwh_kwp;
   year.used_kwh = std::max(year.energy_kwh - spilled_kwh, 0.0);
+  year.curtailed_kwh = std::max(spilled_kwh - year.export_kwh, 0.0);
   if (situation_.exports.scheme == ExportScheme::feed_in)
     year.feed_in = year.export_kwh * situation_.exports.price_per_kwh;
   year.savings = bill_before_ - yearly_bill(customer.tariff(), situation_.price_factor, situation_.exports, metered_);

@@ -42,7 +42,8 @@ struct FirstYear {
   double import_kwh = missing;
   double export_kwh = 0;
   double savings = 0;
-  double feed_in = 0;  ///< The part of the savings that is pay for exports.
+  double feed_in = 0;        ///< The part of the savings that is pay for exports.
+  double curtailed_kwh = 0;  ///< Of the energy, what the export limit kept from the grid.
 };
 
 /// What systems of many sizes do for one customer in their first year. For one thread.

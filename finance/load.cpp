@@ -32,7 +32,9 @@ Load make_load(const LoadShape& shape, const LoadModifiers& modifiers, bool equa
 void modify(Load& load, const LoadModifiers& modifiers) {
   for (int i = 0; i < hours_per_year; ++i) {
     const int hour = i % 24;
-    if (modifiers.cooling && i >= first_hour[4] && i < first_hour[7] && hour >= 12 && hour < 17) load.kwh[i] *= 1.2F;
+    const bool is_summer =
+        modifiers.southern ? i >= first_hour[10] || i < first_hour[1] : i >= first_hour[4] && i < first_hour[7];
+    if (modifiers.cooling && is_summer && hour >= 12 && hour < 17) load.kwh[i] *= 1.2F;
     if (modifiers.ev && hour >= 18 && hour < 22) load.kwh[i] *= 1.15F;
     if (modifiers.heat_pump) load.kwh[i] *= 1.05F;
     if (modifiers.machinery && hour >= 8 && hour < 17) load.kwh[i] *= 1.15F;

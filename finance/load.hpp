@@ -31,10 +31,12 @@ struct LoadShape {
 struct LoadModifiers {
   double noise = 0;  ///< Each hour is moved by up to this share, before its month is scaled back.
   int seed = 1;
-  bool cooling = false;    ///< 20% more from 12:00 to 17:00, May to July.
+  bool cooling = false;    ///< 20% more from 12:00 to 17:00, in the three months round midsummer.
   bool ev = false;         ///< 15% more from 18:00 to 22:00.
   bool heat_pump = false;  ///< 5% more at all hours.
   bool machinery = false;  ///< 15% more from 08:00 to 17:00.
+
+  bool southern = false;  ///< Those months are November to January, and not May to July.
 
   bool operator==(const LoadModifiers&) const = default;
 };

@@ -37,21 +37,17 @@ double root_between(std::span<const double> flows, double low, double high, doub
   return 1 / x - 1;
 }
 
-/// Walks away from zero on both sides until the value changes sign.
-double root_nearest_zero(std::span<const double> flows) {
-  const double at_zero = net_present_value(flows, 0);
-  if (at_zero == 0) return 0;
-  for (double inner = 0; inner < highest_rate;) {
-    const double outer = inner + 0.01 + 0.1 * inner;
-    const double below = std::max(-outer, lowest_rate);
-    const double at_above = net_present_value(flows, outer);
-    const double at_below = -inner > lowest_rate ? net_present_value(flows, below) : at_zero;
-    const double positive =
-        at_above * at_zero <= 0 ? root_between(flows, inner, outer, at_zero, (inner + outer) / 2) : missing;
-    const double negative =
-        at_below * at_zero <= 0 ? root_between(flows, below, -inner, -at_zero, (below - inner) / 2) : missing;
-    if (exists(positive) || exists(negative)) return !exists(positive) || -negative < positive ? negative : positive;
-    inner = outer;
+/// Walks from the discount rate, up if the value is positive there and else down, until the value changes sign.
+double root_beside(std::span<const double> flows, double discount_rate) {
+  const double start_value = net_present_value(flows, discount_rate);
+  if (start_value == 0) return discount_rate;
+  for (double near = discount_rate; near > lowest_rate && near < highest_rate;) {
+    const double step = 0.0025 + 0.05 * std::abs(near - discount_rate);
+    const double far = std::max(start_value > 0 ? near + step : near - step, lowest_rate);
+    // Either way, the value is positive at the lower end of the bracket.
+    if (net_present_value(flows, far) * start_value <= 0)
+      return root_between(flows, std::min(near, far), std::max(near, far), 1, (near + far) / 2);
+    near = far;
   }
   return missing;
 }
@@ -65,7 +61,7 @@ double net_present_value(std::span<const double> flows, double rate) {
   return value;
 }
 
-double internal_rate_of_return(std::span<const double> flows) {
+double internal_rate_of_return(std::span<const double> flows, double discount_rate) {
   int sign_changes = 0;
   double last = 0;
   double sum = 0;
@@ -75,7 +71,7 @@ double internal_rate_of_return(std::span<const double> flows) {
     sum += flow;
   }
   if (sign_changes == 0 || !std::isfinite(sum)) return missing;
-  if (sign_changes > 1 || flows[0] == 0) return root_nearest_zero(flows);
+  if (sign_changes > 1 || flows[0] >= 0) return root_beside(flows, discount_rate);
   // One change of sign means one root (Descartes). Start from the rate of an annuity with the same sum.
   const auto years = static_cast<double>(flows.size() - 1);
   const double multiple = 1 - sum / flows[0];

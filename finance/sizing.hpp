@@ -26,7 +26,9 @@ struct Candidate {
   SystemSize size{};
   FirstYear year{};
 
-  Project project() const { return {size.pv_kwp, year.energy_kwh, year.savings, size.battery_kwh, year.feed_in}; }
+  Project project() const {
+    return {size.pv_kwp, year.energy_kwh, year.savings, size.battery_kwh, year.feed_in, year.curtailed_kwh};
+  }
 };
 
 struct Sizing {

@@ -85,6 +85,7 @@ void AggregateStage::add_outside_row(Batch& rows) const {
 }
 
 void AggregateStage::finish() {
+  rollup_.report();
   Batch rows = std::move(keys_);
   if (zones_ && sums_.back()[0] > 0) add_outside_row(rows);
   rows.columns.resize(first_total_);

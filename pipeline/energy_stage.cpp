@@ -48,6 +48,9 @@ bool EnergyStage::settle(Batch& batch, std::size_t row, const Parameters& parame
   using Outcome = YieldModel::Outcome;
   const Outcome outcome = model.settle(site_of(batch, row), parameters);
   if (outcome == Outcome::far_from_source) far_.add(batch.row_numbers[row]);
+  if (!model.region_taken().empty()) nearest_region_.add(batch.row_numbers[row], [&] { return model.region_taken(); });
+  if (model.took_fallback())
+    fallback_region_.add(batch.row_numbers[row], [&] { return sources_.table->fallback()->name; });
   if (outcome == Outcome::unknown_region) {
     unknown_region_.add(batch.row_numbers[row], [&] { return sources_.table->complaint(parameters.energy.region); });
   }
@@ -72,7 +75,14 @@ void EnergyStage::run(Work& work, State& state) {
       continue;
     }
     const PvSystem system = state.model.system();
-    if (arrangement.wants_layout) placer_.place(work, row, parameters, &state.model, &system, state.placer);
+    if (arrangement.wants_layout) {
+      placer_.place(work, row, parameters, &state.model, &system, state.placer);
+    } else if (parameters.roof.row_loss && !exists(parameters.system.capacity_kwp)) {
+      Plane plane = system.plane;
+      const double share = batch.columns[roof_.usable].real(row) / batch.columns[roof_.area].real(row);
+      plane.ground_cover = ground_cover_by_share(plane.tracking, share);
+      work.arrangements[row].parts[work.arrangements[row].part_count++] = {plane, 1};
+    }
     const Yield yield = arranged_yield(state.model, system, arrangement);
     if (shade_) {
       const double open = arrangement.skylines.empty()
@@ -104,6 +114,15 @@ void EnergyStage::resize(Batch& batch, std::size_t row, double capacity_kwp, dou
     batch.columns[results_[p90 + i]].set_real(row, energy_kwh * batch.columns[shares_[i]].real(row));
 }
 
+void EnergyStage::clip_months(Batch& batch, std::size_t row, const Monthly& lost) const {
+  const double before = yield_of(batch, row);
+  const double after = before - total(lost);
+  for (std::size_t month = 0; month + 1 < shares_.size() && after > 0; ++month) {
+    Column& shares = batch.columns[shares_[month + 1]];
+    shares.set_real(row, (shares.real(row) * before - lost[month]) / after);
+  }
+}
+
 void EnergyStage::hours_of(const Work& work, std::size_t row, const Parameters& parameters, YieldModel& model,
                            Hourly& hours) const {
   model.settle(site_of(work.batch, row), parameters);
@@ -112,7 +131,10 @@ void EnergyStage::hours_of(const Work& work, std::size_t row, const Parameters& 
 
 void EnergyStage::finish() {
   placer_.finish();
-  far_.report(sources_.table ? "outside the area of the yield table" : "over 200 km from the nearest weather file");
+  nearest_region_.report("no energy.region, so the yield is that of the table's nearest region");
+  fallback_region_.report("no energy.region or coordinates, so the yield is the table's fallback");
+  far_.report(sources_.table ? "outside the area of the yield table, or over 200 km from its nearest region"
+                             : "over 200 km from the nearest weather file");
   unknown_region_.report("no yield");
 }
 

@@ -25,6 +25,9 @@ class EnergyStage final : public Stage {
   /// Rewrites a row's capacity and energy, which may be missing, and all that follows from them.
   void resize(Batch& batch, std::size_t row, double capacity_kwp, double energy_kwh) const;
 
+  /// Takes what inverters clip, in kWh/kWp, off each month's share of the energy. Call it before `resize`.
+  void clip_months(Batch& batch, std::size_t row, const Monthly& lost) const;
+
   Step step(Work& work) override;
   void run(Work& work, State& state);
   void finish() override;
@@ -44,7 +47,7 @@ class EnergyStage final : public Stage {
   std::vector<std::size_t> results_;
   std::vector<std::size_t> shares_;  ///< Of the energy, for P90 and each month.
   std::size_t method_;
-  Tally far_, unknown_region_;
+  Tally far_, unknown_region_, nearest_region_, fallback_region_;
 };
 
 }  // namespace roofyield

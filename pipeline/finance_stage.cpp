@@ -86,8 +86,9 @@ void FinanceStage::appraise(Work& work, std::size_t row, State& state) {
   const Parameters& parameters = state.parameters.of(batch, row);
   MoneyModel& money = state.money;
   if (money.needs_hours()) energy_.hours_of(work, row, parameters, state.yields, state.hours);
-  const std::string fault =
-      money.settle(parameters, batch.columns[roof_.area].real(row), energy_.yield_of(batch, row), &state.hours);
+  const double latitude_deg = value_or(batch.columns[roof_.latitude].real(row), state.yields.latitude_deg());
+  const std::string fault = money.settle(parameters, latitude_deg, batch.columns[roof_.area].real(row),
+                                         energy_.yield_of(batch, row), &state.hours);
   if (!fault.empty()) {
     if (strict_) throw DataError("feature {}: {}", batch.row_numbers[row] + 1, fault);
     batch.status[row] = Status::invalid;
@@ -101,12 +102,13 @@ void FinanceStage::appraise(Work& work, std::size_t row, State& state) {
       sizing_ ? money.best_size(roof_kwp, candidates_ ? &state.tried : nullptr) : Sizing{money.as_given(roof_kwp)};
   const auto& [size, year] = sizing.best;
   if (limit_) batch.columns[*limit_].push_bytes(size_limit_names[static_cast<std::size_t>(sizing.limit)]);
+  if (inverters_ && size.pv_kwp > 0) {
+    const InverterChoice choice = choose_inverters(*sources_.inverters(), size.pv_kwp, parameters.system.dc_ac_ratio);
+    batch.columns[*inverters_].push_bytes(choice.describe());
+    energy_.clip_months(batch, row, clip_hours(state.hours, static_cast<float>(choice.ac_kw() / size.pv_kwp)));
+  }
   if (sizing_ || inverters_) energy_.resize(batch, row, size.pv_kwp, year.energy_kwh);
   if (!exists(size.pv_kwp)) return without_size_.add(batch.row_numbers[row]);
-  if (inverters_ && size.pv_kwp > 0) {
-    batch.columns[*inverters_].push_bytes(
-        choose_inverters(*sources_.inverters(), size.pv_kwp, parameters.system.dc_ac_ratio).describe());
-  }
 
   const Appraisal result = money.cash_flow().appraise(sizing.best.project());
   put(batch, row, money_,

@@ -28,14 +28,15 @@ class ModulePlacer {
   void finish();
 
  private:
-  RoofForm form_of(const Batch& batch, std::size_t row, const Parameters& parameters, const PvSystem* system) const;
+  RoofForm form_of(const Shape& metres, double latitude_deg, const BuildingTags& tags, const Parameters& parameters,
+                   const PvSystem* system) const;
   void write(Work& work, std::size_t row, const LocalFrame& frame, const Layout& layout, const ModuleField& field,
              double tilt_deg);
 
   RoofStage::Columns roof_;
   RoofTags tags_;
   std::optional<SideTable> table_;
-  Tally empty_;
+  Tally empty_, unfit_, made_pitched_;
 };
 
 }  // namespace roofyield

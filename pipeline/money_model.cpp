@@ -2,11 +2,13 @@
 
 namespace roofyield {
 
-std::string MoneyModel::settle(const Parameters& parameters, double area_m2, double yield_kwh_kwp,
+std::string MoneyModel::settle(const Parameters& parameters, double latitude_deg, double area_m2, double yield_kwh_kwp,
                                const Hourly* hours) {
   parameters_ = &parameters;
   yield_kwh_kwp_ = yield_kwh_kwp;
-  if (MoneySources::Key key = MoneySources::Key::of(parameters); key != key_) {
+  MoneySources::Key key = MoneySources::Key::of(parameters);
+  key.modifiers.southern = key.modifiers.cooling && latitude_deg < 0;
+  if (key != key_) {
     entry_ = sources_.customer(key);
     key_ = std::move(key);
   }

@@ -17,7 +17,8 @@ class MoneyModel {
 
   /// Later calls are about this site. Returns why they cannot be, or else nothing.
   /// `hours` and `parameters` must outlive them; `area_m2` is the footprint, and may be missing.
-  std::string settle(const Parameters& parameters, double area_m2, double yield_kwh_kwp, const Hourly* hours);
+  std::string settle(const Parameters& parameters, double latitude_deg, double area_m2, double yield_kwh_kwp,
+                     const Hourly* hours);
 
   FirstYearModel& first_year() { return first_year_; }
   const CashFlowModel& cash_flow() const { return *cash_flow_; }

@@ -1,9 +1,9 @@
 #include "pipeline/neighbour_stage.hpp"
 
 #include "core/error.hpp"
-#include "core/staged_output.hpp"
 #include "core/wkb.hpp"
 #include "pipeline/input.hpp"
+#include "pipeline/planner.hpp"
 #include "pipeline/result_fields.hpp"
 
 namespace roofyield {
@@ -11,12 +11,12 @@ namespace roofyield {
 NeighbourStage::Heights::Heights(const Schema& schema, const Settings& settings)
     : tags(schema), fixed_m(settings.parameters().roof.height_m) {
   const std::string& name = settings.entry("roof.height_m").column;
-  if (!name.empty()) column = schema.require(name, "roof.height_m, which must be in the input itself,");
+  if (!name.empty()) column = schema.require(name, "roof.height_m");
 }
 
-double NeighbourStage::Heights::at(const Batch& batch, std::size_t row) const {
+double NeighbourStage::Heights::at(const Batch& batch, std::size_t row, const BuildingTags& own_tags) const {
   const double own = column ? batch.columns[*column].to_number(row).value_or(missing) : missing;
-  return own > 0 && own <= 1000 ? own : fixed_m > 0 ? fixed_m : tags.height_m(batch, row);
+  return own > 0 && own <= 1000 ? own : fixed_m > 0 ? fixed_m : own_tags.height_m;
 }
 
 /// The only stage of the first reading.
@@ -31,8 +31,10 @@ class NeighbourStage::Filing final : public Stage {
       for (std::size_t row = 0; row < shapes.size(); ++row) {
         const Point middle = shapes[row].box.centre();
         if (!shapes[row].is_polygonal() || !(std::abs(middle.x) <= 540 && std::abs(middle.y) <= 90)) continue;
-        buildings.push_back({work.batch.row_numbers[row],
-                             value_or(heights_.at(work.batch, row), owner_.options_.default_height_m), shapes[row]});
+        const BuildingTags tags = heights_.tags.read(work.batch, row);
+        if (tags.has_no_roof) continue;
+        const double height_m = value_or(heights_.at(work.batch, row, tags), owner_.options_.default_height_m);
+        buildings.push_back({work.batch.row_numbers[row], height_m, shapes[row]});
       }
       work.commits.emplace_back([this, buildings = std::move(buildings)] {
         for (const Building& building : buildings) {
@@ -56,8 +58,8 @@ NeighbourStage::NeighbourStage(Plan& plan)
     : options_(plan.settings.parameters().roof), heights_(plan.schema, plan.settings) {
   const char* key = options_.shade ? "roof.shade" : "roof.overlaps";
   if (!plan.schema.has_geometry) throw UsageError("{} needs footprints, and {} has no geometry", key, plan.input_name);
-  if (is_stream(plan.run.input.read.path))
-    throw UsageError("{} reads the input twice, so it cannot come from a pipe; give a file", key);
+  if (plan.is_branch) throw UsageError("{} is for the input's footprints, and not for a table of totals", key);
+  column_steps_ = plan.column_steps;
   if (options_.overlaps) overlap_ = add_result(plan.schema, "overlap_share");
 }
 
@@ -67,13 +69,15 @@ void NeighbourStage::start(const Plan& plan) {
   whole.bbox.reset();
   whole.crs = plan.crs.wkt();
   Input input(whole, plan.run.threads);
-  Plan first{.run = plan.run,
+  RunContext context = plan.run;
+  Plan first{.run = context,
              .settings = plan.settings,
              .input_name = input.name(),
              .schema = input.schema(),
              .crs = input.crs()};
+  add_steps(first, column_steps_);
   first.add<Filing>(*this);
-  stream(input, first);
+  stream_unfinished(input, first);
   store_.close();
 }
 
@@ -88,8 +92,9 @@ void NeighbourStage::run(Work& work, State& state) {
   for (std::size_t row = 0; row < batch.size(); ++row) {
     const Shape& shape = shapes[row];
     if (batch.status[row] >= Status::no_geometry || !can_be_building(shape)) continue;
-    if (options_.shade) {
-      const double height_m = heights_.at(batch, row);
+    const BuildingTags tags = heights_.tags.read(batch, row);
+    if (options_.shade && !tags.has_no_roof) {
+      const double height_m = heights_.at(batch, row, tags);
       if (!exists(height_m)) without_height_.add(batch.row_numbers[row]);
       work.arrangements[row].skylines =
           state.neighbours.skylines(shape, value_or(height_m, options_.default_height_m), options_.shade_radius_m);

@@ -24,7 +24,7 @@ class NeighbourStage final : public Stage {
   struct Heights {
     Heights(const Schema& schema, const Settings& settings);
     /// Missing when it is not known.
-    double at(const Batch& batch, std::size_t row) const;
+    double at(const Batch& batch, std::size_t row, const BuildingTags& own_tags) const;
 
     RoofTags tags;
     std::optional<std::size_t> column;
@@ -32,6 +32,7 @@ class NeighbourStage final : public Stage {
   };
 
   RoofOptions options_;
+  std::vector<StepSpec> column_steps_;
   Heights heights_;
   BuildingStore store_;
   std::optional<std::size_t> overlap_;

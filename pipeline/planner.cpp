@@ -37,9 +37,15 @@ struct Claim {
 struct Add {
   Plan& plan;
 
-  void operator()(const ZonalSpec& spec) const { plan.add<ZonalStage>(spec); }
+  void operator()(const ZonalSpec& spec) const {
+    plan.add<ZonalStage>(spec);
+    plan.column_steps.push_back({spec});
+  }
   void operator()(const CustomSpec& spec) const { spec.add(plan); }
-  void operator()(const JoinSpec& spec) const { plan.add<JoinStage>(spec); }
+  void operator()(const JoinSpec& spec) const {
+    plan.add<JoinStage>(spec);
+    plan.column_steps.push_back({spec});
+  }
   void operator()(const SupplyCurveSpec& spec) const { plan.add<SupplyCurveStage>(spec); }
   void operator()(const ReportSpec& spec) const { plan.add<ReportStage>(spec); }
   void operator()(const AggregateSpec& spec) const { plan.add<AggregateStage>(spec); }
@@ -89,6 +95,7 @@ std::unique_ptr<Plan> plan_branch(const Plan& parent, const Settings& settings, 
                                           .crs = std::move(crs),
                                           .strict = parent.strict,
                                           .used_settings = parent.used_settings});
+  plan->is_branch = true;
   add_steps(*plan, steps);
   return plan;
 }

@@ -20,6 +20,7 @@ struct RoofStage::State {
 
 RoofStage::RoofStage(Plan& plan, const EstimateSpec& spec, const RowSettingsStage& settings)
     : classes_(plan.settings.parameters().roof),
+      tags_(plan.schema),
       settings_(settings),
       has_geometry_(plan.schema.has_geometry),
       needs_size_(!spec.find_size),
@@ -100,6 +101,10 @@ std::string_view RoofStage::find_capacity(Work& work, std::size_t row, const Sha
     return method;
   };
   if (exists(system.capacity_kwp)) return settle(system.capacity_kwp / system.efficiency, "given");
+  if (!ignore_roofs_ && tags_.read(work.batch, row).has_no_roof) {
+    without_roof_.add(work.batch.row_numbers[row]);
+    return settle(0, "none");
+  }
   if (const double share = classes_.share_of(roof.use, area_m2); exists(share))
     return settle(area_m2 * share, "classes");
   if (exists(roof.usable_fraction)) return settle(area_m2 * roof.usable_fraction, "share");
@@ -112,6 +117,7 @@ std::string_view RoofStage::find_capacity(Work& work, std::size_t row, const Sha
 }
 
 void RoofStage::finish() {
+  without_roof_.report("underground or in ruins, so without modules or a shadow");
   too_large_.report("too large for a layout, so half covered with modules; set roof.usable_fraction");
   off_earth_.report("invalid, for coordinates that are not on the Earth");
   without_area_.report(

@@ -1,5 +1,6 @@
 #pragma once
 
+#include "pipeline/roof_tags.hpp"
 #include "pipeline/row_settings.hpp"
 #include "pipeline/stage.hpp"
 #include "roof/share_classes.hpp"
@@ -28,13 +29,14 @@ class RoofStage final : public Stage {
   std::string_view find_capacity(Work& work, std::size_t row, const Shape& shape, const Parameters& parameters);
 
   ShareClasses classes_;
+  RoofTags tags_;
   const RowSettingsStage& settings_;
   bool has_geometry_;
   bool needs_size_;
   bool ignore_roofs_;
   Columns columns_{};
   std::size_t method_ = 0;
-  Tally without_area_, off_earth_, too_large_;
+  Tally without_area_, off_earth_, too_large_, without_roof_;
 };
 
 }  // namespace roofyield

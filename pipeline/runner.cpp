@@ -47,6 +47,11 @@ void stream(const std::vector<Batch>& batches, Plan& plan) {
 }
 
 void stream(RowSource& input, Plan& plan, const ProgressSink& progress) {
+  stream_unfinished(input, plan, progress);
+  for (const auto& stage : plan.stages) stage->finish();
+}
+
+void stream_unfinished(RowSource& input, Plan& plan, const ProgressSink& progress) {
   for (const auto& stage : plan.stages) stage->start(plan);
   const int threads = plan.run.threads;
   std::vector<std::unique_ptr<Worker>> workers(threads);
@@ -67,8 +72,6 @@ void stream(RowSource& input, Plan& plan, const ProgressSink& progress) {
       };
     };
   });
-  workers.clear();
-  for (const auto& stage : plan.stages) stage->finish();
 }
 
 }  // namespace roofyield

@@ -23,7 +23,9 @@ class RowSource {
 
 /// Streams every row through the plan's stages, then finishes each stage in turn.
 void stream(RowSource& source, Plan& plan, const ProgressSink& progress = {});
-/// The same for rows in memory, whose columns are the first of the plan's.
+/// The same without finishing them, so that they report nothing.
+void stream_unfinished(RowSource& source, Plan& plan, const ProgressSink& progress = {});
+/// As `stream`, for rows in memory, whose columns are the first of the plan's.
 void stream(const std::vector<Batch>& batches, Plan& plan);
 
 }  // namespace roofyield

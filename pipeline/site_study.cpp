@@ -43,6 +43,10 @@ void SiteStudy::use_model(YieldModel& model, const Site& site, const Parameters&
   }
   if (outcome == YieldModel::Outcome::far_from_source)
     answer.source_note = "The source is for a place far from this one.";
+  if (const std::string& region = model.region_taken(); !region.empty()) {
+    answer.source_note += fmt::format("{}The yield is that of {}, the nearest region of the table.",
+                                      answer.source_note.empty() ? "" : " ", region);
+  }
   const PvSystem system = model.system();
   answer.yield = model.yield_of(system);
   answer.method = model.method();
@@ -121,7 +125,8 @@ SiteAnswer SiteStudy::answer(const SiteQuestion& question, const Settings& setti
   find_yield(question, parameters, question.find_size || capacity_kwp == 0 ? 1 : capacity_kwp, money.needs_hours(),
              answer);
   const auto settle = [&](MoneyModel& model) {
-    if (const std::string fault = model.settle(parameters, parameters.roof.area_m2, answer.yield.kwh_kwp, &hours_);
+    if (const std::string fault =
+            model.settle(parameters, question.lon_lat.y, parameters.roof.area_m2, answer.yield.kwh_kwp, &hours_);
         !fault.empty())
       throw UsageError("{}", fault);
   };
@@ -135,6 +140,11 @@ SiteAnswer SiteStudy::answer(const SiteQuestion& question, const Settings& setti
     answer.pvgis_json.clear();
   } else {
     answer.chosen = money.as_given(capacity_kwp);
+  }
+  if (const double kwp = answer.chosen.size.pv_kwp; money_sources.inverters() != nullptr && kwp > 0) {
+    const double ac_kw = choose_inverters(*money_sources.inverters(), kwp, parameters.system.dc_ac_ratio).ac_kw();
+    const Monthly lost = clip_hours(hours_, static_cast<float>(ac_kw / kwp));
+    for (std::size_t month = 0; month < 12; ++month) answer.yield.months[month] -= lost[month];
   }
   answer.load_kwh = money.first_year().load_kwh();
   answer.appraisal = money.cash_flow().appraise(answer.chosen.project());

@@ -65,6 +65,9 @@ struct Plan {
   bool is_whole_input = true;  ///< False for a shard, which may well miss the rasters.
   bool used_settings = false;  ///< The results so far depend on this run's settings, and not on an earlier run's.
   std::vector<std::unique_ptr<Stage>> stages{};
+  /// The joins and zonal statistics so far, for a stage that reads the input a second time.
+  std::vector<StepSpec> column_steps{};
+  bool is_branch = false;  ///< The rows come from a stage, and not from the job's input.
 
   template <class Kind, class... Args>
   Kind& add(Args&&... args) {

@@ -9,7 +9,9 @@
 namespace roofyield {
 namespace {
 
-constexpr double farthest_weather_m = 200e3;
+constexpr double farthest_source_m = 200e3;
+/// A table's yield is taken as that of a system with a DC/AC ratio of 1.2. An assumption.
+constexpr auto table_ac_limit = static_cast<float>(1 / 1.2);
 
 struct Step {
   std::string_view name;
@@ -23,10 +25,14 @@ Step atlas_step(const Climate& climate) {
   return has_split ? Step{"atlas-yearly", 0.06} : Step{"atlas-pvout", 0.07};
 }
 
+/// False when a yield is so far under the inverters' limit that no month of it can be over.
+bool may_reach_limit(double kwh_kwp, const PvSystem& system) {
+  return kwh_kwp > 0.5 * system.ac_limit * hours_per_year / 2;
+}
+
 double distance_m(const WeatherYears& weather, const Site& site) {
-  const Point scale = metres_per_degree((weather.latitude_deg() + site.climate.latitude_deg) / 2);
-  return std::hypot(scale.x * std::remainder(weather.longitude_deg() - site.longitude_deg, 360),
-                    scale.y * (weather.latitude_deg() - site.climate.latitude_deg));
+  return ground_distance_m({weather.longitude_deg(), weather.latitude_deg()},
+                           {site.longitude_deg, site.climate.latitude_deg});
 }
 
 }  // namespace
@@ -35,7 +41,8 @@ YieldModel::Outcome YieldModel::settle(const Site& site, const Parameters& param
   parameters_ = &parameters;
   climate_ = site.climate;
   longitude_deg_ = site.longitude_deg;
-  sky_settled_ = false;
+  sky_settled_ = took_fallback_ = false;
+  region_taken_.clear();
   Step step{};
   Outcome outcome = Outcome::ready;
   switch (sources_.method) {
@@ -74,22 +81,34 @@ YieldModel::Outcome YieldModel::settle_weather(const Site& site) {
       sources_.weather, {}, [&](const WeatherYears& weather) { return value_or(distance_m(weather, site), 0); });
   climate_.latitude_deg = weather_->latitude_deg();
   longitude_deg_ = weather_->longitude_deg();
-  return distance_m(*weather_, site) > farthest_weather_m ? Outcome::far_from_source : Outcome::ready;
+  return distance_m(*weather_, site) > farthest_source_m ? Outcome::far_from_source : Outcome::ready;
 }
 
 YieldModel::Outcome YieldModel::settle_table(const Site& site) {
   const YieldTable& table = *sources_.table;
-  const std::string& region = parameters_->energy.region;
-  const YieldTable::Entry* named = region.empty() ? nullptr : table.region(region);
-  if (named == nullptr && !region.empty()) return Outcome::unknown_region;
-  if (named == nullptr && !(table.has_bands() && exists(site.climate.latitude_deg))) return Outcome::no_data;
-  const YieldTable::Entry entry = named != nullptr ? *named : table.at_latitude(site.climate.latitude_deg);
+  const Point place{site.longitude_deg, site.climate.latitude_deg};
+  bool is_far = exists(place.x) && !table.covers(place);
+  YieldTable::Entry entry;
+  if (const std::string& name = parameters_->energy.region; !name.empty()) {
+    const YieldTable::Entry* named = table.region(name);
+    if (named == nullptr) return Outcome::unknown_region;
+    entry = *named;
+  } else if (table.has_bands() && exists(place.y)) {
+    entry = table.at_latitude(place.y);
+  } else if (const YieldTable::Entry* nearest = table.nearest_region(place)) {
+    entry = *nearest;
+    region_taken_ = entry.name;
+    is_far |= ground_distance_m(place, {entry.longitude_deg, entry.climate.latitude_deg}) > farthest_source_m;
+  } else if (const YieldTable::Entry* fallback = table.fallback()) {
+    entry = *fallback;
+    took_fallback_ = true;
+  } else {
+    return Outcome::no_data;
+  }
   climate_ = entry.climate;
   stated_kwh_kwp_ = entry.yield_kwh_kwp;
   longitude_deg_ = value_or(longitude_deg_, entry.longitude_deg);
-  return exists(site.longitude_deg) && !table.covers({site.longitude_deg, site.climate.latitude_deg})
-             ? Outcome::far_from_source
-             : Outcome::ready;
+  return is_far ? Outcome::far_from_source : Outcome::ready;
 }
 
 double YieldModel::utc_offset_h() const {
@@ -160,34 +179,47 @@ PvSystem YieldModel::system() {
 /// A stated yield, moved to the plane and behind the skyline by the ratio that the sky model gives.
 Yield YieldModel::scaled_yield(const PvSystem& system) {
   const bool simple = sources_.method == Method::simple;
-  Yield yield{.kwh_kwp = stated_kwh_kwp_};
-  PvSystem own = atlas_system(0, towards_equator_deg(latitude_deg()));
-  PvSystem stated = own;
-  if (!follows_plane()) stated.plane = simple ? own.plane : system.plane;
-  if (sources_.method == Method::table) stated.plane.tilt_deg = usual_tilt_deg(own);
-  own.plane = follows_plane() ? system.plane : stated.plane;
+  const double loss_factor = !simple && parameters_->energy.apply_losses ? parameters_->system.losses.factor() : 1;
+  PvSystem stated = atlas_system(0, towards_equator_deg(latitude_deg()));
+  if (sources_.method == Method::given) stated.plane = system.plane;
+  if (sources_.method == Method::table) stated.plane.tilt_deg = usual_tilt_deg(stated);
+  PvSystem own = stated;
+  if (follows_plane()) own.plane = system.plane;
   own.horizon = system.horizon;
+  if (sources_.method == Method::table && system.ac_limit < table_ac_limit) {
+    own.ac_limit = system.ac_limit;
+    stated.ac_limit = table_ac_limit;
+    own.loss_factor = stated.loss_factor *= static_cast<float>(std::max(loss_factor, 1e-3));
+  }
 
+  Yield yield{.kwh_kwp = stated_kwh_kwp_ * loss_factor};
+  Monthly gains;
+  gains.fill(1);
   if (own != stated) {
     const PlaneYear moved = simulate(own);
     const PlaneYear base = simulate(stated);
     yield.kwh_kwp *= simple ? moved.poa_kwh_m2 / base.poa_kwh_m2 : total(moved.kwh_kwp) / total(base.kwh_kwp);
+    for (std::size_t month = 0; month < 12; ++month) {
+      if (base.kwh_kwp[month] > 0) gains[month] = moved.kwh_kwp[month] / base.kwh_kwp[month];
+    }
   }
   if (simple) yield.poa_kwh_m2 = yield.kwh_kwp / parameters_->system.performance_ratio;
-  if (!simple && parameters_->energy.apply_losses) yield.kwh_kwp *= parameters_->system.losses.factor();
-  if (!with_months_) return yield;
-  if (simple && !follows_plane()) {
-    yield.months = total(atlas_months_) > 0 ? scaled_to(atlas_months_, yield.kwh_kwp)
-                                            : months_by_latitude(yield.kwh_kwp, latitude_deg());
+  if (!with_months_ && !may_reach_limit(yield.kwh_kwp * parameters_->energy.calibration, system)) return yield;
+
+  if (simple) {
+    yield.months = total(atlas_months_) > 0 ? atlas_months_ : months_by_latitude(1, latitude_deg());
+    for (std::size_t month = 0; month < 12; ++month) yield.months[month] *= gains[month];
   } else {
-    yield.months = scaled_to(simulate(own).kwh_kwp, yield.kwh_kwp);
+    yield.months = simulate(own).kwh_kwp;
   }
+  yield.months = scaled_to(yield.months, yield.kwh_kwp);
   return yield;
 }
 
 Yield YieldModel::yield_of(const PvSystem& system) {
+  const bool is_simulated = sources_.method == Method::atlas || sources_.method == Method::hourly;
   Yield yield;
-  if (sources_.method == Method::atlas || sources_.method == Method::hourly) {
+  if (is_simulated) {
     const PlaneYear year = simulate(system);
     yield = {year.kwh_kwp, total(year.kwh_kwp), year.poa_kwh_m2};
   } else {
@@ -196,6 +228,15 @@ Yield YieldModel::yield_of(const PvSystem& system) {
   yield.kwh_kwp *= parameters_->energy.calibration;
   for (double& month : yield.months) month *= parameters_->energy.calibration;
 
+  // A stated or calibrated yield can be more than the inverters could pass in all the hours of daylight.
+  if ((!is_simulated || parameters_->energy.calibration > 1) && may_reach_limit(yield.kwh_kwp, system)) {
+    const Monthly most_kwh_kwp = most_under_limit(latitude_deg(), system.ac_limit);
+    for (std::size_t month = 0; month < 12; ++month) {
+      const double excess = std::max(yield.months[month] - most_kwh_kwp[month], 0.0);
+      yield.months[month] -= excess;
+      yield.kwh_kwp -= excess;
+    }
+  }
   yield.plane = system.plane;
   const Tracking tracking = system.plane.tracking;
   if (!follows_plane() || tracking == Tracking::two_axis) yield.plane.tilt_deg = missing;

@@ -41,6 +41,10 @@ class YieldModel {
   std::string_view method() const { return method_; }
   /// The standard deviation of a year's energy, as a share of it.
   double uncertainty() const { return uncertainty_; }
+  /// The table's region that was taken for being the nearest; empty if none was.
+  const std::string& region_taken() const { return region_taken_; }
+  /// True when the site has neither a region nor a place, and took the table's fallback.
+  bool took_fallback() const { return took_fallback_; }
   double utc_offset_h() const;
   double latitude_deg() const { return climate_.latitude_deg; }
 
@@ -82,6 +86,8 @@ class YieldModel {
   double longitude_deg_ = missing;
   const WeatherYears* weather_ = nullptr;
   double stated_kwh_kwp_ = missing;  ///< Of the simple, table and given methods.
+  std::string region_taken_;
+  bool took_fallback_ = false;
   std::string_view method_;
   double uncertainty_ = 0;
 };

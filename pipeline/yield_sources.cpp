@@ -29,7 +29,7 @@ void open_rasters(const EstimateSpec& spec, const Parameters& parameters, const 
                   YieldSources& sources) {
   const bool simple = sources.method == Method::simple;
   sources.layers = open_sources(spec.sources, RasterUse::atlas_layers, cache, [&](const std::string& name) {
-    if (name.starts_with("PVOUT_")) return !simple || !parameters.energy.tilt_correction;
+    if (name.starts_with("PVOUT_")) return true;
     return !simple || name == "GHI" || (parameters.energy.tilt_correction && name != "PVOUT" && name != "TEMP");
   });
   const auto is_month = [](const Layer& layer) { return layer.name.starts_with("PVOUT_"); };
@@ -93,7 +93,9 @@ YieldSources open_yield_sources(const EstimateSpec& spec, const Settings& settin
                                                     : settings.is_set("energy.region") ? "vietnam"
                                                                                        : "thailand");
     const bool by_row = !settings.entry("energy.region").column.empty();
-    if (!by_row && (options.region.empty() ? !table.has_bands() : table.region(options.region) == nullptr)) {
+    const bool needs_name =
+        !table.has_bands() && table.nearest_region({0, 0}) == nullptr && table.fallback() == nullptr;
+    if (!by_row && (options.region.empty() ? needs_name : table.region(options.region) == nullptr)) {
       throw UsageError("{}", table.complaint(options.region));
     }
   }

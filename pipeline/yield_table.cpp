@@ -8,6 +8,7 @@
 #include "core/text.hpp"
 #include "core/unicode.hpp"
 #include "services/json_object.hpp"
+#include "zonal/ground.hpp"
 
 namespace roofyield {
 namespace {
@@ -42,7 +43,8 @@ Climate read_climate(const JsonObject& object) {
 
 YieldTable::YieldTable(const std::string& name) : name_(name) {
   const Json json = load_named_json("yields", name, "yield table");
-  const JsonObject root(json, name, {"version", "tilt_deg", "yield_kwh_kwp", "bounds", "climate", "bands", "regions"});
+  const JsonObject root(json, name,
+                        {"version", "tilt_deg", "yield_kwh_kwp", "bounds", "climate", "bands", "regions", "fallback"});
   tilt_deg_ = root.number_or("tilt_deg", 0, 90);
   if (const auto box = root.numbers("bounds", -180, 180, 4); !box.empty()) bounds_ = {box[0], box[1], box[2], box[3]};
   if (root.has("climate"))
@@ -61,11 +63,27 @@ YieldTable::YieldTable(const std::string& name) : name_(name) {
     if (own.keys.empty()) region.fail("names", "is needed");
     own.entry.climate = {.latitude_deg = region.number("latitude", -90, 90), .pvout = own.entry.yield_kwh_kwp};
     read_months(region, own.entry.climate);
+    own.entry.name = own.keys.back();
     region_names_.push_back(own.keys.back());
     std::ranges::transform(own.keys, own.keys.begin(), region_key);
     regions_.push_back(std::move(own));
   }
   if (bands_.empty() && regions_.empty()) throw UsageError("{} needs 'bands' or 'regions'", name);
+  fallback_ = root.text_or("fallback");
+  if (!fallback_.empty() && fallback() == nullptr) root.fail("fallback", "must name one of the regions");
+}
+
+const YieldTable::Entry* YieldTable::nearest_region(Point lon_lat) const {
+  const Entry* excluded = fallback();
+  const Entry* found = nullptr;
+  double least_m = std::numeric_limits<double>::infinity();
+  for (const Region& region : regions_) {
+    const double away_m = ground_distance_m(lon_lat, {region.entry.longitude_deg, region.entry.climate.latitude_deg});
+    if (&region.entry == excluded || !(away_m < least_m)) continue;
+    least_m = away_m;
+    found = &region.entry;
+  }
+  return found;
 }
 
 YieldTable::Entry YieldTable::at_latitude(double latitude_deg) const {

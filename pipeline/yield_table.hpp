@@ -15,7 +15,8 @@ class YieldTable {
   struct Entry {
     double yield_kwh_kwp = missing;
     double longitude_deg = missing;
-    Climate climate{};  ///< Gives the shape by month and by orientation.
+    Climate climate{};   ///< Gives the shape by month and by orientation.
+    std::string name{};  ///< Of a region.
   };
 
   /// A built-in name or a path. Throws a UsageError.
@@ -34,6 +35,10 @@ class YieldTable {
   const Entry* region(std::string_view name) const;
   /// What to say of such a name.
   std::string complaint(std::string_view name) const;
+  /// Of the regions that have a longitude, apart from the fallback. Null if there is none, or the place is missing.
+  const Entry* nearest_region(Point lon_lat) const;
+  /// The region for a row with neither a region nor a place. May be null.
+  const Entry* fallback() const { return fallback_.empty() ? nullptr : region(fallback_); }
 
  private:
   struct Region {
@@ -42,6 +47,7 @@ class YieldTable {
   };
 
   std::string name_;
+  std::string fallback_;
   double tilt_deg_ = missing;
   Box bounds_;
   std::optional<Climate> climate_;

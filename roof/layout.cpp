@@ -23,11 +23,20 @@ Point facing_of(const Shape& metres, const RoofForm& form, const LayoutOptions& 
       flat && options.racks == Racks::east_west ? Point{1, 0} : Point{0, form.latitude_deg < 0 ? 1.0 : -1.0};
   if (flat && options.rows == RowAxis::equator) return wanted;
   Point facing = across_main_axis(metres);
-  if (flat && std::abs(turned(facing, wanted).y) < std::abs(turned(facing, wanted).x)) facing = {-facing.y, facing.x};
+  const bool turn = flat ? std::abs(turned(facing, wanted).y) < std::abs(turned(facing, wanted).x) : form.ridge_across;
+  if (turn) facing = {-facing.y, facing.x};
   return turned(facing, wanted).y < 0 ? Point{-facing.x, -facing.y} : facing;
 }
 
 }  // namespace
+
+double pitch_for_rise(const Shape& metres, const RoofForm& form, double rise_m) {
+  const Point facing = facing_of(metres, form, {});
+  Box box;
+  for (const Point& point : metres.points) box.add(turned(point, facing));
+  const double run_m = form.shape == RoofShape::gable ? box.height() / 2 : box.height();
+  return std::round(10 * degrees(std::atan2(rise_m, run_m))) / 10;
+}
 
 double winter_sun_deg(double latitude_deg) { return std::max(std::round(90 - 23.44 - std::abs(latitude_deg)), 15.0); }
 
@@ -82,7 +91,7 @@ void Layout::fill(Band band, const RoofForm& form, const LayoutOptions& options,
     const double row_m = trial_.depth_m * (band == Band::pairs ? 2 : 1);
     const double gap_m =
         form.shape == RoofShape::flat ? std::max(options.aisle_m, slope_m * shadow) : options.module_gap_m * level;
-    trial_.ground_cover = form.shape == RoofShape::flat && form.tilt_deg > 0 ? slope_m / (row_m + gap_m) : 0;
+    trial_.ground_cover = form.shape == RoofShape::flat ? slope_m / (row_m + gap_m) : 0;
     for (const Outline::Part& part : outline_.parts()) {
       const double ridge = part.box.centre().y;
       Stretch depth{(band == Band::front ? ridge : part.box.min_y) + options.setback_m,

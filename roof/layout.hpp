@@ -13,6 +13,7 @@ struct RoofForm {
   double tilt_deg;
   double azimuth_deg;  ///< Missing to take it from the building or the equator.
   double latitude_deg;
+  bool ridge_across = false;  ///< Without an azimuth, a pitched roof faces the short walls and not the long ones.
 };
 
 /// Modules that share a tilt and an azimuth.
@@ -24,7 +25,7 @@ struct ModuleField {
   };
 
   double azimuth_deg = missing;
-  double ground_cover = 0;  ///< A module's length up its slope over the pitch of the rows; 0 when they lie flush.
+  double ground_cover = 0;  ///< A module's length up its slope over the pitch of the rows; 0 on a pitched roof.
   double width_m = 0, depth_m = 0, step_m = 0;  ///< Seen from above.
   std::vector<Run> runs;
   int places = 0;
@@ -55,6 +56,9 @@ class Layout {
   ModuleField trial_;
   std::vector<ModuleField::Run> runs_, best_runs_;
 };
+
+/// The pitch of a gable or a plane that rises `rise_m` from its eaves to its ridge.
+double pitch_for_rise(const Shape& metres, const RoofForm& form, double rise_m);
 
 /// The noon sun of the shortest day, to the nearest degree, and no lower than 15 so that polar rows stay in reach.
 double winter_sun_deg(double latitude_deg);

@@ -70,7 +70,6 @@ class ConcatReader final : public Reader {
         schema_.fields.push_back(field);
       } else {
         found->type = common_type(found->type, field.type);
-        found->marks = {found->marks.point && field.marks.point, found->marks.comma && field.marks.comma};
         if (found->width != field.width || found->precision != field.precision) found->width = found->precision = 0;
       }
     }

@@ -75,7 +75,9 @@ std::unique_ptr<Reader> open_reader(const ReadOptions& options) {
 
   fs::path name = fs::path(options.path).filename();
   if (is_stream(options.path)) {
-    source.stored = store_pipe(options.path);
+    std::shared_ptr<ScratchFile>& stored = (*options.stored_pipes)[options.path];
+    if (!stored) stored = store_pipe(options.path);
+    source.stored = stored;
     source.path = source.stored->path();
     name = "stdin.geojsonl";
   } else if (lower(name.extension().string()) == ".gz") {

@@ -1,6 +1,7 @@
 #pragma once
 
 #include <functional>
+#include <map>
 #include <memory>
 #include <optional>
 #include <string>
@@ -11,6 +12,7 @@
 namespace roofyield {
 
 class Reader;
+class ScratchFile;
 
 /// One of `count` disjoint parts of the rows.
 struct Shard {
@@ -29,6 +31,10 @@ struct ReadOptions {
   int threads = 1;
   Shard shard{};                                    ///< A reader may ignore it; see `first_row_of_shard`.
   std::function<std::unique_ptr<Reader>()> open{};  ///< For rows that are not in a file; `path` then only names them.
+
+  /// What each pipe held. Copies of the options share it, so that a pipe can be read again.
+  using StoredPipes = std::map<std::string, std::shared_ptr<ScratchFile>>;
+  std::shared_ptr<StoredPipes> stored_pipes = std::make_shared<StoredPipes>();
 };
 
 /// Rows that have been fetched and not yet decoded.

@@ -56,4 +56,9 @@ Point location_of(const Shape& lon_lat) {
   return {std::abs(centre.x) <= 180 ? centre.x : std::remainder(centre.x, 360), centre.y};
 }
 
+double ground_distance_m(Point from, Point to) {
+  const Point scale = metres_per_degree((from.y + to.y) / 2);
+  return std::hypot(scale.x * std::remainder(from.x - to.x, 360), scale.y * (from.y - to.y));
+}
+
 }  // namespace roofyield

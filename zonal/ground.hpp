@@ -15,4 +15,7 @@ double ground_area_m2(const Shape& lon_lat);
 /// Where a shape is: the middle of its largest part, with longitude from -180 to 180.
 Point location_of(const Shape& lon_lat);
 
+/// Between two places in longitude and latitude, good for some hundreds of kilometres.
+double ground_distance_m(Point from, Point to);
+
 }  // namespace roofyield

@@ -167,6 +167,17 @@ def test_vietnamese_provinces_by_name_and_a_table_of_ones_own():
     assert "Da Nang" in fails(2, "estimate", TOWN, "out.csv", *sets(energy__region="Atlantis"))
 
 
+def test_the_vietnamese_presets_take_the_nearest_province_and_say_so():
+    Path("sites.csv").write_text("lat,lon,province\n21.03,105.85,\n10.78,106.7,\n21.03,105.85,VN Average\n")
+    job = ["--preset", "vietnam-business", *sets(system__capacity_kwp=10, load__monthly_kwh=9000)]
+    done = run("estimate", "sites.csv", "out.csv", *job, *sets(energy__region="@province"))
+    assert column(read_csv("out.csv"), "yield_kwh_kwp") == approx(0.87 * np.array([955, 1467, 1387]), rel=0.005)
+    assert "2 features" in done.stderr and "nearest region (first: feature 1, Hanoi)" in done.stderr
+    assert "Hanoi" in run("site", "--lat", 21.03, "--lon", 105.85, *job).stdout
+    Path("nowhere.csv").write_text("name\nx\n")
+    assert table("estimate", "nowhere.csv", *job)[0]["yield_kwh_kwp"] == approx(0.87 * 1387, rel=0.005)
+
+
 @pytest.mark.parametrize("name", PVLIB)
 def test_a_weather_year_is_within_three_thousandths_of_pvlib(data, name):
     cases = {key: [*key.split(","), "fixed", 0] if "," in key else [30, 180, key, 0] for key in PVLIB[name]}

@@ -14,14 +14,40 @@ std::vector<double> annuity(double outlay, int years, double each) {
   return flows;
 }
 
-TEST(Returns, OfTwoRatesTheOneNearerZeroIsTaken) {
-  EXPECT_NEAR(internal_rate_of_return(std::array{-1000., 2750., -1875.}), 0.25, 1e-12);
+TEST(Returns, OfTwoRatesTheOneThatAgreesWithTheNpvIsTaken) {
+  const std::array flows{-1000., 2750., -1875.};  // Worth more than nothing only between 25 and 50%.
+  EXPECT_NEAR(internal_rate_of_return(flows, 0.3), 0.5, 1e-12);
+  EXPECT_NEAR(internal_rate_of_return(flows, 0.6), 0.5, 1e-12);
+  EXPECT_FALSE(exists(internal_rate_of_return(flows, 0.06)));
+}
+
+TEST(CashFlow, TheIrrIsAboveTheDiscountRateExactlyWhenTheNpvIsPositive) {
+  Random random(3);
+  int with_rate = 0;
+  for (int i = 0; i < 3000; ++i) {
+    const FinanceTerms terms{.lifetime_years = random.whole(5, 30),
+                             .discount_rate = random.between(0, 0.15),
+                             .capex_per_kwp = 1000,
+                             .inverter_life_years = random.whole(0, 12),
+                             .inverter_cost_share = 0.2,
+                             .loan_share = std::min(random.between(0, 1.2), 1.0),
+                             .loan_rate = random.between(0, 0.1),
+                             .loan_years = random.whole(1, 40)};
+    const Appraisal result = CashFlowModel(terms).appraise({1, 1000, random.between(20, 300)});
+    if (!exists(result.irr)) {
+      ASSERT_TRUE(result.npv < 0 || terms.loan_share == 1) << i;
+      continue;
+    }
+    ++with_rate;
+    ASSERT_EQ(result.irr > terms.discount_rate, result.npv > 0) << i;
+  }
+  EXPECT_GT(with_rate, 2000);
 }
 
 TEST(Returns, ALossHasANegativeRateAndNoIncomeHasNone) {
-  EXPECT_NEAR(internal_rate_of_return(annuity(1000, 25, 20)), -0.04748, 5e-6);
-  EXPECT_FALSE(exists(internal_rate_of_return(annuity(1000, 25, -5))));
-  EXPECT_FALSE(exists(internal_rate_of_return(std::array{-1000., 100., -1000.})));
+  EXPECT_NEAR(internal_rate_of_return(annuity(1000, 25, 20), 0.06), -0.04748, 5e-6);
+  EXPECT_FALSE(exists(internal_rate_of_return(annuity(1000, 25, -5), 0.06)));
+  EXPECT_FALSE(exists(internal_rate_of_return(std::array{-1000., 100., -1000.}, 0.06)));
 }
 
 TEST(Returns, TheValueChangesSignAtTheRate) {
@@ -29,7 +55,7 @@ TEST(Returns, TheValueChangesSignAtTheRate) {
   for (int i = 0; i < 2000; ++i) {
     std::vector<double> flows = annuity(1000, random.whole(1, 60), std::pow(10, random.between(0, 5)));
     if (i % 2 == 0 && flows.size() > 15) flows[10] = -random.between(0, 500);
-    const double rate = internal_rate_of_return(flows);
+    const double rate = internal_rate_of_return(flows, 0.06);
     ASSERT_TRUE(exists(rate)) << i;
     const double step = 1e-9 * (1 + std::abs(rate));
     ASSERT_LT(net_present_value(flows, rate - step) * net_present_value(flows, rate + step), 0) << i;

@@ -3,6 +3,7 @@
 #include "core/error.hpp"
 #include "core/log.hpp"
 #include "core/text.hpp"
+#include "pipeline/row_cash_flows.hpp"
 #include "tools/cli/console.hpp"
 
 namespace roofyield::cli {
@@ -23,8 +24,12 @@ void warn_of_unused_settings(const Job& job, bool quiet) {
     return std::holds_alternative<EstimateSpec>(step.what) || std::holds_alternative<HotspotsSpec>(step.what);
   };
   if (quiet || std::ranges::any_of(job.steps, has_models)) return;
+  const bool adds_up = std::ranges::any_of(job.steps, [](const StepSpec& step) {
+    return std::holds_alternative<AggregateSpec>(step.what) || std::holds_alternative<ReportSpec>(step.what);
+  });
   for (const Setting& setting : all_settings()) {
-    const bool is_used = setting.key.starts_with("aggregate.") || setting.key.starts_with("run.");
+    const bool is_used = setting.key.starts_with("aggregate.") || setting.key.starts_with("run.") ||
+                         (adds_up && shapes_cash_flow(setting.key));
     if (!is_used && job.settings.entry(setting.key).by_user)
       return warn(fmt::format("{} changes nothing here; give it to estimate or size", setting.key));
   }
@@ -120,6 +125,7 @@ void declare_rasters(Command& command, RasterSpec& spec, const std::string& rast
   command.repeated("--atlas", "PATH", spec.atlases,
                    "A Global Solar Atlas download: the zip, its folder, or the folder above");
   command.repeated("--raster", "NAME=PATH", spec.rasters, raster_help);
+  command.repeated("--nodata", "[NAME=]VALUE", spec.nodata, "A value that marks empty cells, beside the file's own");
 }
 
 }  // namespace roofyield::cli
