@@ -1,6 +1,7 @@
 """The package, in one process with wheels that carry their own GDAL."""
 
 import datetime
+import json
 import subprocess
 from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
@@ -12,6 +13,7 @@ import pyarrow.parquet as pq
 import pytest
 import rasterio
 import roofyield
+import shapely
 from pytest import approx
 
 TOWN = "sample/town.geojson"
@@ -30,6 +32,65 @@ def test_every_kind_of_input_gives_the_command_s_result(town, build):
         assert list(roofyield.estimate(rows, atlas="sample")["energy_kwh"].to_numpy()) == expected
     projected = roofyield.estimate(town.to_crs(32644), atlas="sample")
     assert projected.crs == "EPSG:32644" and list(projected.energy_kwh) == expected
+
+
+@pytest.fixture
+def two_geometries(town):
+    """Points in degrees come first, under the usual name. The active column holds the roofs, in metres."""
+    frame = town.assign(roof=town.geometry.to_crs(32644), geometry=town.representative_point())
+    return frame.set_geometry("roof")
+
+
+def energies(rows):
+    return approx(list(roofyield.estimate(rows, atlas="sample")["energy_kwh"].to_numpy()), nan_ok=True)
+
+
+def test_the_active_or_primary_geometry_is_used_in_its_own_crs(two_geometries):
+    two_geometries.to_parquet("two.parquet")
+    table = pq.read_table("two.parquet")
+    unmarked = table.cast(pa.schema([field.remove_metadata() for field in table.schema], table.schema.metadata))
+    expected = energies(TOWN)
+    for rows in (two_geometries, "two.parquet", table, unmarked):
+        assert list(roofyield.estimate(rows, atlas="sample")["energy_kwh"].to_numpy()) == expected
+
+
+def test_other_geometry_columns_survive_as_attributes(two_geometries):
+    two_geometries.to_parquet("two.parquet")
+    results = [roofyield.estimate(two_geometries, atlas="sample")]
+    for rows in (two_geometries, "two.parquet"):
+        roofyield.estimate(rows, "out.parquet", atlas="sample", overwrite=True)
+        results.append(geopandas.read_parquet("out.parquet"))
+    for result in results:
+        assert result.active_geometry_name == "roof"
+        for name in ("roof", "geometry"):
+            assert result[name].crs == two_geometries[name].crs
+            assert result[name].geom_equals(two_geometries[name]).all()
+
+    roofyield.estimate(two_geometries.rename(columns={"geometry": "centre"}), "out.gpkg", atlas="sample")
+    written = geopandas.read_file("out.gpkg")
+    assert written.crs == "EPSG:32644" and list(written.area) == approx(list(two_geometries.area))
+    assert list(shapely.from_wkb(written.centre)) == list(two_geometries["geometry"])
+
+
+def test_a_table_that_names_no_primary_geometry_warns_of_the_choice(town):
+    frame = town.assign(centre=town.representative_point())[["centre", *town.columns]]
+    with pytest.warns(roofyield.DataWarning, match="centre, geometry .* so geometry is used"):
+        result = roofyield.estimate(pa.table(frame.to_arrow()), atlas="sample")
+    assert list(result["energy_kwh"].to_numpy()) == energies(TOWN)
+
+
+def test_a_dropped_primary_geometry_gives_way_to_the_one_that_is_left(two_geometries):
+    two_geometries.set_geometry("geometry").to_parquet("two.parquet")
+    result = roofyield.estimate(pq.read_table("two.parquet").drop_columns("geometry"), atlas="sample")
+    assert list(result["energy_kwh"].to_numpy()) == energies(TOWN)
+    geo = json.loads(result.schema.metadata[b"geo"])
+    assert (geo["primary_column"], list(geo["columns"])) == ("roof", ["roof"])
+
+
+def test_a_primary_geometry_that_is_not_wkb_is_refused(two_geometries):
+    two_geometries.to_parquet("two.parquet", geometry_encoding="geoarrow")
+    with pytest.raises(roofyield.DataError, match="roof must hold WKB"):
+        roofyield.estimate("two.parquet", atlas="sample")
 
 
 def test_a_frame_keeps_its_index_and_columns(town):

@@ -13,6 +13,7 @@ from typing import Any, TypeAlias, TypedDict, Unpack
 
 from . import _calls, _native, _tables
 from ._calls import DataWarning, Summary, call, decoded, encoded, summary_of
+from ._geometry import find_geometry
 from ._native import DataError, UsageError
 
 __all__ = ["DataError", "DataWarning", "Summary", "UsageError", "aggregate", "estimate", "run", "site", "size", "zonal"]
@@ -62,15 +63,16 @@ def _apply(kind: str, rows: Any, output: _Path | None, keywords: Mapping[str, An
             raise UsageError(f"{output} exists; give overwrite=True to replace it")
         if _tables.is_parquet(rows) and Path(rows).resolve() == Path(output).resolve():
             raise UsageError(f"{output} is also the input; write to another file")
-    table = lent = None
+    table = geometry = lent = None
     if isinstance(rows, str | os.PathLike | list | tuple) and not _tables.is_parquet(rows):
         source["path"] = rows
     elif source.keys() - {"crs"}:
         raise UsageError("layer, where and bbox are for files that GDAL reads; filter the table itself")
     else:
         table = _tables.to_arrow(rows)
-        lent, crs = _tables.lend(table, exact=not keep)
-        source = _given(path="the table", crs=crs) | source
+        geometry = find_geometry(table, _tables.active_geometry(rows))
+        lent = _tables.lend(table, geometry, exact=not keep)
+        source = _given(path="the table", crs=geometry.crs if geometry else None) | source
 
     write = {"write": "-" if keep else output}
     steps = [{kind: step | {"then": [write]}}] if kind == "aggregate" else [{kind: step}, write]
@@ -81,7 +83,7 @@ def _apply(kind: str, rows: Any, output: _Path | None, keywords: Mapping[str, An
     if kept is None:
         return summary
     if request["results_only"]:
-        result = _tables.beside(table if output else rows, table, kept)
+        result = _tables.beside(table if output else rows, table, geometry, kept)
     else:
         result = _tables.take(kept)
         result = _tables.to_frame(result) if _tables.is_frame(rows) and not output else result

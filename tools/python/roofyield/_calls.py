@@ -35,13 +35,17 @@ def encoded(request: object) -> str:
         raise _native.UsageError("a setting or option is NaN or infinite; give a number, or None") from error
 
 
-def decoded(text: str) -> dict[str, Any]:
-    answer: dict[str, Any] = json.loads(text)
+def warn(message: str) -> None:
     level = 1  # Rises to the caller of the package.
     while sys._getframe(level - 1).f_globals.get("__package__") == __package__:
         level += 1
+    warnings.warn(message, DataWarning, stacklevel=level)
+
+
+def decoded(text: str) -> dict[str, Any]:
+    answer: dict[str, Any] = json.loads(text)
     for message in answer.pop("warnings"):
-        warnings.warn(message, DataWarning, stacklevel=level)
+        warn(message)
     return answer
 
 

@@ -8,6 +8,7 @@ from typing import Any
 import pyarrow as pa
 
 from . import _native
+from ._geometry import Geometry, with_geometry_marks
 
 PLAIN = {"bool", "float", "double", "string", "large_string", "binary", "large_binary"}
 PLAIN |= {"int8", "int16", "int32", "int64", "uint8", "uint16", "uint32"}
@@ -34,29 +35,16 @@ def to_arrow(rows: Any) -> pa.Table:
         raise _native.DataError(f"cannot read the input as a table: {error}") from error
 
 
-def find_geometry(table: pa.Table) -> tuple[str | None, str | None]:
-    """The column of WKB and its CRS, by GeoArrow's marks, then GeoParquet's, then its name."""
-    for field in table.schema:
-        marks = field.metadata or {}
-        if isinstance(field.type, pa.ExtensionType):
-            marks = {b"ARROW:extension:name": field.type.extension_name.encode()}
-            marks[b"ARROW:extension:metadata"] = field.type.__arrow_ext_serialize__()
-        if marks.get(b"ARROW:extension:name") == b"geoarrow.wkb":
-            crs = json.loads(marks.get(b"ARROW:extension:metadata") or "{}").get("crs")
-            return field.name, json.dumps(crs) if isinstance(crs, dict) else crs
-    name, crs = "geometry", None
-    if geo := json.loads((table.schema.metadata or {}).get(b"geo", "null")):
-        name = geo["primary_column"]
-        crs = geo["columns"][name].get("crs", "OGC:CRS84")
-    if name not in table.column_names or str(table[name].type) in ("string", "large_string"):
-        return None, None
-    if "binary" not in str(table[name].type):
-        raise _native.DataError(f"the column {name} must hold WKB, and not {table[name].type}")
-    return name, json.dumps(crs) if isinstance(crs, dict) else crs
+def active_geometry(rows: Any) -> str | None:
+    """The name of a GeoDataFrame's active geometry column, which its Arrow table does not record."""
+    name = rows.active_geometry_name if hasattr(rows, "set_crs") else None
+    return None if name is None else str(name)
 
 
 def plain(column: pa.ChunkedArray, exact: bool) -> pa.ChunkedArray:
     """A column in a type that the native module reads. Nested values are JSON text if `exact`, and else null."""
+    if isinstance(column.type, pa.ExtensionType) and "binary" in str(column.type.storage_type):
+        return column.cast(pa.large_binary())
     if str(column.type) in PLAIN:
         return column
     try:
@@ -68,14 +56,13 @@ def plain(column: pa.ChunkedArray, exact: bool) -> pa.ChunkedArray:
         return pa.array(texts, pa.large_string())
 
 
-def lend(table: pa.Table, exact: bool) -> tuple[_native.ArrowInput, str | None]:
-    """The table for the native module, and its CRS."""
-    geometry, crs = find_geometry(table)
-    names = [name for name in table.column_names if name != geometry]
+def lend(table: pa.Table, geometry: Geometry | None, exact: bool) -> _native.ArrowInput:
+    """The table for the native module, with its geometry last. Any other geometry column is a binary attribute."""
+    names = [name for name in table.column_names if geometry is None or name != geometry.name]
     columns = [plain(table[name], exact) for name in names]
     if geometry:
-        wkb = table[geometry]
-        names.append(geometry)
+        wkb = table[geometry.name]
+        names.append(geometry.name)
         columns.append(wkb if str(wkb.type) in PLAIN else wkb.cast(pa.large_binary()))
     flat = pa.table(columns, names=names)
     batches = flat.to_batches()
@@ -83,16 +70,7 @@ def lend(table: pa.Table, exact: bool) -> tuple[_native.ArrowInput, str | None]:
     flat.schema._export_to_c(lent.schema_address())
     for index, batch in enumerate(batches):
         batch._export_to_c(lent.batch_address(index))
-    return lent, crs
-
-
-def with_geometry_marks(table: pa.Table, name: str, crs: object) -> pa.Table:
-    index = table.column_names.index(name)
-    marks = {"ARROW:extension:name": "geoarrow.wkb", "ARROW:extension:metadata": json.dumps({"crs": crs})}
-    table = table.set_column(index, table.field(index).with_metadata(marks), table[name])
-    column = {"encoding": "WKB", "geometry_types": [], "crs": crs}
-    geo = {"version": "1.0.0", "primary_column": name, "columns": {name: column}}
-    return table.replace_schema_metadata({b"geo": json.dumps(geo)} | (table.schema.metadata or {}))
+    return lent
 
 
 def take(output: _native.ArrowOutput) -> pa.Table:
@@ -123,7 +101,7 @@ def names_beside(names: list[str], results: list[str]) -> list[str]:
     return renamed
 
 
-def beside(rows: Any, table: pa.Table, output: _native.ArrowOutput) -> Any:
+def beside(rows: Any, table: pa.Table, geometry: Geometry | None, output: _native.ArrowOutput) -> Any:
     """The input, untouched, with the results after it."""
     results = take(output)
     if is_frame(rows):
@@ -133,8 +111,9 @@ def beside(rows: Any, table: pa.Table, output: _native.ArrowOutput) -> Any:
     fields = [field.with_name(name) for field, name in zip(table.schema, names, strict=True)] + list(results.schema)
     schema = pa.schema(fields, (table.schema.metadata or {}) | results.schema.metadata)
     joined = pa.Table.from_arrays(table.columns + results.columns, schema=schema)
-    geometry, _ = find_geometry(table)
-    return with_geometry_marks(joined, geometry, json.loads(output.crs_json)) if geometry in names else joined
+    if geometry is None:
+        return joined
+    return with_geometry_marks(joined, names[table.column_names.index(geometry.name)], json.loads(output.crs_json))
 
 
 def to_frame(table: pa.Table) -> Any:
