@@ -1,57 +1,61 @@
 """Measure the figures of docs/accuracy.md.
 
-Run from the top of the checkout: python -m tools.accuracy DATA_FOLDER [CHECK...]
+Run from the top of the checkout: python -m tools.accuracy DATA_FOLDER [CHECK...] [--weather FOLDER]
 DATA_FOLDER is the one that ROOFYIELD_TEST_DATA names. Needs the packages of tools/accuracy/requirements.txt.
 """
 
 import argparse
-import json
+import sys
 import tempfile
 from collections.abc import Callable
 from pathlib import Path
+from typing import Any
 
 from . import energy_checks, money_checks
 from .product import Product
-from .pvlib_year import atlas_site, read_year
+from .pvlib_year import atlas_site
+from .sky_fit import fit_sky_states
+from .weather_files import FIT_SITES, HOURLY_SITES, ORIENTATION_SITES, MissingWeatherError, WeatherFolders
 
 
-def main() -> None:
-    parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawDescriptionHelpFormatter)
-    parser.add_argument("data", type=lambda path: Path(path).resolve())
-    parser.add_argument("checks", nargs="*")
-    parser.add_argument("--program", type=Path, default=Path("build/roofyield"))
-    parser.add_argument("--sites", type=Path, help="simulated sites as JSON, for the orientation check")
-    parser.add_argument("--weather", type=Path, help="a folder of weather files (default: the data's)")
-    parser.add_argument("--chart", type=Path, help="where to draw the orientation errors")
-    options = parser.parse_args()
-    data = options.data
-
-    files = sorted((options.weather or data / "weather").resolve().iterdir())
-
-    def orientation() -> None:
-        sites = (
-            json.loads(options.sites.read_text())
-            if options.sites
-            else {f.stem: atlas_site(read_year(f)) for f in files}
-        )
-        energy_checks.orientation(product, sites, options.chart)
+def main() -> int:
+    def sites(names: tuple[str, ...]) -> dict[str, Any]:
+        return {name: atlas_site(path) for name, path in weather.files(names).items()}
 
     checks: dict[str, Callable[[], None]] = {
-        "orientation": orientation,
+        "orientation": lambda: energy_checks.orientation(product, sites(ORIENTATION_SITES), options.chart),
+        "sky-fit": lambda: fit_sky_states(product, sites(FIT_SITES), sites(ORIENTATION_SITES)),
         "gti": lambda: energy_checks.withheld_layers(product, next(data.glob("atlas/Sri-Lanka*AvgDaily*"))),
-        "hourly": lambda: energy_checks.hourly(product, data),
-        "self-consumption": lambda: energy_checks.self_consumption(product, data, files),
+        "hourly": lambda: energy_checks.hourly(product, data, weather.files(HOURLY_SITES)),
+        "self-consumption": lambda: energy_checks.self_consumption(product, data, weather.files(HOURLY_SITES)),
+        "self-consumption-fit-sites": lambda: energy_checks.self_consumption(product, data, weather.files(FIT_SITES)),
         "bills": lambda: money_checks.bills(product, energy_checks.metered_loads(data)),
         "returns": lambda: money_checks.returns(product),
         "thailand": lambda: money_checks.thailand(product),
     }
+    parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawDescriptionHelpFormatter)
+    parser.add_argument("data", type=lambda path: Path(path).resolve())
+    parser.add_argument("checks", nargs="*", help=f"of: {', '.join(checks)} (default: all)")
+    parser.add_argument("--program", type=Path, default=Path("build/roofyield"))
+    parser.add_argument("--weather", type=Path, help="a folder with the files of weather_files.py that the data lacks")
+    parser.add_argument("--chart", type=Path, help="where to draw the orientation errors")
+    options = parser.parse_intermixed_args()
     if unknown := set(options.checks) - set(checks):
         parser.error(f"unknown check {', '.join(unknown)}; there are: {', '.join(checks)}")
+    data = options.data
+    weather = WeatherFolders([data / "weather", options.weather] if options.weather else [data / "weather"])
+
+    status = 0
     with tempfile.TemporaryDirectory() as folder:
         product = Product(options.program.resolve(), Path(folder))
         for name in options.checks or checks:
-            checks[name]()
+            try:
+                checks[name]()
+            except MissingWeatherError as error:
+                print(f"\n{name} was not run; {error}", file=sys.stderr)
+                status = 1
+    return status
 
 
 if __name__ == "__main__":
-    main()
+    sys.exit(main())

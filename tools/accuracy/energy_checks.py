@@ -23,12 +23,23 @@ STEPS = {
 }
 
 
+def error_summary(errors: Any) -> str:
+    """The mean, 95th percentile and largest of their sizes."""
+    sizes = np.abs(errors)
+    return f"{sizes.mean():7.2f}{np.percentile(sizes, 95):7.2f}{sizes.max():7.2f}"
+
+
 def orientation(product: Product, sites: dict[str, Any], chart: Path | None) -> None:
-    print(f"\nError in % over 16 planes at {len(sites)} sites: mean, 95th percentile, largest; mean error of a month")
-    truth = np.array([[plane[2] for plane in site["planes"]] for site in sites.values()])
-    errors = {
-        "PVOUT for every plane": 100 * (np.array([[site["layers"]["PVOUT"]] for site in sites.values()]) / truth - 1)
-    }
+    plain = np.array([site["yields"] for site in sites.values()])
+    averaged = np.array([site["averaged_yields"] for site in sites.values()])
+    print(f"\nError in % over {plain.shape[1]} planes at {len(sites)} sites: mean, 95th percentile and largest")
+    print(f"  {'':22}{'plain pvlib':>21}  {'east-west averaged':>21}  a month's mean")
+    errors = {}
+
+    def report(name: str, yields: Any, month: str = "") -> None:
+        errors[name] = 100 * (yields / plain - 1)
+        print(f"  {name:22}{error_summary(errors[name])}  {error_summary(100 * (yields / averaged - 1))}{month}")
+
     for step, names in STEPS.items():
         found, months = [], []
         for site in sites.values():
@@ -39,9 +50,11 @@ def orientation(product: Product, sites: dict[str, Any], chart: Path | None) -> 
             found.append(rows.yield_kwh_kwp[:-1])
             off = rows.filter(regex=r"energy_\d\d").iloc[-1].to_numpy() - site["monthly_pvout"]
             months.append(100 * np.abs(off).sum() / site["layers"]["PVOUT"])
-        errors[step] = 100 * (np.array(found) / truth - 1)
-        size = np.abs(errors[step])
-        print(f"  {step:20}{size.mean():6.2f}{np.percentile(size, 95):6.2f}{size.max():6.2f}{np.mean(months):7.1f}")
+        report(step, np.array(found), f"{np.mean(months):9.1f}")
+    report("PVOUT for every plane", np.array([[site["layers"]["PVOUT"]] for site in sites.values()]))
+    print(
+        f"  A plane and its mirror image differ by up to {200 * np.abs(plain / averaged - 1).max():.1f}% of their mean"
+    )
     if chart:
         draw(list(sites), errors, chart)
 
@@ -53,9 +66,16 @@ def draw(names: list[str], errors: dict[str, Any], path: Path) -> None:
     ):
         panel.axvline(0, color="0.6", linewidth=0.8)
         panel.scatter(
-            errors[key], np.repeat(names, 16), s=16, alpha=0.6, color="#1b6ca8" if key == "atlas" else "#c8553d"
+            errors[key],
+            np.repeat(names, errors[key].shape[1]),
+            s=16,
+            alpha=0.6,
+            color="#1b6ca8" if key == "atlas" else "#c8553d",
         )
-        panel.set(title=f"{title}: mean error {np.abs(errors[key]).mean():.1f}%", xlabel="Error in yearly yield (%)")
+        panel.set(
+            title=f"{title}: mean error {np.abs(errors[key]).mean():.1f}%",
+            xlabel="Error in yearly yield against pvlib (%)",
+        )
         panel.spines[["top", "right"]].set_visible(False)
     figure.savefig(path, dpi=110)
 
@@ -65,11 +85,14 @@ def withheld_layers(product: Product, atlas: Path) -> None:
         rows, columns = np.argwhere(np.isfinite(raster.read(1)))[::97].T
         lon, lat = raster.xy(rows, columns)
         gti = raster.read(1)[rows, columns] * 365.25
+    with rasterio.open(atlas / "GHI.tif") as raster:
+        ghi = raster.read(1)[rows, columns] * 365.25
     layers = [
         part for path in atlas.rglob("*.tif") if path.stem != "GTI" for part in ("--raster", f"{path.stem}={path}")
     ]
     error = 100 * (product.run("estimate", {"lat": lat, "lon": lon}, *layers).poa_kwh_m2 / gti - 1)
     print(f"\nGTI withheld, {len(gti):,} cells: mean error {error.abs().mean():.2f}%, bias {error.mean():+.2f}%")
+    print(f"  GHI taken for GTI: mean error {100 * np.nanmean(np.abs(ghi / gti - 1)):.2f}%")
 
 
 def pvwatts(path: Path, tilt: float, azimuth: float) -> Any:
@@ -88,7 +111,7 @@ def pvwatts(path: Path, tilt: float, azimuth: float) -> Any:
     return model.Outputs.export()
 
 
-def hourly(product: Product, data: Path) -> None:
+def hourly(product: Product, data: Path, files: dict[str, Path]) -> None:
     print("\nThe hourly method, in % above: pvlib (worst of four planes); PVWatts' light, and its energy")
     like_pvwatts = settings(
         {
@@ -99,7 +122,7 @@ def hourly(product: Product, data: Path) -> None:
             "losses.inverter": 0.04,
         }
     )
-    for path in sorted(data.glob("weather/*")):
+    for name, path in files.items():
         year = read_year(path)
         planes: list[list[float]] = [[20, 180 if year.latitude > 0 else 0], [45, 90], [45, 270], [0, 180]]
         ours = product.planes(year.latitude, year.longitude, planes, "--weather", path).yield_kwh_kwp
@@ -107,7 +130,7 @@ def hourly(product: Product, data: Path) -> None:
         row = product.planes(year.latitude, year.longitude, planes[:1], "--weather", path, *like_pvwatts).iloc[0]
         theirs = pvwatts(path, *planes[0])
         light, energy = row.poa_kwh_m2 * 1e3 / sum(theirs["poa"]), row.yield_kwh_kwp * 1e3 / theirs["ac_annual"]
-        print(f"  {path.name[:24]:26}{worst:+7.2f}{100 * light - 100:+7.2f}{100 * energy - 100:+7.2f}")
+        print(f"  {name:26}{worst:+7.2f}{100 * light - 100:+7.2f}{100 * energy - 100:+7.2f}")
 
     path = data / "pvgis/seriescalc_berlin_sarah2_2020_s35.json"
     series = pd.DataFrame(json.loads(path.read_text())["outputs"]["hourly"])
@@ -127,23 +150,16 @@ def metered_loads(data: Path) -> dict[str, Any]:
     return {"home": np.roll(home.to_numpy(), 181 * 24), "steel plant": steel.reshape(-1, 4).sum(axis=1)}
 
 
-def self_consumption(product: Product, data: Path, files: list[Path]) -> None:
+def self_consumption(product: Product, data: Path, files: dict[str, Path]) -> None:
     print("\nSelf-consumption, synthetic less real, in points, for PV of 25, 50 and 100% of each load")
     loads = metered_loads(data)
     gaps: dict[str, list[float]] = {"synthetic": [], "smooth": []}
-    for path in files:
-        year = read_year(path)
-        site = atlas_site(year)
-        plane = [site["layers"]["OPTA"], 180 if year.latitude > 0 else 0]
-        real = product.hours(year.latitude, year.longitude, plane, "--weather", path)
-        made = product.hours(
-            year.latitude,
-            year.longitude,
-            plane,
-            *product.atlas(site),
-            "--set",
-            f"site.utc_offset_h={year.utc_offset_h}",
-        )
+    for name, path in files.items():
+        site = atlas_site(path)
+        plane = [site["layers"]["OPTA"], 180 if site["lat"] >= 0 else 0]
+        real = product.hours(site["lat"], site["lon"], plane, "--weather", path)
+        time_zone = settings({"site.utc_offset_h": site["utc_offset_h"]})
+        made = product.hours(site["lat"], site["lon"], plane, *product.atlas(site), *time_zone)
         clock = pd.date_range("2019", periods=8760, freq="h")
         smooth = pd.Series(real).groupby([clock.month, clock.hour]).transform("mean").to_numpy()
         for load in loads.values():
@@ -153,6 +169,6 @@ def self_consumption(product: Product, data: Path, files: list[Path]) -> None:
                 ]
                 gaps["synthetic"].append(100 * (shares[1] - shares[0]))
                 gaps["smooth"].append(100 * (shares[2] - shares[0]))
-        print(f"  {path.name[:24]:26}" + "".join(f"{gap:+6.1f}" for gap in gaps["synthetic"][-6:]))
+        print(f"  {name:26}" + "".join(f"{gap:+6.1f}" for gap in gaps["synthetic"][-6:]))
     for name, values in gaps.items():
         print(f"  {name} days: mean {np.mean(np.abs(values)):.1f}, largest {np.max(np.abs(values)):.1f}")

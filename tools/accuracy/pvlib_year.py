@@ -1,6 +1,7 @@
 """A weather year simulated hour by hour with pvlib: the outside answer for the yield models."""
 
 from dataclasses import dataclass
+from functools import cache
 from pathlib import Path
 from typing import Any
 
@@ -10,6 +11,16 @@ import pvlib
 
 HULD_CRYSTALLINE = (-0.017237, -0.040465, -0.004702, 0.000149, 0.000170, 0.000005)
 ATLAS_LOSS_FACTOR = 0.965 * 0.925
+
+
+def reference_power(poa: Any, tilt: Any, incidence: Any, air_c: Any, wind_m_s: Any) -> Any:
+    """kW for each kWp of the atlas's own system, from pvlib's plane-of-array components."""
+    diffuse = pvlib.iam.martin_ruiz_diffuse(tilt, 0.16)
+    sky, ground = (diffuse["sky"], diffuse["ground"]) if isinstance(diffuse, dict) else diffuse
+    absorbed = poa["poa_direct"] * pvlib.iam.martin_ruiz(incidence, 0.16)
+    absorbed += poa["poa_sky_diffuse"] * sky + poa["poa_ground_diffuse"] * ground
+    module_c = pvlib.temperature.faiman(poa["poa_global"], air_c, wind_m_s, 26.9, 6.2)
+    return np.fmax(pvlib.pvarray.huld(absorbed, module_c, 1.0, k=HULD_CRYSTALLINE), 0) * ATLAS_LOSS_FACTOR
 
 
 @dataclass
@@ -41,15 +52,10 @@ class Year:
         ).fillna(0)
 
     def power(self, tilt: Any, azimuth: Any) -> Any:
-        """kW for each kWp of the atlas's own system."""
-        light = self.light(tilt, azimuth)
         incidence = pvlib.irradiance.aoi(tilt, azimuth, self.sun.apparent_zenith, self.sun.azimuth)
-        diffuse = pvlib.iam.martin_ruiz_diffuse(tilt, 0.16)
-        sky, ground = (diffuse["sky"], diffuse["ground"]) if isinstance(diffuse, dict) else diffuse
-        absorbed = light.poa_direct * pvlib.iam.martin_ruiz(incidence, 0.16)
-        absorbed += light.poa_sky_diffuse * sky + light.poa_ground_diffuse * ground
-        module = pvlib.temperature.faiman(light.poa_global, self.weather.temp_air, self.weather.wind_speed, 26.9, 6.2)
-        return pvlib.pvarray.huld(absorbed, module, 1.0, k=HULD_CRYSTALLINE).fillna(0).clip(lower=0) * ATLAS_LOSS_FACTOR
+        return reference_power(
+            self.light(tilt, azimuth), tilt, incidence, self.weather.temp_air, self.weather.wind_speed
+        )
 
 
 def read_year(path: Path) -> Year:
@@ -63,8 +69,10 @@ def read_year(path: Path) -> Year:
         return Year(site["latitude"], site["longitude"], site["Time Zone"], weather)
 
 
-def atlas_site(year: Year) -> dict[str, Any]:
-    """What the atlas would publish for this weather, and the yield of sixteen planes."""
+@cache
+def atlas_site(path: Path) -> dict[str, Any]:
+    """What the atlas would publish for a weather file, and the yield of 25 planes."""
+    year = read_year(path)
     year.close_components()
     equator = 180 if year.latitude >= 0 else 0
     best = max(range(0, 56), key=lambda tilt: year.light(tilt, equator).poa_global.sum())
@@ -72,12 +80,16 @@ def atlas_site(year: Year) -> dict[str, Any]:
     layers = {"GHI": weather.ghi.sum() / 1e3, "DNI": weather.dni.sum() / 1e3, "DIF": weather.dhi.sum() / 1e3}
     layers |= {"GTI": year.light(best, equator).poa_global.sum() / 1e3, "OPTA": best}
     layers |= {"PVOUT": power.sum(), "TEMP": weather.temp_air.mean()}
-    planes = [(0, 180)] + [(tilt, azimuth) for tilt in (15, 30, 45) for azimuth in range(0, 181, 45)]
+    planes = [(0, 180)] + [(tilt, azimuth) for tilt in (15, 30, 45) for azimuth in range(0, 360, 45)]
+    yields = {plane: year.power(*plane).sum() for plane in planes}
     return {
         "lat": year.latitude,
         "lon": year.longitude,
+        "utc_offset_h": year.utc_offset_h,
         "layers": {name: round(float(value), 2) for name, value in layers.items()},
         "monthly_pvout": power.groupby(power.index.month).sum().round(2).tolist(),
-        # Averages cannot tell morning cloud from afternoon cloud, so each plane is averaged with its mirror image.
-        "planes": [[t, a, round((year.power(t, a).sum() + year.power(t, 360 - a).sum()) / 2, 2)] for t, a in planes],
+        "planes": [list(plane) for plane in planes],
+        "yields": np.array(list(yields.values())),
+        # Each plane with its east-west mirror image: the atlas cannot tell morning cloud from afternoon cloud.
+        "averaged_yields": np.array([(yields[t, a] + yields[t, -a % 360]) / 2 for t, a in planes]),
     }
