@@ -15,13 +15,16 @@ Numbers = npt.NDArray[np.float64]
 @dataclass(frozen=True, order=True)
 class Cost:
     seconds: float
+    cpu_seconds: float
     peak_mb: float
 
     def __add__(self, other: "Cost") -> "Cost":
-        return Cost(self.seconds + other.seconds, max(self.peak_mb, other.peak_mb))
+        return Cost(
+            self.seconds + other.seconds, self.cpu_seconds + other.cpu_seconds, max(self.peak_mb, other.peak_mb)
+        )
 
     def __str__(self) -> str:
-        return f"{self.seconds:8.2f} s {self.peak_mb:6.0f} MB"
+        return f"{self.seconds:8.2f} s {self.cpu_seconds:8.2f} s CPU {self.peak_mb:6.0f} MB"
 
 
 @dataclass
@@ -35,13 +38,15 @@ class Bench:
 
     def time(self, *command: object) -> Cost:
         # A child's own peak would include the memory of this process at the fork, so GNU time starts it.
-        peak = self.folder / "peak.txt"
+        usage = self.folder / "usage.txt"
         start = time.perf_counter()
-        result = subprocess.run(["time", "-f", "%M", "-o", peak, *map(str, command)], capture_output=True, text=True)
+        timed = ["time", "-f", "%U %S %M", "-o", str(usage), *map(str, command)]
+        result = subprocess.run(timed, capture_output=True, text=True)
         seconds = time.perf_counter() - start
         if result.returncode != 0:
             raise SystemExit(f"{command[0]} failed:\n{result.stderr}")
-        return Cost(seconds, int(peak.read_text()) / 1024)
+        user, system, peak_kb = map(float, usage.read_text().split())
+        return Cost(seconds, user + system, peak_kb / 1024)
 
     def ours(self, command: str, source: Path, output: str | None, *options: object) -> Cost:
         """The median of several runs, each into a fresh file."""

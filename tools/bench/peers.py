@@ -1,6 +1,6 @@
 """Runs a peer from PyPI in a process of its own, and writes its answers as CSV.
 
-Usage: peers.py exactextract|rasterstats POLYGONS OUT.csv STAT,... NAME:RASTER...
+Usage: peers.py exactextract:STRATEGY|rasterstats POLYGONS OUT.csv STAT,... NAME:RASTER...
 """
 
 import csv
@@ -12,12 +12,13 @@ from typing import Any
 
 def main() -> None:
     peer, polygons, output, statistics, *rasters = sys.argv[1:]
+    peer, _, strategy = peer.partition(":")
     wanted = statistics.split(",")
     paths = dict(item.split(":", 1) for item in rasters)
     columns: dict[str, list[Any]] = {}
     module = importlib.import_module(peer)
     if peer == "exactextract":
-        features = module.exact_extract(list(paths.values()), polygons, wanted)
+        features = module.exact_extract(list(paths.values()), polygons, wanted, strategy=strategy)
         for name, path in paths.items():
             for statistic in wanted:
                 key = f"{Path(path).stem}_{statistic}" if len(paths) > 1 else statistic

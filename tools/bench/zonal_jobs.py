@@ -4,6 +4,7 @@ import shutil
 from pathlib import Path
 
 import numpy as np
+import numpy.typing as npt
 from osgeo import gdal
 
 from .measure import Bench, Cost, show
@@ -11,6 +12,7 @@ from .workload import LAYERS, Workload, roof_rings, write_layer, write_rings
 
 PEERS = Path(__file__).with_name("peers.py")
 GRIDS = (("GHI", "DNI", "DIF", "GTI"), ("PVOUT", "TEMP"), ("OPTA",))
+STRATEGIES = ("feature-sequential", "raster-sequential")  # Of exactextract; the first is its default.
 SAMPLE_SIZE = 2000
 
 
@@ -19,7 +21,12 @@ def seven_means(bench: Bench, workload: Workload, roofs: Path, *options: object)
 
 
 def exactextract(
-    bench: Bench, polygons: Path, atlas: Path, layers: tuple[str, ...], statistics: list[str]
+    bench: Bench,
+    polygons: Path,
+    atlas: Path,
+    layers: tuple[str, ...],
+    statistics: list[str],
+    strategy: str = STRATEGIES[0],
 ) -> Cost | None:
     """Writes peer.csv. Prefers its command, which is faster than its Python package."""
     rasters = [f"{name.lower()}:{atlas / name}.tif" for name in layers]
@@ -28,16 +35,18 @@ def exactextract(
         options = [part for raster in rasters for part in ("-r", raster)] + [
             part for name in statistics for part in ("-s", name)
         ]
-        return bench.time("exactextract", "-p", polygons, "-o", output, *options)
+        return bench.time("exactextract", "-p", polygons, "-o", output, "--strategy", strategy, *options)
     if not bench.has_peer("exactextract"):
         return None
-    return bench.time(bench.peer_python, PEERS, "exactextract", polygons, output, ",".join(statistics), *rasters)
+    print("  there is no exactextract command, so its Python package is timed")
+    peer = f"exactextract:{strategy}"
+    return bench.time(bench.peer_python, PEERS, peer, polygons, output, ",".join(statistics), *rasters)
 
 
 def peer_means(bench: Bench, workload: Workload) -> Cost | None:
     """exactextract's seven means, in three runs because the grids do not nest. Timed once for all jobs."""
     if "means" not in bench.peer_costs:
-        total = Cost(0, 0)
+        total = Cost(0, 0, 0)
         for i, layers in enumerate(GRIDS):
             cost = exactextract(bench, workload.roofs, workload.atlas, layers, ["mean"])
             if not cost:
@@ -46,6 +55,12 @@ def peer_means(bench: Bench, workload: Workload) -> Cost | None:
             (bench.folder / "peer.csv").rename(bench.folder / f"peer{i}.csv")
         bench.peer_costs["means"] = total
     return bench.peer_costs["means"]
+
+
+def unrepaired_rows(bench: Bench) -> npt.NDArray[np.bool_]:
+    """exactextract counts the two loops of a ring that crosses itself against each other, so repaired roofs differ."""
+    with (bench.folder / "ours.csv").open() as file:
+        return np.array([",repaired," not in line for line in file][1:])
 
 
 def means(bench: Bench, workload: Workload) -> None:
@@ -57,15 +72,36 @@ def means(bench: Bench, workload: Workload) -> None:
     if not (peer := peer_means(bench, workload)):
         return
     show("exactextract, three runs", peer, ours)
-    # exactextract counts the two loops of a ring that crosses itself against each other, so repaired roofs differ.
-    with (bench.folder / "ours.csv").open() as file:
-        valid = np.array([",repaired," not in line for line in file][1:])
+    valid = unrepaired_rows(bench)
     for i, layers in enumerate(GRIDS):
         names = [f"{name.lower()}_mean" for name in layers]
         # Given one raster, it leaves the raster's name out of the column's.
         theirs = bench.columns(f"peer{i}.csv", names if len(names) > 1 else ["mean"])
         theirs *= [365.25 if name == "PVOUT" else 1 for name in layers]
         bench.agree(bench.columns("ours.csv", names)[valid], theirs[valid], 1e-6)
+
+
+def equal_race(bench: Bench, workload: Workload) -> None:
+    """the means of four layers on one grid, on one thread, against the better of exactextract's strategies"""
+    layers = GRIDS[0]
+    names = [f"{name.lower()}_mean" for name in layers]
+    ours = bench.ours(
+        "zonal", workload.roofs, "ours.csv", "--atlas", workload.atlas, "--only", ",".join(layers), "-j", 1
+    )
+    show(f"roofyield, {workload.count:,} roofs", ours)
+    valid = unrepaired_rows(bench)
+    our_means = bench.columns("ours.csv", names)[valid]
+    peers = []
+    for strategy in STRATEGIES:
+        peer = exactextract(bench, workload.roofs, workload.atlas, layers, ["mean"], strategy)
+        if not peer:
+            return
+        peers.append(peer)
+        show(f"exactextract, {strategy}", peer, ours)
+        bench.agree(our_means, bench.columns("peer.csv", names)[valid], 1e-6)
+    elapsed = min(peer.seconds for peer in peers) / ours.seconds
+    cpu = min(peer.cpu_seconds for peer in peers) / ours.cpu_seconds
+    print(f"  its better strategy takes {elapsed:.1f} times the elapsed time, and {cpu:.1f} times the CPU time")
 
 
 def scaling(bench: Bench, workload: Workload) -> None:
@@ -139,6 +175,7 @@ def big_raster(bench: Bench, workload: Workload) -> None:
 
 JOBS = {
     "means": means,
+    "equal-race": equal_race,
     "scaling": scaling,
     "geojson": geojson,
     "districts": districts,
