@@ -113,6 +113,14 @@ void Destinations::publish() {
   for (Destination& destination : all_) destination.publish();
 }
 
+Json recorded_settings(const Settings& settings) {
+  Json json = settings.to_json();
+  for (const Setting& setting : all_settings()) {
+    if (setting.key.starts_with("service.")) json.erase(setting.key);
+  }
+  return json;
+}
+
 Provenance provenance_of(const Plan& plan) {
   Json earlier;
   try {
@@ -124,17 +132,14 @@ Provenance provenance_of(const Plan& plan) {
     if (!credit.empty() && std::ranges::count(credits, trim(credit)) == 0) credits.emplace_back(trim(credit));
   }
   const std::string attribution = join(credits, "; ");
-  // Services play no part in these results, and their addresses may hold a key.
-  Json settings = plan.settings.to_json();
-  for (const Setting& setting : all_settings()) {
-    if (setting.key.starts_with("service.")) settings.erase(setting.key);
-  }
   // Totals and reports rest on the settings of the run that made their input.
-  const Json record{{"format_version", 1},
-                    {"version", version()},
-                    {"inputs", plan.run.sources},
-                    {"settings", plan.used_settings ? settings : member_at(earlier, "/settings")},
-                    {"attribution", attribution}};
+  Json record{{"format_version", 1},
+              {"version", version()},
+              {"inputs", plan.run.sources},
+              {"settings", plan.used_settings ? recorded_settings(plan.settings) : member_at(earlier, "/settings")},
+              {"attribution", attribution}};
+  if (const Json& cases = member_at(earlier, "/cases"); !plan.used_settings && cases.is_array())
+    record["cases"] = cases;
   return {to_text(record), attribution};
 }
 

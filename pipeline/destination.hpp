@@ -70,6 +70,9 @@ class Destinations {
   std::deque<Destination> all_;
 };
 
+/// Settings as an output records them: without the services', which play no part and whose addresses may hold a key.
+Json recorded_settings(const Settings& settings);
+
 /// The version, inputs, settings and credits of a run so far.
 Provenance provenance_of(const Plan& plan);
 

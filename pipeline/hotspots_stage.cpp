@@ -1,7 +1,10 @@
 #include "pipeline/hotspots_stage.hpp"
 
+#include <nlohmann/json.hpp>
+
 #include "core/text.hpp"
 #include "finance/hotspots.hpp"
+#include "pipeline/destination.hpp"
 #include "pipeline/planner.hpp"
 #include "pipeline/result_fields.hpp"
 
@@ -57,6 +60,13 @@ struct HotspotsStage::Case {
   std::unique_ptr<Plan> plan{};
   Batch sized{};
   NumberColumn wealth{}, bill{}, modelled_bill{}, capex{}, pv_to_load{}, roofs{};
+
+  /// The scheme as it was given, or else the one that the settings have.
+  std::string scheme_label() const {
+    if (!scheme.empty()) return scheme;
+    const auto position = static_cast<std::size_t>(settings.parameters().tariff.exports.scheme);
+    return all_settings()[setting_index("tariff.export")].choices[position];
+  }
 };
 
 HotspotsStage::HotspotsStage(Plan& plan, const HotspotsSpec& spec)
@@ -77,8 +87,40 @@ HotspotsStage::HotspotsStage(Plan& plan, const HotspotsSpec& spec)
     for (const char* name : sized_columns) add_result(schema, name);
   }
   add_results(schema, {"capital_to_expenditure", "capital_to_bill", "adoption", "impact"});
-  plan.used_settings |= sizing_;
-  branch_ = plan_branch(plan, cases_.size() == 1 ? cases_[0]->settings : plan.settings, schema, spec.then);
+  // The table rests on the cases' settings, so the steps after it take their record as they would an earlier run's.
+  Plan source{.run = plan.run,
+              .settings = plan.settings,
+              .input_name = plan.input_name,
+              .schema = plan.schema,
+              .crs = plan.crs,
+              .strict = plan.strict,
+              .used_settings = plan.used_settings && !sizing_};
+  if (sizing_) source.schema.record = record_of_cases(plan);
+  branch_ = plan_branch(source, cases_.size() == 1 ? cases_[0]->settings : plan.settings, schema, spec.then);
+}
+
+std::string HotspotsStage::record_of_cases(const Plan& plan) const {
+  std::vector<Json> used;
+  Json cases = Json::array();
+  for (const auto& own : cases_) {
+    used.push_back(recorded_settings(own->settings));
+    cases.push_back({{"customer_class", own->preset.empty() ? Json() : Json(own->preset)},
+                     {"export_scheme", own->scheme_label()},
+                     {"settings", Json::object()}});
+  }
+  Json shared = Json::object();
+  for (const auto& item : used[0].items()) {
+    const std::string& key = item.key();
+    const bool is_shared = std::ranges::all_of(used, [&](const Json& other) { return other[key] == item.value(); });
+    shared[key] = is_shared ? item.value() : Json();
+    if (is_shared) continue;
+    for (std::size_t i = 0; i < used.size(); ++i) cases[i]["settings"][key] = used[i][key];
+  }
+  Json record = parse_reply(provenance_of(plan).json);
+  record["settings"] = shared;
+  record.erase("cases");
+  if (cases_.size() > 1) record["cases"] = cases;
+  return to_text(record);
 }
 
 HotspotsStage::~HotspotsStage() = default;
@@ -87,6 +129,11 @@ void HotspotsStage::add_case(const Plan& plan, const HotspotsSpec& spec, const s
                              const std::string& scheme) {
   Case& own = *cases_.emplace_back(std::make_unique<Case>(Case{preset, scheme, plan.settings}));
   if (!preset.empty()) own.settings.apply_preset_beneath(preset);
+  const std::string currency = own.settings.parameters().currency;
+  if (const std::string first = cases_[0]->settings.parameters().currency; currency != first) {
+    throw UsageError("the class {} is in {} and {} is in {}, but a table has one currency; run hotspots once for each",
+                     cases_[0]->preset, first, preset, currency);
+  }
   for (std::size_t i = 0; i < all_settings().size(); ++i) {
     const std::string column = own.settings.entry(i).column;
     if (!column.empty()) own.settings.set(all_settings()[i].key, "@" + for_class(column, preset));
@@ -125,11 +172,7 @@ Batch HotspotsStage::classify(const Case& own, const Batch& sized) const {
   out.columns.resize(input_columns_);
   const Parameters parameters = own.settings.parameters();
   if (sizing_) {
-    const std::string scheme = own.scheme.empty()
-                                   ? all_settings()[setting_index("tariff.export")]
-                                         .choices[static_cast<std::size_t>(parameters.tariff.exports.scheme)]
-                                   : own.scheme;
-    for (const std::string& label : {own.preset, scheme}) {
+    for (const std::string& label : {own.preset, own.scheme_label()}) {
       Column& column = out.columns.emplace_back(Type::text);
       for (std::size_t row = 0; row < sized.size(); ++row)
         label.empty() ? column.push_null() : column.push_bytes(label);

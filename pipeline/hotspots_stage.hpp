@@ -22,6 +22,8 @@ class HotspotsStage final : public Stage {
   struct Case;
 
   void add_case(const Plan& plan, const HotspotsSpec& spec, const std::string& preset, const std::string& scheme);
+  /// The run's record, with the settings that the cases share. One that differs is null there, and is under `cases`.
+  std::string record_of_cases(const Plan& plan) const;
   Batch classify(const Case& own, const Batch& sized) const;
 
   bool sizing_;

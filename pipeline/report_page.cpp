@@ -2,6 +2,7 @@
 
 #include <fmt/core.h>
 
+#include <cstring>
 #include <filesystem>
 #include <nlohmann/json.hpp>
 #include <set>
@@ -73,24 +74,58 @@ Json assumptions_of(const Json& recorded) {
                                           "finance.capex_per_kwp", "finance.om_per_kwp",
                                           "finance.discount_rate", "finance.lifetime_years"};
   const Json defaults = Settings().to_json();
+  const std::string currency = text_at(recorded, "/finance.currency");
   Json list = Json::array();
   for (const Setting& setting : all_settings()) {
     const Json& value = member_at(recorded, "/" + setting.key);
     if (value.is_null() || setting.key.starts_with("run.")) continue;
     const bool changed = value != defaults[setting.key];
-    const bool replaced = setting.key == "tariff.price_per_kwh" && !member_at(recorded, "/tariff.name").is_null();
+    // A named tariff replaces the flat price, except in the empty cells of a column of names.
+    const Json& tariff = member_at(recorded, "/tariff.name");
+    const bool replaced = setting.key == "tariff.price_per_kwh" && !tariff.is_null();
+    if (replaced && tariff.is_string()) continue;
+    const bool is_money = setting.unit.starts_with("money") && !currency.empty();
     const std::string text = value.is_object()   ? "column " + text_at(value, "/column")
                              : value.is_string() ? value.get<std::string>()
                                                  : fmt::format("{}", number_of(value));
     list.push_back({{"key", setting.key},
                     {"value", text},
-                    {"unit", setting.unit},
+                    {"unit", is_money ? currency + setting.unit.substr(std::strlen("money")) : setting.unit},
                     {"meaning", setting.meaning},
                     {"assumed", !changed && (setting.flags & Setting::assumed) != 0},
                     {"changed", changed},
                     {"main", main.contains(setting.key) && !replaced}});
   }
   return list;
+}
+
+/// Each group's assumptions, by the name that its areas have. A table of hotspots has a group for each recorded case.
+Json assumptions_by_group(const Json& record) {
+  Json groups = Json::object();
+  for (const Json& item : member_at(record, "/cases")) {
+    Json settings = member_at(record, "/settings");
+    const Json& own = member_at(item, "/settings");
+    if (!settings.is_object() || !own.is_object()) continue;
+    settings.update(own);
+    const std::string name = text_at(item, "/customer_class");
+    groups[name + (name.empty() ? "" : ", ") + text_at(item, "/export_scheme")] = assumptions_of(settings);
+  }
+  return groups;
+}
+
+/// Moves the assumptions that every group has out of `groups`.
+Json take_shared_assumptions(Json& groups) {
+  Json shared = Json::array();
+  const auto holds = [](const Json& list, const Json& item) {
+    return std::find(list.begin(), list.end(), item) != list.end();
+  };
+  for (const Json& item : groups.front()) {
+    if (std::all_of(groups.begin(), groups.end(), [&](const Json& list) { return holds(list, item); }))
+      shared.push_back(item);
+  }
+  for (Json& list : groups)
+    std::erase_if(list.get_ref<Json::array_t&>(), [&](const Json& item) { return holds(shared, item); });
+  return shared;
 }
 
 Json data_of(const ReportPage& page) {
@@ -105,6 +140,9 @@ Json data_of(const ReportPage& page) {
     const std::string name = path.is_string() ? std::filesystem::path(path.get<std::string>()).filename().string() : "";
     if (!name.empty() && !name.starts_with("PVOUT_") && std::ranges::count(inputs, name) == 0) inputs.push_back(name);
   }
+  Json by_group = assumptions_by_group(record);
+  const Json shared =
+      by_group.empty() ? assumptions_of(member_at(record, "/settings")) : take_shared_assumptions(by_group);
   const std::string credit = text_at(record, "/attribution");
   return {{"title", page.title},
           {"version", version()},
@@ -115,7 +153,8 @@ Json data_of(const ReportPage& page) {
           {"area_kind", page.area_kind},
           {"areas", areas_of(page.areas)},
           {"largest", areas_of(page.largest)},
-          {"assumptions", assumptions_of(member_at(record, "/settings"))},
+          {"assumptions", shared},
+          {"group_assumptions", by_group},
           {"inputs", inputs},
           {"credits", credit.empty() ? Json::array() : Json::array({credit})}};
 }

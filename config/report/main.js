@@ -4,7 +4,8 @@
 
 function readReport() {
   const defaults = { currency: "", totals: {}, supply: [], areas: [], largest: [], assumptions: [], inputs: [] };
-  return { ...defaults, credits: [], ...JSON.parse(document.getElementById("data").textContent) };
+  const data = JSON.parse(document.getElementById("data").textContent);
+  return { ...defaults, credits: [], group_assumptions: {}, ...data };
 }
 
 // A hotspot table holds each zone once a group, for one typical customer, so its sums mean nothing.
@@ -16,6 +17,7 @@ function drawGroups(report, groups) {
     drawMap(filtered, view);
     drawHotspots(filtered);
     drawTable(filtered);
+    drawAssumptions(report, groups[index]);
   };
   showSection("totals", note("Figures are for one typical customer in each zone. They are not totals for the zone."));
   showSection("groups", selector("Customer class and export scheme", groups, 0, drawGroup));
@@ -33,9 +35,10 @@ function drawReport() {
     drawTotalCharts(report);
     drawHotspots(report);
     drawTable(report);
+    const isEmpty = !document.querySelector("main section:not([hidden])");
+    if (isEmpty) showSection("totals", note("The input holds no figures."));
+    drawAssumptions(report);
   }
-  if (!document.querySelector("main section:not([hidden])")) showSection("totals", note("The input holds no figures."));
-  drawAssumptions(report);
   drawCredits(report);
 }
 

@@ -17,8 +17,11 @@ function settingsTable(settings) {
   return scrollingTable(headers, html("tbody", {}, rows));
 }
 
-function drawAssumptions({ assumptions }) {
-  const heading = html("h2", {}, "Assumptions");
+// `group` is the customer class and export scheme on show, in a table of hotspots.
+function drawAssumptions({ assumptions: shared, group_assumptions: byGroup }, group) {
+  const groups = new Map(Object.entries(byGroup));
+  const assumptions = [...groups.get(group) || [], ...shared];
+  const heading = html("h2", {}, groups.has(group) ? `Assumptions for ${group}` : "Assumptions");
   if (assumptions.length === 0) {
     showSection("assumptions", heading, note("The input recorded no assumptions."));
     return;
@@ -28,6 +31,8 @@ function drawAssumptions({ assumptions }) {
   showSection("assumptions", heading,
     note("“Assumed” marks a placeholder default with no source behind it: check it before relying on the figures. " +
       "“Set” marks a value given for this run, directly or by a preset."),
+    groups.size > 0 && !groups.has(group) &&
+      note("Settings that differ between customer classes or export schemes are left out."),
     leading.length > 0 && settingsTable(leading),
     rest.length > 0 && html("details", {}, html("summary", {}, `Other settings (${rest.length})`),
       settingsTable(rest)));
