@@ -1,5 +1,6 @@
 #include "pipeline/planner.hpp"
 
+#include "core/log.hpp"
 #include "pipeline/aggregate_stage.hpp"
 #include "pipeline/finance_stage.hpp"
 #include "pipeline/hotspots_stage.hpp"
@@ -62,6 +63,8 @@ struct Add {
 
   void operator()(const EstimateSpec& spec) const {
     plan.used_settings = true;
+    if (plan.settings.parameters().service.fetch_horizon)
+      warn("service.fetch_horizon is only for site, and is not used; give system.horizon_deg");
     const auto& settings = plan.add<RowSettingsStage>();
     const auto& roof = plan.add<RoofStage>(spec, settings);
     if (const RoofOptions options = plan.settings.parameters().roof;

@@ -11,9 +11,9 @@ std::vector<Setting> service_settings() {
       yes_no("service.pvgis_terrain", INTO(service.pvgis_terrain), "yes", "Let PVGIS count the shade of the terrain",
              whole_run),
       yes_no("service.fetch_horizon", INTO(service.fetch_horizon), "no",
-             "With another source, ask PVGIS for the terrain's skyline", whole_run),
+             "For site, ask PVGIS for the terrain's horizon, unless the source already has terrain", whole_run),
       text("service.open_meteo_model", INTO(service.open_meteo_model), "satellite_radiation_seamless",
-           "From 20 W to 60 E, the default gives way to eumetsat_sarah3 for dates over a week old"),
+           "The default gives way to eumetsat_sarah3 or to reanalysis, by place and date"),
       number("service.year", INTO(service.year), "", 1983, 2100, "",
              "Of hourly data. Unset, last year from Open-Meteo and 2023 from PVGIS", whole_run),
       number("service.timeout_s", INTO(service.timeout_s), "30", 0.1, 3600, "seconds",
@@ -31,6 +31,10 @@ std::vector<Setting> service_settings() {
            "Where Open-Meteo's archive is"),
       text("service.atlas_url", INTO(service.atlas_url), "https://api.globalsolaratlas.info/download",
            "Where the atlas's downloads are"),
+      text("service.address_search_url", INTO(service.address_search_url), "https://nominatim.openstreetmap.org/search",
+           "The web page's address search: Nominatim, or a service that answers as it does"),
+      text("service.street_tiles_url", INTO(service.street_tiles_url), "https://tile.openstreetmap.org/{z}/{x}/{y}.png",
+           "The web page's street map: tiles of OpenStreetMap's data"),
   };
 }
 

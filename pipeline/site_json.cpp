@@ -16,9 +16,11 @@ Json insights_of(const SiteQuestion& question, const Parameters& parameters, con
   const auto add = [&](bool applies, const char* type, const char* text) {
     if (applies) list.push_back({{"type", type}, {"text", text}});
   };
+  for (const SettingWarning& warning : answer.warnings)
+    list.push_back({{"type", "warning"}, {"text", warning.text}, {"setting", warning.key}});
   const Plane& plane = answer.yield.plane;
   const double turned_deg = std::abs(std::remainder(plane.azimuth_deg - towards_equator_deg(question.lon_lat.y), 360));
-  add(parameters.system.losses.factor() < 0.8 - 1e-9, "warning",
+  add(answer.system_loss > 0.2 + 1e-9, "warning",
       "High system losses, over 20%: look at the inverter, the cables and any shade.");
   add(turned_deg > 90 && plane.tilt_deg > 0, "warning",
       "The orientation is away from the equator, which costs energy.");
@@ -74,6 +76,7 @@ Json finance_of(const Parameters& parameters, const SiteAnswer& answer, Json& ch
   finance["currency"] = parameters.currency;
   for (const auto& [key, value] : {std::pair("capex", result.capex),
                                    {"savings_year1", answer.chosen.year.savings - answer.years[1].running_costs},
+                                   {"running_costs_year1", answer.years[1].running_costs},
                                    {"payback_years_exact", result.payback_years},
                                    {"roi", result.roi},
                                    {"npv", result.npv},
@@ -148,7 +151,7 @@ Json to_json(const SiteQuestion& question, const Parameters& parameters, const S
                   {"p90_kwh", energy * p90_share(answer.deviation)},
                   {"self_consumption", answer.chosen.year.used_kwh / energy},
                   {"load_kwh", answer.load_kwh}};
-  json["losses"] = {{"system_pct", 100 * (1 - parameters.system.losses.factor())},
+  json["losses"] = {{"system_pct", 100 * answer.system_loss},
                     {"total_pct", 100 * (1 - kwh_kwp / answer.yield.poa_kwh_m2)}};
   Json cash_chart = Json::array();
   json["finance"] = finance_of(parameters, answer, cash_chart);

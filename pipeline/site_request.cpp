@@ -40,7 +40,9 @@ Json study_site(Point lon_lat, const std::string& source, const EstimateSpec& sp
   const SiteSources sources(
       question.source == Source::local ? open_yield_sources(spec, settings, cache) : YieldSources(),
       parameters.service);
-  return to_json(question, parameters, SiteStudy(sources).answer(question, settings));
+  const SiteAnswer answer = SiteStudy(sources).answer(question, settings);
+  for (const SettingWarning& warning : answer.warnings) warn(warning.text);
+  return to_json(question, parameters, answer);
 }
 
 }  // namespace roofyield

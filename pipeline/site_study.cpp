@@ -3,6 +3,7 @@
 #include <ctime>
 
 #include "core/log.hpp"
+#include "pipeline/site_warnings.hpp"
 
 namespace roofyield {
 namespace {
@@ -82,27 +83,49 @@ void SiteStudy::use_pvcalc(PvgisRequest request, const Parameters& parameters, b
   answer.pvgis_json = year.json;
 }
 
+void SiteStudy::add_terrain(const SiteQuestion& question, Parameters& parameters, SiteAnswer& answer) const {
+  const auto add_warning = [&](const char* text) {
+    answer.warnings.push_back({"service.fetch_horizon", fmt::format("service.fetch_horizon {}.", text)});
+  };
+  const bool is_local = question.source == Source::local;
+  if (question.source == Source::pvgis) {
+    add_warning("is not used: PVGIS counts the terrain itself, as service.pvgis_terrain says");
+  } else if (is_local && !sources_.local.layers.empty()) {
+    add_warning("is not used: the atlas already allows for the terrain");
+  } else if (!parameters.system.horizon_deg.empty()) {
+    add_warning("is not used: system.horizon_deg is the horizon");
+  } else {
+    parameters.system.horizon_deg = sources_.pvgis.horizon(question.lon_lat.y, question.lon_lat.x).heights_deg;
+    if (is_local && !sources_.local.weather.empty())
+      add_warning("counts the terrain twice if the weather file has it already, as PVGIS's and measured ones do");
+  }
+}
+
 void SiteStudy::find_yield(const SiteQuestion& question, Parameters& parameters, double capacity_kwp, bool with_hours,
                            SiteAnswer& answer) {
   const Point place = question.lon_lat;
+  if (parameters.service.fetch_horizon) add_terrain(question, parameters, answer);
   if (question.source == Source::pvgis) {
     answer.source = "pvgis";
     answer.credit = Pvgis::credit;
+    if (parameters.service.pvgis_product == PvgisProduct::pvcalc) {
+      parameters.system.losses.temperature = missing;  // PVGIS counts heat itself.
+      return use_pvcalc(pvgis_request(place, parameters, capacity_kwp), parameters, with_hours, answer);
+    }
     const PvgisRequest request = pvgis_request(place, parameters, capacity_kwp);
-    if (parameters.service.pvgis_product == PvgisProduct::pvcalc)
-      return use_pvcalc(request, parameters, with_hours, answer);
     parameters.system.horizon_deg.clear();  // PVGIS has applied it.
     return use_weather(sources_.pvgis.typical_year(request), parameters, with_hours, answer);
   }
-  if (parameters.service.fetch_horizon)
-    parameters.system.horizon_deg = sources_.pvgis.horizon(place.y, place.x).heights_deg;
   if (question.source == Source::open_meteo) {
     answer.source = "open-meteo";
     answer.credit = OpenMeteo::credit;
     const int year = static_cast<int>(
         value_or(parameters.service.year, date_time(static_cast<double>(std::time(nullptr))).year - 1));
+    const OpenMeteo::Year found = sources_.open_meteo.year(place.y, place.x, year);
     answer.source_note = fmt::format("The year {} alone, with an assumed temperature and wind.", year);
-    return use_weather(sources_.open_meteo.year(place.y, place.x, year), parameters, with_hours, answer);
+    if (found.model == OpenMeteo::reanalysis)
+      answer.source_note += " It is from reanalysis, since no satellite covers this place for that whole year.";
+    return use_weather(found.weather, parameters, with_hours, answer);
   }
   const YieldSources& local = sources_.local;
   answer.source = !local.layers.empty()    ? "atlas"
@@ -122,8 +145,10 @@ SiteAnswer SiteStudy::answer(const SiteQuestion& question, const Settings& setti
   const double capacity_kwp = value_or(roof_kwp, 1);
 
   SiteAnswer answer;
+  answer.warnings = unhonoured_settings(question.source, settings, money.needs_hours());
   find_yield(question, parameters, question.find_size || capacity_kwp == 0 ? 1 : capacity_kwp, money.needs_hours(),
              answer);
+  answer.system_loss = 1 - parameters.system.losses.factor();
   const auto settle = [&](MoneyModel& model) {
     if (const std::string fault =
             model.settle(parameters, question.lon_lat.y, parameters.roof.area_m2, answer.yield.kwh_kwp, &hours_);

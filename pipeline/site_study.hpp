@@ -25,6 +25,11 @@ struct SiteQuestion {
   bool find_size = false;
 };
 
+/// Why a setting was not used as it was given.
+struct SettingWarning {
+  std::string key, text;
+};
+
 struct SiteAnswer {
   struct Scenario {
     double self_consumption, savings;
@@ -34,6 +39,8 @@ struct SiteAnswer {
   std::string source{}, method{}, credit{};
   std::string source_note{};
   std::string pvgis_json{};  ///< PVGIS's own figures, when they are for this size.
+  std::vector<SettingWarning> warnings{};
+  double system_loss = missing;  ///< The share that the losses.* settings took.
   Yield yield{};
   double deviation = missing;  ///< Of a year's energy, as a share of it.
   bool deviation_is_measured = false;
@@ -56,6 +63,8 @@ class SiteStudy {
   LayerProbe& probe() { return probe_; }
 
  private:
+  /// Follows `service.fetch_horizon`, or warns why not.
+  void add_terrain(const SiteQuestion& question, Parameters& parameters, SiteAnswer& answer) const;
   void find_yield(const SiteQuestion& question, Parameters& parameters, double capacity_kwp, bool with_hours,
                   SiteAnswer& answer);
   void use_model(YieldModel& model, const Site& site, const Parameters& parameters, bool with_hours,

@@ -1,6 +1,7 @@
 #include "services/atlas_download.hpp"
 
 #include <algorithm>
+#include <array>
 #include <cmath>
 #include <filesystem>
 #include <fstream>
@@ -17,19 +18,42 @@ namespace fs = std::filesystem;
 
 constexpr std::int64_t largest_download = std::int64_t{64} << 30;
 
-/// "sri lanka" is Sri-Lanka. A name with any capital is taken as it is spelled.
-std::string spelled(const std::string& country, const char* between) {
-  if (country.empty() || country.find_first_of("/\\") != std::string::npos || country.starts_with('.')) {
-    throw UsageError("{} is not a country's name; write one such as Sri-Lanka", quote(country));
-  }
+/// The server has no file at that URL.
+class NoSuchDownload : public DataError {
+ public:
+  using DataError::DataError;
+};
+
+/// The words of a country's name as the atlas writes them: "côte d'ivoire" is Cote, d, Ivoire. A name with any capital
+/// keeps its case.
+std::vector<std::string> country_words(const std::string& country) {
+  // Both apostrophes part words. The accents are those of the countries' English names.
+  constexpr std::array<std::pair<std::string_view, std::string_view>, 9> plain{
+      {{"-", " "}, {"'", " "}, {"’", " "}, {"ã", "a"}, {"ç", "c"}, {"é", "e"}, {"í", "i"}, {"ô", "o"}, {"ü", "u"}}};
   std::string text(trim(country));
-  std::ranges::replace(text, '-', ' ');
-  std::vector<std::string> words = split(text, ' ');
-  for (std::string& word : words) {
-    if (lower(country) == country && word != "and" && word != "of" && word != "the")
-      word = upper(word.substr(0, 1)) + word.substr(word.empty() ? 0 : 1);
+  for (const auto& [from, to] : plain) {
+    for (std::size_t at = text.find(from); at != std::string::npos; at = text.find(from))
+      text.replace(at, from.size(), to);
   }
-  return join(words, between);
+  std::vector<std::string> words = split(text, ' ');
+  std::erase(words, "");
+  if (words.empty() || text.find_first_of("/\\") != std::string::npos || words[0].starts_with('.'))
+    throw UsageError("{} is not a country's name; write one such as Sri-Lanka", quote(country));
+  if (lower(country) != country) return words;
+  for (std::string& word : words) {
+    if (word != "and" && word != "of" && word != "the" && word != "d") word = upper(word.substr(0, 1)) + word.substr(1);
+  }
+  return words;
+}
+
+/// The server's folders that may hold the country, the likelier first. A file's name has hyphens throughout, but its
+/// folder has one only where the country's name does.
+std::vector<std::string> country_folders(const std::vector<std::string>& words) {
+  const std::string spaced = join(words, " ");
+  const std::string hyphenated = join(words, "-");
+  if (words.size() == 1) return {spaced};
+  if (hyphenated == "Guinea-Bissau" || hyphenated == "Timor-Leste") return {hyphenated, spaced};
+  return {spaced, hyphenated};
 }
 
 /// Returns why it did not finish, if it may do better another time.
@@ -55,11 +79,29 @@ std::string download_rest(const std::string& url, const std::string& part, const
                 }});
   const bool had_it_all = result.status == 416 && start > 0;
   if (had_it_all || (result.failure.empty() && (result.status == 200 || result.status == 206))) return {};
-  if (result.status >= 400 && result.status < 500 && result.status != 429) {
-    throw DataError("there is no download at {} (HTTP {}). Spell the country as globalsolaratlas.info/download does",
-                    url, result.status);
-  }
+  if (result.status >= 400 && result.status < 500 && result.status != 429)
+    throw NoSuchDownload("{} (HTTP {})", url, result.status);
   return result.failure.empty() ? fmt::format("HTTP {}", result.status) : result.failure;
+}
+
+void download_first_of(const std::vector<std::string>& urls, const std::string& part, const ServiceOptions& options,
+                       const std::function<void(std::int64_t, std::int64_t)>& progress) {
+  std::vector<std::string> refusals;
+  for (const std::string& url : urls) {
+    try {
+      for (int attempt = 0;; ++attempt) {
+        const std::string failure = download_rest(url, part, options, progress);
+        if (failure.empty()) return;
+        if (attempt == options.retries)
+          throw DataError("cannot download {}: {}. Run the same command again to resume", url, failure);
+        pause_for(std::ldexp(options.backoff_s, attempt));
+      }
+    } catch (const NoSuchDownload& refusal) {
+      refusals.emplace_back(refusal.what());
+    }
+  }
+  throw DataError("there is no download at {}. Spell the country as globalsolaratlas.info/download does",
+                  join(refusals, " or "));
 }
 
 }  // namespace
@@ -67,7 +109,8 @@ std::string download_rest(const std::string& url, const std::string& part, const
 std::string fetch_atlas(const std::string& country, const std::string& folder, bool yearly,
                         const ServiceOptions& options,
                         const std::function<void(std::int64_t, std::int64_t)>& progress) {
-  const std::string name = fmt::format("{}_GISdata_LTAym_{}_GlobalSolarAtlas-v2_GEOTIFF.zip", spelled(country, "-"),
+  const std::vector<std::string> words = country_words(country);
+  const std::string name = fmt::format("{}_GISdata_LTAym_{}_GlobalSolarAtlas-v2_GEOTIFF.zip", join(words, "-"),
                                        yearly ? "YearlyMonthlyTotals" : "AvgDailyTotals");
   std::string path = (fs::path(folder) / name).lexically_normal();
   if (fs::exists(path)) {
@@ -77,16 +120,11 @@ std::string fetch_atlas(const std::string& country, const std::string& folder, b
   std::error_code error;
   if (fs::create_directories(folder, error); error)
     throw DataError("cannot make the folder {}: {}", folder, error.message());
-  const std::string url =
-      fmt::format("{}/{}/{}", options.atlas_url, url_encoded(spelled(country, " ")), url_encoded(name));
+  std::vector<std::string> urls;
+  for (const std::string& remote_folder : country_folders(words))
+    urls.push_back(fmt::format("{}/{}/{}", options.atlas_url, url_encoded(remote_folder), url_encoded(name)));
   const std::string part = path + ".part";
-  for (int attempt = 0;; ++attempt) {
-    const std::string failure = download_rest(url, part, options, progress);
-    if (failure.empty()) break;
-    if (attempt == options.retries)
-      throw DataError("cannot download {}: {}. Run the same command again to resume", url, failure);
-    pause_for(std::ldexp(options.backoff_s, attempt));
-  }
+  download_first_of(urls, part, options, progress);
   try {
     verify_atlas_zip(part);
   } catch (const DataError& fault) {

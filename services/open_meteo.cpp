@@ -10,7 +10,6 @@ namespace roofyield {
 namespace {
 
 constexpr double day_s = 86400;
-/// Recent days are still being filled in.
 constexpr double settled_after_s = 7 * day_s;
 
 std::string date_text(double seconds) {
@@ -27,6 +26,9 @@ double seconds_of(const Json& time) {
 }
 
 double today() { return day_s * std::floor(static_cast<double>(std::time(nullptr)) / day_s); }
+
+/// Recent days may still change, and SARAH-3 does not have them yet.
+bool is_settled(double last_day) { return last_day < today() - settled_after_s; }
 
 }  // namespace
 
@@ -64,20 +66,30 @@ Weather open_meteo_weather(const Json& reply, double latitude_deg, double longit
   return weather;
 }
 
+std::string OpenMeteo::model_for(double latitude_deg, double longitude_deg, double first_day, double last_day) const {
+  if (model_ != "satellite_radiation_seamless") return model_;
+  const bool on_sarah_grid = std::abs(latitude_deg) <= 65 && std::abs(longitude_deg) <= 65;
+  if (on_sarah_grid && is_settled(last_day) && first_day >= unix_seconds(1983, 1, 1)) return "eumetsat_sarah3";
+  // The seamless model is Himawari from 90 E, which starts during 2015, and Meteosat from 60 W, which starts in 2025
+  // or later. Neither sees the high latitudes.
+  const bool from_himawari =
+      longitude_deg >= 90 && std::abs(latitude_deg) <= 60 && first_day >= unix_seconds(2016, 1, 1);
+  const bool from_meteosat = longitude_deg >= -60 && longitude_deg < 90 && std::abs(latitude_deg) <= 65 &&
+                             first_day >= unix_seconds(2026, 1, 1);
+  return from_himawari || from_meteosat ? model_ : std::string(reanalysis);
+}
+
 Json OpenMeteo::ask(double latitude_deg, double longitude_deg, double first_day, double last_day,
                     const std::string& variables) const {
-  // Without a model, the satellite host answers from reanalysis. Over Europe and Africa the seamless one has only a
-  // short history, so the past comes from SARAH-3.
-  const bool settled = last_day < today() - settled_after_s;
-  const bool from_sarah =
-      settled && model_ == "satellite_radiation_seamless" && longitude_deg >= -20 && longitude_deg <= 60;
-  const Query query{{"latitude", fmt::format("{:.4f}", latitude_deg)},
-                    {"longitude", fmt::format("{:.4f}", longitude_deg)},
-                    {"start_date", date_text(first_day)},
-                    {"end_date", date_text(last_day)},
-                    {"hourly", variables},
-                    {"models", from_sarah ? "eumetsat_sarah3" : model_},
-                    {"timezone", "GMT"}};
+  const std::string model = model_for(latitude_deg, longitude_deg, first_day, last_day);
+  Query query{{"latitude", fmt::format("{:.4f}", latitude_deg)},
+              {"longitude", fmt::format("{:.4f}", longitude_deg)},
+              {"start_date", date_text(first_day)},
+              {"end_date", date_text(last_day)},
+              {"hourly", variables}};
+  // Without a model, the satellite host answers from reanalysis.
+  if (model != reanalysis) query.emplace_back("models", model);
+  query.emplace_back("timezone", "GMT");
   // It counts ten variables for two weeks as one call.
   const double weight = std::max(
       1.0, static_cast<double>(split(variables, ',').size()) / 10 * (last_day - first_day + day_s) / (14 * day_s));
@@ -86,9 +98,10 @@ Json OpenMeteo::ask(double latitude_deg, double longitude_deg, double first_day,
       "archive", query,
       [&](std::string_view text) {
         reply = parse_open_meteo(text);
-        return settled;
+        return is_settled(last_day);
       },
       weight);
+  reply["model"] = model;
   return reply;
 }
 
@@ -121,10 +134,11 @@ Json OpenMeteo::days(double latitude_deg, double longitude_deg, double first_day
   return reply;
 }
 
-Weather OpenMeteo::year(double latitude_deg, double longitude_deg, int year) const {
+OpenMeteo::Year OpenMeteo::year(double latitude_deg, double longitude_deg, int year) const {
   const Json reply = ask(latitude_deg, longitude_deg, unix_seconds(year, 1, 1), unix_seconds(year, 12, 31),
                          "shortwave_radiation,direct_normal_irradiance,diffuse_radiation");
-  return open_meteo_weather(reply, latitude_deg, longitude_deg, fmt::format("Open-Meteo's {}", year));
+  return {open_meteo_weather(reply, latitude_deg, longitude_deg, fmt::format("Open-Meteo's {}", year)),
+          text_at(reply, "/model")};
 }
 
 }  // namespace roofyield

@@ -10,6 +10,9 @@ namespace {
 
 constexpr std::array<const char*, 4> mount_names{"fixed", "inclined_axis", "vertical_axis", "two_axis"};
 
+/// PVGIS is reported to refuse a higher `systemcost`, which a house's system reaches in dong or rupiah.
+constexpr double highest_system_cost = 1e8;
+
 std::string number(double value) { return fmt::format("{:.10g}", value); }
 
 Query place_query(double latitude_deg, double longitude_deg) {
@@ -109,7 +112,7 @@ PvgisYear Pvgis::pvcalc(const PvgisRequest& request) const {
                              {"pvtechchoice", technologies[static_cast<std::size_t>(request.technology)]},
                              {"mountingplace", request.building_mounted ? "building" : "free"}});
   add_mount(request, query);
-  if (request.system_cost > 0) {
+  if (request.system_cost > 0 && request.system_cost <= highest_system_cost) {
     query.insert(query.end(), {{"pvprice", "1"},
                                {"systemcost", number(request.system_cost)},
                                {"interest", number(100 * request.interest)},

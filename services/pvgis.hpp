@@ -18,7 +18,7 @@ struct PvgisRequest {
   bool use_terrain = true;
   std::vector<float> horizon_deg{};
   std::string database{};
-  double system_cost = missing, interest = 0;  ///< With a cost, PVGIS adds its own LCOE.
+  double system_cost = missing, interest = 0;  ///< With a cost of up to 1e8, PVGIS adds its own LCOE.
   int lifetime_years = 25;
 };
 

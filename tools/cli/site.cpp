@@ -91,7 +91,10 @@ void print_summary(const Json& json) {
           : "");
   print_energy(json);
   print_money(json);
-  for (const Json& insight : json["insights"]) fmt::print("\n{}", text_at(insight, "/text"));
+  for (const Json& insight : json["insights"]) {
+    // Those about a setting have gone to standard error.
+    if (!insight.contains("setting")) fmt::print("\n{}", text_at(insight, "/text"));
+  }
   fmt::print("\n{}\n",
              trim(fmt::format("Source: {}, method {}. {} {}", text_at(json, "/source"), text_at(json, "/method"),
                               text_at(json, "/source_note"), text_at(json, "/attribution"))));
