@@ -5,6 +5,7 @@
 #include "pipeline/raster_sources.hpp"
 #include "raster/quick_look.hpp"
 #include "raster/web_tiles.hpp"
+#include "tools/serve/study_defaults.hpp"
 
 namespace roofyield::serve {
 namespace {
@@ -34,8 +35,10 @@ Json presets_json() {
 }  // namespace
 
 Api::Api(const RasterSpec& rasters, Settings settings)
-    : settings_(std::move(settings)), sources_(open_atlas_of(rasters, settings_), settings_.parameters().service) {
-  const MoneySources checked(settings_);
+    : settings_(std::move(settings)),
+      study_defaults_(study_defaults(settings_)),
+      request_defaults_(request_defaults(settings_)),
+      sources_(open_atlas_of(rasters, settings_), settings_.parameters().service) {
   for (const Layer& layer : layers()) {
     layer_names_.push_back(layer.name);
     ranges_.push_back(layer.name.starts_with("PVOUT_") ? std::pair(missing, missing) : usual_range(layer));
@@ -66,11 +69,15 @@ Json Api::health(const Fields& /*query*/) const {
 }
 
 Json Api::atlas(const Fields& /*query*/) const {
+  const Parameters parameters = settings_.parameters();
   Json json{{"layers", Json::array()},
             {"bounds", nullptr},
             {"colours", Json::array()},
             {"credit", layers().empty() ? "" : layers()[0].credit},
-            {"currency", settings_.parameters().currency},
+            {"currency", parameters.currency},
+            {"defaults", request_defaults_},
+            {"address_search_url", parameters.service.address_search_url},
+            {"street_tiles_url", parameters.service.street_tiles_url},
             {"presets", presets_json()},
             {"load_shapes", embedded_names("loads")}};
   for (const auto& colour : class_colours)

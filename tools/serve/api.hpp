@@ -40,6 +40,8 @@ class Api {
   Json study(const Fields& body, bool find_size) const;
 
   Settings settings_;
+  Settings study_defaults_;
+  Json request_defaults_;
   SiteSources sources_;
   YieldSources simple_sources_{Method::simple};
   std::vector<std::string> layer_names_;

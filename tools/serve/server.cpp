@@ -2,7 +2,9 @@
 
 #include <arpa/inet.h>
 #include <httplib.h>
+#include <poll.h>
 
+#include <regex>
 #include <thread>
 
 #include "core/embedded.hpp"
@@ -22,6 +24,58 @@ namespace {
 constexpr std::size_t largest_body = 1 << 20;
 /// A browser holds six connections open, and each takes a thread.
 constexpr std::size_t connection_threads = 32;
+
+/// Whether all of the request that this thread is answering has been read.
+thread_local bool request_is_read = false;
+
+/// httplib keeps a connection open whatever the reply says, and would take an unread body for the next request. This
+/// server closes it unless `request_is_read`.
+class ClosingServer final : public httplib::Server {
+ public:
+  ClosingServer() {
+    set_post_routing_handler([](const httplib::Request&, httplib::Response& response) {
+      if (request_is_read) return;
+      response.headers.erase("Keep-Alive");
+      response.headers.erase("Connection");
+      response.set_header("Connection", "close");
+    });
+  }
+
+ private:
+  using Clock = std::chrono::steady_clock;
+
+  /// False when the deadline passes or the server stops first.
+  bool wait_for_input(socket_t socket, Clock::time_point deadline) const {
+    pollfd input{.fd = socket, .events = POLLIN, .revents = 0};
+    while (svr_sock_ != INVALID_SOCKET && Clock::now() < deadline) {
+      if (poll(&input, 1, 100) > 0) return true;
+    }
+    return false;
+  }
+
+  bool process_and_close_socket(socket_t socket) override {
+    const auto answer_one = [this](httplib::Stream& stream) {
+      request_is_read = false;
+      bool client_is_done = false;
+      return process_request(stream, false, client_is_done, nullptr) && !client_is_done && request_is_read;
+    };
+    bool open = true;
+    while (open && wait_for_input(socket, Clock::now() + std::chrono::seconds(keep_alive_timeout_sec_))) {
+      // Despite its name, this only wraps a socket in a stream.
+      open = httplib::detail::process_client_socket(socket, read_timeout_sec_, read_timeout_usec_, write_timeout_sec_,
+                                                    write_timeout_usec_, answer_one);
+    }
+    shutdown(socket, SHUT_WR);
+    // Closing over unread bytes resets the connection, which can lose the reply. So they are dropped for a while.
+    const Clock::time_point deadline = Clock::now() + std::chrono::seconds(2);
+    std::array<char, 16384> dropped{};
+    while (!open && !request_is_read && wait_for_input(socket, deadline)) {
+      if (recv(socket, dropped.data(), dropped.size(), 0) <= 0) break;
+    }
+    close(socket);
+    return true;
+  }
+};
 
 void send_error(httplib::Response& response, int status, const std::string& message, const std::string& field = "") {
   response.status = status;
@@ -55,6 +109,21 @@ bool is_allowed_host(std::string host, const ServerOptions& options) {
                              [&](const std::string& name) { return same_ignoring_case(name, host); });
 }
 
+bool has_body(const httplib::Request& request) {
+  return request.has_header("Transfer-Encoding") ||
+         (request.has_header("Content-Length") && request.get_header_value("Content-Length") != "0");
+}
+
+/// The origin of a setting's URL, as a content security policy writes it. In a tile URL, {s} stands for a subdomain.
+std::string policy_source(const Settings& settings, const char* key) {
+  static const std::regex form(R"((https?://)(\{s\}\.)?([A-Za-z0-9.-]+(:[0-9]+)?)([/?].*)?)");
+  const std::string& url = settings.entry(key).value.text;
+  std::smatch parts;
+  if (url.size() > 2000 || !std::regex_match(url, parts, form))
+    throw UsageError("{} cannot be {}; give an http or https URL with a host name or an IPv4 address", key, quote(url));
+  return parts.str(1) + (parts[2].matched ? "*." : "") + parts.str(3);
+}
+
 void guard(httplib::Server& server, const ServerOptions& options) {
   server.set_pre_routing_handler([&options](const httplib::Request& request, httplib::Response& response) {
     const std::string host = request.get_header_value("Host");
@@ -66,9 +135,9 @@ void guard(httplib::Server& server, const ServerOptions& options) {
     } else if (request.method != "GET" && request.method != "HEAD" && request.method != "POST") {
       send_error(response, 405, "only GET and POST are served");
     } else {
+      request_is_read = !has_body(request);
       return httplib::Server::HandlerResponse::Unhandled;
     }
-    response.set_header("Connection", "close");
     return httplib::Server::HandlerResponse::Handled;
   });
   server.set_error_handler([](const httplib::Request&, httplib::Response& response) {
@@ -79,8 +148,10 @@ void guard(httplib::Server& server, const ServerOptions& options) {
   server.set_default_headers(
       {{"X-Content-Type-Options", "nosniff"},
        {"Content-Security-Policy",
-        "default-src 'self'; style-src 'self' 'unsafe-inline'; img-src 'self' data: blob: https:; "
-        "connect-src 'self' https:; frame-ancestors 'none'"}});
+        fmt::format("default-src 'self'; style-src 'self' 'unsafe-inline'; img-src 'self' data: blob: https: {}; "
+                    "connect-src 'self' https: {}; frame-ancestors 'none'",
+                    policy_source(options.settings, "service.street_tiles_url"),
+                    policy_source(options.settings, "service.address_search_url"))}});
 }
 
 /// The size is checked as the body arrives, which also holds for chunked and compressed ones.
@@ -93,6 +164,7 @@ Json read_body(const httplib::Request& request, const httplib::ContentReader& re
     if (!too_large) body.append(bytes, size);
     return !too_large;
   });
+  request_is_read = whole;
   if (too_large || request.get_header_value<std::uint64_t>("Content-Length") > largest_body)
     throw BadRequest("body", "is over the limit of 1 MB", 413);
   if (!whole) throw BadRequest("body", "did not arrive whole");
@@ -157,7 +229,7 @@ void run_server(const ServerOptions& options) {
   if (options.port < 0 || options.port > 65535)
     throw UsageError("--port {} is out of range; give 0 to 65535", options.port);
   const Api api(options.rasters, options.settings);
-  httplib::Server server;
+  ClosingServer server;
   server.new_task_queue = [] { return new httplib::ThreadPool(connection_threads); };
   server.set_tcp_nodelay(true);
   server.set_keep_alive_max_count(10000);

@@ -1,12 +1,13 @@
 #pragma once
 
 #include "pipeline/job.hpp"
+#include "tools/serve/study_defaults.hpp"
 
 namespace roofyield::serve {
 
 struct ServerOptions {
   RasterSpec rasters;
-  Settings settings;
+  Settings settings = server_defaults();
   std::string host = "127.0.0.1";
   int port = 5000;
   std::vector<std::string> allowed_hosts;

@@ -1,7 +1,8 @@
 // The form. Each input is named after its place in the request, such as pv.loss_percent.
-/* global byId, html, setChildren, site, measureRoof */
-/* exported setSize, chosenPreset, simulateRequest, sizeRequest, fillChoices, startForm */
+/* global byId, html, setChildren, site, measureRoof, resetSystem */
+/* exported form, setSize, chosenPreset, simulateRequest, sizeRequest, withoutUnchanged, fillChoices, startForm */
 
+const form = { defaults: null, startingValues: new Map(), runningCostIsTyped: false };
 let presets = [];
 
 function chosenPreset() {
@@ -12,8 +13,25 @@ function setNumber(id, value) {
   byId(id).value = Number.isFinite(value) ? Number(value.toFixed(2)) : "";
 }
 
+// Until the user types one, it follows the size and the cost as the server's settings say.
+function updateRunningCost() {
+  if (!form.defaults || form.runningCostIsTyped) return;
+  const { opex_per_kwp: perKwp, opex_share: share } = form.defaults.economics;
+  setNumber("opex", perKwp * byId("kwp").valueAsNumber + share * byId("cost").valueAsNumber);
+}
+
+function fixedCost() {
+  return form.defaults ? form.defaults.economics.capex_fixed : 0;
+}
+
 function updateTotalCost() {
-  setNumber("cost", byId("kwp").valueAsNumber * byId("unit-cost").valueAsNumber);
+  setNumber("cost", fixedCost() + byId("kwp").valueAsNumber * byId("unit-cost").valueAsNumber);
+  updateRunningCost();
+}
+
+function updateUnitCost() {
+  setNumber("unit-cost", Math.max(byId("cost").valueAsNumber - fixedCost(), 0) / byId("kwp").valueAsNumber);
+  updateRunningCost();
 }
 
 function setSize(kwp) {
@@ -32,9 +50,13 @@ function updateDependents() {
 function applyPreset() {
   const preset = chosenPreset();
   byId("preset-note").textContent = preset.description || "";
-  byId("optimal").checked = !Number.isFinite(preset.tilt_deg);
-  if (Number.isFinite(preset.tilt_deg)) byId("tilt").value = preset.tilt_deg;
-  byId("mounting").value = preset.mountingplace || "free";
+  if (preset.name) {
+    byId("optimal").checked = !Number.isFinite(preset.tilt_deg);
+    if (Number.isFinite(preset.tilt_deg)) byId("tilt").value = preset.tilt_deg;
+    byId("mounting").value = preset.mountingplace;
+  } else {
+    resetSystem();
+  }
   updateDependents();
   if (site.roof) measureRoof();
 }
@@ -70,9 +92,27 @@ function simulateRequest() {
 // Only a drawn roof limits the size.
 function sizeRequest() {
   const request = readForm();
-  delete request.economics.capex;
+  const { economics, pv } = request;
+  economics.opex_per_kwp = economics.opex_yearly / pv.peakpower_kw;
+  delete economics.opex_yearly;
+  delete economics.capex;
   request.pv.peakpower_kw = site.roof ? site.roof.capacity_kwp : undefined;
   return request;
+}
+
+// Some fields sum up several of the server's settings, such as an export scheme or losses with and without heat.
+// Those that the user has not changed are not sent, so that the settings themselves hold.
+function withoutUnchanged(request) {
+  const unchanged = id => byId(id).value === form.startingValues.get(id);
+  const sent = { ...request, pv: { ...request.pv }, economics: { ...request.economics } };
+  if (unchanged("loss")) delete sent.pv.loss_percent;
+  if (unchanged("export")) delete sent.economics.price_sell;
+  if (unchanged("load") && unchanged("shape")) delete sent.load;
+  if (!form.runningCostIsTyped) {
+    delete sent.economics.opex_yearly;
+    delete sent.economics.opex_per_kwp;
+  }
+  return sent;
 }
 
 function fillChoices(atlas) {
@@ -89,8 +129,8 @@ function startForm() {
   byId("wizard").addEventListener("input", updateDependents);
   byId("preset").addEventListener("change", applyPreset);
   for (const id of ["kwp", "unit-cost"]) byId(id).addEventListener("input", updateTotalCost);
-  byId("cost").addEventListener("input",
-    () => setNumber("unit-cost", byId("cost").valueAsNumber / byId("kwp").valueAsNumber));
+  byId("cost").addEventListener("input", updateUnitCost);
+  byId("opex").addEventListener("input", () => { form.runningCostIsTyped = true; });
   updateDependents();
   updateTotalCost();
 }

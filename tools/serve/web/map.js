@@ -27,8 +27,8 @@ function showAtlas({ layers, bounds, colours, credit }) {
   showLayer(layers[select.selectedIndex]);
 }
 
-function startStreets() {
-  const streets = L.tileLayer("https://tile.openstreetmap.org/{z}/{x}/{y}.png", {
+function startStreets(tilesUrl) {
+  const streets = L.tileLayer(tilesUrl, {
     maxZoom: MAX_ZOOM,
     maxNativeZoom: 19,
     attribution: '© <a href="https://www.openstreetmap.org/copyright">OpenStreetMap</a> contributors',

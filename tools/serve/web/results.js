@@ -1,5 +1,5 @@
 // The results: verdict, indicators, score, scenarios, insights and assumptions.
-/* global byId, html, setChildren, formatNumber, formatPercent, MONTHS, tipFor, drawPlots */
+/* global byId, html, setChildren, formatNumber, formatPercent, MONTHS, tipFor, drawPlots, form, withoutUnchanged */
 /* exported showResults */
 
 const HEADLINES = { yes: "Yes, it is worth it", maybe: "It may be worth it", no: "No, it is not worth it" };
@@ -74,22 +74,27 @@ function showScenarios({ scenarios, finance: { currency } }) {
       formatPercent(row.self_consumption), formatNumber(row.savings_year1), paybackText(row), formatNumber(row.npv)])));
 }
 
-function showAssumptions({ location, system, losses, kpis, finance }, { economics, load }) {
+function showAssumptions({ location, system, losses, kpis, finance }, request) {
+  const { economics, load } = request;
+  const { tariff, export_scheme: scheme } = form.defaults.economics;
+  const isNetted = scheme.startsWith("net-") && !("price_sell" in withoutUnchanged(request).economics);
   const money = (value, per = "") => `${formatNumber(value, 4)} ${finance.currency}${per}`;
+  const yearlyRate = fraction => `${formatNumber(100 * fraction, 4)}% a year`;
   setChildren(byId("assumptions"), tableBody([
     ["Place", `${formatNumber(location.lat, 5)}, ${formatNumber(location.lon, 5)}`],
     ["Size", `${formatNumber(system.capacity_kwp, 2)} kWp`],
+    system.battery_kwh > 0 && ["Battery", `${formatNumber(system.battery_kwh, 1)} kWh`],
     ["Tilt and direction", `${formatNumber(system.tilt_deg, 0)}°, ${formatNumber(system.azimuth_deg, 0)}° from north`],
     ["Losses", `${formatNumber(losses.system_pct, 1)}% (${formatNumber(losses.total_pct, 1)}% in all)`],
     ["Cost", `${formatNumber(finance.capex)} ${finance.currency}`],
-    ["Running cost", money(economics.opex_yearly, " a year")],
-    ["Electricity price", money(economics.price_buy, "/kWh")],
-    ["Export price", money(economics.price_sell, "/kWh")],
-    load && ["Consumption", `${formatNumber(load.yearly_kwh)} kWh a year, ${load.shape}`],
+    ["Running cost", money(finance.running_costs_year1, " in the first year")],
+    ["Electricity price", "price_buy" in economics ? money(economics.price_buy, "/kWh") : `The tariff ${tariff}`],
+    ["Export price", money(economics.price_sell, isNetted ? `/kWh, by ${scheme.replace("-", " ")}` : "/kWh")],
+    load && ["Consumption", `${formatNumber(load.yearly_kwh)} kWh a year, ${load.shape || form.defaults.load.shape}`],
     ["Self-consumption", formatPercent(kpis.self_consumption)],
-    ["Degradation", `${formatPercent(economics.degradation)} a year`],
-    ["Price escalation", `${formatPercent(economics.price_escalation)} a year`],
-    ["Discount rate", `${formatPercent(economics.discount_rate)} a year`],
+    ["Degradation", yearlyRate(economics.degradation)],
+    ["Price escalation", yearlyRate(economics.price_escalation)],
+    ["Discount rate", yearlyRate(economics.discount_rate)],
     ["Lifetime", `${economics.analysis_years} years`],
     ["Payback threshold", `${economics.max_payback_years} years`],
   ].filter(Boolean)));

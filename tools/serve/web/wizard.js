@@ -1,6 +1,7 @@
 // Moves between the four steps, checks each on the way, and starts the page.
 /* global map, byId, callApi, showError, clearError, startTips, showAtlas, startStreets, startRoof, settleRoof,
-   startSearch, startForm, fillChoices, setSize, simulateRequest, sizeRequest, showResults, downloadResults */
+   startSearch, startForm, fillChoices, fillDefaults, setSize, simulateRequest, sizeRequest, withoutUnchanged,
+   showResults, downloadResults */
 
 const steps = [...document.querySelectorAll(".step")];
 const stepButtons = [...document.querySelectorAll("#steps button")];
@@ -46,7 +47,7 @@ async function readyFor(step) {
 async function calculate(sized) {
   const request = sized ? sizeRequest() : simulateRequest();
   byId("busy").textContent = "Calculating…";
-  const reply = await callApi(sized ? "size" : "simulate", request);
+  const reply = await callApi(sized ? "size" : "simulate", withoutUnchanged(request));
   Object.assign(wizard, { request, reply });
   if (sized && reply.system.capacity_kwp > 0) setSize(reply.system.capacity_kwp);
   showStep(RESULTS); // Charts take their size from the page, so it must be visible first.
@@ -90,12 +91,13 @@ function startWizard() {
 }
 
 startTips();
-startStreets();
 startRoof();
-startSearch();
 startForm();
 startWizard();
 callApi("atlas").then(atlas => {
   fillChoices(atlas);
+  fillDefaults(atlas.defaults);
+  startStreets(atlas.street_tiles_url);
+  startSearch(atlas.address_search_url);
   showAtlas(atlas);
 }).catch(error => showError(error.message));
