@@ -157,6 +157,8 @@ std::vector<ReportArea> ReportStage::cell_areas() const {
 }
 
 void ReportStage::finish() {
+  // A page that shows each row alone adds no cash flows up.
+  if (zones_ || is_large_) rollup_.report();
   if (zones_) zones_->report_outside(by_zone_.back()[0], total_[0]);
   page_.totals = area_of("", {}, total_);
   page_.supply = supply_.curve().steps();

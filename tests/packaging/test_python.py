@@ -137,3 +137,13 @@ def test_calls_from_several_threads_agree():
     with ThreadPoolExecutor(3) as pool:
         tables = list(pool.map(lambda _: roofyield.estimate(TOWN, atlas="sample"), range(6)))
     assert all(table.equals(tables[0]) for table in tables)
+
+
+def test_a_shuffled_frame_is_shaded_as_the_file_is(town, build):
+    options = ["--atlas", "sample", "--set", "roof.shade=neighbours"]
+    subprocess.run([build / "roofyield", "estimate", TOWN, "out.csv", *options], check=True)
+    expected = pandas.read_csv("out.csv")
+    frame = town.sample(frac=1, random_state=1)
+    found = roofyield.estimate(frame, atlas="sample", settings={"roof.shade": "neighbours"}).sort_index()
+    for name in ("capacity_kwp", "shade_loss", "npv"):
+        assert list(found[name]) == approx(list(expected[name]), nan_ok=True)

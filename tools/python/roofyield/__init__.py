@@ -22,6 +22,7 @@ __version__ = _native.version
 _Path: TypeAlias = str | os.PathLike[str]
 _Paths: TypeAlias = _Path | Sequence[_Path]
 _Names: TypeAlias = str | Sequence[str]
+_Nodata: TypeAlias = float | str | Sequence[float | str]
 _Settings: TypeAlias = Mapping[str, object] | _Path
 
 
@@ -40,6 +41,7 @@ class _Options(TypedDict, total=False):
 class _YieldOptions(_Options, total=False):
     atlas: _Paths
     raster: Mapping[str, _Path]
+    nodata: _Nodata
     weather: _Paths
     monthly: bool
 
@@ -99,6 +101,7 @@ def zonal(
     *,
     atlas: _Paths | None = None,
     raster: Mapping[str, _Path] | None = None,
+    nodata: _Nodata | None = None,
     only: _Names | None = None,
     stat: _Names = "mean",
     pixels: str = "fractional",
@@ -108,7 +111,7 @@ def zonal(
 ) -> Any:
     """Add statistics of rasters to each polygon."""
     own = _given(atlas=atlas, raster=raster, only=only, stat=stat, pixels=pixels, weights=weights, cell_area=cell_area)
-    return _apply("zonal", polygons, output, own | dict(options))
+    return _apply("zonal", polygons, output, own | dict(options, nodata=nodata))
 
 
 def estimate(roofs: Any, output: _Path | None = None, **options: Unpack[_YieldOptions]) -> Any:
