@@ -3,7 +3,7 @@
 #include <algorithm>
 #include <cmath>
 
-#include "energy/vector_math.hpp"
+#include "core/vector_math.hpp"
 
 namespace roofyield {
 namespace {

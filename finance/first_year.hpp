@@ -4,8 +4,8 @@
 #include <span>
 
 #include "core/memo.hpp"
+#include "energy/yield/inverters.hpp"
 #include "finance/customer.hpp"
-#include "finance/inverters.hpp"
 
 namespace roofyield {
 

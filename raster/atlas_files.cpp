@@ -13,7 +13,7 @@
 #include "core/error.hpp"
 #include "core/log.hpp"
 #include "core/text.hpp"
-#include "raster/gdal_support.hpp"
+#include "geo/gdal_support.hpp"
 
 namespace roofyield {
 namespace {

@@ -2,7 +2,7 @@
 
 #include <vector>
 
-#include "core/shape.hpp"
+#include "geo/shape.hpp"
 #include "raster/grid.hpp"
 
 namespace roofyield {

@@ -4,8 +4,8 @@
 #include <cmath>
 #include <vector>
 
-#include "core/shape.hpp"
-#include "raster/crs.hpp"
+#include "geo/crs.hpp"
+#include "geo/shape.hpp"
 
 namespace roofyield {
 

@@ -6,7 +6,7 @@
 
 #include "core/error.hpp"
 #include "core/units.hpp"
-#include "raster/gdal_support.hpp"
+#include "geo/gdal_support.hpp"
 
 namespace roofyield {
 namespace {

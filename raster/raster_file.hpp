@@ -7,7 +7,7 @@
 #include <string>
 #include <vector>
 
-#include "raster/gdal_support.hpp"
+#include "geo/gdal_support.hpp"
 #include "raster/grid.hpp"
 
 namespace roofyield {

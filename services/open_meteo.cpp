@@ -4,7 +4,7 @@
 #include <nlohmann/json.hpp>
 
 #include "core/text.hpp"
-#include "services/stamps.hpp"
+#include "formats/timestamps.hpp"
 
 namespace roofyield {
 namespace {

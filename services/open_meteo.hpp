@@ -1,6 +1,6 @@
 #pragma once
 
-#include "energy/weather.hpp"
+#include "energy/climate/weather.hpp"
 #include "services/service_client.hpp"
 
 namespace roofyield {

@@ -3,7 +3,7 @@
 #include <nlohmann/json.hpp>
 
 #include "core/text.hpp"
-#include "services/weather_file.hpp"
+#include "formats/weather/weather_file.hpp"
 
 namespace roofyield {
 namespace {

@@ -2,7 +2,7 @@
 
 #include <optional>
 
-#include "energy/weather.hpp"
+#include "energy/climate/weather.hpp"
 #include "services/service_client.hpp"
 
 namespace roofyield {

@@ -8,7 +8,7 @@
 #include <vector>
 
 #include "core/error.hpp"
-#include "services/json.hpp"
+#include "formats/json.hpp"
 #include "services/service_options.hpp"
 
 namespace roofyield {

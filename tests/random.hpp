@@ -5,7 +5,7 @@
 #include <numbers>
 #include <random>
 
-#include "core/shape.hpp"
+#include "geo/shape.hpp"
 
 namespace roofyield {
 

@@ -5,8 +5,8 @@
 #include <algorithm>
 
 #include "core/error.hpp"
-#include "raster/crs.hpp"
-#include "raster/gdal_support.hpp"
+#include "geo/crs.hpp"
+#include "geo/gdal_support.hpp"
 
 namespace roofyield {
 namespace {

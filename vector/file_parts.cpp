@@ -5,7 +5,7 @@
 #include <filesystem>
 
 #include "core/text.hpp"
-#include "raster/gdal_support.hpp"
+#include "geo/gdal_support.hpp"
 
 namespace roofyield {
 

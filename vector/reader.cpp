@@ -10,13 +10,13 @@
 #include "core/scratch_file.hpp"
 #include "core/staged_output.hpp"
 #include "core/text.hpp"
-#include "raster/gdal_support.hpp"
-#include "vector/csv_reader.hpp"
-#include "vector/gdal_reader.hpp"
-#include "vector/geojson_reader.hpp"
+#include "geo/gdal_support.hpp"
+#include "vector/csv/csv_reader.hpp"
+#include "vector/gdal/gdal_reader.hpp"
+#include "vector/geojson/geojson_reader.hpp"
 #include "vector/text_file.hpp"
 #include "vector/where_filter.hpp"
-#include "vector/workbook.hpp"
+#include "vector/workbook/workbook.hpp"
 
 namespace roofyield {
 namespace {

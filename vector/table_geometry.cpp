@@ -4,8 +4,8 @@
 #include <charconv>
 
 #include "core/text.hpp"
-#include "core/wkb.hpp"
-#include "vector/ogr_geometry.hpp"
+#include "geo/ogr_geometry.hpp"
+#include "geo/wkb.hpp"
 
 namespace roofyield {
 namespace {

@@ -10,7 +10,7 @@
 #include "core/text.hpp"
 #include "core/unicode.hpp"
 #include "core/units.hpp"
-#include "raster/gdal_support.hpp"
+#include "geo/gdal_support.hpp"
 
 namespace roofyield {
 

@@ -8,8 +8,8 @@
 
 #include "core/error.hpp"
 #include "core/text.hpp"
-#include "raster/gdal_support.hpp"
-#include "vector/ogr_fields.hpp"
+#include "geo/gdal_support.hpp"
+#include "vector/gdal/ogr_fields.hpp"
 
 namespace roofyield {
 namespace {

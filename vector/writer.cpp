@@ -9,7 +9,7 @@
 #include "core/error.hpp"
 #include "core/staged_output.hpp"
 #include "core/text.hpp"
-#include "raster/gdal_support.hpp"
+#include "geo/gdal_support.hpp"
 #include "vector/writers.hpp"
 
 namespace roofyield {

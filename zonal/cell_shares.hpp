@@ -3,7 +3,7 @@
 #include <cstdint>
 #include <vector>
 
-#include "core/shape.hpp"
+#include "geo/shape.hpp"
 #include "raster/grid.hpp"
 
 namespace roofyield {

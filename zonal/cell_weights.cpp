@@ -1,7 +1,7 @@
 #include "zonal/cell_weights.hpp"
 
-#include "zonal/clip.hpp"
-#include "zonal/ground.hpp"
+#include "geo/clip.hpp"
+#include "geo/ground.hpp"
 
 namespace roofyield {
 namespace {

@@ -3,9 +3,9 @@
 #include <functional>
 #include <span>
 
+#include "geo/projector.hpp"
 #include "raster/layer.hpp"
 #include "zonal/coverage.hpp"
-#include "zonal/projector.hpp"
 
 namespace roofyield {
 

@@ -5,7 +5,7 @@
 #include "core/ordered.hpp"
 #include "core/text.hpp"
 #include "core/unicode.hpp"
-#include "core/wkb.hpp"
+#include "geo/wkb.hpp"
 #include "tests/random.hpp"
 
 namespace roofyield {

@@ -3,9 +3,9 @@
 #include <fstream>
 
 #include "core/text.hpp"
-#include "energy/best_plane.hpp"
-#include "energy/climate_model.hpp"
-#include "energy/synthetic_year.hpp"
+#include "energy/climate/climate_model.hpp"
+#include "energy/climate/synthetic_year.hpp"
+#include "energy/physics/best_plane.hpp"
 #include "tests/random.hpp"
 
 namespace roofyield {

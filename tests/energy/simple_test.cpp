@@ -1,4 +1,4 @@
-#include "energy/simple.hpp"
+#include "energy/physics/simple.hpp"
 
 #include <gtest/gtest.h>
 

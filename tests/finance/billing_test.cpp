@@ -1,7 +1,7 @@
 #include <gtest/gtest.h>
 
 #include "finance/sizing.hpp"
-#include "services/money_files.hpp"
+#include "formats/money_files.hpp"
 #include "tests/random.hpp"
 
 namespace roofyield {

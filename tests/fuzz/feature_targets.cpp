@@ -2,12 +2,12 @@
 
 #include <nlohmann/json.hpp>
 
-#include "pipeline/roof_tags.hpp"
+#include "geo/footprints.hpp"
+#include "roof/faces/roof_tags.hpp"
 #include "tests/fuzz/targets.hpp"
-#include "vector/geojson_text.hpp"
+#include "vector/geojson/geojson_text.hpp"
 #include "vector/reader.hpp"
 #include "vector/writer.hpp"
-#include "zonal/footprints.hpp"
 
 namespace roofyield::fuzz {
 namespace {

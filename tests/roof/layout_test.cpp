@@ -1,10 +1,10 @@
-#include "roof/layout.hpp"
+#include "roof/layout/layout.hpp"
 
 #include <geos_c.h>
 #include <gtest/gtest.h>
 
-#include "roof/local_frame.hpp"
-#include "roof/neighbours.hpp"
+#include "geo/local_frame.hpp"
+#include "roof/shade/neighbours.hpp"
 #include "tests/random.hpp"
 
 namespace roofyield {

@@ -2,13 +2,13 @@
 #include <geos_c.h>
 #include <gtest/gtest.h>
 
+#include "geo/clip.hpp"
+#include "geo/geos.hpp"
+#include "geo/ground.hpp"
+#include "geo/projector.hpp"
+#include "geo/simple_ring.hpp"
 #include "tests/random.hpp"
-#include "zonal/clip.hpp"
 #include "zonal/coverage.hpp"
-#include "zonal/geos.hpp"
-#include "zonal/ground.hpp"
-#include "zonal/projector.hpp"
-#include "zonal/simple_ring.hpp"
 
 namespace roofyield {
 namespace {

@@ -1,4 +1,4 @@
-"""Fits the common factors of the sky states in energy/sky_states.cpp, and sets them beside the shipped ones.
+"""Fits the common factors of the sky states in energy/climate/sky_states.cpp, and sets them beside the shipped ones.
 
 The fit is by least squares on the relative error of every plane's yearly yield. The model cannot tell east from west,
 so its target is the east-west average. The differences between the eight states are assumptions, and are not fitted.

@@ -2,7 +2,7 @@
 
 #include "core/embedded.hpp"
 #include "core/error.hpp"
-#include "pipeline/pipeline_file.hpp"
+#include "pipeline/engine/pipeline_file.hpp"
 #include "tools/api/include/roofyield/roofyield.hpp"
 
 namespace roofyield::api {

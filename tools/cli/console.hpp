@@ -5,7 +5,7 @@
 #include <set>
 #include <string_view>
 
-#include "pipeline/job.hpp"
+#include "pipeline/engine/job.hpp"
 
 namespace roofyield::cli {
 

@@ -6,14 +6,14 @@
 #include "core/error.hpp"
 #include "core/ordered.hpp"
 #include "core/text.hpp"
-#include "pipeline/input.hpp"
-#include "pipeline/pipeline_format.hpp"
-#include "pipeline/settings_docs.hpp"
+#include "formats/weather/weather_file.hpp"
+#include "geo/footprints.hpp"
+#include "pipeline/engine/input.hpp"
+#include "pipeline/engine/pipeline_format.hpp"
 #include "raster/atlas.hpp"
-#include "services/weather_file.hpp"
+#include "settings/settings_docs.hpp"
 #include "tools/cli/command.hpp"
-#include "vector/gdal_layer.hpp"
-#include "zonal/footprints.hpp"
+#include "vector/gdal/gdal_layer.hpp"
 
 namespace roofyield::cli {
 namespace {

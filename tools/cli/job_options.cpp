@@ -3,7 +3,7 @@
 #include "core/error.hpp"
 #include "core/log.hpp"
 #include "core/text.hpp"
-#include "pipeline/row_cash_flows.hpp"
+#include "pipeline/totals/row_cash_flows.hpp"
 #include "tools/cli/console.hpp"
 
 namespace roofyield::cli {

@@ -3,7 +3,7 @@
 #include <string>
 #include <vector>
 
-#include "pipeline/job.hpp"
+#include "pipeline/engine/job.hpp"
 #include "tools/cli/command.hpp"
 
 namespace roofyield::cli {

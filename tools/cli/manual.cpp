@@ -4,7 +4,7 @@
 
 #include "core/embedded.hpp"
 #include "core/text.hpp"
-#include "pipeline/setting.hpp"
+#include "settings/setting.hpp"
 
 namespace roofyield::cli {
 

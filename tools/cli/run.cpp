@@ -1,4 +1,4 @@
-#include "pipeline/pipeline_file.hpp"
+#include "pipeline/engine/pipeline_file.hpp"
 #include "tools/cli/job_options.hpp"
 
 namespace roofyield::cli {

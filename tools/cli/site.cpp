@@ -3,7 +3,7 @@
 #include <nlohmann/json.hpp>
 
 #include "core/text.hpp"
-#include "pipeline/site_request.hpp"
+#include "site/site_request.hpp"
 #include "tools/cli/job_options.hpp"
 
 namespace roofyield::cli {

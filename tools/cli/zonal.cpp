@@ -1,5 +1,5 @@
 #include "core/text.hpp"
-#include "pipeline/settings_docs.hpp"
+#include "settings/settings_docs.hpp"
 #include "tools/cli/job_options.hpp"
 #include "zonal/statistic.hpp"
 

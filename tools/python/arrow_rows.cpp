@@ -5,11 +5,11 @@
 #include <cstring>
 
 #include "core/error.hpp"
-#include "pipeline/destination.hpp"
-#include "pipeline/result_fields.hpp"
-#include "pipeline/stage.hpp"
-#include "vector/arrow_columns.hpp"
+#include "pipeline/engine/result_fields.hpp"
+#include "pipeline/engine/stage.hpp"
+#include "pipeline/output/destination.hpp"
 #include "vector/column_names.hpp"
+#include "vector/gdal/arrow_columns.hpp"
 #include "vector/table_geometry.hpp"
 
 namespace roofyield::python {

@@ -4,7 +4,7 @@
 
 #include <array>
 
-#include "pipeline/job.hpp"
+#include "pipeline/engine/job.hpp"
 
 namespace roofyield::python {
 

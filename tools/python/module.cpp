@@ -7,9 +7,9 @@
 #include "core/embedded.hpp"
 #include "core/error.hpp"
 #include "core/log.hpp"
-#include "pipeline/pipeline_file.hpp"
-#include "pipeline/site_request.hpp"
-#include "pipeline/stage.hpp"
+#include "pipeline/engine/pipeline_file.hpp"
+#include "pipeline/engine/stage.hpp"
+#include "site/site_request.hpp"
 #include "tools/python/arrow_rows.hpp"
 
 namespace py = pybind11;

@@ -2,7 +2,7 @@
 
 #include "core/embedded.hpp"
 #include "core/text.hpp"
-#include "pipeline/raster_sources.hpp"
+#include "pipeline/stages/raster_sources.hpp"
 #include "raster/quick_look.hpp"
 #include "raster/web_tiles.hpp"
 #include "tools/serve/study_defaults.hpp"

@@ -3,7 +3,7 @@
 #include <mutex>
 #include <nlohmann/json.hpp>
 
-#include "pipeline/site_study.hpp"
+#include "site/site_study.hpp"
 #include "tools/serve/fields.hpp"
 
 namespace roofyield::serve {

@@ -4,10 +4,10 @@
 
 #include "core/calendar.hpp"
 #include "core/text.hpp"
-#include "core/wkb.hpp"
+#include "geo/footprints.hpp"
+#include "geo/simple_ring.hpp"
+#include "geo/wkb.hpp"
 #include "vector/iso_time.hpp"
-#include "zonal/footprints.hpp"
-#include "zonal/simple_ring.hpp"
 
 namespace roofyield::serve {
 namespace {

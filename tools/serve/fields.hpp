@@ -4,9 +4,9 @@
 #include <string>
 #include <vector>
 
-#include "core/shape.hpp"
 #include "core/units.hpp"
-#include "services/json.hpp"
+#include "formats/json.hpp"
+#include "geo/shape.hpp"
 
 namespace roofyield::serve {
 

@@ -1,8 +1,8 @@
 
 #include "core/text.hpp"
+#include "geo/ground.hpp"
 #include "raster/atlas_files.hpp"
 #include "tools/serve/api.hpp"
-#include "zonal/ground.hpp"
 
 namespace roofyield::serve {
 namespace {

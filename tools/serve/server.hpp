@@ -1,6 +1,6 @@
 #pragma once
 
-#include "pipeline/job.hpp"
+#include "pipeline/engine/job.hpp"
 #include "tools/serve/study_defaults.hpp"
 
 namespace roofyield::serve {

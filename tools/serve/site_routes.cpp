@@ -1,5 +1,5 @@
 #include "core/embedded.hpp"
-#include "pipeline/site_warnings.hpp"
+#include "site/site_warnings.hpp"
 #include "tools/serve/api.hpp"
 #include "tools/serve/study_defaults.hpp"
 

@@ -3,7 +3,7 @@
 #include <filesystem>
 #include <nlohmann/json.hpp>
 
-#include "pipeline/site_warnings.hpp"
+#include "site/site_warnings.hpp"
 
 namespace roofyield::serve {
 namespace {

@@ -1,6 +1,6 @@
 #pragma once
 
-#include "pipeline/settings.hpp"
+#include "settings/settings.hpp"
 
 namespace roofyield::serve {
 

@@ -1,0 +1,78 @@
+#pragma once
+
+#include <memory>
+
+#include "core/memo.hpp"
+#include "energy/climate/climate.hpp"
+#include "energy/climate/sky_mix.hpp"
+
+namespace roofyield {
+
+/// A year's output of one kWp, and the light on its modules.
+struct PlaneYear {
+  Monthly kwh_kwp{};
+  double poa_kwh_m2 = missing;
+};
+
+/// The yield of any system from long-term averages alone, for one thread.
+///
+/// The climate becomes a mix of typical skies that has the atlas's own totals. A system's yield is then the atlas's
+/// PVOUT times the system's simulated output over that of the atlas's system, month by month.
+///
+/// The mix is fitted to rounded values, so neighbours share it whatever order they come in; the anchor is exact.
+class ClimateModel {
+ public:
+  ClimateModel();
+
+  /// `climate` must be usable. Later calls are about this place.
+  void settle(const Climate& climate, SkyModel sky);
+
+  /// OPTA, or else the tilt towards the equator that gets the most light.
+  double best_tilt_deg() const { return best_tilt_deg_; }
+  PlaneYear year_of(const PvSystem& system);
+  const ByState& mix() const { return mix_; }
+  float air_c() const { return air_c_; }
+
+ private:
+  struct Latitude {
+    TypicalDays days;
+    HorizontalTotals horizontal{days};
+  };
+  struct Response {
+    ByState power, poa;
+  };
+  struct ResponseKey {
+    std::array<double, 3> place;  ///< Latitude, sky model and temperature.
+    PvSystem system;
+    bool operator==(const ResponseKey&) const = default;
+  };
+  struct Fit {
+    ByState mix;
+    double best_tilt_deg;
+  };
+  using FitKey = std::array<std::uint32_t, 21>;
+
+  const Response& response(const PvSystem& system);
+  PvSystem reference(double tilt_deg) const { return atlas_system(tilt_deg, equator_deg_); }
+  ByState fit_at_tilt(const Climate& climate, double tilt_deg);
+  Fit fit(const Climate& climate);
+  void anchor(const Climate& climate);
+
+  Memo<std::array<double, 2>, std::shared_ptr<const Latitude>> latitudes_;
+  Memo<ResponseKey, Response> responses_;
+  Memo<FitKey, Fit> fits_;
+  Simulation simulation_;
+
+  Climate settled_{.latitude_deg = missing};
+  SkyModel sky_{};
+  double latitude_deg_ = 0;
+  double equator_deg_ = 180;
+  float air_c_ = 0;
+  std::shared_ptr<const Latitude> latitude_;
+  ByState mix_{};
+  double best_tilt_deg_ = 0;
+  Monthly power_scale_{};
+  double light_scale_ = 1;
+};
+
+}  // namespace roofyield

@@ -1,0 +1,38 @@
+#pragma once
+
+#include <array>
+#include <vector>
+
+#include "energy/physics/simulation.hpp"
+
+namespace roofyield {
+
+/// Any climate is taken as a mix of these skies, from dark overcast to clean and clear.
+inline constexpr int sky_states = 8;
+
+/// One value for each month and sky.
+using ByState = std::array<std::array<float, sky_states>, 12>;
+
+/// The middle day of each month at one latitude, under each sky. The air's temperature is its swing about the mean.
+struct TypicalDays {
+  SunPath moments;
+  std::vector<float> hours;  ///< That each moment stands for, in one day.
+  std::array<SkyLight, sky_states> skies;
+};
+
+/// Each day in sixteen equal steps from sunrise to sunset: the first step of every month, then the second, and so on.
+TypicalDays daylight_steps(double latitude_deg, SkyModel model);
+/// Month by month, each day in the 24 hours of a clock that runs `clock_ahead_h` ahead of mean solar time.
+TypicalDays clock_hours(double latitude_deg, double clock_ahead_h, SkyModel model);
+
+/// Sets `totals[month][state]` to the month's sum of `rates` x hours x `scale`, for `daylight_steps`.
+void add_up(const TypicalDays& days, std::span<const float> rates, float scale, int state, ByState& totals);
+
+/// What falls on the horizontal in each month under each sky, in kWh/m2.
+struct HorizontalTotals {
+  explicit HorizontalTotals(const TypicalDays& days);
+
+  ByState ghi{}, dni{}, dif{};
+};
+
+}  // namespace roofyield

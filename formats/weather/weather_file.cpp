@@ -1,0 +1,59 @@
+#include "formats/weather/weather_file.hpp"
+
+#include <cmath>
+
+#include "core/error.hpp"
+#include "core/text.hpp"
+#include "formats/weather/weather_formats.hpp"
+
+namespace roofyield {
+namespace {
+
+void read_any(const TextSource& source, Weather& weather) {
+  if (starts_like_json(source)) return read_pvgis_json(read_text_file(source, TextTable::largest_file), weather);
+  const TextTable table(source);
+  const auto starts_with = [&](const char* word) {
+    return table.find_row([&](std::string_view first) { return same_ignoring_case(first, word); });
+  };
+  if (const auto location = starts_with("location");
+      location && (starts_with("data periods") || !table.find_header({"year"})))
+    return read_epw(table, *location, weather);
+  if (table.find_row([](std::string_view first) { return lower(first).starts_with("latitude (decimal"); }))
+    return read_pvgis_csv(table, weather);
+  if (table.find_header({"year"})) return read_sam_csv(table, weather);
+  throw DataError("it is not a weather file that we read: EPW, SAM or NSRDB CSV, or PVGIS CSV or JSON");
+}
+
+Weather read_weather(const TextSource& source) {
+  const std::string& name = source.name;
+  Weather weather{name, ""};
+  try {
+    read_any(source, weather);
+    if (!(std::abs(weather.latitude_deg) <= 90 && std::abs(weather.longitude_deg) <= 360)) {
+      throw DataError("its header gives no latitude and longitude on the Earth");
+    }
+    if (!(std::abs(weather.stamp_offset_h) <= 14) || std::abs(weather.utc_offset_h) > 14)
+      throw DataError("its header gives no time zone from -14 to 14");
+    for (const WeatherRecord& record : weather.records) {
+      const char* fault = !(std::abs(record.unix_seconds) < 3e11) ? "no real date and time"
+                          : std::abs(record.air_c) > 90           ? "a temperature that is not in Celsius"
+                          : std::abs(record.wind_m_s) > 150       ? "a wind speed that is not in m/s"
+                                                                  : nullptr;
+      if (fault != nullptr) throw DataError("record {} has {}", &record - weather.records.data() + 1, fault);
+    }
+  } catch (const DataError& error) {
+    const bool named = std::string_view(error.what()).find(name) != std::string_view::npos;
+    throw DataError("{}{}", named ? "" : name + ": ", error.what());
+  }
+  return weather;
+}
+
+}  // namespace
+
+Weather parse_weather(std::string_view text, const std::string& name) {
+  return read_weather({.path = "", .name = name, .text = text});
+}
+
+Weather read_weather_file(const std::string& path) { return read_weather(table_source(path)); }
+
+}  // namespace roofyield

@@ -1,0 +1,24 @@
+#pragma once
+
+#include <optional>
+#include <string>
+#include <string_view>
+#include <vector>
+
+#include "energy/climate/weather.hpp"
+#include "vector/csv/text_table.hpp"
+
+namespace roofyield {
+
+/// Each reader fills in the site and the records, and throws a DataError without the file's name.
+
+/// An hour's values are means over the hour that ends then, in local standard time. PVGIS's EPWs are in UTC.
+/// `location` is the row that starts with that word.
+void read_epw(const TextTable& table, std::size_t location, Weather& weather);
+/// With a Minute column, values belong to the moment stamped; without, to the middle of the hour.
+void read_sam_csv(const TextTable& table, Weather& weather);
+/// In UTC. Values belong to the moment stamped, plus a typical year's own offset.
+void read_pvgis_csv(const TextTable& table, Weather& weather);
+void read_pvgis_json(std::string_view text, Weather& weather);
+
+}  // namespace roofyield

@@ -1,0 +1,99 @@
+#include "geo/gdal_support.hpp"
+
+#include <gdal_priv.h>
+
+#include <mutex>
+#include <set>
+
+#include "core/error.hpp"
+#include "core/log.hpp"
+#include "core/text.hpp"
+
+namespace roofyield {
+namespace {
+
+void warn_once(const std::string& message) {
+  // GDAL 3.6 says this of every GeoPackage 1.4, whose feature tables are those of 1.3.
+  if (message.find("(10400, v1.4.0)") != std::string::npos) return;
+  constexpr std::size_t most = 10;
+  static std::mutex mutex;
+  static std::set<std::string> seen;
+  const std::lock_guard lock(mutex);
+  if (seen.size() > most || !seen.insert(message).second) return;
+  warn(seen.size() > most ? "further warnings from GDAL are not shown" : "GDAL: " + message);
+}
+
+}  // namespace
+
+void start_gdal() {
+  static std::once_flag once;
+  std::call_once(once, [] {
+    GDALAllRegister();
+    // Cells live in our own cache. GDAL's default, a twentieth of the machine, would only hold them twice.
+    if (CPLGetConfigOption("GDAL_CACHEMAX", nullptr) == nullptr) GDALSetCacheMax64(64 << 20);
+    // Reading a .gz must not leave an index file beside it.
+    CPLSetConfigOption("CPL_VSIL_GZIP_WRITE_PROPERTIES", "NO");
+  });
+}
+
+GdalErrors::GdalErrors(Warnings warnings) : warnings_(warnings) {
+  CPLPushErrorHandlerEx(
+      [](CPLErr level, CPLErrorNum, const char* message) {
+        try {
+          static_cast<GdalErrors*>(CPLGetErrorHandlerUserData())->take(level >= CE_Failure, message);
+        } catch (...) {  // Nothing may unwind through GDAL; its return codes still tell of the failure.
+        }
+      },
+      this);
+  CPLSetCurrentErrorHandlerCatchDebug(FALSE);
+}
+
+GdalErrors::~GdalErrors() { CPLPopErrorHandler(); }
+
+void GdalErrors::take(bool is_failure, const char* message) {
+  if (is_failure && failure_.empty()) failure_ = trim(message);
+  if (!is_failure && warnings_ == Warnings::log) warn_once(std::string(trim(message)));
+}
+
+std::string GdalErrors::reason(std::string_view fallback) const {
+  std::string text(failed() ? failure_ : fallback);
+  if (text.ends_with('.')) text.pop_back();
+  return text;
+}
+
+void CloseDataset::operator()(GDALDataset* dataset) const { GDALClose(dataset); }
+
+Dataset open_raster_dataset(const std::string& path) {
+  start_gdal();
+  const GdalErrors errors;
+  Dataset dataset(GDALDataset::Open(path.c_str(), GDAL_OF_RASTER | GDAL_OF_VERBOSE_ERROR));
+  if (dataset) return dataset;
+  if (kind_of(path) == PathKind::absent && path.find(':') == std::string::npos) {
+    throw DataError("cannot open {}: there is no such file; check the path", path);
+  }
+  throw DataError("cannot open {} as a raster: {}. If it is damaged or cut short, download it again", path,
+                  errors.reason());
+}
+
+PathKind kind_of(const std::string& path) {
+  VSIStatBufL stat;
+  if (VSIStatExL(path.c_str(), &stat, VSI_STAT_EXISTS_FLAG | VSI_STAT_NATURE_FLAG) != 0) return PathKind::absent;
+  return VSI_ISDIR(stat.st_mode) ? PathKind::folder : PathKind::file;
+}
+
+std::vector<const char*> option_list(const std::vector<std::string>& options) {
+  std::vector<const char*> list;
+  list.reserve(options.size() + 1);
+  for (const std::string& option : options) list.push_back(option.c_str());
+  list.push_back(nullptr);
+  return list;
+}
+
+void add_default(std::vector<std::string>& options, std::string_view key, std::string_view value) {
+  for (const std::string& option : options) {
+    if (same_ignoring_case(std::string_view(option).substr(0, option.find('=')), key)) return;
+  }
+  options.push_back(fmt::format("{}={}", key, value));
+}
+
+}  // namespace roofyield

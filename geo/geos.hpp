@@ -1,0 +1,43 @@
+#pragma once
+
+#include <memory>
+
+#include "geo/shape.hpp"
+
+struct GEOSContextHandle_HS;
+struct GEOSGeom_t;
+
+namespace roofyield {
+
+/// A GEOS context, for one thread. Geometries must not outlive it.
+class Geos {
+ public:
+  struct Destroy {
+    GEOSContextHandle_HS* context;
+    void operator()(GEOSGeom_t* geometry) const;
+  };
+  using Geometry = std::unique_ptr<GEOSGeom_t, Destroy>;
+
+  Geos();
+  ~Geos();
+  Geos(const Geos&) = delete;
+  Geos& operator=(const Geos&) = delete;
+
+  GEOSContextHandle_HS* context() const { return context_; }
+  /// Takes the result of a GEOS call. Throws BadGeometry when that is null.
+  Geometry own(GEOSGeom_t* geometry) const;
+
+  /// The polygons of a shape whose rings are closed and have four points or more.
+  Geometry polygons(const Shape& shape) const;
+  /// Replaces `shape` by the polygons of `geometry`, measured.
+  void to_shape(const GEOSGeom_t& geometry, Shape& shape) const;
+
+  /// Makes polygons valid: a ring that crosses itself keeps all that it encloses, and parts that overlap are merged.
+  /// Returns false, having changed nothing, when they already are.
+  bool repair(Shape& shape) const;
+
+ private:
+  GEOSContextHandle_HS* context_;
+};
+
+}  // namespace roofyield

@@ -1,0 +1,47 @@
+#include "pipeline/engine/job.hpp"
+
+#include "core/error.hpp"
+#include "pipeline/engine/input.hpp"
+#include "pipeline/engine/planner.hpp"
+#include "pipeline/stages/arrival_stage.hpp"
+#include "pipeline/stages/summary_stage.hpp"
+
+namespace roofyield {
+
+RunSummary run_job(const Job& job, const ProgressSink& progress) {
+  constexpr int most_threads = 1024;
+  if (job.threads < 0 || job.threads > most_threads)
+    throw UsageError("--threads {} is out of range; give 1 to {}", job.threads, most_threads);
+  Destinations destinations(job.overwrite || job.check_only);
+  claim_outputs(job.steps, destinations);
+
+  RunContext context{.destinations = destinations,
+                     .threads = job.threads > 0 ? job.threads : default_threads(),
+                     .cache = std::make_shared<CacheBudget>(job.settings.parameters().cache_mb),
+                     .input = job.input};
+  Input input(job.input, context.threads);
+  context.sources = input.paths();
+  Plan plan{.run = context,
+            .settings = job.settings,
+            .input_name = input.name(),
+            .schema = input.schema(),
+            .crs = input.crs(),
+            .strict = job.strict,
+            .is_whole_input = job.input.read.shard.count == 1};
+  plan.add<ArrivalStage>(input);
+  add_steps(plan, job.steps);
+  const auto& counter = plan.add<SummaryStage>();
+  destinations.check_not_among(context.sources);
+  destinations.check_not_among(job.settings.files);
+
+  if (!job.check_only) {
+    stream(input, plan, progress);
+    destinations.publish();
+  }
+  RunSummary summary = counter.summary();
+  summary.outputs = destinations.paths();
+  summary.sources = context.sources;
+  return summary;
+}
+
+}  // namespace roofyield

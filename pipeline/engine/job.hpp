@@ -1,0 +1,135 @@
+#pragma once
+
+#include <array>
+#include <cstdint>
+#include <functional>
+#include <optional>
+#include <string>
+#include <variant>
+#include <vector>
+
+#include "core/status.hpp"
+#include "geo/shape.hpp"
+#include "settings/settings.hpp"
+#include "vector/reader.hpp"
+
+namespace roofyield {
+
+struct InputSpec {
+  ReadOptions read{};  ///< Its path may hold * or ?.
+  std::vector<std::string> more_paths{};
+  std::string crs{};  ///< Replaces the input's own.
+  std::optional<Box> bbox{};
+};
+
+struct RasterSpec {
+  std::vector<std::string> atlases{};
+  std::vector<std::string> rasters{};  ///< NAME=PATH
+  std::vector<std::string> nodata{};   ///< VALUE for every layer, or NAME=VALUE for one.
+};
+
+struct ZonalSpec {
+  RasterSpec sources{};
+  std::vector<std::string> only{};  ///< Layer names; empty for all.
+  std::vector<std::string> statistics{"mean"};
+  std::string pixels = "fractional";
+  std::string weights{};
+  bool by_cell_area = false;
+};
+
+struct EstimateSpec {
+  RasterSpec sources{};
+  std::vector<std::string> weather{};
+  bool monthly = false;
+  bool find_size = false;
+  bool ignore_roofs = false;  ///< Polygons only give the place.
+  std::string hourly_path{}, cash_flow_path{}, candidates_path{}, modules_path{};
+};
+
+struct OutputSpec {
+  std::string path{};
+  std::string format{};
+  std::vector<std::string> dataset_options{};
+  std::vector<std::string> layer_options{};
+
+  std::vector<std::string> bands{};
+  double resolution_m = 100;
+  std::string map_crs{};
+  bool png = false;
+  bool style = false;
+};
+
+struct JoinSpec {
+  std::string path{};
+  std::string on{};  ///< COLUMN, or OURS=THEIRS.
+};
+
+struct SupplyCurveSpec {
+  std::string path{};
+};
+
+struct ReportSpec {
+  std::string path{};
+  std::string title{};
+  std::string zones{}, zones_layer{};
+  std::string name_column{};
+};
+
+struct Plan;
+
+/// A stage of the caller's own, such as one that keeps the rows in memory.
+struct CustomSpec {
+  std::function<void(Plan&)> add;
+};
+
+struct StepSpec;
+
+struct AggregateSpec {
+  std::string zones{}, zones_layer{};
+  std::vector<std::string> by{};
+  std::vector<std::string> sums{};  ///< The input's own columns to add up too.
+  std::vector<StepSpec> then;       ///< What is done with the totals.
+};
+
+struct HotspotsSpec {
+  EstimateSpec sizing{};
+  std::vector<std::string> classes{};  ///< Presets.
+  std::vector<std::string> schemes{};  ///< SCHEME or SCHEME:PRICE.
+  std::string wealth{}, bill{};        ///< Columns of monthly amounts.
+  std::vector<StepSpec> then;
+};
+
+struct StepSpec {
+  std::variant<ZonalSpec, EstimateSpec, OutputSpec, JoinSpec, SupplyCurveSpec, ReportSpec, AggregateSpec, HotspotsSpec,
+               CustomSpec>
+      what;
+};
+
+/// What every command boils down to: rows from one input pass through each step in turn.
+struct Job {
+  InputSpec input{};
+  std::vector<StepSpec> steps{};
+  Settings settings{};
+  int threads = 0;  ///< 0 for all cores.
+  bool strict = false;
+  bool overwrite = false;
+  bool check_only = false;  ///< Open everything and plan the run, then stop.
+};
+
+struct RunSummary {
+  std::array<std::int64_t, status_names.size()> by_status{};
+  double capacity_kwp = missing;
+  double energy_kwh = missing;
+  std::vector<std::string> outputs{};
+  std::vector<std::string> sources{};
+
+  std::int64_t rows() const;
+};
+
+/// Rows done, and their share of the input or `missing`. Called by one thread at a time.
+using ProgressSink = std::function<void(std::int64_t rows, double share)>;
+
+/// Runs a job. Outputs appear only when all of them are whole; after an exception there are none.
+RunSummary run_job(const Job& job, const ProgressSink& progress = {});
+
+}  // namespace roofyield

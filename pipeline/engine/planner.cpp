@@ -1,0 +1,106 @@
+#include "pipeline/engine/planner.hpp"
+
+#include "core/log.hpp"
+#include "pipeline/engine/result_fields.hpp"
+#include "pipeline/estimate/finance_stage.hpp"
+#include "pipeline/estimate/hourly_stage.hpp"
+#include "pipeline/estimate/neighbour_index.hpp"
+#include "pipeline/output/map_stage.hpp"
+#include "pipeline/output/report_stage.hpp"
+#include "pipeline/output/write_stage.hpp"
+#include "pipeline/stages/join_stage.hpp"
+#include "pipeline/stages/zonal_stage.hpp"
+#include "pipeline/totals/aggregate_stage.hpp"
+#include "pipeline/totals/hotspots_stage.hpp"
+#include "pipeline/totals/supply_curve_stage.hpp"
+
+namespace roofyield {
+namespace {
+
+struct Claim {
+  Destinations& destinations;
+
+  void operator()(const ZonalSpec& /*spec*/) const {}
+  void operator()(const JoinSpec& /*spec*/) const {}
+  void operator()(const CustomSpec& /*spec*/) const {}
+  void operator()(const OutputSpec& spec) const { destinations.claim(spec); }
+  void operator()(const SupplyCurveSpec& spec) const { destinations.claim({spec.path}); }
+  void operator()(const ReportSpec& spec) const { destinations.claim({spec.path, std::string(html_format)}); }
+  void operator()(const AggregateSpec& spec) const { claim_outputs(spec.then, destinations); }
+  void operator()(const HotspotsSpec& spec) const { claim_outputs(spec.then, destinations); }
+  void operator()(const EstimateSpec& spec) const {
+    for (const std::string& path : {spec.hourly_path, spec.cash_flow_path, spec.candidates_path, spec.modules_path}) {
+      if (!path.empty()) destinations.claim({path});
+    }
+  }
+};
+
+struct Add {
+  Plan& plan;
+
+  void operator()(const ZonalSpec& spec) const {
+    plan.add<ZonalStage>(spec);
+    plan.column_steps.push_back({spec});
+  }
+  void operator()(const CustomSpec& spec) const { spec.add(plan); }
+  void operator()(const JoinSpec& spec) const {
+    plan.add<JoinStage>(spec);
+    plan.column_steps.push_back({spec});
+  }
+  void operator()(const SupplyCurveSpec& spec) const { plan.add<SupplyCurveStage>(spec); }
+  void operator()(const ReportSpec& spec) const { plan.add<ReportStage>(spec); }
+  void operator()(const AggregateSpec& spec) const { plan.add<AggregateStage>(spec); }
+  void operator()(const HotspotsSpec& spec) const { plan.add<HotspotsStage>(spec); }
+
+  void operator()(const OutputSpec& spec) const {
+    const Destination& destination = plan.run.destinations.at(spec.path);
+    if (destination.format() == "COG") {
+      plan.add<MapStage>(destination);
+    } else {
+      plan.add<WriteStage>(destination);
+    }
+  }
+
+  void operator()(const EstimateSpec& spec) const {
+    plan.used_settings = true;
+    if (plan.settings.parameters().service.fetch_horizon)
+      warn("service.fetch_horizon is only for site, and is not used; give system.horizon_deg");
+    const auto& settings = plan.add<RowSettingsStage>();
+    const auto& roof = plan.add<RoofStage>(spec, settings);
+    if (const RoofOptions options = plan.settings.parameters().roof;
+        (options.shade || options.overlaps) && !spec.ignore_roofs)
+      plan.add<NeighbourStage>();
+    const auto& energy = plan.add<EnergyStage>(spec, settings, roof);
+    plan.add<FinanceStage>(spec, settings, roof, energy);
+    if (!spec.hourly_path.empty()) plan.add<HourlyStage>(plan.run.destinations.at(spec.hourly_path), settings, energy);
+    if (!spec.ignore_roofs) set_aside_stale_results(plan.schema);
+  }
+};
+
+}  // namespace
+
+void claim_outputs(const std::vector<StepSpec>& steps, Destinations& destinations) {
+  for (const StepSpec& step : steps) std::visit(Claim{destinations}, step.what);
+}
+
+void add_steps(Plan& plan, const std::vector<StepSpec>& steps) {
+  for (const StepSpec& step : steps) std::visit(Add{plan}, step.what);
+}
+
+std::unique_ptr<Plan> plan_branch(const Plan& parent, const Settings& settings, Schema schema,
+                                  const std::vector<StepSpec>& steps) {
+  schema.record = parent.schema.record;
+  Crs crs = Crs::parse(schema.crs);
+  auto plan = std::make_unique<Plan>(Plan{.run = parent.run,
+                                          .settings = settings,
+                                          .input_name = parent.input_name,
+                                          .schema = std::move(schema),
+                                          .crs = std::move(crs),
+                                          .strict = parent.strict,
+                                          .used_settings = parent.used_settings});
+  plan->is_branch = true;
+  add_steps(*plan, steps);
+  return plan;
+}
+
+}  // namespace roofyield

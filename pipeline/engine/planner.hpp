@@ -1,0 +1,18 @@
+#pragma once
+
+#include "pipeline/engine/runner.hpp"
+#include "pipeline/output/destination.hpp"
+
+namespace roofyield {
+
+/// Claims the place of every file that the steps write.
+void claim_outputs(const std::vector<StepSpec>& steps, Destinations& destinations);
+
+/// Adds the stages of each step.
+void add_steps(Plan& plan, const std::vector<StepSpec>& steps);
+
+/// A plan for a table that a stage of `parent` will make, and the steps that follow it.
+std::unique_ptr<Plan> plan_branch(const Plan& parent, const Settings& settings, Schema schema,
+                                  const std::vector<StepSpec>& steps);
+
+}  // namespace roofyield

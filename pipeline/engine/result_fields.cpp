@@ -1,0 +1,144 @@
+#include "pipeline/engine/result_fields.hpp"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <stdexcept>
+
+namespace roofyield {
+namespace {
+
+Field amount(std::string name, std::string unit, std::string short_name = "") {
+  return {.name = std::move(name),
+          .measure = Measure::amount,
+          .unit = std::move(unit),
+          .short_name = std::move(short_name)};
+}
+
+Field count(std::string name, std::string short_name = "") {
+  return {
+      .name = std::move(name), .type = Type::int64, .measure = Measure::amount, .short_name = std::move(short_name)};
+}
+
+Field rate(std::string name, std::string unit, std::string weighted_by, std::string short_name = "") {
+  return {.name = std::move(name),
+          .unit = std::move(unit),
+          .short_name = std::move(short_name),
+          .weighted_by = std::move(weighted_by)};
+}
+
+Field label(std::string name, std::string short_name = "") {
+  return {.name = std::move(name), .type = Type::text, .short_name = std::move(short_name)};
+}
+
+}  // namespace
+
+std::string monthly_energy_name(int month) { return fmt::format("energy_{:02}_kwh", month + 1); }
+
+const std::vector<Field>& result_fields() {
+  static const std::vector<Field> fields = [] {
+    std::vector<Field> list{
+        amount("area_m2", "m2"),
+        amount("usable_m2", "m2"),
+        amount("capacity_kwp", "kWp", "kwp"),
+        rate("tilt_deg", "degrees", "capacity_kwp"),
+        rate("azimuth_deg", "degrees", "", "azimuth"),
+        rate("poa_kwh_m2", "kWh/m2/year", "capacity_kwp"),
+        rate("yield_kwh_kwp", "kWh/kWp/year", "capacity_kwp", "kwh_kwp"),
+        amount("energy_kwh", "kWh/year"),
+        amount("energy_p90_kwh", "kWh/year", "p90_kwh"),
+        label("method"),
+        label("roof_method", "roof_meth"),
+        rate("shade_loss", "fraction", "capacity_kwp"),
+        rate("overlap_share", "fraction", "", "overlap"),
+
+        amount("capex", "money"),
+        amount("savings_year1", "money/year", "savings_y1"),
+        amount("npv", "money"),
+        rate("irr", "fraction", ""),
+        rate("payback_years", "years", "", "payback_y"),
+        rate("lcoe", "money/kWh", "energy_kwh"),
+        rate("lcoe_nominal", "money/kWh", "energy_kwh", "lcoe_nom"),
+        rate("roi", "fraction", ""),
+        rate("return_multiple", "", "", "multiple"),
+        amount("battery_kwh", "kWh", "batt_kwh"),
+        amount("load_kwh", "kWh/year"),
+        amount("bill_before", "money/year", "bill"),
+        rate("self_consumption", "fraction", "energy_kwh", "self_cons"),
+        rate("self_sufficiency", "fraction", "load_kwh", "self_suff"),
+        rate("pv_to_load", "fraction", "load_kwh"),
+        amount("roof_kwp", "kWp"),
+        label("size_limit"),
+        label("inverters"),
+
+        count("roofs"),
+        count("roofs_ok"),
+        count("roofs_repaired", "n_repaired"),
+        count("roofs_partial", "n_partial"),
+        count("roofs_no_data", "n_no_data"),
+        count("roofs_no_geometry", "n_no_geom"),
+        count("roofs_invalid", "n_invalid"),
+        count("economic_roofs", "econ_roofs"),
+        amount("economic_capacity_kwp", "kWp", "econ_kwp"),
+        amount("economic_energy_kwh", "kWh/year", "econ_kwh"),
+
+        rate("yield_coverage", "fraction", "", "yield_cov"),
+        rate("lcoe_coverage", "fraction", "", "lcoe_cov"),
+        label("customer_class", "cust_class"),
+        label("export_scheme", "scheme"),
+        rate("capital_to_expenditure", "months", "", "cap_to_exp"),
+        rate("capital_to_bill", "months", "", "cap_to_bil"),
+        label("adoption"),
+        label("impact"),
+    };
+    for (int month = 0; month < 12; ++month)
+      list.push_back(amount(monthly_energy_name(month), "kWh", fmt::format("kwh_{:02}", month + 1)));
+    return list;
+  }();
+  return fields;
+}
+
+const Field& result_field(std::string_view name) {
+  const auto found = std::ranges::find(result_fields(), name, &Field::name);
+  if (found == result_fields().end()) throw std::logic_error(fmt::format("{} is not a declared result", name));
+  return *found;
+}
+
+std::size_t add_result(Schema& schema, std::string_view name) { return schema.add_result(result_field(name)); }
+
+void set_aside_stale_results(Schema& schema) {
+  if (!schema.is_from_a_run) return;
+  const auto set_aside = [&](const std::string& name) {
+    const auto column = schema.find(name);
+    if (column && schema.fields[*column].role == Role::attribute) schema.set_aside(*column);
+  };
+  // A roof's own results are those before the first total, and the months.
+  for (auto field = result_fields().begin(); field->name != "roofs"; ++field) set_aside(field->name);
+  for (int month = 0; month < 12; ++month) set_aside(monthly_energy_name(month));
+}
+
+void restore_long_names(Schema& schema) {
+  for (Field& field : schema.fields) {
+    const auto found = std::ranges::find(result_fields(), field.name, &Field::short_name);
+    if (found != result_fields().end() && !schema.find(found->name)) field.name = found->name;
+  }
+}
+
+std::vector<std::size_t> add_results(Schema& schema, std::initializer_list<std::string_view> names) {
+  std::vector<std::size_t> columns;
+  for (const std::string_view name : names) columns.push_back(add_result(schema, name));
+  return columns;
+}
+
+Field described(const Field& field) {
+  const auto found = std::ranges::find(result_fields(), field.name, &Field::name);
+  if (field.role == Role::result || found == result_fields().end()) return field;
+  Field known = field;
+  known.measure = found->measure;
+  known.unit = found->unit;
+  known.weighted_by = found->weighted_by;
+  known.short_name = found->short_name;
+  return known;
+}
+
+}  // namespace roofyield

@@ -1,0 +1,87 @@
+#pragma once
+
+#include <functional>
+#include <memory>
+#include <string>
+#include <utility>
+#include <vector>
+
+#include "core/batch.hpp"
+#include "core/ordered.hpp"
+#include "geo/footprints.hpp"
+#include "pipeline/engine/job.hpp"
+#include "pipeline/estimate/arrangement.hpp"
+#include "raster/cell_cache.hpp"
+
+namespace roofyield {
+
+/// One thread's batch in hand.
+struct Work {
+  explicit Work(const Crs& crs) : footprints(crs) {}
+
+  Batch batch;
+  Footprints footprints;
+  std::vector<Arrangement> arrangements;  ///< One for each row, from the roof stage on.
+  std::vector<Commit> commits;            ///< What must happen in row order, such as writing.
+};
+
+struct Plan;
+
+/// Reads columns and adds columns. It is made once, adding its fields to the plan's schema, and then gives each
+/// thread a step of its own.
+class Stage {
+ public:
+  using Step = std::function<void(Work&)>;
+
+  virtual ~Stage() = default;
+  /// Before the first row, and not when a plan is only checked.
+  virtual void start(const Plan&) {}
+  /// Called once by each thread, with the `work` that it will pass to the step.
+  virtual Step step(Work& work) = 0;
+  /// After the last row. May warn, or throw to fail the run.
+  virtual void finish() {}
+};
+
+class Destinations;
+
+/// What the plans of one job share.
+struct RunContext {
+  const Destinations& destinations;
+  int threads;
+  std::shared_ptr<CacheBudget> cache;
+  const InputSpec& input;
+  std::vector<std::string> sources{};  ///< Every file that is read.
+  std::vector<std::string> credits{};
+};
+
+/// The stages for one stream of rows, as they are being put together.
+struct Plan {
+  RunContext& run;
+  const Settings& settings;
+  std::string input_name;
+  Schema schema;
+  Crs crs;
+  bool strict = false;
+  bool is_whole_input = true;  ///< False for a shard, which may well miss the rasters.
+  bool used_settings = false;  ///< The results so far depend on this run's settings, and not on an earlier run's.
+  std::vector<std::unique_ptr<Stage>> stages{};
+  /// The joins and zonal statistics so far, for a stage that reads the input a second time.
+  std::vector<StepSpec> column_steps{};
+  bool is_branch = false;  ///< The rows come from a stage, and not from the job's input.
+
+  template <class Kind, class... Args>
+  Kind& add(Args&&... args) {
+    auto stage = std::make_unique<Kind>(*this, std::forward<Args>(args)...);
+    Kind& added = *stage;
+    stages.push_back(std::move(stage));
+    return added;
+  }
+};
+
+/// A step that calls `stage.run(work, *state)` with state of its own.
+template <class Owner, class State>
+Stage::Step step_with(Owner& stage, std::shared_ptr<State> state) {
+  return [&stage, state = std::move(state)](Work& work) { stage.run(work, *state); };
+}
+
+}  // namespace roofyield

@@ -1,0 +1,23 @@
+#pragma once
+
+#include <vector>
+
+#include "geo/crs.hpp"
+#include "pipeline/engine/job.hpp"
+
+namespace roofyield {
+
+/// A small input, such as zones, whole in memory.
+struct Table {
+  Table(const std::string& path, const std::string& layer);
+
+  Schema schema;  ///< It ends with `result_status`, whose column is empty.
+  Crs crs;
+  Batch rows;
+  std::vector<Shape> shapes;  ///< Valid and measured.
+};
+
+/// The text column that most likely names the rows, if there is one.
+std::optional<std::size_t> likely_name_column(const Schema& schema);
+
+}  // namespace roofyield

@@ -1,0 +1,105 @@
+#include "pipeline/estimate/money_sources.hpp"
+
+#include <algorithm>
+
+#include "core/error.hpp"
+#include "core/log.hpp"
+#include "core/text.hpp"
+#include "formats/money_files.hpp"
+
+namespace roofyield {
+namespace {
+
+constexpr std::size_t most_customers_kept = 256;
+
+}  // namespace
+
+MoneySources::Key MoneySources::Key::of(const Parameters& parameters) {
+  const LoadOptions& load = parameters.load;
+  return {parameters.tariff.name,
+          load.shape,
+          load.working_days,
+          value_or(load.base_load, -1),
+          load.modifiers,
+          exists(load.kwh_per_m2) || exists(load.monthly_kwh) || exists(load.yearly_kwh),
+          exists(load.monthly_kwh) && !exists(load.kwh_per_m2)};
+}
+
+MoneySources::MoneySources(const Settings& settings) {
+  const Parameters parameters = settings.parameters();
+  currency_ = parameters.currency;
+  const bool has_amount =
+      settings.is_set("load.yearly_kwh") || settings.is_set("load.monthly_kwh") || settings.is_set("load.kwh_per_m2");
+  has_load_ = has_amount || settings.is_set("load.file") || settings.is_set("load.shape");
+  if (has_amount && !settings.is_set("load.file") && !settings.is_set("load.shape")) {
+    throw UsageError(
+        "a load needs its hours too: add --set load.shape=residential-evening, or another of 'roofyield info loads', "
+        "or load.file");
+  }
+  if (!parameters.load.file.empty()) {
+    MeterOptions options = parameters.load.meter;
+    options.utc_offset_h = parameters.site.utc_offset_h;
+    meter_ = read_meter(TextTable(table_source(parameters.load.file)), options);
+  }
+  if (!parameters.system.inverters.empty()) inverters_ = read_inverters(parameters.system.inverters);
+  for (const std::string& name : {parameters.load.file, parameters.load.shape, parameters.tariff.name,
+                                  parameters.system.inverters, parameters.energy.table}) {
+    if (name.find('.') != std::string::npos) files_.push_back(name);
+  }
+
+  const auto given = [&](const char* key) { return settings.entry(key).by_user; };
+  if (settings.is_set("tariff.name") && given("tariff.price_per_kwh"))
+    warn("tariff.price_per_kwh is not used beside tariff.name; --set tariff.name=auto unsets that");
+  if (has_load_ && given("load.self_consumption"))
+    warn("load.self_consumption is not used, since there is a load; --set load.shape=auto unsets a preset's");
+  if (parameters.tariff.exports.scheme == ExportScheme::none && given("tariff.export_price_per_kwh") &&
+      settings.entry("tariff.export").column.empty()) {
+    warn("tariff.export is none, so tariff.export_price_per_kwh is not used");
+  }
+  const bool has_battery = parameters.battery_kwh > 0 || !settings.entry("battery.kwh").column.empty();
+  if (!has_load_ && (has_battery || given("size.battery_kwh_per_kwp") || settings.is_set("tariff.export_limit_kw"))) {
+    throw UsageError("a battery or an export limit needs a load; set load.file, or load.shape and load.yearly_kwh");
+  }
+  Key key = Key::of(parameters);
+  key.has_amount = has_amount;
+  make(key);
+}
+
+MoneySources::Entry MoneySources::make(const Key& key) const {
+  Tariff tariff = key.tariff.empty() ? Tariff::flat(1) : read_tariff(key.tariff);
+  if (!tariff.currency.empty() && !same_ignoring_case(tariff.currency, currency_)) {
+    throw UsageError(
+        "the tariff {} is in {} and the costs are in {}. Use a preset in {}, or set finance.currency and the costs",
+        key.tariff, tariff.currency, currency_, tariff.currency);
+  }
+  std::optional<Load> load = meter_;
+  double usual_scale = 1;
+  if (load) {
+    modify(*load, key.modifiers);
+  } else if (!key.shape.empty()) {
+    LoadShape shape = read_load_shape(key.shape);
+    if (!key.working_days.empty()) shape.working_days = parse_weekdays(key.working_days);
+    if (key.base_load >= 0) shape.base_load = key.base_load;
+    usual_scale = shape.yearly_kwh;
+    if (!key.has_amount && !exists(usual_scale)) {
+      throw UsageError("the load shape {} needs an amount: set load.yearly_kwh, load.monthly_kwh or load.kwh_per_m2",
+                       key.shape);
+    }
+    load = make_load(shape, key.modifiers, key.equal_months);
+  }
+  return {std::make_shared<const Customer>(std::move(tariff), load), usual_scale};
+}
+
+MoneySources::Entry MoneySources::customer(const Key& key) const {
+  const std::lock_guard lock(mutex_);
+  const auto found = std::ranges::find(made_, key, &std::pair<Key, Entry>::first);
+  if (found != made_.end()) return found->second;
+  if (made_.size() == most_customers_kept) made_.clear();
+  try {
+    return made_.emplace_back(key, make(key)).second;
+  } catch (const Error& error) {
+    return made_.emplace_back(key, Entry{.fault = error.what()}).second;
+  }
+}
+
+}  // namespace roofyield

@@ -1,0 +1,55 @@
+#pragma once
+
+#include <map>
+#include <memory>
+#include <mutex>
+#include <optional>
+
+#include "finance/customer.hpp"
+#include "settings/settings.hpp"
+
+namespace roofyield {
+
+/// The tariffs, loads and inverters of a run, each read once and shared by its threads.
+class MoneySources {
+ public:
+  /// What makes one customer differ from another, apart from scale.
+  struct Key {
+    std::string tariff, shape, working_days;
+    double base_load = -1;
+    LoadModifiers modifiers;
+    bool has_amount = false, equal_months = false;
+
+    static Key of(const Parameters& parameters);
+    bool operator==(const Key&) const = default;
+  };
+  struct Entry {
+    std::shared_ptr<const Customer> customer{};
+    double usual_scale = missing;  ///< Of its load, when no amount is set.
+    std::string fault{};           ///< Why there is no customer.
+  };
+
+  /// Throws when what the settings name for the whole run is faulty.
+  explicit MoneySources(const Settings& settings);
+
+  /// True when some row may have a load, which takes hourly billing.
+  bool has_load() const { return has_load_; }
+  /// Null without a catalogue.
+  const std::vector<Inverter>* inverters() const { return inverters_.empty() ? nullptr : &inverters_; }
+  const std::vector<std::string>& files() const { return files_; }
+
+  Entry customer(const Key& key) const;
+
+ private:
+  Entry make(const Key& key) const;
+
+  std::string currency_;
+  bool has_load_ = false;
+  std::optional<Load> meter_;
+  std::vector<Inverter> inverters_;
+  std::vector<std::string> files_;
+  mutable std::mutex mutex_;
+  mutable std::vector<std::pair<Key, Entry>> made_;
+};
+
+}  // namespace roofyield

@@ -1,0 +1,119 @@
+#include "pipeline/estimate/yield_sources.hpp"
+
+#include <algorithm>
+#include <map>
+
+#include "core/error.hpp"
+#include "core/log.hpp"
+#include "core/text.hpp"
+#include "formats/weather/weather_file.hpp"
+#include "pipeline/stages/raster_sources.hpp"
+
+namespace roofyield {
+namespace {
+
+bool has_rasters(const EstimateSpec& spec) { return !spec.sources.atlases.empty() || !spec.sources.rasters.empty(); }
+
+Method choose_method(const EstimateSpec& spec, const Settings& settings) {
+  if (settings.is_set("energy.yield_kwh_kwp") && settings.entry("energy.yield_kwh_kwp").by_user) return Method::given;
+  if (!spec.weather.empty()) return Method::hourly;
+  if (has_rasters(spec)) return Method::atlas;
+  if (settings.is_set("energy.table") || settings.is_set("energy.region")) return Method::table;
+  if (settings.is_set("energy.yield_kwh_kwp")) return Method::given;
+  throw UsageError(
+      "there is nothing to find the yield from. Give --atlas PATH, --weather FILE, --set energy.table=thailand or "
+      "--set energy.yield_kwh_kwp=N");
+}
+
+void open_rasters(const EstimateSpec& spec, const Parameters& parameters, const std::shared_ptr<CacheBudget>& cache,
+                  YieldSources& sources) {
+  const bool simple = sources.method == Method::simple;
+  sources.layers = open_sources(spec.sources, RasterUse::atlas_layers, cache, [&](const std::string& name) {
+    if (name.starts_with("PVOUT_")) return true;
+    return !simple || name == "GHI" || (parameters.energy.tilt_correction && name != "PVOUT" && name != "TEMP");
+  });
+  const auto is_month = [](const Layer& layer) { return layer.name.starts_with("PVOUT_"); };
+  if (const auto months = std::ranges::count_if(sources.layers, is_month); months > 0 && months < 12) {
+    warn(fmt::format("only {} of the twelve monthly PVOUT layers are there, so none is used", months));
+    std::erase_if(sources.layers, is_month);
+  }
+  const auto has = [&](const char* name) { return std::ranges::count(sources.layers, name, &Layer::name) > 0; };
+  if (simple && !has("GHI")) throw UsageError("the simple method needs GHI; give --atlas PATH or --raster GHI=PATH");
+  if (sources.method == Method::atlas && !has("GHI") && !has("GTI") && !has("PVOUT") && !has("PVOUT_01")) {
+    throw UsageError("the atlas method needs PVOUT, GHI or GTI; give --atlas PATH or --raster PVOUT=PATH");
+  }
+  if (spec.monthly && !has("PVOUT_01"))
+    warn("there are no monthly PVOUT layers, so the months are modelled and know nothing of the local seasons");
+}
+
+void warn_of_unused(const Settings& settings, Method method, const Parameters& parameters) {
+  const auto given = [&](const char* key) { return settings.entry(key).by_user && settings.is_set(key); };
+  if (method != Method::simple && given("system.performance_ratio")) {
+    warn("system.performance_ratio is only for energy.method=simple; other methods take the losses.* settings");
+  }
+  if (method != Method::given && given("energy.yield_kwh_kwp"))
+    warn("energy.yield_kwh_kwp is only for energy.method=given");
+  if (method == Method::given && parameters.energy.yield_kwh_kwp > 0 && parameters.energy.yield_kwh_kwp < 24)
+    warn("energy.yield_kwh_kwp is for a year, and its value looks like a day's");
+  const bool is_final = (method == Method::given || method == Method::table) && !parameters.energy.apply_losses;
+  for (const Setting& setting : all_settings()) {
+    if (is_final && setting.key.starts_with("losses.") && given(setting.key.c_str()))
+      warn(fmt::format("{} does not change a given or table yield unless energy.apply_losses=yes", setting.key));
+  }
+  if (method == Method::simple && !parameters.energy.tilt_correction &&
+      (given("system.tilt_deg") || given("system.azimuth_deg"))) {
+    warn("the simple method takes modules as flat unless energy.tilt_correction=yes");
+  }
+}
+
+}  // namespace
+
+YieldSources open_yield_sources(const EstimateSpec& spec, const Settings& settings,
+                                const std::shared_ptr<CacheBudget>& cache) {
+  const Parameters parameters = settings.parameters();
+  const EnergyOptions& options = parameters.energy;
+  YieldSources sources{options.method == Method::automatic ? choose_method(spec, settings) : options.method};
+  warn_of_unused(settings, sources.method, parameters);
+
+  if (sources.method == Method::hourly) {
+    if (spec.weather.empty()) throw UsageError("the hourly method needs --weather FILE");
+    for (const std::string& path : spec.weather)
+      sources.weather.emplace_back(read_weather_file(path), options.sky, options.split_ghi);
+  } else if (!spec.weather.empty()) {
+    warn("--weather is only for energy.method=hourly, and is not used");
+  }
+  if (sources.method == Method::atlas || sources.method == Method::simple) {
+    open_rasters(spec, parameters, cache, sources);
+  } else if (has_rasters(spec)) {
+    open_sources(spec.sources, RasterUse::atlas_layers, cache, [](const std::string&) { return false; });
+    warn("the rasters are only for the atlas and simple methods, and are not used");
+  }
+  if (sources.method == Method::table) {
+    const YieldTable& table = sources.table.emplace(!options.table.empty()             ? options.table
+                                                    : settings.is_set("energy.region") ? "vietnam"
+                                                                                       : "thailand");
+    const bool by_row = !settings.entry("energy.region").column.empty();
+    const bool needs_name =
+        !table.has_bands() && table.nearest_region({0, 0}) == nullptr && table.fallback() == nullptr;
+    if (!by_row && (options.region.empty() ? needs_name : table.region(options.region) == nullptr)) {
+      throw UsageError("{}", table.complaint(options.region));
+    }
+  }
+  if (sources.method == Method::given && !settings.is_set("energy.yield_kwh_kwp"))
+    throw UsageError("the given method needs --set energy.yield_kwh_kwp=N");
+  return sources;
+}
+
+ClimateSlot::ClimateSlot(const std::string& layer) {
+  static const std::map<std::string, double Climate::*> members{
+      {"GHI", &Climate::ghi},     {"DNI", &Climate::dni},       {"DIF", &Climate::dif},    {"GTI", &Climate::gti},
+      {"PVOUT", &Climate::pvout}, {"OPTA", &Climate::opta_deg}, {"TEMP", &Climate::temp_c}};
+  if (layer.starts_with("PVOUT_")) {
+    month_ = std::stoi(layer.substr(6)) - 1;
+  } else {
+    member_ = members.at(layer);
+    factor_ = layer.size() == 3 ? days_per_mean_year : 1;  // Irradiation is reported by the day.
+  }
+}
+
+}  // namespace roofyield

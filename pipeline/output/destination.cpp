@@ -1,0 +1,146 @@
+#include "pipeline/output/destination.hpp"
+
+#include <filesystem>
+#include <nlohmann/json.hpp>
+#include <set>
+
+#include "core/embedded.hpp"
+#include "core/text.hpp"
+#include "vector/file_parts.hpp"
+
+namespace roofyield {
+
+Destination::Destination(OutputSpec spec, bool overwrite)
+    : spec_(std::move(spec)),
+      format_(spec_.format == html_format ? spec_.format : output_format(spec_.path, spec_.format)) {
+  if (spec_.png && format_ != "COG") throw UsageError("--png is for GeoTIFF maps; end the output's name in .tif");
+  if (spec_.style && is_stream(spec_.path)) throw UsageError("--style needs a file to go beside");
+  if (format_ == html_format && !is_stream(spec_.path) && !lower(spec_.path).ends_with(".html") &&
+      !lower(spec_.path).ends_with(".htm"))
+    throw UsageError("a report is a web page; end the name {} in .html", spec_.path);
+  for (const std::string& part : parts()) {
+    if (std::error_code ignored; !overwrite && std::filesystem::is_regular_file(part, ignored))
+      throw UsageError("{} exists; add --overwrite to replace it", part);
+  }
+  for (const auto* options : {&spec_.dataset_options, &spec_.layer_options}) {
+    for (const std::string& option : *options) {
+      if (option.find('=') == std::string::npos)
+        throw UsageError("the option {} must be written KEY=VALUE", quote(option));
+    }
+  }
+  if (format_ != "COG" && !spec_.bands.empty() && !spec_.style)
+    throw UsageError("--band is for GeoTIFF maps; end the output's name in .tif");
+  if (format_ == "COG" && is_stream(spec_.path)) throw UsageError("a GeoTIFF cannot be written to a pipe; name a file");
+  if (!is_stream(spec_.path)) staged_.emplace(spec_.path, overwrite);
+}
+
+std::vector<std::string> Destination::files() const {
+  std::vector<std::string> all{spec_.path};
+  for (const auto& [wanted, extension] : {std::pair(spec_.png, ".png"), {spec_.style, ".qml"}}) {
+    if (wanted) all.push_back(std::filesystem::path(spec_.path).replace_extension(extension));
+  }
+  return all;
+}
+
+std::vector<std::string> Destination::parts() const {
+  std::vector<std::string> all;
+  for (const std::string& file : files()) std::ranges::copy(parts_written(file), std::back_inserter(all));
+  return all;
+}
+
+void Destination::check_not_among(const std::vector<std::string>& sources) const {
+  std::error_code ignored;
+  std::vector<std::string> replaced = parts();
+  std::erase_if(replaced, [&](const std::string& part) { return !std::filesystem::exists(part, ignored); });
+  if (!staged_ || replaced.empty()) return;
+  for (const std::string& source : sources) {
+    for (const std::string& read : parts_read(source)) {
+      for (const std::string& part : replaced) {
+        if (std::filesystem::equivalent(read, part, ignored))
+          throw UsageError("{} is also an input; write to another file", part);
+      }
+    }
+  }
+}
+
+std::unique_ptr<Writer> Destination::open(const Schema& schema, const Provenance& provenance) const {
+  return guarded([&] {
+    return open_writer({path(), format_, spec_.dataset_options, spec_.layer_options, provenance}, schema);
+  });
+}
+
+std::string Destination::beside(const char* extension) const {
+  return std::filesystem::path(path()).replace_extension(extension);
+}
+
+void Destination::publish() {
+  if (staged_) staged_->publish();
+}
+
+void Destination::fail(std::string reason) const {
+  if (const std::size_t at = reason.find(path()); staged_ && at != std::string::npos)
+    reason.replace(at, path().size(), spec_.path);
+  throw DataError("cannot write {}: {}", spec_.path == "-" ? "to standard output" : spec_.path, reason);
+}
+
+void Destinations::claim(const OutputSpec& spec) {
+  const auto place = [](const std::string& path) { return std::filesystem::absolute(path).lexically_normal(); };
+  if (spec.path.empty()) throw UsageError("an output's name is empty");
+  all_.emplace_back(spec, overwrite_);
+  std::set<std::filesystem::path> places;
+  for (const Destination& destination : all_) {
+    for (const std::string& part : destination.parts()) {
+      if (!places.insert(place(part)).second) throw UsageError("{} is named for two outputs", part);
+    }
+  }
+}
+
+std::vector<std::string> Destinations::paths() const {
+  std::vector<std::string> paths;
+  for (const Destination& destination : all_) std::ranges::copy(destination.files(), std::back_inserter(paths));
+  return paths;
+}
+
+const Destination& Destinations::at(const std::string& path) const {
+  return *std::ranges::find(all_, path, [](const Destination& destination) { return destination.spec().path; });
+}
+
+void Destinations::check_not_among(const std::vector<std::string>& sources) const {
+  for (const Destination& destination : all_) destination.check_not_among(sources);
+}
+
+void Destinations::publish() {
+  for (Destination& destination : all_) destination.publish();
+}
+
+Json recorded_settings(const Settings& settings) {
+  Json json = settings.to_json();
+  for (const Setting& setting : all_settings()) {
+    if (setting.key.starts_with("service.")) json.erase(setting.key);
+  }
+  return json;
+}
+
+Provenance provenance_of(const Plan& plan) {
+  Json earlier;
+  try {
+    if (!plan.schema.record.empty()) earlier = parse_reply(plan.schema.record);
+  } catch (const DataError&) {  // Somebody else's metadata, under our name.
+  }
+  std::vector<std::string> credits = plan.run.credits;
+  for (const std::string& credit : split(text_at(earlier, "/attribution"), ';')) {
+    if (!credit.empty() && std::ranges::count(credits, trim(credit)) == 0) credits.emplace_back(trim(credit));
+  }
+  const std::string attribution = join(credits, "; ");
+  // Totals and reports rest on the settings of the run that made their input.
+  Json record{{"format_version", 1},
+              {"version", version()},
+              {"inputs", plan.run.sources},
+              {"settings", plan.used_settings ? recorded_settings(plan.settings) : member_at(earlier, "/settings")},
+              {"attribution", attribution}};
+  if (const Json& cases = member_at(earlier, "/cases"); !plan.used_settings && cases.is_array())
+    record["cases"] = cases;
+  return {to_text(record), attribution};
+}
+
+}  // namespace roofyield

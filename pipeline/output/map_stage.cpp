@@ -1,0 +1,166 @@
+#include "pipeline/output/map_stage.hpp"
+
+#include "core/text.hpp"
+#include "pipeline/engine/result_fields.hpp"
+#include "raster/cog_writer.hpp"
+#include "raster/quick_look.hpp"
+#include "report/qgis_style.hpp"
+#include "vector/output_file.hpp"
+#include "zonal/coverage.hpp"
+
+namespace roofyield {
+namespace {
+
+constexpr double finest_resolution_m = 0.1;
+constexpr double coarsest_resolution_m = 1e6;
+constexpr double most_cells = 2e10;
+
+Crs map_crs(const OutputSpec& spec, const Crs& input) {
+  if (!spec.map_crs.empty()) return Crs::parse(spec.map_crs);
+  // Mercator's metres are not ground metres. EPSG:6933 is equal-area all over the world.
+  return input.full_turn() > 0 || input.is_mercator() ? Crs::parse("EPSG:6933") : input;
+}
+
+/// Cell borders are multiples of the resolution, so that maps of different runs line up.
+Grid canvas_for(const OutputSpec& spec, const Crs& input) {
+  if (!(spec.resolution_m >= finest_resolution_m && spec.resolution_m <= coarsest_resolution_m)) {
+    throw UsageError("--resolution {} is out of range; give metres from {} to {}", spec.resolution_m,
+                     finest_resolution_m, grouped(coarsest_resolution_m));
+  }
+  const Crs crs = map_crs(spec, input);
+  const double size = spec.resolution_m / crs.metres_per_unit();
+  const double half = std::ceil((crs.full_turn() > 0 ? 2e7 : 7e7) / spec.resolution_m);
+  return {2 * static_cast<int>(half), 2 * static_cast<int>(half), {-half * size, size, 0, half * size, 0, -size}, crs};
+}
+
+void check_size(double columns, double rows, std::size_t bands) {
+  if (columns * rows * static_cast<double>(bands) <= most_cells) return;
+  throw UsageError(
+      "the map would be over {} x {} cells, past the limit of {} in all bands. Use a coarser --resolution, or --bbox "
+      "to leave out stray features",
+      grouped(columns), grouped(rows), grouped(most_cells));
+}
+
+}  // namespace
+
+std::vector<std::size_t> band_columns(const OutputSpec& spec, const Schema& schema) {
+  std::vector<std::size_t> columns;
+  columns.reserve(spec.bands.size());
+  for (const std::string& name : spec.bands) columns.push_back(schema.require(name, "--band"));
+  if (!columns.empty()) return columns;
+  if (const auto energy = schema.find("energy_kwh")) return {*energy};
+  std::ranges::copy_if(schema.written(), std::back_inserter(columns), [&](std::size_t i) {
+    return schema.fields[i].role == Role::result && is_real(schema.fields[i].type);
+  });
+  if (columns.empty()) throw UsageError("the map needs --band COLUMN");
+  return columns;
+}
+
+struct MapStage::State {
+  Coverer coverer;
+  Footprints::Frame frame;
+};
+
+MapStage::MapStage(Plan& plan, const Destination& destination)
+    : destination_(destination), provenance_(provenance_of(plan)), canvas_(canvas_for(destination.spec(), plan.crs)) {
+  if (!plan.schema.has_geometry) throw UsageError("{} has no geometry to map; write a table", plan.input_name);
+  for (const std::size_t column : band_columns(destination.spec(), plan.schema)) {
+    const Field field = described(plan.schema.fields[column]);
+    if (field.role == Role::result && field.type == Type::text)
+      throw UsageError("--band {} is text; a band needs numbers", field.name);
+    bands_.push_back({field, column, sums_per_cell_});
+    sums_per_cell_ += field.measure == Measure::amount ? 1 : 2;
+  }
+  cells_ = std::make_unique<MapCells>(sums_per_cell_);
+}
+
+Stage::Step MapStage::step(Work& work) {
+  return step_with(*this, std::make_shared<State>(State{Coverer(canvas_), work.footprints.frame(canvas_.crs())}));
+}
+
+bool MapStage::read_values(const Batch& batch, std::size_t row, std::vector<double>& values) {
+  values.clear();
+  for (const Band& band : bands_) {
+    const auto number = batch.columns[band.column].to_number(row);
+    if (!number) not_numbers_.add(batch.row_numbers[row], [&] { return "column " + quote(band.field.name); });
+    values.push_back(number.value_or(missing));
+  }
+  return std::ranges::any_of(values, exists);
+}
+
+void MapStage::run(Work& work, State& state) {
+  const std::span<const Shape> shapes = work.footprints.in(state.frame);
+  std::vector<CellRun> runs;
+  std::vector<double> sums;
+  std::vector<double> values;
+  for (std::size_t row = 0; row < shapes.size(); ++row) {
+    if (work.footprints.as_given()[row].empty() || !read_values(work.batch, row, values)) continue;
+    const Shape& shape = shapes[row];
+    const double cell = canvas_.affine()[1];
+    if (!shape.empty()) check_size(shape.box.width() / cell, shape.box.height() / cell, bands_.size());
+    const Coverage* coverage = &state.coverer.cover(shape);
+    if (coverage->meets && coverage->runs.empty()) {  // A sliver too thin to measure still has its amounts.
+      Shape point{.points = {shape.points[0]}};
+      point.measure();
+      coverage = &state.coverer.cover(point);
+    }
+    if (coverage->runs.empty()) {
+      throw DataError("feature {} has no place in the map's CRS, {}; choose another with --map-crs",
+                      work.batch.row_numbers[row] + 1, canvas_.crs().name());
+    }
+    for (const CellRun& run : coverage->runs) {
+      runs.push_back(run);
+      for (std::size_t i = 0; i < bands_.size(); ++i) {
+        const bool is_amount = bands_[i].field.measure == Measure::amount;
+        sums.push_back(values[i] * (is_amount ? run.share / coverage->inside : run.share));
+        if (!is_amount) sums.push_back(exists(values[i]) ? run.share : missing);
+      }
+    }
+  }
+  work.commits.emplace_back([this, runs = std::move(runs), sums = std::move(sums)] {
+    for (std::size_t i = 0; i < runs.size(); ++i) {
+      cells_->add(runs[i].row, runs[i].column, runs[i].count,
+                  std::span(sums).subspan(i * sums_per_cell_, sums_per_cell_));
+    }
+    check_size(cells_->extent().width, cells_->extent().height, bands_.size());
+  });
+}
+
+void MapStage::write() const {
+  const Window extent = cells_->extent();
+  if (extent.width == 0) throw DataError("no feature has a value of {} to map", bands_[0].field.name);
+  Grid::Affine affine = canvas_.affine();
+  const int half = canvas_.width() / 2;
+  affine[0] = (extent.column - half) * affine[1];
+  affine[3] = (extent.row - half) * affine[5];
+  std::vector<CogWriter::Band> names;
+  names.reserve(bands_.size());
+  for (const Band& band : bands_) names.push_back({band.field.name, band.field.unit});
+  CogWriter writer(destination_.path(), Grid(extent.width, extent.height, affine, canvas_.crs()), names,
+                   {{"ROOFYIELD", provenance_.json}, {"TIFFTAG_COPYRIGHT", provenance_.attribution}});
+
+  std::vector<float> values;
+  cells_->for_each_tile([&](const Window& window, std::span<const double> sums) {
+    values.clear();
+    for (const Band& band : bands_) {
+      for (std::size_t at = band.sum; at < sums.size(); at += sums_per_cell_) {
+        values.push_back(
+            static_cast<float>(band.field.measure == Measure::amount ? sums[at] : sums[at] / sums[at + 1]));
+      }
+    }
+    writer.write({window.column - extent.column, window.row - extent.row, window.width, window.height}, values);
+  });
+  const OutputSpec& spec = destination_.spec();
+  writer.close(spec.dataset_options);
+  if (!spec.png && !spec.style) return;
+  const QuickLook look(destination_.path());
+  if (spec.png) write_file(destination_.beside(".png"), look.png(provenance_.attribution));
+  if (spec.style) write_file(destination_.beside(".qml"), raster_style(look.borders()));
+}
+
+void MapStage::finish() {
+  not_numbers_.report("text that is not a number is left out of the map");
+  destination_.guarded([&] { write(); });
+}
+
+}  // namespace roofyield

@@ -1,0 +1,173 @@
+#include "pipeline/output/report_stage.hpp"
+
+#include "core/text.hpp"
+#include "geo/ground.hpp"
+#include "vector/output_file.hpp"
+
+namespace roofyield {
+namespace {
+
+constexpr std::int64_t most_areas = 4000;
+constexpr std::size_t most_listed = 200;
+constexpr double finest_cell_deg = 1.0 / 2048;
+
+}  // namespace
+
+ReportStage::ReportStage(Plan& plan, const ReportSpec& spec)
+    : destination_(plan.run.destinations.at(spec.path)),
+      rollup_(plan),
+      supply_(plan),
+      energy_(plan.schema, "energy_kwh"),
+      has_geometry_(plan.schema.has_geometry && plan.crs.on_earth()),
+      total_(rollup_.empty()),
+      cell_deg_(finest_cell_deg) {
+  if (!spec.zones.empty())
+    by_zone_.assign(zones_.emplace(plan, spec.zones, spec.zones_layer).size() + 1, rollup_.empty());
+  if (std::ranges::none_of(rollup_.fields(), is_real, &Field::type)) {
+    throw UsageError("{} has no results to report; run estimate, size or zonal on it first", plan.input_name);
+  }
+  const Schema& named = zones_ ? zones_->table().schema : plan.schema;
+  name_ = spec.name_column.empty() ? likely_name_column(named) : named.require(spec.name_column, "--name");
+  for (const char* name : {"customer_class", "export_scheme"}) {
+    if (const auto column = plan.schema.find(name)) group_.push_back(*column);
+  }
+  for (const char* name : {"capital_to_expenditure", "capital_to_bill", "adoption", "impact"}) {
+    if (const auto column = plan.schema.find(name)) extras_.emplace_back(name, *column);
+  }
+  page_.title = spec.title.empty() ? "Rooftop solar potential" : spec.title;
+  page_.record = provenance_of(plan).json;
+  page_.economic_rule = rollup_.economic_rule();
+}
+
+Stage::Step ReportStage::step(Work& work) {
+  const auto finder = zones_ ? std::make_shared<Zones::Finder>(*zones_, work) : nullptr;
+  const Footprints::Frame lon_lat = work.footprints.frame(has_geometry_ ? Crs::wgs84() : Crs());
+  return [this, finder, lon_lat](Work& own) {
+    read(own, finder.get(), lon_lat);
+    supply_.collect(own);
+  };
+}
+
+ReportArea ReportStage::area_of(std::string name, Shape shape, const Rollup::Sums& sums) const {
+  ReportArea area{.name = std::move(name), .lon_lat = std::move(shape)};
+  const std::vector<double> values = rollup_.values(sums);
+  for (std::size_t i = 0; i < values.size(); ++i) area.numbers[rollup_.fields()[i].name] = values[i];
+  if (area.numbers.contains("bill_before") && area.numbers.contains("capex")) {
+    area.numbers["capital_to_bill"] = 12 * area.numbers["capex"] / area.numbers["bill_before"];
+  }
+  return area;
+}
+
+ReportArea ReportStage::describe_row(const Batch& batch, std::size_t row, const Shape& shape,
+                                     std::span<const double> terms) const {
+  std::string name;
+  if (name_) batch.columns[*name_].append_text(name, row);
+  ReportArea area = area_of(name.empty() ? fmt::format("Feature {}", batch.row_numbers[row] + 1) : name, shape,
+                            {terms.begin(), terms.end()});
+  for (const std::size_t column : group_) {
+    if (!area.group.empty() && !batch.columns[column].is_null(row)) area.group += ", ";
+    batch.columns[column].append_text(area.group, row);
+  }
+  for (const auto& [key, column] : extras_) {
+    if (const auto number = batch.columns[column].to_number(row)) {
+      area.numbers[key] = *number;
+    } else {
+      batch.columns[column].append_text(area.labels[key], row);
+    }
+  }
+  return area;
+}
+
+void ReportStage::read(Work& work, Zones::Finder* finder, Footprints::Frame lon_lat) {
+  const Batch& batch = work.batch;
+  const std::vector<std::size_t> zones =
+      finder != nullptr ? finder->place(work) : std::vector<std::size_t>(batch.size());
+  const std::span<const Shape> shapes =
+      has_geometry_ && finder == nullptr ? work.footprints.in(lon_lat) : std::span<const Shape>();
+  const Shape none;
+  std::vector<double> terms;
+  std::vector<Row> rows;
+  for (std::size_t row = 0; row < batch.size(); ++row) {
+    rollup_.read(batch, row, terms);
+    const Shape& shape = shapes.empty() ? none : shapes[row];
+    Row& own = rows.emplace_back(Row{{},
+                                     shape.empty() ? Point{missing, missing} : location_of(shape),
+                                     zones[row],
+                                     value_or(energy_.at(batch, row), 0)});
+    // Both bars only rise, so a row that is passed over here would not have been listed.
+    if (finder == nullptr && (!is_large_ || own.energy_kwh > least_listed_kwh_)) {
+      own.area = describe_row(batch, row, is_large_ ? none : shape, std::span(terms).last(rollup_.width()));
+    }
+  }
+  work.commits.emplace_back([this, terms = std::move(terms), rows = std::move(rows)]() mutable {
+    for (std::size_t row = 0; row < rows.size(); ++row)
+      add(std::move(rows[row]), std::span(terms).subspan(row * rollup_.width(), rollup_.width()));
+  });
+}
+
+void ReportStage::add(Row row, std::span<const double> terms) {
+  Rollup::add(terms, total_);
+  if (zones_) return Rollup::add(terms, by_zone_[row.zone]);
+  if (std::abs(row.place.y) <= 90) add_to_cell(row.place, terms);
+  if (++rows_ <= most_areas) features_.push_back(row.area);
+  if (rows_ > most_areas) is_large_ = true;
+  if (row.energy_kwh <= least_listed_kwh_) return;
+  row.area.lon_lat = {};
+  largest_.emplace(row.energy_kwh, std::move(row.area));
+  if (largest_.size() > most_listed) largest_.erase(std::prev(largest_.end()));
+  if (largest_.size() == most_listed) least_listed_kwh_ = largest_.rbegin()->first;
+}
+
+void ReportStage::add_to_cell(Point place, std::span<const double> terms) {
+  const std::pair<std::int64_t, std::int64_t> cell(std::floor(place.x / cell_deg_), std::floor(place.y / cell_deg_));
+  Rollup::add(terms, cells_.try_emplace(cell, rollup_.width(), missing).first->second);
+  while (std::ssize(cells_) > most_areas) {
+    decltype(cells_) coarser;
+    for (const auto& [fine, sums] : cells_)
+      Rollup::add(sums,
+                  coarser.try_emplace({fine.first >> 1, fine.second >> 1}, rollup_.width(), missing).first->second);
+    cells_ = std::move(coarser);
+    cell_deg_ *= 2;
+  }
+}
+
+std::vector<ReportArea> ReportStage::zone_areas() const {
+  const Table& table = zones_->table();
+  Projector projector(table.crs, Crs::wgs84());
+  std::vector<ReportArea> areas;
+  for (std::size_t zone = 0; zone < zones_->size(); ++zone) {
+    std::string name;
+    if (name_) table.rows.columns[*name_].append_text(name, zone);
+    Shape shape;
+    projector.project(table.shapes[zone], shape);
+    areas.push_back(area_of(name.empty() ? fmt::format("Zone {}", zone + 1) : name, std::move(shape), by_zone_[zone]));
+  }
+  if (by_zone_.back()[0] > 0) areas.push_back(area_of("(outside every zone)", {}, by_zone_.back()));
+  return areas;
+}
+
+std::vector<ReportArea> ReportStage::cell_areas() const {
+  std::vector<ReportArea> areas;
+  for (const auto& [cell, sums] : cells_) {
+    const Point corner{static_cast<double>(cell.first) * cell_deg_, static_cast<double>(cell.second) * cell_deg_};
+    const Box box{corner.x, corner.y, corner.x + cell_deg_, corner.y + cell_deg_};
+    areas.push_back(area_of(fmt::format("{:.3f}, {:.3f}", box.centre().y, box.centre().x), rectangle(box), sums));
+  }
+  return areas;
+}
+
+void ReportStage::finish() {
+  // A page that shows each row alone adds no cash flows up.
+  if (zones_ || is_large_) rollup_.report();
+  if (zones_) zones_->report_outside(by_zone_.back()[0], total_[0]);
+  page_.totals = area_of("", {}, total_);
+  page_.supply = supply_.curve().steps();
+  page_.area_kind = zones_ ? "zones" : is_large_ ? "cells" : "features";
+  page_.areas = zones_ ? zone_areas() : is_large_ ? cell_areas() : std::move(features_);
+  for (auto& [energy, area] : largest_) {
+    if (is_large_) page_.largest.push_back(std::move(area));
+  }
+  destination_.guarded([&] { write_file(destination_.path(), to_html(page_)); });
+}
+
+}  // namespace roofyield

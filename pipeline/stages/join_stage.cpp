@@ -1,0 +1,55 @@
+#include "pipeline/stages/join_stage.hpp"
+
+#include "core/error.hpp"
+#include "core/text.hpp"
+#include "core/unicode.hpp"
+
+namespace roofyield {
+namespace {
+
+std::string key_of(const Column& column, std::size_t row) {
+  std::string text;
+  column.append_text(text, row);
+  return folded(trim(text));
+}
+
+}  // namespace
+
+JoinStage::JoinStage(Plan& plan, const JoinSpec& spec) : path_(spec.path), table_(spec.path, "") {
+  if (spec.on.empty()) throw UsageError("--join needs --on COLUMN, or --on OURS=THEIRS");
+  const std::vector<std::string> names = split(spec.on, '=');
+  key_ = plan.schema.require(names.front(), "--on");
+  const std::size_t their_key = table_.schema.require(names.back(), "--on, in " + path_);
+  for (std::size_t row = 0; row < table_.rows.size(); ++row) {
+    const std::string key = key_of(table_.rows.columns[their_key], row);
+    if (!key.empty() && !rows_.emplace(key, row).second)
+      throw DataError("{}: the key {} comes twice; keep one row for each", path_, quote(key));
+  }
+  for (const std::size_t i : table_.schema.written()) {
+    Field field = table_.schema.fields[i];
+    if (i == their_key || field.role != Role::attribute) continue;
+    if (plan.schema.find(field.name)) field.name = plan.schema.unused_name(field.name + "_joined");
+    columns_.emplace_back(i, plan.schema.fields.size());
+    plan.schema.fields.push_back(field);
+  }
+  plan.run.sources.push_back(path_);
+}
+
+Stage::Step JoinStage::step(Work& /*work*/) {
+  return [this](Work& work) {
+    Batch& batch = work.batch;
+    for (std::size_t row = 0; row < batch.size(); ++row) {
+      const std::string key = key_of(batch.columns[key_], row);
+      const auto found = rows_.find(key);
+      if (found == rows_.end()) unmatched_.add(batch.row_numbers[row], [&] { return quote(key); });
+      for (const auto& [from, to] : columns_) {
+        found == rows_.end() ? batch.columns[to].push_null()
+                             : batch.columns[to].push_from(table_.rows.columns[from], found->second);
+      }
+    }
+  };
+}
+
+void JoinStage::finish() { unmatched_.report("no match in " + path_); }
+
+}  // namespace roofyield

@@ -1,0 +1,24 @@
+#pragma once
+
+#include <vector>
+
+#include "pipeline/engine/job.hpp"
+#include "raster/layer.hpp"
+
+namespace roofyield {
+
+enum class RasterUse {
+  own_values,   ///< `--raster` gives any raster, as it is.
+  atlas_layers  ///< `--raster` names an atlas layer, whose units are detected. It replaces the atlas's own.
+};
+
+inline constexpr const char* weights_layer = "weights";
+
+/// The values of `--nodata` for one layer. The weights take only those that name them.
+std::vector<double> nodata_for(const RasterSpec& spec, const std::string& layer);
+
+/// Opens the layers whose names pass `wanted`, atlas layers first.
+std::vector<Layer> open_sources(const RasterSpec& spec, RasterUse use, const std::shared_ptr<CacheBudget>& cache,
+                                const std::function<bool(const std::string&)>& wanted);
+
+}  // namespace roofyield

@@ -1,0 +1,32 @@
+#pragma once
+
+#include <unordered_map>
+
+#include "pipeline/totals/rollup.hpp"
+#include "pipeline/totals/zones.hpp"
+
+namespace roofyield {
+
+/// Adds rows up by zone or by the values of columns, and passes the totals to steps of their own.
+class AggregateStage final : public Stage {
+ public:
+  AggregateStage(Plan& plan, const AggregateSpec& spec);
+
+  Step step(Work& work) override;
+  void finish() override;
+
+ private:
+  void add_by_columns(Work& work, std::vector<double> terms);
+  void add_outside_row(Batch& rows) const;
+
+  Rollup rollup_;
+  std::optional<Zones> zones_;
+  std::vector<std::size_t> by_;
+  std::unordered_map<std::string, std::size_t> groups_;
+  Batch keys_;  ///< A row for each group.
+  std::vector<Rollup::Sums> sums_;
+  std::size_t first_total_ = 0;
+  std::unique_ptr<Plan> branch_;
+};
+
+}  // namespace roofyield

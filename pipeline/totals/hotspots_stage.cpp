@@ -1,0 +1,214 @@
+#include "pipeline/totals/hotspots_stage.hpp"
+
+#include <nlohmann/json.hpp>
+
+#include "core/text.hpp"
+#include "finance/hotspots.hpp"
+#include "pipeline/engine/planner.hpp"
+#include "pipeline/engine/result_fields.hpp"
+#include "pipeline/output/destination.hpp"
+
+namespace roofyield {
+namespace {
+
+constexpr std::size_t most_hotspot_rows = 2'000'000;
+constexpr std::array sized_columns{"capacity_kwp", "battery_kwh",      "size_limit", "energy_kwh",  "load_kwh",
+                                   "pv_to_load",   "self_consumption", "capex",      "bill_before", "npv",
+                                   "irr",          "payback_years",    "lcoe"};
+
+void keep_rows(Work& work, Batch& rows) {
+  work.commits.emplace_back([&rows, batch = work.batch] {
+    for (std::size_t row = 0; row < batch.size(); ++row) rows.push_from(batch, row);
+    if (rows.size() > most_hotspot_rows)
+      throw UsageError("hotspots takes at most {} rows; aggregate the roofs to zones first",
+                       grouped(most_hotspot_rows));
+  });
+}
+
+class KeepStage final : public Stage {
+ public:
+  KeepStage(Plan& plan, Batch& rows) : rows_(rows) { rows.reset(plan.schema, 0, 0); }
+  Step step(Work& /*work*/) override {
+    return [this](Work& work) { keep_rows(work, rows_); };
+  }
+
+ private:
+  Batch& rows_;
+};
+
+/// {class} stands for the last word of the preset's name, such as mgs.
+std::string for_class(std::string column, const std::string& preset) {
+  if (const std::size_t at = column.find("{class}"); at != std::string::npos)
+    column.replace(at, 7, preset.substr(preset.rfind('-') + 1));
+  return column;
+}
+
+NumberColumn optional_column(const Schema& schema, const std::string& pattern, const std::string& preset,
+                             const char* option) {
+  if (!pattern.empty() && for_class(pattern, preset) == pattern) schema.require(pattern, option);
+  const std::string name = for_class(pattern, preset);
+  if (!name.empty() && !schema.find(name))
+    warn(fmt::format("{}: there is no column {}, so {} goes by its modelled bill", option, quote(name), preset));
+  return {schema, name};
+}
+
+}  // namespace
+
+struct HotspotsStage::Case {
+  std::string preset, scheme;
+  Settings settings;
+  std::unique_ptr<Plan> plan{};
+  Batch sized{};
+  NumberColumn wealth{}, bill{}, modelled_bill{}, capex{}, pv_to_load{}, roofs{};
+
+  /// The scheme as it was given, or else the one that the settings have.
+  std::string scheme_label() const {
+    if (!scheme.empty()) return scheme;
+    const auto position = static_cast<std::size_t>(settings.parameters().tariff.exports.scheme);
+    return all_settings()[setting_index("tariff.export")].choices[position];
+  }
+};
+
+HotspotsStage::HotspotsStage(Plan& plan, const HotspotsSpec& spec)
+    : sizing_(!spec.classes.empty() || !spec.schemes.empty() || !plan.schema.find("pv_to_load") ||
+              !plan.schema.find("capex")),
+      input_columns_(plan.schema.fields.size()) {
+  rows_.reset(plan.schema, 0, 0);
+  for (const std::string& preset : spec.classes.empty() ? std::vector<std::string>(1) : spec.classes) {
+    for (const std::string& scheme : spec.schemes.empty() ? std::vector<std::string>(1) : spec.schemes)
+      add_case(plan, spec, preset, scheme);
+  }
+  Schema schema = plan.schema;
+  if (sizing_) {
+    for (Field& field : schema.fields) {
+      if (field.role == Role::primary_key && cases_.size() > 1) field.role = Role::attribute;
+    }
+    add_results(schema, {"customer_class", "export_scheme"});
+    for (const char* name : sized_columns) add_result(schema, name);
+  }
+  add_results(schema, {"capital_to_expenditure", "capital_to_bill", "adoption", "impact"});
+  // The table rests on the cases' settings, so the steps after it take their record as they would an earlier run's.
+  Plan source{.run = plan.run,
+              .settings = plan.settings,
+              .input_name = plan.input_name,
+              .schema = plan.schema,
+              .crs = plan.crs,
+              .strict = plan.strict,
+              .used_settings = plan.used_settings && !sizing_};
+  if (sizing_) source.schema.record = record_of_cases(plan);
+  branch_ = plan_branch(source, cases_.size() == 1 ? cases_[0]->settings : plan.settings, schema, spec.then);
+}
+
+std::string HotspotsStage::record_of_cases(const Plan& plan) const {
+  std::vector<Json> used;
+  Json cases = Json::array();
+  for (const auto& own : cases_) {
+    used.push_back(recorded_settings(own->settings));
+    cases.push_back({{"customer_class", own->preset.empty() ? Json() : Json(own->preset)},
+                     {"export_scheme", own->scheme_label()},
+                     {"settings", Json::object()}});
+  }
+  Json shared = Json::object();
+  for (const auto& item : used[0].items()) {
+    const std::string& key = item.key();
+    const bool is_shared = std::ranges::all_of(used, [&](const Json& other) { return other[key] == item.value(); });
+    shared[key] = is_shared ? item.value() : Json();
+    if (is_shared) continue;
+    for (std::size_t i = 0; i < used.size(); ++i) cases[i]["settings"][key] = used[i][key];
+  }
+  Json record = parse_reply(provenance_of(plan).json);
+  record["settings"] = shared;
+  record.erase("cases");
+  if (cases_.size() > 1) record["cases"] = cases;
+  return to_text(record);
+}
+
+HotspotsStage::~HotspotsStage() = default;
+
+void HotspotsStage::add_case(const Plan& plan, const HotspotsSpec& spec, const std::string& preset,
+                             const std::string& scheme) {
+  Case& own = *cases_.emplace_back(std::make_unique<Case>(Case{preset, scheme, plan.settings}));
+  if (!preset.empty()) own.settings.apply_preset_beneath(preset);
+  const std::string currency = own.settings.parameters().currency;
+  if (const std::string first = cases_[0]->settings.parameters().currency; currency != first) {
+    throw UsageError("the class {} is in {} and {} is in {}, but a table has one currency; run hotspots once for each",
+                     cases_[0]->preset, first, preset, currency);
+  }
+  for (std::size_t i = 0; i < all_settings().size(); ++i) {
+    const std::string column = own.settings.entry(i).column;
+    if (!column.empty()) own.settings.set(all_settings()[i].key, "@" + for_class(column, preset));
+  }
+  if (!scheme.empty()) {
+    const std::vector<std::string> parts = split(scheme, ':');
+    own.settings.set("tariff.export", parts[0] == "self-consumption" ? "none" : parts[0]);
+    if (parts.size() > 1) own.settings.set("tariff.export_price_per_kwh", parts[1]);
+  }
+  if (sizing_) {
+    if (!own.settings.is_set("load.shape") && !own.settings.is_set("load.file")) {
+      throw UsageError(
+          "hotspots needs a load. Give --class thailand-residential or another preset with one, set load.shape, or "
+          "pass it the output of size");
+    }
+    EstimateSpec sizing = spec.sizing;
+    sizing.find_size = sizing.ignore_roofs = true;
+    own.plan = plan_branch(plan, own.settings, plan.schema, {{sizing}});
+    own.plan->add<KeepStage>(own.sized);
+  }
+  own.wealth = optional_column(plan.schema, spec.wealth, preset, "--wealth");
+  own.bill = optional_column(plan.schema, spec.bill, preset, "--bill");
+  const Schema& schema = sizing_ ? own.plan->schema : plan.schema;
+  own.modelled_bill = {schema, "bill_before"};
+  own.capex = {schema, "capex"};
+  own.pv_to_load = {schema, "pv_to_load"};
+  own.roofs = {schema, !sizing_ && schema.find("roofs_ok") ? "roofs" : ""};
+}
+
+Stage::Step HotspotsStage::step(Work& /*work*/) {
+  return [this](Work& work) { keep_rows(work, rows_); };
+}
+
+Batch HotspotsStage::classify(const Case& own, const Batch& sized) const {
+  Batch out = sized;
+  out.columns.resize(input_columns_);
+  const Parameters parameters = own.settings.parameters();
+  if (sizing_) {
+    for (const std::string& label : {own.preset, own.scheme_label()}) {
+      Column& column = out.columns.emplace_back(Type::text);
+      for (std::size_t row = 0; row < sized.size(); ++row)
+        label.empty() ? column.push_null() : column.push_bytes(label);
+    }
+    for (const char* name : sized_columns)
+      out.columns.push_back(sized.columns[own.plan->schema.require(name, "hotspots")]);
+  }
+
+  std::array<Column, 4> results{Column(Type::real), Column(Type::real), Column(Type::text), Column(Type::text)};
+  std::vector<double> months;
+  for (std::size_t row = 0; row < sized.size(); ++row) {
+    const double roofs = value_or(own.roofs.at(sized, row), 1);
+    const double capex = own.capex.at(sized, row) / roofs;
+    const auto in_months = [&](double monthly) { return monthly > 0 ? capex / monthly : missing; };
+    results[0].push_real(in_months(own.wealth.at(sized, row)));
+    results[1].push_real(in_months(own.bill ? own.bill.at(sized, row) : own.modelled_bill.at(sized, row) / 12 / roofs));
+    // Where no system is worth having, nobody adopts, early or late.
+    months.push_back(capex > 0 ? results[own.wealth && !parameters.adoption_by_bill ? 0 : 1].real(row) : missing);
+  }
+  const double early_months = value_or(parameters.early_months, median_of(months));
+  for (std::size_t row = 0; row < sized.size(); ++row) {
+    const double pv_to_load = own.pv_to_load.at(sized, row);
+    exists(months[row]) ? results[2].push_bytes(adoption(months[row], early_months)) : results[2].push_null();
+    exists(pv_to_load) ? results[3].push_bytes(utility_impact(pv_to_load)) : results[3].push_null();
+  }
+  out.columns.insert(out.columns.end(), results.begin(), results.end());
+  return out;
+}
+
+void HotspotsStage::finish() {
+  std::vector<Batch> tables;
+  for (const auto& own : cases_) {
+    if (sizing_) stream({rows_}, *own->plan);
+    tables.push_back(classify(*own, sizing_ ? own->sized : rows_));
+  }
+  stream(tables, *branch_);
+}
+
+}  // namespace roofyield

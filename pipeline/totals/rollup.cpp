@@ -1,0 +1,220 @@
+#include "pipeline/totals/rollup.hpp"
+
+#include <algorithm>
+#include <map>
+
+#include "core/error.hpp"
+#include "core/text.hpp"
+#include "pipeline/engine/result_fields.hpp"
+
+namespace roofyield {
+namespace {
+
+/// What zonal adds, when it comes back as an input.
+void recognise_statistic(const Schema& schema, Field& field) {
+  const std::string& name = field.name;
+  if (name.starts_with('_') || name.find("weighted") != std::string::npos) return;
+  if (name.ends_with("_count") || name.ends_with("_sum")) field.measure = Measure::amount;
+  if (!name.ends_with("_mean")) return;
+  const std::string count = name.substr(0, name.size() - 4) + "count";
+  field.weighted_by = schema.find(count) ? count : schema.find("area_m2") ? "area_m2" : "roofs";
+}
+
+/// The column whose presence says that a mean describes a row, and the one that says what share of a total has it.
+struct Anchor {
+  std::string column, coverage;
+};
+
+Anchor anchor_of(const Schema& schema, const Field& rate) {
+  if (rate.weighted_by == "capacity_kwp" && schema.find("yield_kwh_kwp")) return {"yield_kwh_kwp", "yield_coverage"};
+  if (rate.weighted_by == "energy_kwh" && schema.find("lcoe")) return {"lcoe", "lcoe_coverage"};
+  if (rate.name.ends_with("_mean") && !rate.weighted_by.ends_with("_count"))
+    return {rate.name, rate.name.substr(0, rate.name.size() - 4) + "coverage"};
+  return {rate.name, ""};
+}
+
+}  // namespace
+
+Rollup::Rollup(const Plan& plan, const std::vector<std::string>& more_amounts)
+    : of_totals_(plan.schema.find("roofs") && plan.schema.find("roofs_ok")),
+      most_lcoe_(plan.settings.parameters().economic_lcoe) {
+  const Schema& schema = plan.schema;
+  add_output(result_field("roofs"), {Output::Kind::count, add_terms(1)});
+  for (const std::string_view status : status_names)
+    add_output(result_field(fmt::format("roofs_{}", status)), {Output::Kind::count, add_terms(1)});
+  for (const Field& field : fields_) counts_.emplace_back(schema, field.name);
+
+  std::vector<std::pair<Field, Output>> coverages;
+  for (const std::size_t index : schema.written()) {
+    Field field = described(schema.fields[index]);
+    if (field.name == "roofs" || field.name.starts_with("roofs_") || field.type == Type::json) continue;
+    if (schema.is_from_a_run || of_totals_ || field.role == Role::result) recognise_statistic(schema, field);
+    if (field.measure == Measure::amount) {
+      add_amount(schema, field);
+    } else if (!add_return(plan, field) && !field.weighted_by.empty()) {
+      add_mean(schema, field, coverages);
+    }
+  }
+  for (const std::string& name : more_amounts) {
+    const Field& field = schema.fields[schema.require(name, "--sum")];
+    if (std::ranges::count(fields_, field.name, &Field::name) == 0)
+      add_amount(schema, {.name = field.name, .measure = Measure::amount});
+  }
+  add_economic_test(schema);
+  for (const auto& [field, output] : coverages) add_output(field, output);
+
+  if (!plan.settings.parameters().skip_overlaps) return;
+  overlap_ = {schema, "overlap_share"};
+  if (!overlap_ && !of_totals_)
+    throw UsageError(
+        "aggregate.skip_overlaps needs the column overlap_share; run estimate with --set roof.overlaps=yes");
+}
+
+std::size_t Rollup::add_terms(std::size_t count) { return std::exchange(width_, width_ + count); }
+
+void Rollup::add_output(Field field, Output output) {
+  field.type = output.kind == Output::Kind::count ? Type::int64 : Type::real;
+  field.width = field.precision = 0;
+  fields_.push_back(std::move(field));
+  outputs_.push_back(output);
+}
+
+void Rollup::add_amount(const Schema& schema, const Field& field) {
+  amounts_.push_back({{schema, field.name}, add_terms(1)});
+  add_output(field, {field.name == "economic_roofs" ? Output::Kind::count : Output::Kind::sum, amounts_.back().term});
+}
+
+void Rollup::add_mean(const Schema& schema, const Field& field, std::vector<std::pair<Field, Output>>& coverages) {
+  const bool by_roofs = field.weighted_by == "roofs";
+  if (!by_roofs && !schema.find(field.weighted_by)) return;
+  const Anchor anchor = anchor_of(schema, field);
+  const std::size_t term = add_terms(Mean::term_count);
+  means_.push_back({.value = {schema, field.name},
+                    .anchor = {schema, anchor.column},
+                    .weight = {schema, by_roofs ? "" : field.weighted_by},
+                    .coverage = {schema, of_totals_ ? anchor.coverage : ""},
+                    .term = term});
+  add_output(field, {Output::Kind::mean, term});
+  if (field.name == anchor.column && !anchor.coverage.empty())
+    coverages.push_back({described({.name = anchor.coverage, .unit = "fraction"}), {Output::Kind::coverage, term}});
+}
+
+/// False for a field that is not a return.
+bool Rollup::add_return(const Plan& plan, const Field& field) {
+  static const std::map<std::string, Output::Kind> kinds{{"irr", Output::Kind::irr},
+                                                         {"payback_years", Output::Kind::payback},
+                                                         {"roi", Output::Kind::roi},
+                                                         {"return_multiple", Output::Kind::return_multiple}};
+  const auto kind = kinds.find(field.name);
+  if (kind == kinds.end() || !plan.schema.find("capex")) return false;
+  if (!returns_) returns_term_ = add_terms(returns_.emplace(plan, of_totals_).width());
+  add_output(field, {kind->second, returns_term_});
+  return true;
+}
+
+void Rollup::add_economic_test(const Schema& schema) {
+  if (of_totals_) {
+    if (exists(most_lcoe_) && schema.find("economic_roofs"))
+      warn(
+          "aggregate.max_lcoe cannot judge roofs that are already added up, so the input's economic potential is kept");
+    return;
+  }
+  economic_test_ = {schema, exists(most_lcoe_) ? "lcoe" : "npv"};
+  if (!economic_test_) return;
+  capacity_ = {schema, "capacity_kwp"};
+  energy_ = {schema, "energy_kwh"};
+  economic_term_ = add_terms(3);
+  add_output(result_field("economic_roofs"), {Output::Kind::count, economic_term_});
+  add_output(result_field("economic_capacity_kwp"), {Output::Kind::sum, economic_term_ + 1});
+  add_output(result_field("economic_energy_kwh"), {Output::Kind::sum, economic_term_ + 2});
+}
+
+void Rollup::read(const Batch& batch, std::size_t row, std::vector<double>& all_terms) const {
+  all_terms.resize(all_terms.size() + width_, missing);
+  const std::span<double> terms = std::span(all_terms).last(width_);
+  read_counts(batch, row, terms);
+  const double roofs = terms[0];
+  if (overlap_.at(batch, row) >= overlapping_share) {
+    // It still counts in `roofs`, so also in the whole weight of a mean that goes by them.
+    for (const Mean& mean : means_) {
+      if (!mean.weight) terms[mean.term + Mean::whole_weight] = roofs;
+    }
+    return;
+  }
+
+  for (const Amount& amount : amounts_) terms[amount.term] = amount.value.at(batch, row);
+  for (const Mean& mean : means_) {
+    const std::span<double> own = terms.subspan(mean.term);
+    const double weight = mean.weight ? mean.weight.at(batch, row) : roofs;
+    own[Mean::whole_weight] = weight;
+    if (!(weight > 0) || !exists(mean.anchor.at(batch, row))) continue;
+    const double value = mean.value.at(batch, row);
+    own[Mean::covered_weight] = weight * value_or(mean.coverage.at(batch, row), 1);
+    own[Mean::weighted_value] = value * own[Mean::covered_weight];
+    own[Mean::rows_lacking] = exists(value) ? 0 : 1;
+  }
+  if (returns_) returns_->read(batch, row, terms.subspan(returns_term_, returns_->width()));
+  if (economic_test_) read_economic(batch, row, terms.subspan(economic_term_));
+}
+
+void Rollup::read_counts(const Batch& batch, std::size_t row, std::span<double> terms) const {
+  if (of_totals_) {
+    for (std::size_t i = 0; i < counts_.size(); ++i) terms[i] = counts_[i].at(batch, row);
+  } else {
+    terms[0] = 1;
+    terms[1 + static_cast<std::size_t>(batch.status[row])] = 1;
+  }
+}
+
+void Rollup::read_economic(const Batch& batch, std::size_t row, std::span<double> terms) const {
+  const double test = economic_test_.at(batch, row);
+  const bool is_economic = exists(most_lcoe_) ? test < most_lcoe_ : test > 0;
+  const double energy_kwh = energy_.at(batch, row);
+  if (is_economic) {
+    terms[0] = 1;
+    terms[1] = capacity_.at(batch, row);
+    terms[2] = energy_kwh;
+  } else if (exists(energy_kwh)) {  // A group in which no roof has energy has an unknown potential, and not one of 0.
+    terms[1] = 0;
+    terms[2] = 0;
+  }
+}
+
+void Rollup::add(std::span<const double> terms, Sums& sums) {
+  for (std::size_t i = 0; i < terms.size(); ++i) {
+    if (exists(terms[i])) sums[i] = value_or(sums[i], 0) + terms[i];
+  }
+}
+
+std::vector<double> Rollup::values(const Sums& sums) const {
+  ReturnTotals::Returns returns;
+  if (returns_) returns = ReturnTotals::returns_of(std::span(sums).subspan(returns_term_, returns_->width()));
+  const auto value_of = [&](const Output& output) {
+    const double* own = &sums[output.term];
+    switch (output.kind) {
+      case Output::Kind::count: return value_or(*own, 0);
+      case Output::Kind::sum: return *own;
+      case Output::Kind::mean:
+        return own[Mean::rows_lacking] > 0 ? missing : own[Mean::weighted_value] / own[Mean::covered_weight];
+      case Output::Kind::coverage: return value_or(own[Mean::covered_weight], 0) / own[Mean::whole_weight];
+      case Output::Kind::irr: return returns.irr;
+      case Output::Kind::payback: return returns.payback_years;
+      case Output::Kind::roi: return returns.roi;
+      case Output::Kind::return_multiple: return returns.roi + 1;
+    }
+    return missing;
+  };
+  std::vector<double> all(outputs_.size());
+  std::ranges::transform(outputs_, all.begin(), value_of);
+  return all;
+}
+
+std::string Rollup::economic_rule() const {
+  return exists(most_lcoe_) ? fmt::format("LCOE under {:g}", most_lcoe_) : "NPV above zero";
+}
+
+void Rollup::report() const {
+  if (returns_) returns_->report();
+}
+
+}  // namespace roofyield

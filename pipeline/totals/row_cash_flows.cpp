@@ -1,0 +1,86 @@
+#include "pipeline/totals/row_cash_flows.hpp"
+
+#include <nlohmann/json.hpp>
+
+#include <algorithm>
+
+#include "core/error.hpp"
+#include "finance/past_result.hpp"
+
+namespace roofyield {
+namespace {
+
+/// Nothing for an input without a record, or with one that is not ours.
+std::optional<Settings> recorded_money_settings(const std::string& record) {
+  if (record.empty()) return std::nullopt;
+  try {
+    const Json whole = parse_reply(record);
+    Json wanted = Json::object();
+    for (const Setting& setting : all_settings()) {
+      const Json& value = member_at(whole, "/settings/" + setting.key);
+      if (shapes_cash_flow(setting.key) && !value.is_null()) wanted[setting.key] = value;
+    }
+    Settings settings;
+    settings.apply_json(wanted, "the input's record");
+    return settings;
+  } catch (const Error&) {
+    return std::nullopt;
+  }
+}
+
+}  // namespace
+
+bool shapes_cash_flow(std::string_view key) {
+  return key.starts_with("finance.") || key == "tariff.escalation" || key == "tariff.export_escalation" ||
+         key == "system.degradation";
+}
+
+RowCashFlows::RowCashFlows(const Plan& plan)
+    : capacity_(plan.schema, "capacity_kwp"),
+      coverage_(plan.schema, "yield_coverage"),
+      battery_(plan.schema, "battery_kwh"),
+      capex_(plan.schema, "capex"),
+      savings_(plan.schema, "savings_year1"),
+      npv_(plan.schema, "npv"),
+      roi_(plan.schema, "roi") {
+  if (!plan.used_settings) {
+    if (const auto recorded = recorded_money_settings(plan.schema.record)) add_origin(*recorded, plan.schema);
+  }
+  add_origin(plan.settings, plan.schema);
+}
+
+void RowCashFlows::add_origin(const Settings& settings, const Schema& schema) {
+  const Parameters parameters = settings.parameters();
+  Origin& origin = origins_.emplace_back(Origin{parameters, CashFlowModel(parameters.finance)});
+  for (const Setting& setting : all_settings()) {
+    const auto column = schema.find(settings.entry(setting.key).column);
+    if (column && setting.is_numeric() && shapes_cash_flow(setting.key))
+      origin.from_columns.emplace_back(&setting, *column);
+  }
+  const bool has_one_life = settings.entry("finance.lifetime_years").column.empty();
+  length_ = std::max<std::size_t>(length_, (has_one_life ? parameters.finance.lifetime_years : longest_life_years) + 1);
+}
+
+double RowCashFlows::rebuild(const Batch& batch, std::size_t row, std::span<double> flows) const {
+  // In a total, the roofs without a yield have a capacity but no costs.
+  const double capacity_kwp = capacity_.at(batch, row) * value_or(coverage_.at(batch, row), 1);
+  const PastResult result{capacity_kwp,        battery_.at(batch, row), capex_.at(batch, row), savings_.at(batch, row),
+                          npv_.at(batch, row), roi_.at(batch, row)};
+  for (const Origin& origin : origins_) {
+    std::optional<CashFlowModel> own_model;
+    if (!origin.from_columns.empty()) {
+      Parameters parameters = origin.parameters;
+      for (const auto& [setting, column] : origin.from_columns) {
+        const double value = batch.columns[column].to_number(row).value_or(missing);
+        if (setting->accepts(value)) setting->assign(parameters, {value});
+      }
+      own_model.emplace(parameters.finance);
+    }
+    const CashFlowModel& model = own_model ? *own_model : origin.model;
+    std::ranges::fill(flows, 0);
+    if (rebuild_flows(model, result, flows)) return model.terms().discount_rate;
+  }
+  return missing;
+}
+
+}  // namespace roofyield

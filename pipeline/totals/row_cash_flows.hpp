@@ -1,0 +1,40 @@
+#pragma once
+
+#include <span>
+#include <vector>
+
+#include "finance/cash_flow.hpp"
+#include "pipeline/engine/number_column.hpp"
+#include "pipeline/engine/stage.hpp"
+
+namespace roofyield {
+
+/// The yearly cash flow behind each row of results. Tables do not hold it, so it is rebuilt from the row's columns,
+/// with the settings that the input recorded or else those of this run. Safe to share between threads.
+class RowCashFlows {
+ public:
+  explicit RowCashFlows(const Plan& plan);
+
+  /// The most flows that a row can have, the outlay included.
+  std::size_t length() const { return length_; }
+  /// Fills `flows`, and returns the row's discount rate. That is missing when no settings give the row's own results.
+  double rebuild(const Batch& batch, std::size_t row, std::span<double> flows) const;
+
+ private:
+  /// One set of settings that may have made the rows.
+  struct Origin {
+    Parameters parameters;
+    CashFlowModel model;
+    std::vector<std::pair<const Setting*, std::size_t>> from_columns{};
+  };
+  void add_origin(const Settings& settings, const Schema& schema);
+
+  NumberColumn capacity_, coverage_, battery_, capex_, savings_, npv_, roi_;
+  std::vector<Origin> origins_;
+  std::size_t length_ = 0;
+};
+
+/// True for the settings that turn a first year's savings into a cash flow.
+bool shapes_cash_flow(std::string_view key);
+
+}  // namespace roofyield

@@ -1,0 +1,60 @@
+#include "pipeline/totals/supply_curve_stage.hpp"
+
+#include "pipeline/engine/planner.hpp"
+#include "pipeline/engine/result_fields.hpp"
+
+namespace roofyield {
+
+SupplyCollector::SupplyCollector(const Plan& plan)
+    : lcoe_(plan.schema, "lcoe"),
+      capacity_(plan.schema, "capacity_kwp"),
+      energy_(plan.schema, "energy_kwh"),
+      roofs_(plan.schema, plan.schema.find("roofs_ok") ? "roofs" : ""),
+      left_out_(plan.schema, plan.settings.parameters().skip_overlaps ? "overlap_share" : "") {}
+
+void SupplyCollector::collect(Work& work) {
+  const Batch& batch = work.batch;
+  std::vector<std::array<double, 4>> rows;
+  for (std::size_t row = 0; row < batch.size(); ++row) {
+    if (left_out_.at(batch, row) >= overlapping_share) continue;
+    rows.push_back(
+        {lcoe_.at(batch, row), capacity_.at(batch, row), energy_.at(batch, row), value_or(roofs_.at(batch, row), 1)});
+  }
+  work.commits.emplace_back([this, rows = std::move(rows)] {
+    for (const auto& [lcoe, capacity, energy, roofs] : rows) curve_.add(lcoe, capacity, energy, roofs);
+  });
+}
+
+SupplyCurveStage::SupplyCurveStage(Plan& plan, const SupplyCurveSpec& spec) : collector_(plan) {
+  if (!collector_.has_columns())
+    throw UsageError("a supply curve needs the columns lcoe and energy_kwh, from estimate or size");
+  const Schema schema{
+      .fields =
+          {{"lcoe"}, {"roofs", Type::int64}, {"capacity_mwp"}, {"energy_gwh"}, {"cumulative_mwp"}, {"cumulative_gwh"}},
+      .layer_name = "supply_curve",
+      .has_geometry = false};
+  branch_ = plan_branch(plan, plan.settings, schema, {{OutputSpec{spec.path}}});
+}
+
+Stage::Step SupplyCurveStage::step(Work& /*work*/) {
+  return [this](Work& work) { collector_.collect(work); };
+}
+
+void SupplyCurveStage::finish() {
+  const std::vector<SupplyCurve::Step> steps = collector_.curve().steps();
+  Batch rows;
+  rows.reset(branch_->schema, 0, steps.size());
+  for (const SupplyCurve::Step& step : steps) {
+    rows.geometry.push_null();
+    rows.columns[0].push_real(step.lcoe);
+    rows.columns[1].push_integer(std::llround(step.roofs));
+    std::size_t column = 2;
+    for (const double value :
+         {step.capacity_kwp / 1e3, step.energy_kwh / 1e6, step.cumulative_kwp / 1e3, step.cumulative_kwh / 1e6}) {
+      rows.columns[column++].push_real(value);
+    }
+  }
+  stream({rows}, *branch_);
+}
+
+}  // namespace roofyield

@@ -1,0 +1,35 @@
+#pragma once
+
+#include "finance/supply_curve.hpp"
+#include "pipeline/totals/rollup.hpp"
+
+namespace roofyield {
+
+/// Gathers a supply curve from the rows as they pass.
+class SupplyCollector {
+ public:
+  explicit SupplyCollector(const Plan& plan);
+
+  bool has_columns() const { return lcoe_ && energy_; }
+  void collect(Work& work);
+  const SupplyCurve& curve() const { return curve_; }
+
+ private:
+  NumberColumn lcoe_, capacity_, energy_, roofs_, left_out_;
+  SupplyCurve curve_;
+};
+
+/// Writes that curve as a table.
+class SupplyCurveStage final : public Stage {
+ public:
+  SupplyCurveStage(Plan& plan, const SupplyCurveSpec& spec);
+
+  Step step(Work& work) override;
+  void finish() override;
+
+ private:
+  SupplyCollector collector_;
+  std::unique_ptr<Plan> branch_;
+};
+
+}  // namespace roofyield

@@ -1,0 +1,183 @@
+#include "report/report_page.hpp"
+
+#include <fmt/core.h>
+
+#include <cstring>
+#include <filesystem>
+#include <nlohmann/json.hpp>
+#include <set>
+
+#include "core/embedded.hpp"
+#include "core/text.hpp"
+#include "report/qgis_style.hpp"
+#include "settings/settings.hpp"
+
+namespace roofyield {
+namespace {
+
+/// Vertices closer than the map's size over this would not be seen.
+constexpr double map_detail = 1500;
+
+double with_figures(double value, int figures) {
+  return parse_number(fmt::format("{:.{}g}", value, figures)).value_or(missing);
+}
+
+/// Months and other small print are only shown for the totals, and would be most of the file.
+Json values_of(const ReportArea& area, bool whole) {
+  Json values = Json::object();
+  for (const auto& [key, value] : area.numbers) {
+    const bool is_detail = key.starts_with("roofs_") || (key.starts_with("energy_") && key != "energy_kwh");
+    if (std::isfinite(value) && (whole || !is_detail))
+      values[key] = whole || key == "roofs" ? value : with_figures(value, 6);
+  }
+  for (const auto& [key, text] : area.labels) values[key] = text;
+  return values;
+}
+
+Json rings_of(const Shape& shape, double step_deg) {
+  const double rounding = std::pow(10, std::ceil(-std::log10(step_deg / 10)));
+  Json rings = Json::array();
+  const auto add_ring = [&](std::span<const Point> points, double step) {
+    std::vector<double> flat;
+    Point last{missing, missing};
+    for (const Point p : points) {
+      if (std::abs(p.x - last.x) + std::abs(p.y - last.y) < step) continue;
+      flat.insert(flat.end(), {std::round(p.x * rounding) / rounding, std::round(p.y * rounding) / rounding});
+      last = p;
+    }
+    if (flat.size() >= 6 || rings.empty())
+      rings.push_back(flat.size() >= 6 ? flat : std::vector(flat.begin(), flat.begin() + 2));
+  };
+  for (const Ring& ring : shape.rings) add_ring(shape.of(ring).first(ring.end - ring.begin - 1), step_deg);
+  if (!shape.is_polygonal() && !shape.empty()) add_ring(std::span(shape.points).first(1), 0);
+  return rings;
+}
+
+Json areas_of(const std::vector<ReportArea>& areas) {
+  Box extent;
+  for (const ReportArea& area : areas) extent.add(area.lon_lat.box);
+  const double step_deg = extent.empty() ? 1 : std::max(std::max(extent.width(), extent.height()) / map_detail, 1e-7);
+  Json list = Json::array();
+  for (const ReportArea& area : areas) {
+    list.push_back({{"name", area.name},
+                    {"group", area.group},
+                    {"rings", rings_of(area.lon_lat, step_deg)},
+                    {"values", values_of(area, false)}});
+  }
+  return list;
+}
+
+Json assumptions_of(const Json& recorded) {
+  static const std::set<std::string> main{"roof.obstacle_share",   "roof.shade",
+                                          "system.efficiency",     "system.mounting",
+                                          "tariff.price_per_kwh",  "tariff.export_price_per_kwh",
+                                          "finance.capex_per_kwp", "finance.om_per_kwp",
+                                          "finance.discount_rate", "finance.lifetime_years"};
+  const Json defaults = Settings().to_json();
+  const std::string currency = text_at(recorded, "/finance.currency");
+  Json list = Json::array();
+  for (const Setting& setting : all_settings()) {
+    const Json& value = member_at(recorded, "/" + setting.key);
+    if (value.is_null() || setting.key.starts_with("run.")) continue;
+    const bool changed = value != defaults[setting.key];
+    // A named tariff replaces the flat price, except in the empty cells of a column of names.
+    const Json& tariff = member_at(recorded, "/tariff.name");
+    const bool replaced = setting.key == "tariff.price_per_kwh" && !tariff.is_null();
+    if (replaced && tariff.is_string()) continue;
+    const bool is_money = setting.unit.starts_with("money") && !currency.empty();
+    const std::string text = value.is_object()   ? "column " + text_at(value, "/column")
+                             : value.is_string() ? value.get<std::string>()
+                                                 : fmt::format("{}", number_of(value));
+    list.push_back({{"key", setting.key},
+                    {"value", text},
+                    {"unit", is_money ? currency + setting.unit.substr(std::strlen("money")) : setting.unit},
+                    {"meaning", setting.meaning},
+                    {"assumed", !changed && (setting.flags & Setting::assumed) != 0},
+                    {"changed", changed},
+                    {"main", main.contains(setting.key) && !replaced}});
+  }
+  return list;
+}
+
+/// Each group's assumptions, by the name that its areas have. A table of hotspots has a group for each recorded case.
+Json assumptions_by_group(const Json& record) {
+  Json groups = Json::object();
+  for (const Json& item : member_at(record, "/cases")) {
+    Json settings = member_at(record, "/settings");
+    const Json& own = member_at(item, "/settings");
+    if (!settings.is_object() || !own.is_object()) continue;
+    settings.update(own);
+    const std::string name = text_at(item, "/customer_class");
+    groups[name + (name.empty() ? "" : ", ") + text_at(item, "/export_scheme")] = assumptions_of(settings);
+  }
+  return groups;
+}
+
+/// Moves the assumptions that every group has out of `groups`.
+Json take_shared_assumptions(Json& groups) {
+  Json shared = Json::array();
+  const auto holds = [](const Json& list, const Json& item) {
+    return std::find(list.begin(), list.end(), item) != list.end();
+  };
+  for (const Json& item : groups.front()) {
+    if (std::all_of(groups.begin(), groups.end(), [&](const Json& list) { return holds(list, item); }))
+      shared.push_back(item);
+  }
+  for (Json& list : groups)
+    std::erase_if(list.get_ref<Json::array_t&>(), [&](const Json& item) { return holds(shared, item); });
+  return shared;
+}
+
+Json data_of(const ReportPage& page) {
+  const Json record = parse_reply(page.record);
+  Json supply = Json::array();
+  for (const SupplyCurve::Step& step : page.supply) {
+    if (exists(step.lcoe)) supply.push_back({step.lcoe, step.cumulative_kwp / 1e3, step.cumulative_kwh / 1e6});
+  }
+  // A page that is published should not show its author's folders.
+  std::vector<std::string> inputs;
+  for (const Json& path : member_at(record, "/inputs")) {
+    const std::string name = path.is_string() ? std::filesystem::path(path.get<std::string>()).filename().string() : "";
+    if (!name.empty() && !name.starts_with("PVOUT_") && std::ranges::count(inputs, name) == 0) inputs.push_back(name);
+  }
+  Json by_group = assumptions_by_group(record);
+  const Json shared =
+      by_group.empty() ? assumptions_of(member_at(record, "/settings")) : take_shared_assumptions(by_group);
+  const std::string credit = text_at(record, "/attribution");
+  return {{"title", page.title},
+          {"version", version()},
+          {"currency", text_at(record, "/settings/finance.currency")},
+          {"economic_rule", page.economic_rule},
+          {"totals", values_of(page.totals, true)},
+          {"supply", supply},
+          {"area_kind", page.area_kind},
+          {"areas", areas_of(page.areas)},
+          {"largest", areas_of(page.largest)},
+          {"assumptions", shared},
+          {"group_assumptions", by_group},
+          {"inputs", inputs},
+          {"credits", credit.empty() ? Json::array() : Json::array({credit})}};
+}
+
+}  // namespace
+
+std::string to_html(const ReportPage& page) {
+  std::map<std::string, std::string> parts{{"title", markup_escaped(page.title)},
+                                           {"style", std::string(find_embedded("report", "style.css")->text)}};
+  for (const char c : to_text(data_of(page)))
+    parts["data"] += c == '<' ? std::string_view("\\u003c") : std::string_view(&c, 1);
+  for (const std::string& name : embedded_names("report")) {
+    if (name.ends_with(".js")) parts["script"] += find_embedded("report", name)->text;
+  }
+  // One pass, so that a user's text is never taken for a placeholder.
+  std::string html;
+  std::string_view rest = find_embedded("report", "page.html")->text;
+  for (std::size_t open = rest.find("{{"); open != std::string_view::npos; open = rest.find("{{")) {
+    const std::size_t close = rest.find("}}", open);
+    html.append(rest.substr(0, open)).append(parts.at(std::string(rest.substr(open + 2, close - open - 2))));
+    rest.remove_prefix(close + 2);
+  }
+  return html.append(rest);
+}
+
+}  // namespace roofyield

@@ -1,0 +1,33 @@
+#pragma once
+
+#include <map>
+#include <string>
+#include <vector>
+
+#include "finance/supply_curve.hpp"
+#include "geo/shape.hpp"
+
+namespace roofyield {
+
+struct ReportArea {
+  std::string name{};
+  std::string group{};  ///< Its customer class and export scheme, in a table of hotspots.
+  Shape lon_lat{};
+  std::map<std::string, double> numbers{};
+  std::map<std::string, std::string> labels{};
+};
+
+struct ReportPage {
+  std::string title;
+  std::string record;  ///< The run's provenance.
+  std::string economic_rule;
+  ReportArea totals;
+  std::vector<SupplyCurve::Step> supply;
+  std::string area_kind;
+  std::vector<ReportArea> areas, largest;
+};
+
+/// One file that needs nothing else. The scripts of config/report/ draw it from the data that it holds.
+std::string to_html(const ReportPage& page);
+
+}  // namespace roofyield

@@ -1,0 +1,57 @@
+#pragma once
+
+#include <vector>
+
+#include "geo/shape.hpp"
+
+namespace roofyield {
+
+/// A turned frame has y along the unit vector `facing`, and x a quarter turn clockwise from it.
+inline Point turned(Point p, Point facing) {
+  return {p.x * facing.y - p.y * facing.x, p.x * facing.x + p.y * facing.y};
+}
+inline Point turned_back(Point p, Point facing) { return turned(p, {-facing.x, facing.y}); }
+
+/// The unit vector square to the long walls of a footprint in metres. For a square, the one nearer north or south.
+Point across_main_axis(const Shape& metres);
+
+struct Stretch {
+  double from, to;
+};
+
+/// A footprint in a turned frame, which says where a row along x is clear of its edges.
+class Outline {
+ public:
+  /// One polygon, with its holes.
+  struct Part {
+    std::size_t first_edge, end_edge;
+    Box box;
+  };
+
+  void set(const Shape& metres, Point facing);
+  const std::vector<Part>& parts() const { return parts_; }
+
+  /// The ranges of x in which all from `low` to `high` is inside, and at least `setback` from every edge. In order;
+  /// they live until the next call.
+  const std::vector<Stretch>& clear_stretches(const Part& part, double low, double high, double setback);
+
+ private:
+  struct Edge {
+    Point low, high;  ///< Its ends, by y.
+    Point normal;
+    double x_per_y;
+  };
+  struct Block {
+    Stretch stretch;
+    bool crosses;  ///< The edge crosses the middle of the row, so inside and outside change places.
+  };
+
+  static Stretch reach_of(const Edge& edge, double low, double high, double setback);
+
+  std::vector<Edge> edges_;
+  std::vector<Part> parts_;
+  std::vector<Block> blocks_;
+  std::vector<Stretch> clear_;
+};
+
+}  // namespace roofyield

@@ -1,0 +1,105 @@
+#include "roof/shade/building_store.hpp"
+
+#include <cmath>
+#include <cstring>
+
+namespace roofyield {
+namespace {
+
+constexpr double tiles_per_degree = 500;
+constexpr std::size_t most_waiting_bytes = 16 << 20;
+
+struct Header {
+  std::int64_t row;
+  double height_m, area;
+  Box box;
+  std::size_t points, rings;
+};
+
+std::int64_t tile_of(double deg) { return static_cast<std::int64_t>(std::floor(deg * tiles_per_degree)); }
+std::int64_t key_of(std::int64_t x, std::int64_t y) { return y * 1'000'003 + x; }
+
+template <class Item>
+void put(std::string& bytes, const Item* items, std::size_t count = 1) {
+  bytes.append(reinterpret_cast<const char*>(items), count * sizeof(Item));
+}
+
+template <class Item>
+void take(std::string_view& bytes, Item* items, std::size_t count = 1) {
+  std::memcpy(static_cast<void*>(items), bytes.data(), count * sizeof(Item));
+  bytes.remove_prefix(count * sizeof(Item));
+}
+
+}  // namespace
+
+bool BuildingStore::add(const Building& building) {
+  const Shape& shape = building.lon_lat;
+  if (!can_be_building(shape)) return false;
+  const Header header{building.row, building.height_m, shape.area, shape.box, shape.points.size(), shape.rings.size()};
+  for (std::int64_t y = tile_of(shape.box.min_y); y <= tile_of(shape.box.max_y); ++y) {
+    for (std::int64_t x = tile_of(shape.box.min_x); x <= tile_of(shape.box.max_x); ++x) {
+      std::string& bytes = waiting_[key_of(x, y)];
+      const std::size_t before = bytes.size();
+      if (before == 0) put(bytes, &last_links_[key_of(x, y)]);
+      put(bytes, &header);
+      put(bytes, shape.points.data(), header.points);
+      put(bytes, shape.rings.data(), header.rings);
+      waiting_bytes_ += bytes.size() - before;
+    }
+  }
+  if (waiting_bytes_ > most_waiting_bytes) close();
+  return true;
+}
+
+void BuildingStore::close() {
+  for (const auto& [key, bytes] : waiting_) last_links_[key] = {file_.append(bytes.data(), bytes.size()), bytes.size()};
+  waiting_.clear();
+  waiting_bytes_ = 0;
+}
+
+BuildingStore::Tile BuildingStore::read(std::int64_t key) const {
+  Tile tile;
+  std::string buffer;
+  for (Link link = last_links_.at(key); link.size > 0;) {
+    buffer.resize(link.size);
+    file_.read(link.offset, buffer.data(), link.size);
+    std::string_view bytes = buffer;
+    take(bytes, &link);
+    while (!bytes.empty()) {
+      Header header{};
+      take(bytes, &header);
+      Shape shape{std::vector<Point>(header.points), std::vector<Ring>(header.rings), header.box, header.area};
+      take(bytes, shape.points.data(), header.points);
+      take(bytes, shape.rings.data(), header.rings);
+      tile.push_back({header.row, header.height_m, std::move(shape)});
+    }
+  }
+  return tile;
+}
+
+const std::vector<const Building*>& BuildingStore::Finder::near(const Box& lon_lat) {
+  in_use_.clear();
+  found_.clear();
+  // Close to a pole, a few metres span many degrees of longitude.
+  const std::int64_t last_x = tile_of(std::min(lon_lat.max_x, lon_lat.centre().x + 1));
+  const std::int64_t first_x = tile_of(std::max(lon_lat.min_x, lon_lat.centre().x - 1));
+  const std::int64_t first_y = tile_of(lon_lat.min_y);
+  for (std::int64_t y = first_y; y <= tile_of(lon_lat.max_y); ++y) {
+    for (std::int64_t x = first_x; x <= last_x; ++x) {
+      const std::int64_t key = key_of(x, y);
+      if (!store_.last_links_.contains(key)) continue;
+      in_use_.push_back(tiles_.get(key, static_cast<std::uint64_t>(y * 23 + x),
+                                   [&] { return std::make_shared<const Tile>(store_.read(key)); }));
+      for (const Building& building : *in_use_.back()) {
+        const Box& box = building.lon_lat.box;
+        // One that lies in several tiles is taken from the first.
+        if (box.touches(lon_lat) && std::max(tile_of(box.min_x), first_x) == x &&
+            std::max(tile_of(box.min_y), first_y) == y)
+          found_.push_back(&building);
+      }
+    }
+  }
+  return found_;
+}
+
+}  // namespace roofyield

@@ -1,0 +1,61 @@
+#pragma once
+
+#include <algorithm>
+#include <memory>
+#include <unordered_map>
+
+#include "core/memo.hpp"
+#include "core/scratch_file.hpp"
+#include "geo/shape.hpp"
+
+namespace roofyield {
+
+struct Building {
+  std::int64_t row;
+  double height_m;
+  Shape lon_lat;
+};
+
+/// Every footprint of a run, filed by map tile in a scratch file. Memory holds one entry for each tile in use.
+class BuildingStore {
+ public:
+  using Tile = std::vector<Building>;
+
+  /// From one thread at a time, and all before `close`. Returns false for a shape that is too large to be a building.
+  bool add(const Building& building);
+  void close();
+
+  /// Looks buildings up, for one thread.
+  class Finder {
+   public:
+    explicit Finder(const BuildingStore& store) : store_(store) {}
+    /// Those whose boxes touch `lon_lat`, each once. They live until the next call.
+    const std::vector<const Building*>& near(const Box& lon_lat);
+
+   private:
+    const BuildingStore& store_;
+    Memo<std::int64_t, std::shared_ptr<const Tile>> tiles_{512};
+    std::vector<std::shared_ptr<const Tile>> in_use_;
+    std::vector<const Building*> found_;
+  };
+
+ private:
+  /// A tile's bytes are a chain of these, each of which starts with the one before.
+  struct Link {
+    std::uint64_t offset = 0, size = 0;
+  };
+
+  Tile read(std::int64_t key) const;
+
+  ScratchFile file_;
+  std::unordered_map<std::int64_t, Link> last_links_;
+  std::unordered_map<std::int64_t, std::string> waiting_;
+  std::size_t waiting_bytes_ = 0;
+};
+
+/// False for a shape whose box is over 0.05 degrees wide, such as a district.
+inline bool can_be_building(const Shape& lon_lat) {
+  return std::max(lon_lat.box.width(), lon_lat.box.height()) <= 0.05;
+}
+
+}  // namespace roofyield

@@ -1,0 +1,73 @@
+#include "settings/setting_table.hpp"
+
+namespace roofyield {
+namespace setting_table {
+
+Setting number(const char* key, Assign assign, const char* preset, double min, double max, const char* unit,
+               const char* meaning, unsigned flags) {
+  return {key, assign, Kind::number, preset, meaning, flags, unit, min, max};
+}
+
+Setting fraction(const char* key, Assign assign, const char* preset, const char* meaning, unsigned flags) {
+  return number(key, assign, preset, 0, 1, "fraction", meaning, flags);
+}
+
+Setting yearly_rate(const char* key, Assign assign, const char* preset, const char* meaning, unsigned flags) {
+  return number(key, assign, preset, -0.5, 0.99, "fraction a year", meaning, flags);
+}
+
+Setting money(const char* key, Assign assign, const char* preset, const char* unit, const char* meaning,
+              unsigned flags) {
+  return number(key, assign, preset, 0, 1e15, unit, meaning, flags);
+}
+
+Setting choice(const char* key, Assign assign, const char* preset, std::initializer_list<const char*> choices,
+               const char* meaning, unsigned flags) {
+  return {.key = key,
+          .assign = assign,
+          .kind = Kind::choice,
+          .default_text = preset,
+          .meaning = meaning,
+          .flags = flags,
+          .choices = {choices.begin(), choices.end()}};
+}
+
+Setting yes_no(const char* key, Assign assign, const char* preset, const char* meaning, unsigned flags) {
+  return choice(key, assign, preset, {"no", "yes"}, meaning, flags);
+}
+
+Setting text(const char* key, Assign assign, const char* preset, const char* meaning, unsigned flags) {
+  return {key, assign, Kind::text, preset, meaning, flags};
+}
+
+Setting as(Kind kind, Setting setting) {
+  setting.kind = kind;
+  return setting;
+}
+
+}  // namespace setting_table
+
+const std::vector<Setting>& all_settings() {
+  using namespace setting_table;
+  static const std::vector<Setting> table = [] {
+    std::vector<Setting> all;
+    for (const auto& part : {roof_settings(), energy_settings(), money_settings(), service_settings()})
+      all.insert(all.end(), part.begin(), part.end());
+    all.insert(all.end(),
+               {money("aggregate.max_lcoe", INTO(economic_lcoe), "", "money/kWh",
+                      "A roof is economic under this LCOE. Unset, when its NPV is above zero", whole_run),
+                yes_no("aggregate.skip_overlaps", INTO(skip_overlaps), "no",
+                       "Leave out of totals the roofs that lie half or more inside another", whole_run),
+                number("hotspots.early_months", INTO(early_months), "", 0, 1e6, "months",
+                       "Adoption is early up to this cost. Unset, the median of the zones", whole_run),
+                yes_no("hotspots.adoption_by_bill", INTO(adoption_by_bill), "no",
+                       "Judge adoption by the bill even where spending is known, as for businesses", whole_run)});
+    all.push_back(
+        as(Kind::integer, number("run.cache_mb", INTO(cache_mb), "256", 0, 1e6, "MB",
+                                 "Memory for decoded raster cells; the rest go to a file in TMPDIR", whole_run)));
+    return all;
+  }();
+  return table;
+}
+
+}  // namespace roofyield

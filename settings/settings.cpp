@@ -1,0 +1,158 @@
+#include "settings/settings.hpp"
+
+#include <filesystem>
+#include <nlohmann/json.hpp>
+#include <utility>
+
+#include "core/embedded.hpp"
+#include "core/error.hpp"
+#include "core/text.hpp"
+
+namespace roofyield {
+namespace {
+
+SettingValue default_of(const Setting& setting) {
+  return setting.read(setting.default_text.empty() ? "auto" : setting.default_text).value_or(SettingValue{missing});
+}
+
+Json preset_json(std::string_view name) {
+  const EmbeddedFile* file = find_embedded("presets", name);
+  if (file == nullptr) {
+    const std::vector<std::string> names = embedded_names("presets");
+    throw UsageError("there is no preset {}; did you mean {}? There are: {}", quote(name), quote(nearest(name, names)),
+                     join(names));
+  }
+  return parse_json(file->text, std::string(name));
+}
+
+std::string text_of(const Json& value) {
+  if (value.is_string()) return value.get<std::string>();
+  if (value.is_boolean()) return value.get<bool>() ? "yes" : "no";
+  if (!value.is_array()) return to_text(value);
+  std::vector<std::string> items;
+  for (const Json& item : value) items.push_back(text_of(item));
+  return join(items, ",");
+}
+
+}  // namespace
+
+Settings::Settings() {
+  for (const Setting& setting : all_settings()) entries_.push_back({default_of(setting)});
+}
+
+void Settings::apply_preset(std::string_view name) {
+  const Json preset = preset_json(name);
+  const bool was_in_preset = std::exchange(in_preset_, true);
+  apply_json(preset, fmt::format("preset {}", name));
+  in_preset_ = was_in_preset;
+}
+
+void Settings::apply_preset_beneath(std::string_view name) {
+  const std::vector<Entry> before = entries_;
+  apply_preset(name);
+  for (std::size_t i = 0; i < entries_.size(); ++i) {
+    if (before[i].by_user)
+      entries_[i] = {before[i].column.empty() ? before[i].value : entries_[i].value, before[i].column, true};
+  }
+}
+
+void Settings::apply_file(const std::string& path) {
+  files.push_back(path);
+  apply_json(read_json_file(path), path, std::filesystem::path(path).parent_path());
+}
+
+void Settings::apply_json(const Json& object, const std::string& origin, const std::string& folder) {
+  check_format_version(object, origin);
+  Json members = object;
+  for (const char* key : {"version", "description", "$schema", "presets"}) members.erase(key);
+  try {
+    if (object.contains("presets")) {
+      for (const Json& name : object["presets"]) apply_preset(text_of(name));
+    }
+    apply_members(members, "", folder);
+  } catch (const UsageError& error) {
+    throw UsageError("{}: {}", origin, error.what());
+  }
+}
+
+void Settings::apply_members(const Json& object, const std::string& prefix, const std::string& folder) {
+  for (const auto& [name, value] : object.items()) {
+    const std::string key = prefix + name;
+    if (value.is_object() && prefix.empty() && key.find('.') == std::string::npos) {
+      apply_members(value, key + '.', folder);
+      continue;
+    }
+    const std::size_t index = setting_index(key);
+    const Setting& setting = all_settings()[index];
+    if (value.is_null()) {
+      reset(key);
+    } else if (value.is_object() && value.size() == 2 && value.contains("column") && value.contains("default")) {
+      apply_members({{key, value["default"]}}, "", folder);
+      set(key, "@" + text_of(value["column"]));
+    } else if (const std::string text = text_of(value);
+               setting.kind == Setting::Kind::path && std::filesystem::path(text).has_extension()) {
+      set(key, (std::filesystem::path(folder) / text).string());
+    } else {
+      set(key, text);
+    }
+  }
+}
+
+void Settings::apply_assignment(std::string_view assignment) {
+  const std::size_t equals = assignment.find('=');
+  if (equals == std::string_view::npos) throw UsageError("--set {}: write KEY=VALUE or KEY=@COLUMN", quote(assignment));
+  set(trim(assignment.substr(0, equals)), assignment.substr(equals + 1));
+}
+
+void Settings::set(std::string_view key, std::string_view text) {
+  const std::size_t index = setting_index(key);
+  const Setting& setting = all_settings()[index];
+  if (text.starts_with('@') && text.size() > 1) {
+    if ((setting.flags & Setting::whole_run) != 0)
+      throw UsageError("{} holds for the whole run and cannot come from a column", key);
+    entries_[index].column = text.substr(1);
+    entries_[index].by_user = true;
+    return;
+  }
+  const auto value = setting.read(text);
+  if (!value) throw UsageError("{}", setting.complaint(text));
+  entries_[index] = {.value = *value, .by_user = !in_preset_};
+}
+
+void Settings::reset(std::string_view key) {
+  entries_[setting_index(key)] = {default_of(all_settings()[setting_index(key)])};
+}
+
+bool Settings::is_set(std::string_view key) const {
+  const Entry& found = entry(key);
+  return exists(found.value.number) || !found.value.text.empty() || !found.column.empty();
+}
+
+Parameters Settings::parameters() const {
+  Parameters parameters;
+  for (std::size_t i = 0; i < entries_.size(); ++i) all_settings()[i].assign(parameters, entries_[i].value);
+  return parameters;
+}
+
+Json Settings::to_json() const {
+  Json object = Json::object();
+  for (std::size_t i = 0; i < entries_.size(); ++i) {
+    const Setting& setting = all_settings()[i];
+    const SettingValue& value = entries_[i].value;
+    Json json;
+    if (!value.text.empty()) {
+      json = value.text;
+    } else if (exists(value.number) && setting.kind == Setting::Kind::choice) {
+      json = setting.choices[static_cast<std::size_t>(value.number)];
+    } else if (exists(value.number)) {
+      json =
+          setting.kind == Setting::Kind::integer ? Json(static_cast<std::int64_t>(value.number)) : Json(value.number);
+    }
+    object[setting.key] = entries_[i].column.empty() ? json : Json{{"column", entries_[i].column}, {"default", json}};
+  }
+  return object;
+}
+
+std::string preset_description(std::string_view name) { return preset_json(name).value("description", ""); }
+
+}  // namespace roofyield

@@ -1,0 +1,61 @@
+#pragma once
+
+#include <string>
+#include <string_view>
+#include <vector>
+
+#include "formats/json.hpp"
+#include "settings/parameters.hpp"
+#include "settings/setting.hpp"
+
+namespace roofyield {
+
+/// The value of every setting. Each change replaces earlier ones; a bad key or value is a UsageError.
+class Settings {
+ public:
+  struct Entry {
+    SettingValue value;    ///< Also what a roof takes when its cell in `column` is empty.
+    std::string column{};  ///< Where each roof's own value is, if anywhere.
+    bool by_user = false;  ///< Set by something other than a default or a preset.
+  };
+
+  /// The settings and pipeline files that these came from.
+  std::vector<std::string> files;
+
+  /// The defaults.
+  Settings();
+
+  void apply_preset(std::string_view name);
+  /// The same, but what the user has set stays.
+  void apply_preset_beneath(std::string_view name);
+  void apply_file(const std::string& path);
+  /// An object of dotted keys, nested objects or both. Relative paths in it start from `folder`.
+  void apply_json(const Json& object, const std::string& origin, const std::string& folder = "");
+  /// KEY=VALUE or KEY=@COLUMN.
+  void apply_assignment(std::string_view assignment);
+  void set(std::string_view key, std::string_view text);
+
+  void take_from(const Settings& other, std::string_view key) { entries_[setting_index(key)] = other.entry(key); }
+  /// Back to the default.
+  void reset(std::string_view key);
+
+  const Entry& entry(std::size_t index) const { return entries_[index]; }
+  const Entry& entry(std::string_view key) const { return entries_[setting_index(key)]; }
+  /// True when it has a value or a column.
+  bool is_set(std::string_view key) const;
+
+  Parameters parameters() const;
+  /// Every setting by its dotted key, in the form of a settings file.
+  Json to_json() const;
+
+ private:
+  void apply_members(const Json& object, const std::string& prefix, const std::string& folder);
+
+  std::vector<Entry> entries_;
+  bool in_preset_ = false;
+};
+
+/// What a preset says about itself.
+std::string preset_description(std::string_view name);
+
+}  // namespace roofyield

@@ -1,0 +1,38 @@
+#pragma once
+
+#include <deque>
+
+#include "energy/yield/yield_model.hpp"
+#include "zonal/sampler.hpp"
+
+namespace roofyield {
+
+/// Samples layers under one shape at a time, for one thread. Shapes are valid, measured, and in longitude and latitude.
+class LayerProbe {
+ public:
+  /// `layers` must outlive it.
+  explicit LayerProbe(const std::vector<Layer>& layers);
+
+  /// It lives until the next call.
+  const Summary& summary(std::size_t layer, const Shape& lon_lat);
+  /// The layers must be an atlas's.
+  Site site_of(const Shape& lon_lat);
+
+ private:
+  struct Probe {
+    Probe(const Layer& layer, const SamplingRules& rules);
+
+    Projector projector;
+    Sampler sampler;
+  };
+
+  const std::vector<Layer>& layers_;
+  std::unique_ptr<SamplingRules> rules_ = std::make_unique<SamplingRules>();
+  std::deque<Probe> probes_;
+  std::vector<ClimateSlot> slots_;
+  Shape moved_;
+};
+
+Shape point_shape(Point point);
+
+}  // namespace roofyield

@@ -1,0 +1,173 @@
+#include <nlohmann/json.hpp>
+
+#include "finance/verdict.hpp"
+#include "site/site_study.hpp"
+
+namespace roofyield {
+namespace {
+
+Json whole_years(double payback_years) {
+  return exists(payback_years) ? Json(std::max(std::lround(std::ceil(payback_years)), 1L)) : Json();
+}
+Json text_or_null(const std::string& text) { return text.empty() ? Json() : Json(text); }
+
+Json insights_of(const SiteQuestion& question, const Parameters& parameters, const SiteAnswer& answer) {
+  Json list = Json::array();
+  const auto add = [&](bool applies, const char* type, const char* text) {
+    if (applies) list.push_back({{"type", type}, {"text", text}});
+  };
+  for (const SettingWarning& warning : answer.warnings)
+    list.push_back({{"type", "warning"}, {"text", warning.text}, {"setting", warning.key}});
+  const Plane& plane = answer.yield.plane;
+  const double turned_deg = std::abs(std::remainder(plane.azimuth_deg - towards_equator_deg(question.lon_lat.y), 360));
+  add(answer.system_loss > 0.2 + 1e-9, "warning",
+      "High system losses, over 20%: look at the inverter, the cables and any shade.");
+  add(turned_deg > 90 && plane.tilt_deg > 0, "warning",
+      "The orientation is away from the equator, which costs energy.");
+  add(answer.deviation_is_measured && answer.deviation > 0.05, "warning",
+      "High variability: output differs by over 5% from year to year.");
+  add(answer.yield.kwh_kwp >= great_yield_kwh_kwp, "info",
+      "Great solar resource: each kWp gives 1,400 kWh a year or more.");
+  add(answer.chosen.year.export_kwh > 0.5 * answer.chosen.year.energy_kwh &&
+          parameters.tariff.exports.price_per_kwh == 0 &&
+          parameters.tariff.exports.scheme != ExportScheme::net_metering,
+      "info", "Over half of the energy is exported for nothing; a smaller system would pay back sooner.");
+  return list;
+}
+
+Json verdict_of(const Parameters& parameters, const SiteAnswer& answer) {
+  const double payback = answer.appraisal.payback_years;
+  const double limit = parameters.site.most_payback_years;
+  const std::string_view word = verdict(payback, limit, answer.yield.kwh_kwp);
+  const std::string reason =
+      answer.chosen.size.pv_kwp == 0 ? "No size of system pays here."
+      : !exists(payback)
+          ? fmt::format("It does not pay back within its {} years.", parameters.finance.lifetime_years)
+          : fmt::format("It pays back in {:.1f} years, {} the limit of {:g}{}.", payback,
+                        word == "yes" ? "within" : "past", limit, word == "maybe" ? ", but the yield is good" : "");
+  return {{"answer", word}, {"reason", reason}};
+}
+
+Json score_of(const SiteAnswer& answer) {
+  Json parts = Json::array();
+  double total = 0;
+  for (const ScorePart& part : score_parts(answer.appraisal.payback_years, answer.yield.kwh_kwp, answer.deviation)) {
+    parts.push_back({{"name", part.name}, {"weight", part.weight}, {"score", part.score}});
+    total += part.weight * part.score;
+  }
+  return {{"total", std::lround(total)}, {"breakdown", std::move(parts)}};
+}
+
+Json finance_of(const Parameters& parameters, const SiteAnswer& answer, Json& chart) {
+  std::vector<double> yearly;
+  std::vector<double> cumulative;
+  double sum = 0;
+  for (const CashYear& year : answer.years) {
+    sum += year.flow;
+    Json& point = chart.emplace_back();
+    point["year"] = chart.size() - 1;
+    point["value"] = sum;
+    if (chart.size() == 1) continue;
+    yearly.push_back(year.flow);
+    cumulative.push_back(sum);
+  }
+  const Appraisal& result = answer.appraisal;
+  Json finance;
+  finance["currency"] = parameters.currency;
+  for (const auto& [key, value] : {std::pair("capex", result.capex),
+                                   {"savings_year1", answer.chosen.year.savings - answer.years[1].running_costs},
+                                   {"running_costs_year1", answer.years[1].running_costs},
+                                   {"payback_years_exact", result.payback_years},
+                                   {"roi", result.roi},
+                                   {"npv", result.npv},
+                                   {"irr", result.irr},
+                                   {"lcoe", result.lcoe}}) {
+    finance[key] = value;
+  }
+  finance["payback_years"] = whole_years(result.payback_years);
+  finance["cashflow_yearly"] = yearly;
+  finance["cashflow_cumulative"] = cumulative;
+  return finance;
+}
+
+Json month_of(const Monthly& months, const double* month) {
+  Json json;
+  json["month"] = month - months.data() + 1;
+  json["kwh"] = *month;
+  return json;
+}
+
+/// Our own figures under PVGIS's names.
+Json like_pvgis(const SiteAnswer& answer, const Monthly& months) {
+  Json json{{"inputs", Json::object()}, {"monthly", Json::array()}};
+  for (std::size_t i = 0; i < 12; ++i) {
+    Json& row = json["monthly"].emplace_back();
+    row["month"] = i + 1;
+    row["E_m"] = months[i];
+    row["SD_m"] = nullptr;
+    row["H(i)_m"] = nullptr;
+  }
+  const double energy = answer.chosen.year.energy_kwh;
+  json["totals"] = {{"E_y", energy},
+                    {"SD_y", energy * answer.deviation},
+                    {"H(i)_y", answer.yield.poa_kwh_m2},
+                    {"l_total", 100 * (answer.yield.kwh_kwp / answer.yield.poa_kwh_m2 - 1)}};
+  return json;
+}
+
+}  // namespace
+
+Json to_json(const SiteQuestion& question, const Parameters& parameters, const SiteAnswer& answer) {
+  const SystemSize& size = answer.chosen.size;
+  const double energy = answer.chosen.year.energy_kwh;
+  const double kwh_kwp = size.pv_kwp > 0 ? energy / size.pv_kwp : answer.yield.kwh_kwp;
+  const Monthly months = scaled_to(answer.yield.months, energy);
+  const double* best = std::ranges::max_element(months);
+  const double* worst = std::ranges::min_element(months);
+
+  // Members are set one by one, since a braced list copies everything in it.
+  Json json = Json::object();
+  json.get_ref<Json::object_t&>().reserve(16);
+  json["source"] = answer.source;
+  json["source_note"] = text_or_null(answer.source_note);
+  json["method"] = answer.method;
+  json["attribution"] = text_or_null(answer.credit);
+  json["location"] = {{"lat", question.lon_lat.y}, {"lon", question.lon_lat.x}};
+  json["system"] = {
+      {"capacity_kwp", size.pv_kwp},
+      {"battery_kwh", size.battery_kwh},
+      {"tilt_deg", answer.yield.plane.tilt_deg},
+      {"azimuth_deg", answer.yield.plane.azimuth_deg},
+      {"size_limit",
+       answer.size_limit ? Json(size_limit_names[static_cast<std::size_t>(*answer.size_limit)]) : Json()}};
+  json["pvgis"] = answer.pvgis_json.empty() ? like_pvgis(answer, months) : parse_reply(answer.pvgis_json);
+  json["kpis"] = {{"annual_kwh", energy},
+                  {"specific_yield_kwh_per_kwp", kwh_kwp},
+                  {"capacity_factor_pct", 100 * kwh_kwp / hours_per_year},
+                  {"best_month", month_of(months, best)},
+                  {"worst_month", month_of(months, worst)},
+                  {"seasonality", *best / *worst},
+                  {"uncertainty_annual_kwh", energy * answer.deviation},
+                  {"p90_kwh", energy * p90_share(answer.deviation)},
+                  {"self_consumption", answer.chosen.year.used_kwh / energy},
+                  {"load_kwh", answer.load_kwh}};
+  json["losses"] = {{"system_pct", 100 * answer.system_loss},
+                    {"total_pct", 100 * (1 - kwh_kwp / answer.yield.poa_kwh_m2)}};
+  Json cash_chart = Json::array();
+  json["finance"] = finance_of(parameters, answer, cash_chart);
+  for (const double& month : months) json["charts"]["monthly_energy_kwh"].push_back(month_of(months, &month));
+  json["charts"]["cashflow_cumulative"] = std::move(cash_chart);
+  for (const SiteAnswer::Scenario& scenario : answer.scenarios) {
+    json["scenarios"].push_back({{"self_consumption", scenario.self_consumption},
+                                 {"savings_year1", scenario.savings - answer.years[1].running_costs},
+                                 {"payback_years", whole_years(scenario.appraisal.payback_years)},
+                                 {"payback_years_exact", scenario.appraisal.payback_years},
+                                 {"npv", scenario.appraisal.npv}});
+  }
+  json["insights"] = insights_of(question, parameters, answer);
+  json["score"] = score_of(answer);
+  json["verdict"] = verdict_of(parameters, answer);
+  return json;
+}
+
+}  // namespace roofyield

@@ -1,0 +1,84 @@
+#pragma once
+
+#include "finance/money_model.hpp"
+#include "services/open_meteo.hpp"
+#include "services/pvgis.hpp"
+#include "site/layer_probe.hpp"
+
+namespace roofyield {
+
+enum class Source : std::uint8_t { local, pvgis, open_meteo };
+
+/// What studies of single sites share. No service is called until a study asks for it.
+struct SiteSources {
+  SiteSources(YieldSources own, const ServiceOptions& options)
+      : local(std::move(own)), pvgis(options), open_meteo(options) {}
+
+  YieldSources local;
+  Pvgis pvgis;
+  OpenMeteo open_meteo;
+};
+
+struct SiteQuestion {
+  Point lon_lat;
+  Source source = Source::local;
+  bool find_size = false;
+};
+
+/// Why a setting was not used as it was given.
+struct SettingWarning {
+  std::string key, text;
+};
+
+struct SiteAnswer {
+  struct Scenario {
+    double self_consumption, savings;
+    Appraisal appraisal;
+  };
+
+  std::string source{}, method{}, credit{};
+  std::string source_note{};
+  std::string pvgis_json{};  ///< PVGIS's own figures, when they are for this size.
+  std::vector<SettingWarning> warnings{};
+  double system_loss = missing;  ///< The share that the losses.* settings took.
+  Yield yield{};
+  double deviation = missing;  ///< Of a year's energy, as a share of it.
+  bool deviation_is_measured = false;
+  Candidate chosen{};
+  std::optional<SizeLimit> size_limit{};
+  double load_kwh = missing;
+  Appraisal appraisal{};
+  std::vector<CashYear> years{};
+  std::vector<Scenario> scenarios{};
+};
+
+/// Answers for one place after another, with the models of the batch commands. For one thread.
+class SiteStudy {
+ public:
+  explicit SiteStudy(const SiteSources& sources)
+      : sources_(sources), probe_(sources.local.layers), local_(sources.local, true) {}
+
+  /// Throws a DataError when the source has nothing for the place.
+  SiteAnswer answer(const SiteQuestion& question, const Settings& settings);
+  LayerProbe& probe() { return probe_; }
+
+ private:
+  /// Follows `service.fetch_horizon`, or warns why not.
+  void add_terrain(const SiteQuestion& question, Parameters& parameters, SiteAnswer& answer) const;
+  void find_yield(const SiteQuestion& question, Parameters& parameters, double capacity_kwp, bool with_hours,
+                  SiteAnswer& answer);
+  void use_model(YieldModel& model, const Site& site, const Parameters& parameters, bool with_hours,
+                 SiteAnswer& answer);
+  void use_weather(const Weather& weather, const Parameters& parameters, bool with_hours, SiteAnswer& answer);
+  void use_pvcalc(PvgisRequest request, const Parameters& parameters, bool with_hours, SiteAnswer& answer);
+
+  const SiteSources& sources_;
+  LayerProbe probe_;
+  YieldModel local_;
+  Hourly hours_{};
+};
+
+/// The indicators, scenarios, insights, score and verdict, in the shape of docs/site.md.
+Json to_json(const SiteQuestion& question, const Parameters& parameters, const SiteAnswer& answer);
+
+}  // namespace roofyield

@@ -1,0 +1,156 @@
+#include "vector/gdal/gdal_layer.hpp"
+
+#include <gdal_priv.h>
+#include <ogrsf_frmts.h>
+
+#include <filesystem>
+#include <set>
+
+#include "core/error.hpp"
+#include "core/log.hpp"
+#include "core/text.hpp"
+#include "geo/crs.hpp"
+#include "vector/gdal/layer_choice.hpp"
+#include "vector/gdal/ogr_fields.hpp"
+#include "vector/where_filter.hpp"
+
+namespace roofyield {
+namespace {
+
+/// GDAL looks only for Shapefiles at the top of a zip. This finds their one folder, or else the one vector file.
+std::string inside(const std::string& zip) {
+  const std::string root = "/vsizip/" + zip;
+  const CPLStringList entries(VSIReadDirRecursive(root.c_str()));
+  std::set<std::string> places;
+  for (int i = 0; i < entries.size(); ++i) {
+    const std::filesystem::path entry(entries[i]);
+    const std::string extension = lower(entry.extension().string());
+    if (entry.string().starts_with("__MACOSX")) continue;
+    if (extension == ".shp") places.insert(entry.parent_path());
+    if (extension == ".gpkg" || extension == ".fgb" || extension == ".geojson" || extension == ".kml")
+      places.insert(entry);
+  }
+  return places.size() == 1 && !places.begin()->empty() ? root + '/' + *places.begin() : root;
+}
+
+Dataset try_open(const std::string& path, const std::vector<std::string>& options) {
+  start_gdal();
+  const bool is_zip = lower(path).ends_with(".zip") && !path.starts_with("/vsi");
+  return Dataset(GDALDataset::Open((is_zip ? inside(path) : path).c_str(), GDAL_OF_VECTOR | GDAL_OF_VERBOSE_ERROR,
+                                   nullptr, option_list(options).data()));
+}
+
+/// True when a condition has the word outside its quoted values.
+bool mentions(const std::string& condition, std::string_view word) {
+  const std::vector<std::string> parts = split(lower(condition), '\'');
+  for (std::size_t i = 0; i < parts.size(); ++i) {
+    // A tag that is not a column is sought in other_tags, in double quotes.
+    if (parts[i].find(i % 2 == 0 ? std::string(word) : '"' + std::string(word)) != std::string::npos) return true;
+  }
+  return false;
+}
+
+[[noreturn]] void refuse(const GdalLayer& opened, const std::string& where, const std::string& reason) {
+  refuse_condition(where,
+                   reason.starts_with("failed to prepare SQL") ? "it names an unknown column, or is not SQL" : reason,
+                   opened.schema, opened.driver == "GeoJSON" ? ". A feature's numeric id is called FID" : "");
+}
+
+/// GDAL takes a Shapefile's whole numbers of over 18 digits as reals, unless it is told to look at them first.
+bool would_round_ids(OGRLayer& layer) {
+  const OGRFeatureDefn& definition = *layer.GetLayerDefn();
+  for (int i = 0; i < definition.GetFieldCount(); ++i) {
+    const OGRFieldDefn& field = *definition.GetFieldDefn(i);
+    if (field.GetType() == OFTReal && field.GetPrecision() == 0 && field.GetWidth() > 18) return true;
+  }
+  return false;
+}
+
+void describe(GdalLayer& opened) {
+  OGRLayer& layer = *opened.layer;
+  OGRFeatureDefn& definition = *layer.GetLayerDefn();
+  Schema& schema = opened.schema;
+  schema.layer_name = layer.GetName();
+  schema.crs = Crs::from(layer.GetSpatialRef()).wkt();
+  if (const char* record = layer.GetMetadataItem("ROOFYIELD")) schema.record = record;
+  const OGRwkbGeometryType type = layer.GetGeomType();
+  schema.has_geometry = type != wkbNone;
+  schema.has_z = OGR_GT_HasZ(type) != 0;
+  schema.has_m = OGR_GT_HasM(type) != 0;
+  // Others say "polygon" of layers that also hold multipolygons.
+  if (opened.driver == "GPKG" || opened.driver == "FlatGeobuf" || opened.driver == "OSM") {
+    schema.geometry_type = wkbFlatten(schema.has_geometry ? type : wkbUnknown);
+  }
+  if (definition.GetGeomFieldCount() > 1) {
+    warn(fmt::format("{} has several geometry columns; only the first, {}, is used and written", opened.source.name,
+                     quote(definition.GetGeomFieldDefn(0)->GetNameRef())));
+  }
+
+  const std::string key = layer.GetFIDColumn();
+  opened.has_key = !key.empty() && definition.GetFieldIndex(key.c_str()) < 0;
+  if (opened.has_key) schema.fields.push_back({.name = key, .type = Type::int64, .role = Role::primary_key});
+  for (int i = 0; i < definition.GetFieldCount(); ++i)
+    schema.fields.push_back(field_from_ogr(*definition.GetFieldDefn(i)));
+}
+
+}  // namespace
+
+GdalLayer open_gdal_layer(const TextSource& source, const ReadOptions& options, bool is_csv) {
+  GdalErrors errors;
+  GdalLayer opened;
+  opened.source = source;
+  opened.dataset = try_open(is_csv ? "CSV:" + source.path : source.path, options.open_options);
+  if (!opened.dataset) {
+    if (kind_of(source.path) == PathKind::absent && source.path.find(':') == std::string::npos) {
+      throw DataError("cannot open {}: there is no such file; check the path", source.name);
+    }
+    if (lower(source.path).ends_with(".zip") && CPLStringList(VSIReadDir(("/vsizip/" + source.path).c_str())).empty())
+      throw DataError("cannot read the zip {}: it is empty, damaged or truncated. Get it again", source.name);
+    throw DataError("cannot open {} as vector data: {}. Check that it is whole and in a format that GDAL reads",
+                    source.name, errors.reason());
+  }
+  opened.driver = opened.dataset->GetDriverName();
+  opened.layer = choose_layer(*opened.dataset, source.name, options.layer);
+
+  if (opened.driver == "ESRI Shapefile" && would_round_ids(*opened.layer)) {
+    ReadOptions careful = options;
+    add_default(careful.open_options, "ADJUST_TYPE", "YES");
+    if (careful.open_options != options.open_options) return open_gdal_layer(source, careful, is_csv);
+  }
+
+  std::string where = options.where;
+  if (opened.driver == "OSM") {
+    // Otherwise the features of the other layers pile up in memory until GDAL gives up.
+    opened.dataset->ExecuteSQL(fmt::format("SET interest_layers = {}", opened.layer->GetName()).c_str(), nullptr,
+                               nullptr);
+    if (std::string_view(opened.layer->GetName()) == "multipolygons" && !mentions(where, "building")) {
+      where = "building IS NOT NULL AND building <> 'no'" + (where.empty() ? "" : " AND (" + where + ")");
+    }
+  }
+  describe(opened);
+  // GDAL opens a GML file that breaks off, and gives none of its features.
+  if (errors.reason().find("XML parsing") != std::string::npos)
+    throw DataError("cannot read {}: {}. It is damaged or truncated; get it again", source.name, errors.reason());
+  errors.forget();
+  opened.filtered = !where.empty();
+  if (opened.filtered) {
+    // SQLite only finds fault with a condition when it is first run.
+    const bool accepted = opened.layer->SetAttributeFilter(where.c_str()) == OGRERR_NONE;
+    if (accepted && (opened.driver == "GPKG" || opened.driver == "SQLite")) {
+      const OGRFeatureUniquePtr first(opened.layer->GetNextFeature());
+      opened.layer->ResetReading();
+    }
+    if (!accepted || errors.failed()) refuse(opened, options.where, errors.reason("GDAL cannot read it"));
+  } else if (opened.layer->TestCapability(OLCFastFeatureCount) != 0) {
+    opened.expected_rows = opened.layer->GetFeatureCount(FALSE);
+  }
+  return opened;
+}
+
+std::vector<std::string> vector_layer_names(const std::string& path) {
+  const GdalErrors errors(GdalErrors::Warnings::hide);
+  const Dataset dataset = try_open(path, {});
+  return dataset ? layer_names(*dataset) : std::vector<std::string>();
+}
+
+}  // namespace roofyield

@@ -1,0 +1,34 @@
+#pragma once
+
+#include <optional>
+#include <string>
+#include <vector>
+
+#include "core/schema.hpp"
+#include "geo/gdal_support.hpp"
+#include "vector/reader.hpp"
+#include "vector/text_file.hpp"
+
+class OGRLayer;
+
+namespace roofyield {
+
+/// One layer of a GDAL dataset, filtered and described.
+struct GdalLayer {
+  TextSource source;
+  Dataset dataset;
+  OGRLayer* layer = nullptr;
+  std::string driver;
+  Schema schema;  ///< Its key, if it has a named one, then its attributes.
+  bool has_key = false;
+  bool filtered = false;
+  std::int64_t expected_rows = -1;  ///< When the format states it.
+};
+
+/// Takes `options.layer`, or else the only layer, or the only layer of polygons, or OpenStreetMap's buildings.
+GdalLayer open_gdal_layer(const TextSource& source, const ReadOptions& options, bool is_csv);
+
+/// The names of the layers of a vector dataset; empty when GDAL cannot open it as one.
+std::vector<std::string> vector_layer_names(const std::string& path);
+
+}  // namespace roofyield

@@ -1,0 +1,95 @@
+#include "vector/workbook/workbook.hpp"
+
+#include <gdal_priv.h>
+#include <ogrsf_frmts.h>
+
+#include <algorithm>
+
+#include "core/error.hpp"
+#include "core/log.hpp"
+#include "core/text.hpp"
+#include "geo/gdal_support.hpp"
+#include "vector/iso_time.hpp"
+#include "vector/workbook/xlsx_times.hpp"
+
+namespace roofyield {
+namespace {
+
+/// GDAL writes dates as 2024/02/29 13:05:09, and Excel stores 0.1 as 0.10000000000000001.
+std::string as_typed(std::string cell) {
+  if (cell.size() >= 10 && cell[4] == '/' && cell[7] == '/') {
+    std::string iso = cell;
+    iso[4] = iso[7] = '-';
+    if (iso.size() > 10 && iso[10] == ' ') iso[10] = 'T';
+    if (parse_iso_time(iso)) return iso;
+  }
+  const auto number = parse_number(cell);
+  if (!number) return cell;
+  const bool is_long = cell.size() >= 17 && cell.find('.') != std::string::npos;
+  const bool is_stored =
+      cell.find("E-") != std::string::npos || cell.find("E+") != std::string::npos ||
+      (is_long && (cell == fmt::format("{:.17g}", *number) || cell == fmt::format("{:.16g}", *number) ||
+                   cell == fmt::format("{:.16f}", *number)));
+  return is_stored ? fmt::format("{}", *number) : cell;
+}
+
+void append_cell(std::string& line, const std::string& cell) {
+  if (cell.empty()) return;
+  line += '"';
+  for (const char c : cell) line.append(c == '"' ? 2 : 1, c);
+  line += '"';
+}
+
+OGRLayer& choose_sheet(GDALDataset& book, const std::string& path, const std::string& wanted) {
+  std::vector<OGRLayer*> filled;
+  std::vector<std::string> names;
+  for (OGRLayer* sheet : book.GetLayers()) {
+    if (same_ignoring_case(sheet->GetName(), wanted)) return *sheet;
+    if (sheet->GetFeatureCount() == 0) continue;
+    filled.push_back(sheet);
+    names.emplace_back(sheet->GetName());
+  }
+  if (!wanted.empty()) throw UsageError("{} has no sheet {}; its sheets are: {}", path, quote(wanted), join(names));
+  if (filled.empty()) throw DataError("{} has no sheet with anything on it", path);
+  OGRLayer& longest = **std::ranges::max_element(filled, {}, [](OGRLayer* sheet) { return sheet->GetFeatureCount(); });
+  if (filled.size() > 1)
+    warn(fmt::format("{} has the sheets {}; only the longest, {}, is read", path, join(names),
+                     quote(longest.GetName())));
+  return longest;
+}
+
+}  // namespace
+
+bool is_workbook(const std::string& path) {
+  const std::string name = lower(path);
+  return name.ends_with(".xlsx") || name.ends_with(".xlsm") || name.ends_with(".xls") || name.ends_with(".ods");
+}
+
+TextSource sheet_as_text(const std::string& path, const std::string& sheet) {
+  start_gdal();
+  if (kind_of(path) == PathKind::absent) throw DataError("cannot open {}: there is no such file; check the path", path);
+  const GdalErrors errors;
+  // The first row comes as a row like any other.
+  const std::array settings{CPLConfigOptionSetter("OGR_XLSX_HEADERS", "DISABLE", false),
+                            CPLConfigOptionSetter("OGR_XLS_HEADERS", "DISABLE", false),
+                            CPLConfigOptionSetter("OGR_ODS_HEADERS", "DISABLE", false)};
+  const XlsxWithTimes mended(path);
+  const Dataset book(GDALDataset::Open(mended.path().c_str(), GDAL_OF_VECTOR | GDAL_OF_VERBOSE_ERROR));
+  if (!book) throw DataError("cannot open {} as a workbook: {}. Check that it is whole", path, errors.reason());
+
+  const auto stored = std::make_shared<ScratchFile>();
+  GIntBig lines = 0;
+  for (const auto& row : choose_sheet(*book, path, sheet)) {
+    std::string line(std::max<GIntBig>(row->GetFID() - lines - 1, 0), '\n');
+    lines = row->GetFID();
+    for (int i = 0; i < row->GetFieldCount(); ++i) {
+      append_cell(line, as_typed(row->GetFieldAsString(i)));
+      line += i + 1 < row->GetFieldCount() ? ',' : '\n';
+    }
+    stored->append(line.data(), line.size());
+  }
+  if (errors.failed()) throw DataError("cannot read {}: {}. It is damaged; get it again", path, errors.reason());
+  return {.path = stored->path(), .name = path, .stored = stored, .is_sheet = true};
+}
+
+}  // namespace roofyield

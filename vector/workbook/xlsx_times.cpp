@@ -1,0 +1,84 @@
+#include "vector/workbook/xlsx_times.hpp"
+
+#include <cpl_string.h>
+#include <cpl_vsi.h>
+
+#include <atomic>
+#include <memory>
+
+#include "core/error.hpp"
+#include "core/text.hpp"
+
+namespace roofyield {
+namespace {
+
+using File = std::unique_ptr<VSILFILE, int (*)(VSILFILE*)>;
+
+/// Hours that are neither quoted text, escaped, nor in brackets, as a colour or a duration is.
+bool shows_hours(std::string_view code) {
+  for (std::size_t at = 0; at < code.size(); ++at) {
+    if (code[at] == 'h' || code[at] == 'H') return true;
+    const std::size_t end = code[at] == '['                         ? code.find(']', at)
+                            : code.substr(at).starts_with("&quot;") ? code.find("&quot;", at + 1)
+                            : code[at] == '\\'                      ? at + 1
+                                                                    : at;
+    at = std::min(end, code.size());
+  }
+  return false;
+}
+
+/// False when no format needed it.
+bool spell_out_hours(std::string& styles) {
+  constexpr std::string_view key = "formatCode=\"";
+  bool changed = false;
+  for (std::size_t at = 0; (at = styles.find(key, at)) != std::string::npos;) {
+    at += key.size();
+    const std::string code = styles.substr(at, styles.find('"', at) - at);
+    if (!shows_hours(code) || lower(code).find("hh") != std::string::npos) continue;
+    styles.insert(at, "hh");
+    changed = true;
+  }
+  return changed;
+}
+
+/// Empty for a part that is absent or over a gigabyte.
+std::string read_part(const std::string& path) {
+  GByte* bytes = nullptr;
+  vsi_l_offset size = 0;
+  const File file(VSIFOpenL(path.c_str(), "rb"), VSIFCloseL);
+  if (!file || VSIIngestFile(file.get(), nullptr, &bytes, &size, GIntBig{1} << 30) == 0) return {};
+  const std::unique_ptr<void, void (*)(void*)> owner(bytes, VSIFree);
+  return {reinterpret_cast<const char*>(bytes), static_cast<std::size_t>(size)};
+}
+
+}  // namespace
+
+XlsxWithTimes::XlsxWithTimes(const std::string& path) : path_(path) {
+  const std::string name = lower(path);
+  if (!name.ends_with(".xlsx") && !name.ends_with(".xlsm")) return;
+  const std::string root = "/vsizip/{" + path + '}';
+  std::string styles = read_part(root + "/xl/styles.xml");
+  if (!spell_out_hours(styles)) return;
+
+  // GDAL remembers what a zip holds by its name, so none is used twice.
+  static std::atomic<int> copies{0};
+  path_ = fmt::format("/vsimem/workbook-{}.xlsx", ++copies);
+  is_copy_ = true;
+  const CPLStringList parts(VSIReadDirRecursive(root.c_str()));
+  for (int i = 0; i < parts.size(); ++i) {
+    const std::string part = parts[i];
+    if (part.ends_with('/')) continue;
+    const std::string bytes = part == "xl/styles.xml" ? styles : read_part(root + '/' + part);
+    const File file(VSIFOpenL(fmt::format("/vsizip/{}/{}", path_, part).c_str(), "wb"), VSIFCloseL);
+    if (!file || VSIFWriteL(bytes.data(), 1, bytes.size(), file.get()) != bytes.size()) {
+      VSIUnlink(path_.c_str());
+      throw DataError("cannot read {}: its part {} cannot be copied", path, quote(part));
+    }
+  }
+}
+
+XlsxWithTimes::~XlsxWithTimes() {
+  if (is_copy_) VSIUnlink(path_.c_str());
+}
+
+}  // namespace roofyield
