@@ -13,7 +13,15 @@
 #include "settings/settings.hpp"
 
 namespace roofyield {
+
+/// The files of report/page/.
+std::span<const EmbeddedFile> report_files();
+
 namespace {
+
+std::string_view page_file(std::string_view name) {
+  return std::ranges::find(report_files(), name, &EmbeddedFile::name)->text;
+}
 
 /// Vertices closer than the map's size over this would not be seen.
 constexpr double map_detail = 1500;
@@ -163,15 +171,15 @@ Json data_of(const ReportPage& page) {
 
 std::string to_html(const ReportPage& page) {
   std::map<std::string, std::string> parts{{"title", markup_escaped(page.title)},
-                                           {"style", std::string(find_embedded("report", "style.css")->text)}};
+                                           {"style", std::string(page_file("style.css"))}};
   for (const char c : to_text(data_of(page)))
     parts["data"] += c == '<' ? std::string_view("\\u003c") : std::string_view(&c, 1);
-  for (const std::string& name : embedded_names("report")) {
-    if (name.ends_with(".js")) parts["script"] += find_embedded("report", name)->text;
+  for (const EmbeddedFile& file : report_files()) {
+    if (file.name.ends_with(".js")) parts["script"] += file.text;
   }
   // One pass, so that a user's text is never taken for a placeholder.
   std::string html;
-  std::string_view rest = find_embedded("report", "page.html")->text;
+  std::string_view rest = page_file("page.html");
   for (std::size_t open = rest.find("{{"); open != std::string_view::npos; open = rest.find("{{")) {
     const std::size_t close = rest.find("}}", open);
     html.append(rest.substr(0, open)).append(parts.at(std::string(rest.substr(open + 2, close - open - 2))));

@@ -27,7 +27,7 @@ struct ReportPage {
   std::vector<ReportArea> areas, largest;
 };
 
-/// One file that needs nothing else. The scripts of config/report/ draw it from the data that it holds.
+/// One file that needs nothing else. The scripts of report/page/ draw it from the data that it holds.
 std::string to_html(const ReportPage& page);
 
 }  // namespace roofyield
