@@ -94,6 +94,11 @@ foreach(folder IN ITEMS geo zonal roof energy finance)
   target_compile_options(roofyield_${folder} PRIVATE $<$<CONFIG:Release>:-O3>)
 endforeach()
 
+# These folders run once, and not for each row, so they are optimised less, which compiles sooner.
+foreach(folder IN ITEMS services settings report)
+  target_compile_options(roofyield_${folder} PRIVATE $<$<CONFIG:Release>:-O1>)
+endforeach()
+
 include(cmake/embed.cmake)
 file(GLOB config_files CONFIGURE_DEPENDS config/*/*)
 roofyield_embed(roofyield_core embedded_files ${config_files})
@@ -116,6 +121,7 @@ roofyield_embed(roofyield_serve web_files ${web_files}
 add_executable(roofyield)
 roofyield_sources(roofyield tools/cli)
 target_link_libraries(roofyield PRIVATE roofyield_serve CLI11::CLI11)
+target_compile_options(roofyield PRIVATE $<$<CONFIG:Release>:-O1>)
 
 if(NOT SKBUILD)
   include(cmake/install.cmake)

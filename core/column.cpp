@@ -1,6 +1,7 @@
 #include "core/column.hpp"
 
 #include <algorithm>
+#include <cmath>
 #include <utility>
 
 #include "core/text.hpp"
@@ -25,6 +26,16 @@ void Column::push_null() {
     cells_.push_back({Mark::null});
   } else {
     push_cell({}, {Mark::null});
+  }
+}
+
+void Column::push_number(double value) {
+  if (is_real(type_)) {
+    push_real(value);
+  } else if (exists(value)) {
+    push_integer(std::llround(value));
+  } else {
+    push_null();
   }
 }
 

@@ -14,13 +14,8 @@ namespace {
 
 /// Files that describe `target` and would be wrong for a new one.
 std::vector<fs::path> companions(const fs::path& target) {
-  std::vector<fs::path> paths;
+  std::vector<fs::path> paths = shapefile_sidecars(target);
   for (const char* suffix : {".aux.xml", ".ovr", "-wal", "-shm"}) paths.emplace_back(target.string() + suffix);
-  if (lower(target.extension().string()) == ".shp") {
-    for (const char* extension : {".prj", ".cpg", ".qix", ".sbn", ".sbx"}) {
-      paths.push_back(fs::path(target).replace_extension(extension));
-    }
-  }
   return paths;
 }
 
@@ -53,11 +48,21 @@ void StagedOutput::publish() {
   throw_if_interrupted();
   try {
     const std::vector<fs::path> files(fs::directory_iterator(folder_), {});
-    for (const fs::path& stale : companions(target_)) fs::remove(stale);
+    for (const fs::path& companion : companions(target_)) {
+      if (!fs::exists(folder_ / companion.filename())) fs::remove(companion);
+    }
     for (const fs::path& file : files) fs::rename(file, target_.parent_path() / file.filename());
   } catch (const fs::filesystem_error& error) {
     throw DataError("cannot put {} in place: {}", target_.string(), error.code().message());
   }
+}
+
+std::vector<fs::path> shapefile_sidecars(const fs::path& path) {
+  std::vector<fs::path> paths;
+  if (path.extension() != ".shp") return paths;
+  for (const char* extension : {".dbf", ".shx", ".prj", ".cpg", ".qix", ".sbn", ".sbx"})
+    paths.push_back(fs::path(path).replace_extension(extension));
+  return paths;
 }
 
 bool is_stream(const std::string& path) {

@@ -3,6 +3,7 @@
 #include <filesystem>
 #include <string>
 #include <string_view>
+#include <vector>
 
 namespace roofyield {
 
@@ -24,6 +25,9 @@ class StagedOutput {
   std::filesystem::path target_;
   std::filesystem::path folder_;
 };
+
+/// The files that go with a Shapefile, whether or not they exist. None for any other path.
+std::vector<std::filesystem::path> shapefile_sidecars(const std::filesystem::path& path);
 
 /// True for "-", pipes and devices, which are written in place.
 bool is_stream(const std::string& path);

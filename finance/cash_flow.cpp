@@ -7,7 +7,7 @@
 
 namespace roofyield {
 
-FinanceTerms FinanceTerms::settled() const {
+FinanceTerms FinanceTerms::with_defaults() const {
   FinanceTerms terms = *this;
   terms.export_escalation = value_or(export_escalation, escalation);
   terms.om_escalation = value_or(om_escalation, inflation);
@@ -15,7 +15,7 @@ FinanceTerms FinanceTerms::settled() const {
   return terms;
 }
 
-CashFlowModel::CashFlowModel(const FinanceTerms& terms) : terms_(terms.settled()) {
+CashFlowModel::CashFlowModel(const FinanceTerms& terms) : terms_(terms.with_defaults()) {
   double real_discount = discount_[0] = 1;
   for (int year = 1; year <= terms.lifetime_years; ++year) {
     const auto grow = [&](ByYear& series, double rate) {

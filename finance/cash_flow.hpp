@@ -34,7 +34,7 @@ struct FinanceTerms {
 
   bool operator==(const FinanceTerms&) const = default;
   /// With inflation in place of what is missing, so that it equals itself.
-  FinanceTerms settled() const;
+  FinanceTerms with_defaults() const;
 };
 
 /// A system and what it does in its first year.

@@ -19,8 +19,9 @@ HWY_INLINE Vector load_at(const Lanes& lanes, std::size_t lane) { return hn::Loa
 class Group {
  public:
   HWY_INLINE Group(const Systems& systems, std::size_t lane)
-      : lane_(lane),
-        pv_kwp_(load_at(systems.pv_kwp, lane)),
+      : systems_(systems),
+        lane_(lane),
+        pv_kwp_(load_at(systems.pv_kwp[0], lane)),
         ac_kw_(load_at(systems.ac_kw, lane)),
         limit_(hn::Set(Tag(), systems.export_limit_kw)) {}
 
@@ -40,8 +41,11 @@ class Group {
     hn::StoreU(peak_, Tag(), &flows.peak[lane_]);
   }
 
-  HWY_INLINE Vector generate(Vector pv) {
-    const Vector output = hn::Min(hn::Mul(pv, pv_kwp_), ac_kw_);
+  HWY_INLINE Vector generate(const Profiles& pv, std::size_t hour) {
+    Vector unclipped = hn::Mul(hn::Set(Tag(), pv.hours[0][hour]), pv_kwp_);
+    for (std::size_t k = 1; HWY_UNLIKELY(k < pv.count); ++k)
+      unclipped = hn::Add(unclipped, hn::Mul(hn::Set(Tag(), pv.hours[k][hour]), load_at(systems_.pv_kwp[k], lane_)));
+    const Vector output = hn::Min(unclipped, ac_kw_);
     generated_ = hn::Add(generated_, output);
     return output;
   }
@@ -57,6 +61,7 @@ class Group {
   }
 
  private:
+  const Systems& systems_;
   std::size_t lane_;
   Vector pv_kwp_, ac_kw_, limit_;
   Vector generated_{}, avoided_{}, spilled_{}, exported_{}, peak_{};
@@ -89,12 +94,12 @@ class Store {
   Vector full_, power_, charge_, least_{};
 };
 
-void without_limits(const Systems& systems, const float* pv, const float* load, std::span<const HourRun> runs,
+void without_limits(const Systems& systems, const Profiles& pv, const float* load, std::span<const HourRun> runs,
                     Flows* flows) {
   for (std::size_t lane = 0; lane < systems.count; lane += hn::Lanes(Tag())) {
-    const Vector pv_kwp = load_at(systems.pv_kwp, lane);
+    const Vector pv_kwp = load_at(systems.pv_kwp[0], lane);
     const auto add_hour = [&](std::size_t hour, Vector& avoided, Vector& peak) HWY_ATTR {
-      const Vector output = hn::Mul(hn::Set(Tag(), pv[hour]), pv_kwp);
+      const Vector output = hn::Mul(hn::Set(Tag(), pv.hours[0][hour]), pv_kwp);
       const Vector demand = hn::Set(Tag(), load[hour]);
       avoided = hn::Add(avoided, hn::Min(output, demand));
       peak = hn::Max(peak, hn::Sub(demand, output));
@@ -118,19 +123,20 @@ void without_limits(const Systems& systems, const float* pv, const float* load, 
   }
 }
 
-void direct(const Systems& systems, const float* pv, const float* load, std::span<const HourRun> runs, Flows* flows) {
+void direct(const Systems& systems, const Profiles& pv, const float* load, std::span<const HourRun> runs,
+            Flows* flows) {
   for (std::size_t lane = 0; lane < systems.count; lane += hn::Lanes(Tag())) {
     Group group(systems, lane);
     std::size_t i = 0;
     for (const HourRun& run : runs) {
       group.open(flows[run.flows]);
-      for (; i < run.end; ++i) group.meter(group.generate(hn::Set(Tag(), pv[i])), hn::Set(Tag(), load[i]));
+      for (; i < run.end; ++i) group.meter(group.generate(pv, i), hn::Set(Tag(), load[i]));
       group.close(flows[run.flows]);
     }
   }
 }
 
-void with_battery(const Systems& systems, const float* pv, const float* load, std::span<const HourRun> runs,
+void with_battery(const Systems& systems, const Profiles& pv, const float* load, std::span<const HourRun> runs,
                   Flows* flows) {
   const Vector round_trip = hn::Set(Tag(), systems.round_trip);
   const Vector inverse = hn::Set(Tag(), 1 / systems.round_trip);
@@ -143,7 +149,7 @@ void with_battery(const Systems& systems, const float* pv, const float* load, st
       store.set_mode(run.battery);
       for (; i < run.end; ++i) {
         const Vector demand = hn::Set(Tag(), load[i]);
-        const Vector output = group.generate(hn::Set(Tag(), pv[i]));
+        const Vector output = group.generate(pv, i);
         group.meter(hn::Sub(output, store.exchange(hn::Sub(output, demand), round_trip, inverse)), demand);
       }
       group.close(flows[run.flows]);
@@ -161,17 +167,17 @@ HWY_EXPORT(without_limits);
 HWY_EXPORT(direct);
 HWY_EXPORT(with_battery);
 
-void dispatch_unlimited(const Systems& systems, const float* pv, const float* load, std::span<const HourRun> runs,
+void dispatch_unlimited(const Systems& systems, const Profiles& pv, const float* load, std::span<const HourRun> runs,
                         Flows* flows) {
   HWY_DYNAMIC_DISPATCH(without_limits)(systems, pv, load, runs, flows);
 }
 
-void dispatch_direct(const Systems& systems, const float* pv, const float* load, std::span<const HourRun> runs,
+void dispatch_direct(const Systems& systems, const Profiles& pv, const float* load, std::span<const HourRun> runs,
                      Flows* flows) {
   HWY_DYNAMIC_DISPATCH(direct)(systems, pv, load, runs, flows);
 }
 
-void dispatch_with_battery(const Systems& systems, const float* pv, const float* load, std::span<const HourRun> runs,
+void dispatch_with_battery(const Systems& systems, const Profiles& pv, const float* load, std::span<const HourRun> runs,
                            Flows* flows) {
   HWY_DYNAMIC_DISPATCH(with_battery)(systems, pv, load, runs, flows);
 }

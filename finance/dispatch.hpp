@@ -4,6 +4,8 @@
 #include <cstdint>
 #include <span>
 
+#include "energy/yield/generator.hpp"
+
 namespace roofyield {
 
 /// The hourly loops. Each lane of a vector is another size of system, so one pass through the year tries many, and a
@@ -12,10 +14,17 @@ namespace roofyield {
 inline constexpr std::size_t dispatch_lanes = 32;
 using Lanes = std::array<float, dispatch_lanes>;
 
+/// The hours of each profile, per kWp.
+struct Profiles {
+  std::size_t count = 0;
+  std::array<const float*, most_profiles> hours{};
+};
+
 /// In the units of the load.
 struct Systems {
   std::size_t count = 0;
-  Lanes pv_kwp{}, ac_kw{};
+  std::array<Lanes, most_profiles> pv_kwp{};  ///< Of each profile.
+  Lanes ac_kw{};
   Lanes deliverable_kwh{};  ///< What a full battery gives out.
   Lanes battery_kw{};
   float round_trip = 1;
@@ -41,15 +50,16 @@ struct HourRun {
 };
 
 /// For systems without a battery, to which the order of hours is nothing.
-void dispatch_direct(const Systems& systems, const float* pv, const float* load, std::span<const HourRun> runs,
+void dispatch_direct(const Systems& systems, const Profiles& pv, const float* load, std::span<const HourRun> runs,
                      Flows* flows);
-/// The same in half the time, for systems with no limit on inverters or exports. It sets only `avoided` and `peak`.
-void dispatch_unlimited(const Systems& systems, const float* pv, const float* load, std::span<const HourRun> runs,
+/// The same in half the time, for systems of one profile with no limit on inverters or exports. It sets only `avoided`
+/// and `peak`.
+void dispatch_unlimited(const Systems& systems, const Profiles& pv, const float* load, std::span<const HourRun> runs,
                         Flows* flows);
 
 /// Through the whole year in order, from an empty battery. It takes any surplus, and covers any deficit unless it is
 /// held or is charging from the grid.
-void dispatch_with_battery(const Systems& systems, const float* pv, const float* load, std::span<const HourRun> runs,
+void dispatch_with_battery(const Systems& systems, const Profiles& pv, const float* load, std::span<const HourRun> runs,
                            Flows* flows);
 
 }  // namespace roofyield

@@ -21,6 +21,16 @@ ROOFYIELD_VECTORISED std::uint32_t lit_hours_of(const Hourly& pv) {
   return lit;
 }
 
+double sum_of_hours(const Supply& supply, std::span<const Hourly> profiles) {
+  double sum = 0;
+  for (std::size_t hour = 0; hour < hours_per_year; ++hour) {
+    double unclipped = 0;
+    for (std::size_t k = 0; k < profiles.size(); ++k) unclipped += supply.profile_kwp[k] * profiles[k][hour];
+    sum += std::min(unclipped, supply.ac_kw);
+  }
+  return sum;
+}
+
 /// Copies those hours to `out`, and returns their sum.
 float gather(const float* pv, std::span<const std::uint16_t> hours, float* out) {
   std::array<float, 4> sums{};
@@ -34,95 +44,111 @@ float gather(const float* pv, std::span<const std::uint16_t> hours, float* out) 
 
 }  // namespace
 
-void FirstYearModel::settle(const Situation& situation) {
-  situation_ = situation;
-  const Customer& customer = *situation.customer;
+void FirstYearModel::set_case(const BillingCase& billing) {
+  case_ = billing;
+  const Customer& customer = *billing.customer;
   load_kwh_ = bill_before_ = missing;
   if (customer.load() == nullptr) return;
   // Systems are shrunk by the load's scale, which spares scaling every hour of the load.
-  scale_ = std::max(situation.load_scale, 1e-12);
-  load_kwh_ = customer.load_kwh() * situation.load_scale;
+  scale_ = std::max(billing.load_scale, 1e-12);
+  load_kwh_ = customer.load_kwh() * billing.load_scale;
   metered_ = customer.metered();
   for (Metered& own : metered_) own = {own.import_kwh * scale_, 0, own.peak_kw * scale_};
-  bill_before_ = yearly_bill(customer.tariff(), situation.price_factor, situation.exports, metered_);
-  const std::uint32_t lit = lit_hours_of(*situation.pv);
-  daytime_ = &daytimes_.get({situation.customer, lit},
-                            hash_of({static_cast<double>(lit), customer.blended_price(), customer.load()->kwh[12]}),
-                            [&] { return customer.daytime(lit); });
-  daytime_pv_.resize(daytime_->hours.size());
-  pv_by_slot_.assign(metered_.size(), 0);
-  std::size_t start = 0;
-  for (const HourRun& run : daytime_->runs) {
-    pv_by_slot_[run.flows] =
-        gather(situation.pv->data(), std::span(daytime_->hours).subspan(start, run.end - start), &daytime_pv_[start]);
-    start = run.end;
-  }
+  bill_before_ = yearly_bill(customer.tariff(), billing.price_factor, billing.exports, metered_);
 }
 
-double FirstYearModel::ac_kw(double pv_kwp) const {
-  return situation_.inverters != nullptr
-             ? choose_inverters(*situation_.inverters, pv_kwp, situation_.dc_ac_ratio).ac_kw()
-             : no_limit_kw;
+void FirstYearModel::set_generator(Generator& generator) {
+  generator_ = &generator;
+  const Customer& customer = *case_.customer;
+  if (customer.load() == nullptr) return;
+  const std::span<const Hourly> profiles = generator.profiles();
+  std::uint32_t lit = 0;
+  for (const Hourly& profile : profiles) lit |= lit_hours_of(profile);
+  daytime_ = &daytimes_.get({case_.customer, lit},
+                            hash_of({static_cast<double>(lit), customer.blended_price(), customer.load()->kwh[12]}),
+                            [&] { return customer.daytime(lit); });
+
+  pv_by_slot_.assign(metered_.size(), 0);
+  whole_year_.count = by_day_.count = profiles.size();
+  for (std::size_t k = 0; k < profiles.size(); ++k) {
+    daytime_pv_[k].resize(daytime_->hours.size());
+    whole_year_.hours[k] = profiles[k].data();
+    by_day_.hours[k] = daytime_pv_[k].data();
+    std::size_t start = 0;
+    for (const HourRun& run : daytime_->runs) {
+      const float sum = gather(profiles[k].data(), std::span(daytime_->hours).subspan(start, run.end - start),
+                               &daytime_pv_[k][start]);
+      if (k == 0) pv_by_slot_[run.flows] = sum;
+      start = run.end;
+    }
+  }
 }
 
 FirstYear FirstYearModel::by_fixed_share(const SystemSize& size) const {
-  double energy_kwh = size.pv_kwp * situation_.yield_kwh_kwp;
-  if (situation_.inverters != nullptr) {
-    const double limit_kw = ac_kw(size.pv_kwp);
-    for (const float hour : *situation_.pv) energy_kwh -= std::max(hour * size.pv_kwp - limit_kw, 0.0);
-  }
-  return at_share(energy_kwh, situation_.self_consumption);
+  const Supply supply = generator_->supply(size.pv_kwp);
+  const double energy_kwh =
+      exists(supply.energy_kwh) ? supply.energy_kwh : sum_of_hours(supply, generator_->profiles());
+  return at_share(energy_kwh, case_.self_consumption);
 }
 
 FirstYear FirstYearModel::at_share(double energy_kwh, double self_consumption) const {
   FirstYear year{.energy_kwh = energy_kwh, .used_kwh = energy_kwh * self_consumption};
   year.export_kwh = year.energy_kwh - year.used_kwh;
-  const double price = situation_.customer->blended_price() * situation_.price_factor;
-  const ExportScheme scheme = situation_.exports.scheme;
+  const double price = case_.customer->blended_price() * case_.price_factor;
+  const ExportScheme scheme = case_.exports.scheme;
   const double export_price = scheme == ExportScheme::none           ? 0
                               : scheme == ExportScheme::net_metering ? price
-                                                                     : situation_.exports.price_per_kwh;
+                                                                     : case_.exports.price_per_kwh;
   year.savings = year.used_kwh * price + year.export_kwh * export_price;
   if (scheme == ExportScheme::feed_in) year.feed_in = year.export_kwh * export_price;
   return year;
 }
 
 void FirstYearModel::run_hours(std::span<const SystemSize> sizes, bool with_battery) {
-  const BatteryTerms& battery = situation_.battery;
+  const BatteryTerms& battery = case_.battery;
   const auto shrunk = [&](double value) { return static_cast<float>(std::min(value / scale_, no_limit_kw)); };
   Systems systems{.count = sizes.size(),
                   .round_trip = static_cast<float>(battery.charge_efficiency * battery.discharge_efficiency),
-                  .export_limit_kw = shrunk(value_or(situation_.exports.limit_kw, no_limit_kw))};
+                  .export_limit_kw = shrunk(value_or(case_.exports.limit_kw, no_limit_kw))};
+  is_unlimited_ = !with_battery && whole_year_.count == 1 && !exists(case_.exports.limit_kw);
   for (std::size_t i = 0; i < sizes.size(); ++i) {
-    systems.pv_kwp[i] = shrunk(sizes[i].pv_kwp);
-    systems.ac_kw[i] = shrunk(ac_kw(sizes[i].pv_kwp));
+    const Supply& supply = supplies_[i] = generator_->supply(sizes[i].pv_kwp);
+    is_unlimited_ &= std::isinf(supply.ac_kw) && exists(supply.energy_kwh);
+    for (std::size_t k = 0; k < whole_year_.count; ++k) systems.pv_kwp[k][i] = shrunk(supply.profile_kwp[k]);
+    systems.ac_kw[i] = shrunk(supply.ac_kw);
     systems.deliverable_kwh[i] =
         shrunk(sizes[i].battery_kwh * battery.depth_of_discharge * battery.discharge_efficiency);
     systems.battery_kw[i] = shrunk(sizes[i].battery_kwh * battery.kw_per_kwh);
   }
-  const Customer& customer = *situation_.customer;
-  is_unlimited_ = !with_battery && situation_.inverters == nullptr && !exists(situation_.exports.limit_kw);
+  const Customer& customer = *case_.customer;
   flows_.resize(metered_.size());
-  for (Flows& flows : flows_) is_unlimited_ ? flows.avoided.fill(0) : void(flows = {});
+  for (Flows& flows : flows_) {
+    if (is_unlimited_) {
+      flows.avoided.fill(0);
+    } else {
+      flows = {};
+    }
+  }
   if (with_battery) {
-    dispatch_with_battery(systems, situation_.pv->data(), customer.load()->kwh.data(),
+    dispatch_with_battery(systems, whole_year_, customer.load()->kwh.data(),
                           customer.runs(battery.mode, battery.grid_charging), flows_.data());
     return;
   }
   for (std::size_t i = 0; i < flows_.size(); ++i) flows_[i].peak.fill(daytime_->night_peaks[i]);
-  (is_unlimited_ ? dispatch_unlimited : dispatch_direct)(systems, daytime_pv_.data(), daytime_->load.data(),
-                                                         daytime_->runs, flows_.data());
+  const auto dispatch = is_unlimited_ ? dispatch_unlimited : dispatch_direct;
+  dispatch(systems, by_day_, daytime_->load.data(), daytime_->runs, flows_.data());
 }
 
-FirstYear FirstYearModel::read_lane(std::size_t lane, const SystemSize& size) {
-  const Customer& customer = *situation_.customer;
+FirstYear FirstYearModel::read_lane(std::size_t lane) {
+  const Supply& supply = supplies_[lane];
+  const Customer& customer = *case_.customer;
   FirstYear year{.import_kwh = 0};
   double spilled_kwh = 0;
   for (std::size_t i = 0; i < flows_.size(); ++i) {
     const Flows& flows = flows_[i];
     const double avoided = flows.avoided[lane] * scale_;
     const double spilled =
-        is_unlimited_ ? std::max(pv_by_slot_[i] * size.pv_kwp - avoided, 0.0) : flows.spilled[lane] * scale_;
+        is_unlimited_ ? std::max(pv_by_slot_[i] * supply.profile_kwp[0] - avoided, 0.0) : flows.spilled[lane] * scale_;
     metered_[i] = {std::max(customer.metered()[i].import_kwh * scale_ - avoided, 0.0),
                    is_unlimited_ ? spilled : flows.exported[lane] * scale_, flows.peak[lane] * scale_};
     year.energy_kwh += flows.generated[lane] * scale_;
@@ -130,17 +156,16 @@ FirstYear FirstYearModel::read_lane(std::size_t lane, const SystemSize& size) {
     year.import_kwh += metered_[i].import_kwh;
     year.export_kwh += metered_[i].export_kwh;
   }
-  if (situation_.inverters == nullptr) year.energy_kwh = size.pv_kwp * situation_.yield_kwh_kwp;
+  year.energy_kwh = value_or(supply.energy_kwh, year.energy_kwh);
   year.used_kwh = std::max(year.energy_kwh - spilled_kwh, 0.0);
   year.curtailed_kwh = std::max(spilled_kwh - year.export_kwh, 0.0);
-  if (situation_.exports.scheme == ExportScheme::feed_in)
-    year.feed_in = year.export_kwh * situation_.exports.price_per_kwh;
-  year.savings = bill_before_ - yearly_bill(customer.tariff(), situation_.price_factor, situation_.exports, metered_);
+  if (case_.exports.scheme == ExportScheme::feed_in) year.feed_in = year.export_kwh * case_.exports.price_per_kwh;
+  year.savings = bill_before_ - yearly_bill(customer.tariff(), case_.price_factor, case_.exports, metered_);
   return year;
 }
 
 void FirstYearModel::evaluate(std::span<const SystemSize> sizes, std::span<FirstYear> years) {
-  if (situation_.customer->load() == nullptr) {
+  if (case_.customer->load() == nullptr) {
     std::ranges::transform(sizes, years.begin(), [&](const SystemSize& size) { return by_fixed_share(size); });
     return;
   }
@@ -149,7 +174,7 @@ void FirstYearModel::evaluate(std::span<const SystemSize> sizes, std::span<First
     std::size_t count = 1;
     while (count < std::min(sizes.size(), dispatch_lanes) && (sizes[count].battery_kwh > 0) == with_battery) ++count;
     run_hours(sizes.first(count), with_battery);
-    for (std::size_t lane = 0; lane < count; ++lane) years[lane] = read_lane(lane, sizes[lane]);
+    for (std::size_t lane = 0; lane < count; ++lane) years[lane] = read_lane(lane);
     sizes = sizes.subspan(count);
     years = years.subspan(count);
   }

@@ -4,7 +4,7 @@
 #include <span>
 
 #include "core/memo.hpp"
-#include "energy/yield/inverters.hpp"
+#include "energy/yield/generator.hpp"
 #include "finance/customer.hpp"
 
 namespace roofyield {
@@ -17,18 +17,14 @@ struct BatteryTerms {
   bool grid_charging = false;
 };
 
-/// Everything about a site but the size of its system.
-struct Situation {
+/// Everything about a customer that does not depend on the PV system.
+struct BillingCase {
   std::shared_ptr<const Customer> customer{};
   double load_scale = 1;    ///< On the customer's hours.
   double price_factor = 1;  ///< On the tariff's energy prices.
   ExportTerms exports{};
   double self_consumption = 1;  ///< When the load is unknown.
 
-  double yield_kwh_kwp = 0;
-  const Hourly* pv = nullptr;  ///< Of one kWp. Needed when there is a load or there are inverters.
-  const std::vector<Inverter>* inverters = nullptr;
-  double dc_ac_ratio = 1;
   BatteryTerms battery{};
 };
 
@@ -37,8 +33,8 @@ struct SystemSize {
 };
 
 struct FirstYear {
-  double energy_kwh = 0;  ///< After clipping by the chosen inverters.
-  double used_kwh = 0;    ///< Of that, what the building or its battery took.
+  double energy_kwh = 0;
+  double used_kwh = 0;  ///< Of that, what the building or its battery took.
   double import_kwh = missing;
   double export_kwh = 0;
   double savings = 0;
@@ -49,8 +45,10 @@ struct FirstYear {
 /// What systems of many sizes do for one customer in their first year. For one thread.
 class FirstYearModel {
  public:
-  /// Later calls are about this situation, whose pointers must stay good.
-  void settle(const Situation& situation);
+  /// Later calls are about this customer, and need a generator.
+  void set_case(const BillingCase& billing);
+  /// It must outlive the calls to `evaluate`.
+  void set_generator(Generator& generator);
 
   /// These two are missing when the load is unknown.
   double load_kwh() const { return load_kwh_; }
@@ -62,20 +60,22 @@ class FirstYearModel {
   FirstYear at_share(double energy_kwh, double self_consumption) const;
 
  private:
-  double ac_kw(double pv_kwp) const;
   FirstYear by_fixed_share(const SystemSize& size) const;
   void run_hours(std::span<const SystemSize> sizes, bool with_battery);
-  FirstYear read_lane(std::size_t lane, const SystemSize& size);
+  FirstYear read_lane(std::size_t lane);
 
-  Situation situation_;
+  BillingCase case_;
+  Generator* generator_ = nullptr;
+  Profiles whole_year_, by_day_;
+  std::array<Supply, dispatch_lanes> supplies_;
   double load_kwh_ = missing;
   double bill_before_ = missing;
   double scale_ = 1;
   Memo<std::pair<std::shared_ptr<const Customer>, std::uint32_t>, Customer::Daytime> daytimes_{64};
   const Customer::Daytime* daytime_ = nullptr;
-  std::vector<float> daytime_pv_;
-  std::vector<double> pv_by_slot_;
-  bool is_unlimited_ = false;  ///< The last pass was `dispatch_unlimited`.
+  std::array<std::vector<float>, most_profiles> daytime_pv_;
+  std::vector<double> pv_by_slot_;  ///< Of the first profile.
+  bool is_unlimited_ = false;       ///< The last pass was `dispatch_unlimited`.
   std::vector<Flows> flows_;
   std::vector<Metered> metered_;
 };

@@ -41,6 +41,19 @@ struct LoadModifiers {
   bool operator==(const LoadModifiers&) const = default;
 };
 
+/// The ways in which a user can state a year's consumption. Each is missing when it is unset.
+struct LoadAmount {
+  double yearly_kwh = missing, monthly_kwh = missing, kwh_per_m2 = missing;
+  double floors = 1;
+
+  bool is_set() const { return exists(yearly_kwh) || exists(monthly_kwh) || exists(kwh_per_m2); }
+  bool has_equal_months() const { return exists(monthly_kwh) && !exists(kwh_per_m2); }
+  /// By floor area before the month's amount, and by that before the year's. `area_m2` is the footprint.
+  double kwh_in_year(double area_m2) const {
+    return exists(kwh_per_m2) ? kwh_per_m2 * area_m2 * floors : value_or(12 * monthly_kwh, yearly_kwh);
+  }
+};
+
 /// A year that comes to 1 kWh before the modifiers, with a twelfth in each month if `equal_months`.
 Load make_load(const LoadShape& shape, const LoadModifiers& modifiers, bool equal_months);
 /// Adds the modifiers, but not the noise, to any load.

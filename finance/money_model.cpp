@@ -2,48 +2,42 @@
 
 namespace roofyield {
 
-std::string MoneyModel::settle(const Parameters& parameters, double latitude_deg, double area_m2, double yield_kwh_kwp,
-                               const Hourly* hours) {
-  parameters_ = &parameters;
-  yield_kwh_kwp_ = yield_kwh_kwp;
-  MoneySources::Key key = MoneySources::Key::of(parameters);
-  key.modifiers.southern = key.modifiers.cooling && latitude_deg < 0;
-  if (key != key_) {
-    entry_ = sources_.customer(key);
-    key_ = std::move(key);
-  }
-  if (!entry_.customer) return entry_.fault;
-  if (!cash_flow_ || cash_flow_->terms() != parameters.finance.settled())
-    cash_flow_ = std::make_unique<CashFlowModel>(parameters.finance);
-
-  const LoadOptions& load = parameters.load;
-  double load_scale = 1;
-  if (const Load* own = entry_.customer->load()) {
-    const double yearly_kwh = exists(load.kwh_per_m2) ? load.kwh_per_m2 * area_m2 * load.floors
-                                                      : value_or(12 * load.monthly_kwh, load.yearly_kwh);
-    load_scale = key_->has_amount ? yearly_kwh / own->stated_kwh : entry_.usual_scale;
-    if (!exists(load_scale)) return "load.kwh_per_m2 needs an area; set roof.area_m2";
-  }
-  first_year_.settle({.customer = entry_.customer,
-                      .load_scale = load_scale,
-                      .price_factor = parameters.tariff.name.empty() ? parameters.tariff.price_per_kwh : 1,
-                      .exports = parameters.tariff.exports,
-                      .self_consumption = load.self_consumption,
-                      .yield_kwh_kwp = yield_kwh_kwp,
-                      .pv = hours,
-                      .inverters = sources_.inverters(),
-                      .dc_ac_ratio = parameters.system.dc_ac_ratio,
-                      .battery = parameters.battery});
-  return {};
+void MoneyModel::set_case(const BillingCase& billing, const FinanceTerms& terms) {
+  first_year_.set_case(billing);
+  if (!cash_flow_ || cash_flow_->terms() != terms.with_defaults()) cash_flow_ = std::make_unique<CashFlowModel>(terms);
 }
 
-Candidate MoneyModel::as_given(double capacity_kwp) {
-  const SystemSize size{capacity_kwp, parameters_->battery_kwh};
-  return {size, first_year_.evaluate(size)};
+Assessment MoneyModel::assess(PvArray& array, const SystemSize& size) {
+  const ArrayOutput& output = array.output(size.pv_kwp, needs_hours());
+  UniformGenerator generator(output.yield.kwh_kwp, &array.hours());
+  first_year_.set_generator(generator);
+  const Candidate chosen{size, first_year_.evaluate(size)};
+  return {&output, chosen, std::nullopt, cash_flow_->appraise(chosen.project())};
 }
 
-Sizing MoneyModel::best_size(double roof_kwp, std::vector<Candidate>* tried) {
-  return find_best_size(first_year_, *cash_flow_, parameters_->search, yield_kwh_kwp_, roof_kwp, tried);
+Assessment MoneyModel::best_size(PvArray& array, const SearchTerms& terms, const RoofLimits& roof,
+                                 std::vector<Candidate>* tried) {
+  const bool is_uniform = array.is_uniform();
+  const double yield_kwh_kwp = is_uniform ? array.output(missing, needs_hours()).yield.kwh_kwp : array.whole_kwh_kwp();
+  UniformGenerator uniform(yield_kwh_kwp, &array.hours());
+  first_year_.set_generator(is_uniform ? static_cast<Generator&>(uniform) : array);
+  const Sizing sizing = find_best_size(first_year_, *cash_flow_, terms, yield_kwh_kwp, roof, tried);
+  const SystemSize& size = sizing.best.size;
+
+  if (is_uniform || !(size.pv_kwp > 0)) {
+    Assessment result{&array.output(size.pv_kwp, keeps_hours_), sizing.best, sizing.limit};
+    if (exists(size.pv_kwp)) result.appraisal = cash_flow_->appraise(sizing.best.project());
+    return result;
+  }
+  // The search gave each group the hours of all that face its way. The result has those of its own modules.
+  Assessment result = assess(array, size);
+  result.limit = sizing.limit;
+  if (tried == nullptr) return result;
+  for (Candidate& candidate : *tried) {
+    if (candidate.size.pv_kwp == size.pv_kwp && candidate.size.battery_kwh == size.battery_kwh)
+      candidate = result.chosen;
+  }
+  return result;
 }
 
 }  // namespace roofyield

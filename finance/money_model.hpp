@@ -1,38 +1,43 @@
 #pragma once
 
+#include <memory>
 #include <optional>
+#include <vector>
 
+#include "energy/yield/pv_array.hpp"
 #include "finance/sizing.hpp"
-#include "pipeline/estimate/money_sources.hpp"
 
 namespace roofyield {
 
-/// What a system is worth at one site, for one thread.
+/// One system on one roof, with what it generates and what it is worth.
+struct Assessment {
+  const ArrayOutput* output = nullptr;  ///< The array's latest.
+  Candidate chosen{};                   ///< Its size is missing when a search found no bound.
+  std::optional<SizeLimit> limit{};     ///< Set after a search.
+  Appraisal appraisal{};
+};
+
+/// What the systems on a roof are worth to one customer after another, for one thread.
 class MoneyModel {
  public:
-  explicit MoneyModel(const MoneySources& sources) : sources_(sources) {}
+  /// With `keeps_hours`, an array has the hours of its assessed system even where the bill does not need them.
+  explicit MoneyModel(bool keeps_hours = false) : keeps_hours_(keeps_hours) {}
 
-  /// True when `settle` must be given the hourly year.
-  bool needs_hours() const { return sources_.has_load() || sources_.inverters() != nullptr; }
+  /// Later calls are about this customer.
+  void set_case(const BillingCase& billing, const FinanceTerms& terms);
 
-  /// Later calls are about this site. Returns why they cannot be, or else nothing.
-  /// `hours` and `parameters` must outlive them; `area_m2` is the footprint, and may be missing.
-  std::string settle(const Parameters& parameters, double latitude_deg, double area_m2, double yield_kwh_kwp,
-                     const Hourly* hours);
-
-  FirstYearModel& first_year() { return first_year_; }
+  const FirstYearModel& first_year() const { return first_year_; }
   const CashFlowModel& cash_flow() const { return *cash_flow_; }
 
-  /// The system of that size, with the battery of the settings.
-  Candidate as_given(double capacity_kwp);
-  Sizing best_size(double roof_kwp, std::vector<Candidate>* tried = nullptr);
+  Assessment assess(PvArray& array, const SystemSize& size);
+  /// `tried`, if given, gets every candidate, in order of size.
+  Assessment best_size(PvArray& array, const SearchTerms& terms, const RoofLimits& roof,
+                       std::vector<Candidate>* tried = nullptr);
 
  private:
-  const MoneySources& sources_;
-  const Parameters* parameters_ = nullptr;
-  double yield_kwh_kwp_ = 0;
-  std::optional<MoneySources::Key> key_;
-  MoneySources::Entry entry_;
+  bool needs_hours() const { return keeps_hours_ || exists(first_year_.load_kwh()); }
+
+  bool keeps_hours_;
   FirstYearModel first_year_;
   std::unique_ptr<CashFlowModel> cash_flow_;
 };

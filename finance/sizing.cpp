@@ -22,23 +22,50 @@ double round_figure(double value) {
   return power * (value >= 5 * power ? 5 : value >= 2 * power ? 2 : 1);
 }
 
+/// The sizes that may be tried, numbered from 1.
+struct SizeGrid {
+  double step_kwp;
+  double least_kwp, top_kwp;
+  double module_kwp;  ///< May be missing.
+
+  /// The first step that reaches `kwp`.
+  std::int64_t step_from(double kwp) const {
+    return std::max<std::int64_t>(std::llround(std::ceil(kwp / step_kwp * (1 - 1e-12))), 1);
+  }
+
+  double size_at(std::int64_t step) const {
+    // Dividing gives 0.3 where multiplying would give 0.30000000000000004.
+    double kwp = static_cast<double>(step) / (1 / step_kwp);
+    if (!exists(module_kwp)) return std::min(kwp, top_kwp);
+    kwp = std::max(std::floor(kwp / module_kwp + 1e-9) * module_kwp, least_kwp);
+    return kwp > top_kwp - module_kwp / 2 ? top_kwp : kwp;
+  }
+};
+
+SizeGrid in_whole_modules(SizeGrid grid, const RoofLimits& roof, bool has_given_step) {
+  const double module_kwp = roof.module_kwp;
+  grid.module_kwp = module_kwp;
+  if (!has_given_step) grid.step_kwp = std::round(grid.step_kwp / module_kwp) * module_kwp;
+  grid.step_kwp = std::max(grid.step_kwp, module_kwp);
+  const double least_modules = std::ceil(std::max(grid.least_kwp, roof.least_kwp) / module_kwp - 1e-9);
+  grid.least_kwp = least_modules * module_kwp;
+  if (grid.top_kwp < roof.most_kwp) grid.top_kwp = std::floor(grid.top_kwp / module_kwp + 1e-9) * module_kwp;
+  return grid;
+}
+
 class Search {
  public:
-  Search(FirstYearModel& model, const CashFlowModel& cash, const SearchTerms& terms, double step_kwp,
-         std::vector<Candidate>* tried)
-      : model_(model), cash_(cash), terms_(terms), step_kwp_(step_kwp), tried_(tried) {}
+  Search(FirstYearModel& model, const CashFlowModel& cash, const SearchTerms& terms, std::vector<Candidate>* tried)
+      : model_(model), cash_(cash), terms_(terms), tried_(tried) {}
 
-  Candidate best_up_to(double top_kwp) {
-    top_kwp_ = top_kwp;
+  Candidate best_of(const SizeGrid& grid) {
+    grid_ = grid;
     best_ = {};
     best_score_ = 0;
-    if (top_kwp <= 0 || top_kwp < terms_.min_kwp) return best_;
-    step_kwp_ = std::max(step_kwp_, top_kwp / most_steps);
-    const auto index_from = [&](double kwp) {
-      return std::max<std::int64_t>(std::llround(std::ceil(kwp / step_kwp_ * (1 - 1e-12))), 1);
-    };
-    const std::int64_t low = index_from(terms_.min_kwp);
-    const std::int64_t high = index_from(top_kwp);
+    if (grid.top_kwp <= 0 || grid.top_kwp < grid.least_kwp * (1 - 1e-12)) return best_;
+    grid_.step_kwp = std::max(grid.step_kwp, grid.top_kwp / most_steps);
+    const std::int64_t high = grid_.step_from(grid.top_kwp);
+    const std::int64_t low = std::min(grid_.step_from(grid.least_kwp), high);
     const Bracket whole{0, low, std::min(low + first_steps - 1, high), high};
     std::vector<Bracket> brackets{whole};
     narrow(brackets, dispatch_lanes / 2);
@@ -63,6 +90,16 @@ class Search {
     std::int64_t at(std::int64_t probe, std::int64_t count) const {
       return count == 1 ? low : low + (high - low) * probe / (count - 1);
     }
+
+    bool is_empty() const { return low > high; }
+
+    /// The steps between the neighbours of the best probe. After the last probe, they run on to `end`.
+    Bracket around(std::int64_t best_probe, std::int64_t count) const {
+      const std::int64_t next_low = best_probe > 0 ? at(best_probe - 1, count) + 1 : low;
+      const std::int64_t next_high = best_probe + 1 < count ? at(best_probe + 1, count) - 1 : end;
+      const bool all_were_tried = count == high - low + 1 && next_high <= high;
+      return {battery_ratio, next_low, all_were_tried ? next_low - 1 : next_high, next_high};
+    }
   };
 
   /// Above 0 when the system is worth having.
@@ -84,8 +121,7 @@ class Search {
       sizes.clear();
       for (const Bracket& bracket : brackets) {
         for (std::int64_t i = 0, count = bracket.probes(probes); i < count; ++i) {
-          // Dividing gives 0.3 where multiplying would give 0.30000000000000004.
-          const double kwp = std::min(static_cast<double>(bracket.at(i, count)) / (1 / step_kwp_), top_kwp_);
+          const double kwp = grid_.size_at(bracket.at(i, count));
           sizes.push_back({kwp, kwp * bracket.battery_ratio});
         }
       }
@@ -94,39 +130,38 @@ class Search {
       std::size_t next = 0;
       for (Bracket& bracket : brackets) {
         const std::int64_t count = bracket.probes(probes);
-        shrink(bracket, std::span(sizes).subspan(next, count), std::span(years).subspan(next, count));
+        const std::int64_t best_probe =
+            judge(std::span(sizes).subspan(next, count), std::span(years).subspan(next, count));
+        bracket = bracket.around(best_probe, count);
         next += count;
       }
-      std::erase_if(brackets, [](const Bracket& bracket) { return bracket.low > bracket.high; });
+      std::erase_if(brackets, [](const Bracket& bracket) { return bracket.is_empty(); });
     }
   }
 
-  void shrink(Bracket& bracket, std::span<const SystemSize> sizes, std::span<const FirstYear> years) {
-    const auto count = std::ssize(sizes);
-    std::int64_t top = 0;
-    double top_score = -unlimited;
-    for (std::int64_t i = 0; i < count; ++i) {
+  /// Keeps the best system of the whole search, and returns the position of the best of these.
+  std::int64_t judge(std::span<const SystemSize> sizes, std::span<const FirstYear> years) {
+    std::int64_t best_here = 0;
+    double best_score_here = -unlimited;
+    for (std::int64_t i = 0; i < std::ssize(sizes); ++i) {
       const Candidate candidate{sizes[i], years[i]};
-      const double own = score(candidate.project());
       if (tried_ != nullptr) tried_->push_back(candidate);
-      if (beats(own, top_score, true)) top = i;
-      top_score = std::max(top_score, own);
-      if (own > 0 && beats(own, best_score_, candidate.size.pv_kwp > best_.size.pv_kwp)) best_ = candidate;
-      best_score_ = std::max(best_score_, own);
+      const double its_score = score(candidate.project());
+      if (beats(its_score, best_score_here, true)) best_here = i;
+      best_score_here = std::max(best_score_here, its_score);
+
+      const bool is_larger = candidate.size.pv_kwp > best_.size.pv_kwp;
+      if (its_score > 0 && beats(its_score, best_score_, is_larger)) best_ = candidate;
+      best_score_ = std::max(best_score_, its_score);
     }
-    const Bracket old = bracket;
-    bracket.low = top > 0 ? old.at(top - 1, count) + 1 : old.low;
-    bracket.high = top + 1 < count ? old.at(top + 1, count) - 1 : old.end;
-    bracket.end = bracket.high;
-    if (count == old.high - old.low + 1 && bracket.high <= old.high) bracket.high = bracket.low - 1;
+    return best_here;
   }
 
   FirstYearModel& model_;
   const CashFlowModel& cash_;
   const SearchTerms& terms_;
-  double step_kwp_;
   std::vector<Candidate>* tried_;
-  double top_kwp_ = 0;
+  SizeGrid grid_{};
   Candidate best_;
   double best_score_ = 0;
 };
@@ -134,25 +169,27 @@ class Search {
 }  // namespace
 
 Sizing find_best_size(FirstYearModel& model, const CashFlowModel& cash, const SearchTerms& terms, double yield_kwh_kwp,
-                      double roof_kwp, std::vector<Candidate>* tried) {
+                      const RoofLimits& roof, std::vector<Candidate>* tried) {
   const double matching_kwp = yield_kwh_kwp > 0 ? model.load_kwh() / yield_kwh_kwp : missing;
-  const double bound_kwp = std::fmin(roof_kwp, terms.max_kwp);
+  const double bound_kwp = std::fmin(roof.most_kwp, terms.max_kwp);
   const double scale_kwp = std::max(value_or(matching_kwp, value_or(bound_kwp, 1e3)), 1.0);
-  Search search(model, cash, terms, value_or(terms.step_kwp, round_figure(scale_kwp / steps_to_match_load)), tried);
+  const double usual_step_kwp = round_figure(scale_kwp / steps_to_match_load);
+  const double usual_top_kwp =
+      std::max(usual_step_kwp * std::ceil(usual_reach * scale_kwp / usual_step_kwp), terms.min_kwp);
+  SizeGrid grid{value_or(terms.step_kwp, usual_step_kwp), terms.min_kwp, value_or(bound_kwp, usual_top_kwp), missing};
+  if (exists(roof.module_kwp)) grid = in_whole_modules(grid, roof, exists(terms.step_kwp));
 
-  const double top_kwp = value_or(
-      bound_kwp, std::max(round_figure(scale_kwp / steps_to_match_load) *
-                              std::ceil(usual_reach * scale_kwp / round_figure(scale_kwp / steps_to_match_load)),
-                          terms.min_kwp));
-  Sizing result{search.best_up_to(top_kwp), SizeLimit::inside};
+  Search search(model, cash, terms, tried);
+  Sizing result{search.best_of(grid), SizeLimit::inside};
   if (result.best.size.pv_kwp == 0) {
     result = {{.year = model.evaluate({})}, SizeLimit::zero};
-  } else if (result.best.size.pv_kwp == top_kwp) {
-    result.limit = top_kwp == roof_kwp ? SizeLimit::roof : SizeLimit::unbounded;
+  } else if (result.best.size.pv_kwp == grid.top_kwp) {
+    result.limit = grid.top_kwp == roof.most_kwp ? SizeLimit::roof : SizeLimit::unbounded;
   }
   if (result.limit == SizeLimit::unbounded && !exists(bound_kwp)) {
-    const Candidate far = search.best_up_to(far_reach * top_kwp);
-    if (far.size.pv_kwp < far_reach * top_kwp) {
+    grid.top_kwp *= far_reach;
+    const Candidate far = search.best_of(grid);
+    if (far.size.pv_kwp < grid.top_kwp) {
       result = {far, SizeLimit::inside};
     } else if (!exists(matching_kwp)) {
       result.best = {{missing, missing}, {missing, missing, missing, missing, missing}};

@@ -36,12 +36,20 @@ struct Sizing {
   SizeLimit limit = SizeLimit::zero;
 };
 
-/// Finds the best size among the multiples of the step and the top of the range, for each battery ratio.
+/// What the roof allows. Without modules to choose from, any size up to the roof's will do.
+struct RoofLimits {
+  double most_kwp = missing;
+  double module_kwp = missing;
+  double least_kwp = 0;
+};
+
+/// Finds the best size among the multiples of the step and the top of the range, for each battery ratio. Where there
+/// are modules, each size is rounded down to whole ones.
 ///
 /// Each round tries sizes spread over a bracket and keeps the part round the best. That is exact where the objective
-/// has one peak in PV size, as it has when each further kWp is worth no more than the last. `roof_kwp` may be missing.
+/// has one peak in PV size, as it has when each further kWp is worth no more than the last.
 /// `tried`, if given, gets every candidate, in order of size.
 Sizing find_best_size(FirstYearModel& model, const CashFlowModel& cash, const SearchTerms& terms, double yield_kwh_kwp,
-                      double roof_kwp, std::vector<Candidate>* tried = nullptr);
+                      const RoofLimits& roof, std::vector<Candidate>* tried = nullptr);
 
 }  // namespace roofyield

@@ -81,6 +81,11 @@ PathKind kind_of(const std::string& path) {
   return VSI_ISDIR(stat.st_mode) ? PathKind::folder : PathKind::file;
 }
 
+void check_zip(const std::string& path, const std::string& name) {
+  if (CPLStringList(VSIReadDir(("/vsizip/" + path).c_str())).empty())
+    throw DataError("cannot read the zip {}: it is empty, damaged or truncated. Download it again", name);
+}
+
 std::vector<const char*> option_list(const std::vector<std::string>& options) {
   std::vector<const char*> list;
   list.reserve(options.size() + 1);

@@ -46,6 +46,9 @@ enum class PathKind { absent, file, folder };
 /// Understands GDAL's virtual paths, such as /vsizip/.
 PathKind kind_of(const std::string& path);
 
+/// Throws a DataError that calls the file `name` when nothing can be listed in a zip.
+void check_zip(const std::string& path, const std::string& name);
+
 /// KEY=VALUE strings as the null-ended list that GDAL takes. `options` must outlive it.
 std::vector<const char*> option_list(const std::vector<std::string>& options);
 /// Adds KEY=VALUE unless the user has given that key.

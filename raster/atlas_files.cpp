@@ -155,9 +155,7 @@ std::vector<AtlasFile> find_atlas_files(const std::string& path) {
       for (const std::string& zip : std::vector(found.zips)) search(inside_zip(zip), 0, found);
     }
   } else if (extension_of(path) == ".zip") {
-    if (CPLStringList(VSIReadDir(inside_zip(path).c_str())).empty()) {
-      throw DataError("cannot read the zip {}: it is empty, damaged or truncated. Download it again", path);
-    }
+    check_zip(path, path);
     search(inside_zip(path), 0, found);
   } else if (const auto layer = atlas_layer_of(fs::path(path).filename().string())) {
     return {{*layer, path}};

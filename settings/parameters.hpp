@@ -3,48 +3,17 @@
 #include <cstdint>
 #include <string>
 
-#include "energy/physics/simulation.hpp"
+#include "energy/yield/yield_options.hpp"
 #include "finance/sizing.hpp"
 #include "formats/meter/meter_file.hpp"
-#include "roof/usable_area.hpp"
+#include "roof/roof_options.hpp"
 #include "services/service_options.hpp"
 
 namespace roofyield {
 
-enum class Method : std::uint8_t { automatic, atlas, simple, hourly, table, given };
-enum class Optimize : std::uint8_t { none, tilt, both };
-
 struct SiteOptions {
   double latitude_deg{}, longitude_deg{}, utc_offset_h{};
   double most_payback_years{};
-};
-
-struct SystemOptions {
-  double capacity_kwp{};
-  double efficiency{};
-  double performance_ratio{};
-  Plane plane;  ///< Its angles are missing where they are unset.
-  Optimize optimize{};
-  Mounting mounting{};
-  Technology technology{};
-  double temperature_coefficient{};
-  double dc_ac_ratio{};
-  std::string inverters;
-  double albedo{};
-  std::vector<float> horizon_deg;
-  Losses losses;
-};
-
-struct EnergyOptions {
-  Method method{};
-  double yield_kwh_kwp{};
-  SkyModel sky{};
-  bool tilt_correction{};
-  bool split_ghi{};
-  bool apply_losses{};
-  std::string table, region;
-  double calibration{};
-  double uncertainty{};
 };
 
 struct TariffOptions {
@@ -57,7 +26,7 @@ struct LoadOptions {
   double self_consumption{};
   std::string file, shape, working_days;
   MeterOptions meter;
-  double yearly_kwh{}, monthly_kwh{}, kwh_per_m2{}, floors{};
+  LoadAmount amount;
   double base_load{};
   LoadModifiers modifiers;
 };

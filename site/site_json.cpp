@@ -18,7 +18,7 @@ Json insights_of(const SiteQuestion& question, const Parameters& parameters, con
   };
   for (const SettingWarning& warning : answer.warnings)
     list.push_back({{"type", "warning"}, {"text", warning.text}, {"setting", warning.key}});
-  const Plane& plane = answer.yield.plane;
+  const Plane& plane = answer.plane;
   const double turned_deg = std::abs(std::remainder(plane.azimuth_deg - towards_equator_deg(question.lon_lat.y), 360));
   add(answer.system_loss > 0.2 + 1e-9, "warning",
       "High system losses, over 20%: look at the inverter, the cables and any shade.");
@@ -136,8 +136,8 @@ Json to_json(const SiteQuestion& question, const Parameters& parameters, const S
   json["system"] = {
       {"capacity_kwp", size.pv_kwp},
       {"battery_kwh", size.battery_kwh},
-      {"tilt_deg", answer.yield.plane.tilt_deg},
-      {"azimuth_deg", answer.yield.plane.azimuth_deg},
+      {"tilt_deg", answer.plane.tilt_deg},
+      {"azimuth_deg", answer.plane.azimuth_deg},
       {"size_limit",
        answer.size_limit ? Json(size_limit_names[static_cast<std::size_t>(*answer.size_limit)]) : Json()}};
   json["pvgis"] = answer.pvgis_json.empty() ? like_pvgis(answer, months) : parse_reply(answer.pvgis_json);

@@ -3,6 +3,7 @@
 #include <ctime>
 
 #include "core/log.hpp"
+#include "geo/ground.hpp"
 #include "site/site_warnings.hpp"
 
 namespace roofyield {
@@ -33,9 +34,10 @@ PvgisRequest pvgis_request(Point lon_lat, const Parameters& parameters, double c
 
 }  // namespace
 
-void SiteStudy::use_model(YieldModel& model, const Site& site, const Parameters& parameters, bool with_hours,
-                          SiteAnswer& answer) {
-  const YieldModel::Outcome outcome = model.settle(site, parameters);
+YieldModel& SiteStudy::go_to_site(YieldModel& model, const Site& site, const Parameters& parameters,
+                                  SiteAnswer& answer) const {
+  const YieldModel::Outcome outcome =
+      model.set_site(site, parameters.system, parameters.energy, parameters.site.utc_offset_h);
   if (outcome > YieldModel::Outcome::far_from_source) {
     const auto& layers = sources_.local.layers;
     throw DataError("there is no solar data at latitude {}, longitude {}{}", site.climate.latitude_deg,
@@ -48,39 +50,47 @@ void SiteStudy::use_model(YieldModel& model, const Site& site, const Parameters&
     answer.source_note += fmt::format("{}The yield is that of {}, the nearest region of the table.",
                                       answer.source_note.empty() ? "" : " ", region);
   }
-  const PvSystem system = model.system();
-  answer.yield = model.yield_of(system);
-  answer.method = model.method();
+  answer.method = model.method_name();
   answer.deviation = model.uncertainty();
-  if (with_hours) model.hours_of(system, answer.yield.months, hours_);
+  return model;
 }
 
-void SiteStudy::use_weather(const Weather& weather, const Parameters& parameters, bool with_hours, SiteAnswer& answer) {
-  const YieldSources sources{.method = Method::hourly,
-                             .weather = {WeatherYears(weather, parameters.energy.sky, parameters.energy.split_ghi)}};
-  YieldModel model(sources, true);
-  use_model(model, {}, parameters, with_hours, answer);
+YieldModel& SiteStudy::service_model(YieldBasis basis) {
+  service_.reset();
+  service_basis_ = std::move(basis);
+  return service_.emplace(service_basis_, true);
 }
 
-void SiteStudy::use_pvcalc(PvgisRequest request, const Parameters& parameters, bool with_hours, SiteAnswer& answer) {
+YieldModel& SiteStudy::use_weather(const Weather& weather, const Parameters& parameters, SiteAnswer& answer) {
+  const WeatherYears years(weather, parameters.energy.sky, parameters.energy.split_ghi);
+  return go_to_site(service_model({Method::hourly, {years}}), {}, parameters, answer);
+}
+
+YieldModel& SiteStudy::use_pvcalc(PvgisRequest request, const Parameters& parameters, bool with_hours,
+                                  SiteAnswer& answer) {
   const PvgisYear year = sources_.pvgis.pvcalc(request);
-  const double kwh_kwp = year.kwh_year / request.capacity_kwp * parameters.energy.calibration;
   if (with_hours) {
     // One real year gives the hours their shape, and PVcalc's many years their level.
-    Parameters own = parameters;
-    own.system.plane.tilt_deg = request.plane.tilt_deg = value_or(year.tilt_deg, 0);
-    own.system.plane.azimuth_deg = request.plane.azimuth_deg =
+    Parameters on_its_plane = parameters;
+    on_its_plane.system.plane.tilt_deg = request.plane.tilt_deg = value_or(year.tilt_deg, 0);
+    on_its_plane.system.plane.azimuth_deg = request.plane.azimuth_deg =
         value_or(year.azimuth_deg, towards_equator_deg(request.latitude_deg));
-    own.system.horizon_deg.clear();
-    use_weather(sources_.pvgis.series(request, static_cast<int>(value_or(parameters.service.year, last_pvgis_year))),
-                own, true, answer);
-    scale_months(hours_, scaled_to(year.kwh, kwh_kwp), std::numeric_limits<float>::infinity());
+    on_its_plane.system.horizon_deg.clear();
+    const int series_year = static_cast<int>(value_or(parameters.service.year, last_pvgis_year));
+    YieldModel& series = use_weather(sources_.pvgis.series(request, series_year), on_its_plane, answer);
+    const PvSystem system = series.system();
+    series.hours_of(system, series.plane_yield(system), service_hours_);
   }
-  answer.yield = {scaled_to(year.kwh, kwh_kwp), kwh_kwp, year.poa_kwh_m2, {year.tilt_deg, year.azimuth_deg}};
+  const Site site{request.longitude_deg, {.latitude_deg = request.latitude_deg}};
+  YieldModel& model = go_to_site(service_model({Method::supplied}), site, parameters, answer);
+  const double kwh_kwp = year.kwh_year / request.capacity_kwp * parameters.energy.calibration;
+  model.supply({scaled_to(year.kwh, kwh_kwp), kwh_kwp, year.poa_kwh_m2}, &service_hours_);
+  answer.plane = {year.tilt_deg, year.azimuth_deg};
   answer.method = "pvcalc";
   answer.deviation = value_or(parameters.energy.uncertainty, year.deviation_kwh / year.kwh_year);
   answer.deviation_is_measured = !exists(parameters.energy.uncertainty);
   answer.pvgis_json = year.json;
+  return model;
 }
 
 void SiteStudy::add_terrain(const SiteQuestion& question, Parameters& parameters, SiteAnswer& answer) const {
@@ -96,13 +106,13 @@ void SiteStudy::add_terrain(const SiteQuestion& question, Parameters& parameters
     add_warning("is not used: system.horizon_deg is the horizon");
   } else {
     parameters.system.horizon_deg = sources_.pvgis.horizon(question.lon_lat.y, question.lon_lat.x).heights_deg;
-    if (is_local && !sources_.local.weather.empty())
+    if (is_local && !sources_.local.basis.weather.empty())
       add_warning("counts the terrain twice if the weather file has it already, as PVGIS's and measured ones do");
   }
 }
 
-void SiteStudy::find_yield(const SiteQuestion& question, Parameters& parameters, double capacity_kwp, bool with_hours,
-                           SiteAnswer& answer) {
+YieldModel& SiteStudy::model_for(const SiteQuestion& question, Parameters& parameters, double capacity_kwp,
+                                 bool with_hours, SiteAnswer& answer) {
   const Point place = question.lon_lat;
   if (parameters.service.fetch_horizon) add_terrain(question, parameters, answer);
   if (question.source == Source::pvgis) {
@@ -114,7 +124,7 @@ void SiteStudy::find_yield(const SiteQuestion& question, Parameters& parameters,
     }
     const PvgisRequest request = pvgis_request(place, parameters, capacity_kwp);
     parameters.system.horizon_deg.clear();  // PVGIS has applied it.
-    return use_weather(sources_.pvgis.typical_year(request), parameters, with_hours, answer);
+    return use_weather(sources_.pvgis.typical_year(request), parameters, answer);
   }
   if (question.source == Source::open_meteo) {
     answer.source = "open-meteo";
@@ -125,56 +135,66 @@ void SiteStudy::find_yield(const SiteQuestion& question, Parameters& parameters,
     answer.source_note = fmt::format("The year {} alone, with an assumed temperature and wind.", year);
     if (found.model == OpenMeteo::reanalysis)
       answer.source_note += " It is from reanalysis, since no satellite covers this place for that whole year.";
-    return use_weather(found.weather, parameters, with_hours, answer);
+    return use_weather(found.weather, parameters, answer);
   }
   const YieldSources& local = sources_.local;
-  answer.source = !local.layers.empty()    ? "atlas"
-                  : !local.weather.empty() ? "weather"
-                  : local.table            ? "table"
-                                           : "given";
+  answer.source = !local.layers.empty()          ? "atlas"
+                  : !local.basis.weather.empty() ? "weather"
+                  : local.basis.table            ? "table"
+                                                 : "given";
   if (!local.layers.empty()) answer.credit = local.layers[0].credit;
-  use_model(local_, probe_.site_of(point_shape(place)), parameters, with_hours, answer);
+  return go_to_site(local_, probe_.site_of(point_shape(place)), parameters, answer);
+}
+
+const Roof& SiteStudy::roof_of(const Shape& lon_lat, const Parameters& parameters) {
+  const Building building{.place = location_of(lon_lat), .lon_lat = &lon_lat, .area_m2 = ground_area_m2(lon_lat)};
+  const YieldModel::Outcome outcome =
+      local_.set_site(probe_.site_of(lon_lat), parameters.system, parameters.energy, missing);
+  const ShareClasses classes(parameters.roof);
+  YieldModel* yields = outcome <= YieldModel::Outcome::far_from_source ? &local_ : nullptr;
+  roof_ = RoofDesigner(classes, {}).design(building, parameters.roof, parameters.system, yields);
+  return roof_;
 }
 
 SiteAnswer SiteStudy::answer(const SiteQuestion& question, const Settings& settings) {
   Parameters parameters = settings.parameters();
   const MoneySources money_sources(settings);
-  MoneyModel money(money_sources);
-  const double roof_kwp =
-      value_or(parameters.system.capacity_kwp, capacity_by_share(parameters.roof, parameters.system.efficiency));
+  const bool needs_hours = money_sources.has_load() || money_sources.inverters() != nullptr;
+  const Building building{.place = question.lon_lat, .area_m2 = parameters.roof.area_m2};
+  const ShareClasses classes(parameters.roof);
+  RoofDesigner designer(classes, {});
+  // Without a footprint the capacity does not depend on the yield, and PVGIS has to be told it.
+  const double roof_kwp = designer.design(building, parameters.roof, parameters.system, nullptr).capacity_kwp;
   const double capacity_kwp = value_or(roof_kwp, 1);
 
   SiteAnswer answer;
-  answer.warnings = unhonoured_settings(question.source, settings, money.needs_hours());
-  find_yield(question, parameters, question.find_size || capacity_kwp == 0 ? 1 : capacity_kwp, money.needs_hours(),
-             answer);
+  answer.warnings = unhonoured_settings(question.source, settings, needs_hours);
+  const double asked_kwp = question.find_size || capacity_kwp == 0 ? 1 : capacity_kwp;
+  YieldModel& yields = model_for(question, parameters, asked_kwp, needs_hours, answer);
   answer.system_loss = 1 - parameters.system.losses.factor();
-  const auto settle = [&](MoneyModel& model) {
-    if (const std::string fault =
-            model.settle(parameters, question.lon_lat.y, parameters.roof.area_m2, answer.yield.kwh_kwp, &hours_);
-        !fault.empty())
-      throw UsageError("{}", fault);
-  };
-  settle(money);
-  if (question.find_size) {
-    const Sizing sizing = money.best_size(roof_kwp);
-    if (!exists(sizing.best.size.pv_kwp))
-      throw UsageError("the best size has no bound; give a load, or system.capacity_kwp as a limit");
-    answer.chosen = sizing.best;
-    answer.size_limit = sizing.limit;
-    answer.pvgis_json.clear();
-  } else {
-    answer.chosen = money.as_given(capacity_kwp);
-  }
-  if (const double kwp = answer.chosen.size.pv_kwp; money_sources.inverters() != nullptr && kwp > 0) {
-    const double ac_kw = choose_inverters(*money_sources.inverters(), kwp, parameters.system.dc_ac_ratio).ac_kw();
-    const Monthly lost = clip_hours(hours_, static_cast<float>(ac_kw / kwp));
-    for (std::size_t month = 0; month < 12; ++month) answer.yield.months[month] -= lost[month];
-  }
-  answer.load_kwh = money.first_year().load_kwh();
-  answer.appraisal = money.cash_flow().appraise(answer.chosen.project());
-  answer.years = money.cash_flow().table(answer.chosen.project());
+  const Roof& roof = designer.design(building, parameters.roof, parameters.system, &yields);
+  PvArray array(yields, money_sources.inverters());
+  array.set_roof(roof, designer.system(), parameters.system.dc_ac_ratio);
 
+  BillingCase billing;
+  const std::string fault =
+      CustomerFinder(money_sources).find(parameters, question.lon_lat.y, building.area_m2, billing);
+  if (!fault.empty()) throw UsageError("{}", fault);
+  MoneyModel money;
+  money.set_case(billing, parameters.finance);
+  const Assessment assessment = question.find_size ? money.best_size(array, parameters.search, {roof_kwp})
+                                                   : money.assess(array, {capacity_kwp, parameters.battery_kwh});
+  if (!exists(assessment.chosen.size.pv_kwp))
+    throw UsageError("the best size has no bound; give a load, or system.capacity_kwp as a limit");
+  if (question.find_size) answer.pvgis_json.clear();
+
+  answer.yield = assessment.output->yield;
+  if (yields.method() != Method::supplied) answer.plane = assessment.output->plane;
+  answer.chosen = assessment.chosen;
+  answer.size_limit = assessment.limit;
+  answer.load_kwh = money.first_year().load_kwh();
+  answer.appraisal = assessment.appraisal;
+  answer.years = money.cash_flow().table(answer.chosen.project());
   for (const double share : {0.3, 0.5, 0.7}) {
     const Candidate candidate{{answer.chosen.size.pv_kwp, 0},
                               money.first_year().at_share(answer.chosen.year.energy_kwh, share)};

@@ -1,6 +1,8 @@
 #pragma once
 
+#include "energy/yield/roof_designer.hpp"
 #include "finance/money_model.hpp"
+#include "pipeline/estimate/money_sources.hpp"
 #include "services/open_meteo.hpp"
 #include "services/pvgis.hpp"
 #include "site/layer_probe.hpp"
@@ -42,6 +44,7 @@ struct SiteAnswer {
   std::vector<SettingWarning> warnings{};
   double system_loss = missing;  ///< The share that the losses.* settings took.
   Yield yield{};
+  Plane plane{missing, missing};
   double deviation = missing;  ///< Of a year's energy, as a share of it.
   bool deviation_is_measured = false;
   Candidate chosen{};
@@ -56,26 +59,33 @@ struct SiteAnswer {
 class SiteStudy {
  public:
   explicit SiteStudy(const SiteSources& sources)
-      : sources_(sources), probe_(sources.local.layers), local_(sources.local, true) {}
+      : sources_(sources), probe_(sources.local.layers), local_(sources.local.basis, true) {}
 
   /// Throws a DataError when the source has nothing for the place.
   SiteAnswer answer(const SiteQuestion& question, const Settings& settings);
+  /// The roof that `estimate` would give this footprint. It lives until the next call.
+  const Roof& roof_of(const Shape& lon_lat, const Parameters& parameters);
+
   LayerProbe& probe() { return probe_; }
 
  private:
   /// Follows `service.fetch_horizon`, or warns why not.
   void add_terrain(const SiteQuestion& question, Parameters& parameters, SiteAnswer& answer) const;
-  void find_yield(const SiteQuestion& question, Parameters& parameters, double capacity_kwp, bool with_hours,
-                  SiteAnswer& answer);
-  void use_model(YieldModel& model, const Site& site, const Parameters& parameters, bool with_hours,
-                 SiteAnswer& answer);
-  void use_weather(const Weather& weather, const Parameters& parameters, bool with_hours, SiteAnswer& answer);
-  void use_pvcalc(PvgisRequest request, const Parameters& parameters, bool with_hours, SiteAnswer& answer);
+  /// The model of the question's source, at its site. A service is asked for `capacity_kwp`.
+  YieldModel& model_for(const SiteQuestion& question, Parameters& parameters, double capacity_kwp, bool with_hours,
+                        SiteAnswer& answer);
+  YieldModel& go_to_site(YieldModel& model, const Site& site, const Parameters& parameters, SiteAnswer& answer) const;
+  YieldModel& use_weather(const Weather& weather, const Parameters& parameters, SiteAnswer& answer);
+  YieldModel& use_pvcalc(PvgisRequest request, const Parameters& parameters, bool with_hours, SiteAnswer& answer);
+  YieldModel& service_model(YieldBasis basis);
 
   const SiteSources& sources_;
   LayerProbe probe_;
   YieldModel local_;
-  Hourly hours_{};
+  YieldBasis service_basis_;
+  std::optional<YieldModel> service_;
+  Hourly service_hours_{};
+  Roof roof_;
 };
 
 /// The indicators, scenarios, insights, score and verdict, in the shape of docs/site.md.

@@ -4,7 +4,7 @@ set -euo pipefail
 cd "$(dirname "$0")/.."
 
 tools/setup.sh build
-tools/build.sh -DROOFYIELD_TESTS=OFF
+TARGET=roofyield tools/build.sh -DROOFYIELD_TESTS=OFF
 
 mkdir -p demo-output
 set -x

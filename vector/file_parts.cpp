@@ -4,6 +4,7 @@
 
 #include <filesystem>
 
+#include "core/staged_output.hpp"
 #include "core/text.hpp"
 #include "geo/gdal_support.hpp"
 
@@ -11,9 +12,7 @@ namespace roofyield {
 
 std::vector<std::string> parts_written(const std::string& path) {
   std::vector<std::string> parts{path};
-  if (!path.ends_with(".shp")) return parts;
-  for (const char* extension : {".dbf", ".shx", ".prj"})
-    parts.push_back(std::filesystem::path(path).replace_extension(extension));
+  std::ranges::copy(shapefile_sidecars(path), std::back_inserter(parts));
   return parts;
 }
 

@@ -4,19 +4,15 @@
 
 #include <cerrno>
 #include <filesystem>
-#include <set>
 
 #include "core/interrupt.hpp"
 #include "core/scratch_file.hpp"
 #include "core/staged_output.hpp"
 #include "core/text.hpp"
 #include "geo/gdal_support.hpp"
-#include "vector/csv/csv_reader.hpp"
+#include "vector/format.hpp"
 #include "vector/gdal/gdal_reader.hpp"
-#include "vector/geojson/geojson_reader.hpp"
 #include "vector/text_file.hpp"
-#include "vector/where_filter.hpp"
-#include "vector/workbook/workbook.hpp"
 
 namespace roofyield {
 namespace {
@@ -84,27 +80,13 @@ std::unique_ptr<Reader> open_reader(const ReadOptions& options) {
     name = name.stem();
   }
   const std::string extension = lower(name.extension().string());
-  static const std::set<std::string> json_extensions{".geojson",    ".json",  ".geojsonl", ".geojsons",
-                                                     ".geojsonseq", ".jsonl", ".ndjson"};
-  const bool is_table = extension == ".csv" || extension == ".tsv" || extension == ".txt";
-  const bool is_text = (is_table || json_extensions.contains(extension)) && kind_of(options.path) != PathKind::folder;
-
-  const bool is_csv = is_text && is_table && !starts_like_json(source);
-  const bool is_ours = rest.open_options.empty() && (options.layer.empty() || options.layer == name.stem());
-  if (is_workbook(options.path) && rest.open_options.empty())
-    return filtered(open_csv(sheet_as_text(options.path, options.layer), name.stem()), options.where, source.name);
-  // GDAL honours the types of a .csvt.
-  if (is_csv && is_ours && kind_of(options.path + "t") == PathKind::absent)
-    return filtered(open_csv(source, name.stem()), options.where, source.name);
-  if (std::string head; (extension == ".geojson" || extension == ".json") && is_text && !TextFile(source).read(head, 1))
-    throw DataError("{} is empty. It may have been cut short; get it again", source.name);
-  if (is_text && !is_csv && options.where.empty() && rest.open_options.empty()) {
-    auto reader = open_geojson(source, name.stem(), options.threads);
-    if (reader && (options.layer.empty() || options.layer == reader->schema().layer_name)) return reader;
+  const InputFile file{source, rest, name.stem(), extension.empty() ? "" : extension.substr(1)};
+  for (const Format& format : formats()) {
+    if (std::ranges::count(format.input_extensions, file.extension) == 0 || kind_of(options.path) == PathKind::folder)
+      continue;
+    if (auto reader = format.open_reader(file)) return reader;
   }
-  if (is_text && !source.encoding.empty())
-    throw UsageError("{} has to be read by GDAL, which takes no ENCODING for it; save it as UTF-8", source.name);
-  return open_with_gdal(source, options, is_csv);
+  return open_with_gdal(source, options, false);
 }
 
 }  // namespace roofyield

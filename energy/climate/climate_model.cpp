@@ -59,10 +59,10 @@ ByState combined(ByState a, double factor, const ByState& b) {
 
 ClimateModel::ClimateModel() : latitudes_(512), responses_(2048), fits_(32768) {}
 
-void ClimateModel::settle(const Climate& climate, SkyModel sky) {
+void ClimateModel::set_climate(const Climate& climate, SkyModel sky) {
   using Bits = std::array<std::uint64_t, sizeof(Climate) / 8>;
-  if (sky == sky_ && std::bit_cast<Bits>(climate) == std::bit_cast<Bits>(settled_)) return;
-  settled_ = climate;
+  if (sky == sky_ && std::bit_cast<Bits>(climate) == std::bit_cast<Bits>(climate_)) return;
+  climate_ = climate;
   sky_ = sky;
   equator_deg_ = towards_equator_deg(climate.latitude_deg);
   latitude_deg_ = std::clamp(rounded(climate.latitude_deg, 0.1), -89.9, 89.9);
@@ -98,12 +98,17 @@ const ClimateModel::Response& ClimateModel::response(const PvSystem& system) {
       hash_of({latitude_deg_, air_c_, system.plane.tilt_deg, system.plane.azimuth_deg, system.plane.ground_cover,
                system.loss_factor, system.module.u0, static_cast<double>(system.horizon.empty())});
   return responses_.get(key, hash, [&] {
-    Response result;
     const TypicalDays& days = latitude_->days;
+    const auto power = std::make_shared<PlanePower>();
+    power->kw_kwp.reserve(sky_states * days.moments.size());
+    power->peaks.reserve(sky_states);
+    Response result{power, {}};
     simulation_.aim(days.moments, system);
     for (int k = 0; k < sky_states; ++k) {
       simulation_.run(days.skies[k], air_c_);
-      add_up(days, simulation_.power(), 1, k, result.power);
+      power->kw_kwp.insert(power->kw_kwp.end(), simulation_.power().begin(), simulation_.power().end());
+      power->peaks.push_back(peak_of(simulation_.power()));
+      add_up(days, simulation_.power(), 1, k, power->kwh_kwp);
       add_up(days, simulation_.poa(), 1e-3F, k, result.poa);
     }
     return result;
@@ -133,12 +138,12 @@ ByState ClimateModel::fit_at_tilt(const Climate& climate, double tilt_deg) {
                       radians(2) * radians(opta_error_deg) * level});
   }
   if (climate.has_months()) {
-    targets.output = &best.power;
+    targets.output = &best.power->kwh_kwp;
     targets.monthly_output = climate.monthly_pvout;
     targets.month_error = month_error * level / 12;
     targets.level_error = output_level_error;
   } else if (exists(climate.pvout)) {
-    yearly.push_back({best.power, climate.pvout, output_level_error * climate.pvout});
+    yearly.push_back({best.power->kwh_kwp, climate.pvout, output_level_error * climate.pvout});
   }
   Monthly sizes{};
   for (int m = 0; m < 12; ++m) sizes[m] = flat.ghi[m][sky_states - 1] + flat.dif[m][2];
@@ -157,7 +162,7 @@ ClimateModel::Fit ClimateModel::fit(const Climate& climate) {
 
 void ClimateModel::anchor(const Climate& climate) {
   const Response& best = response(reference(best_tilt_deg_));
-  const Monthly power = mixed(mix_, best.power);
+  const Monthly power = mixed(mix_, best.power->kwh_kwp);
   const double pvout = climate.pvout > 0 ? climate.pvout : total(climate.monthly_pvout);
   light_scale_ = climate.gti > 0   ? climate.gti / total(mixed(mix_, best.poa))
                  : climate.ghi > 0 ? climate.ghi / total(mixed(mix_, latitude_->horizontal.ghi))
@@ -173,9 +178,28 @@ void ClimateModel::anchor(const Climate& climate) {
 
 PlaneYear ClimateModel::year_of(const PvSystem& system) {
   const Response& found = response(system);
-  PlaneYear year{mixed(mix_, found.power), total(mixed(mix_, found.poa)) * light_scale_};
+  PlaneYear year{mixed(mix_, found.power->kwh_kwp), total(mixed(mix_, found.poa)) * light_scale_, found.power};
   for (int m = 0; m < 12; ++m) year.kwh_kwp[m] *= power_scale_[m];
   return year;
+}
+
+std::optional<Monthly> ClimateModel::clipped_months(std::span<const PowerShare> parts, float limit) const {
+  std::optional<ByState> totals;
+  std::array<float, 12 * daylight_step_count> power;
+  for (int k = 0; k < sky_states; ++k) {
+    if (!may_exceed(parts, k, limit)) continue;
+    if (!totals) {
+      totals.emplace();
+      for (const PowerShare& part : parts) totals = combined(*totals, part.share, part.power->kwh_kwp);
+    }
+    add_powers(parts, k * power.size(), power);
+    for (float& moment : power) moment = least(moment, limit);
+    add_up(latitude_->days, power, 1, k, *totals);
+  }
+  if (!totals) return std::nullopt;
+  Monthly months = mixed(mix_, *totals);
+  for (int m = 0; m < 12; ++m) months[m] *= power_scale_[m];
+  return months;
 }
 
 }  // namespace roofyield

@@ -1,17 +1,16 @@
 #pragma once
 
 #include <memory>
+#include <optional>
 
 #include "core/memo.hpp"
 #include "energy/climate/climate.hpp"
+#include "energy/climate/plane_year.hpp"
 #include "energy/climate/sky_mix.hpp"
 
 namespace roofyield {
 
-/// A year's output of one kWp, and the light on its modules.
-struct PlaneYear {
-  Monthly kwh_kwp{};
-  double poa_kwh_m2 = missing;
+double poa_kwh_m2 = missing;
 };
 
 /// The yield of any system from long-term averages alone, for one thread.
@@ -25,11 +24,13 @@ class ClimateModel {
   ClimateModel();
 
   /// `climate` must be usable. Later calls are about this place.
-  void settle(const Climate& climate, SkyModel sky);
+  void set_climate(const Climate& climate, SkyModel sky);
 
   /// OPTA, or else the tilt towards the equator that gets the most light.
   double best_tilt_deg() const { return best_tilt_deg_; }
   PlaneYear year_of(const PvSystem& system);
+  /// The months of a system whose parts share inverters of `limit` kW for each kWp. Nothing if they never reach it.
+  std::optional<Monthly> clipped_months(std::span<const PowerShare> parts, float limit) const;
   const ByState& mix() const { return mix_; }
   float air_c() const { return air_c_; }
 
@@ -39,7 +40,8 @@ class ClimateModel {
     HorizontalTotals horizontal{days};
   };
   struct Response {
-    ByState power, poa;
+    std::shared_ptr<const PlanePower> power;
+    ByState poa;
   };
   struct ResponseKey {
     std::array<double, 3> place;  ///< Latitude, sky model and temperature.
@@ -63,7 +65,7 @@ class ClimateModel {
   Memo<FitKey, Fit> fits_;
   Simulation simulation_;
 
-  Climate settled_{.latitude_deg = missing};
+  Climate climate_{.latitude_deg = missing};
   SkyModel sky_{};
   double latitude_deg_ = 0;
   double equator_deg_ = 180;

@@ -8,8 +8,6 @@
 namespace roofyield {
 namespace {
 
-constexpr int daylight_step_count = 16;
-
 /// With u the sine of the sun's height, m the air mass and I the light above the atmosphere:
 ///   DNI = I x min(1, sunshine / u^0.6) x exp(-depth x m)        DIF = I x diffuse x u^shape
 /// The states are our own. Their common factors were fitted to ten weather years (see docs/accuracy.md).

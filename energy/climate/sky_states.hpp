@@ -20,6 +20,8 @@ struct TypicalDays {
   std::array<SkyLight, sky_states> skies;
 };
 
+inline constexpr int daylight_step_count = 16;
+
 /// Each day in sixteen equal steps from sunrise to sunset: the first step of every month, then the second, and so on.
 TypicalDays daylight_steps(double latitude_deg, SkyModel model);
 /// Month by month, each day in the 24 hours of a clock that runs `clock_ahead_h` ahead of mean solar time.

@@ -144,24 +144,11 @@ Hourly SyntheticYear::compose(const Key& key) {
   return year;
 }
 
-Monthly most_under_limit(double latitude_deg, float limit) {
-  Monthly months{};
-  for (int month = 0; month < 12; ++month) {
-    const double half_day = half_day_h(orbit_at(unix_seconds(2022, month + 1, 15)), latitude_deg);
-    months[month] = 0.9 * limit * std::max(2 * half_day, 1.0) * days_in_month[month];
-  }
-  return months;
-}
-
 Monthly clip_hours(Hourly& year, float limit) {
-  Monthly lost{};
-  for (int month = 0; month < 12; ++month) {
-    for (int i = first_hour[month]; i < first_hour[month + 1]; ++i) {
-      lost[month] += most(0, year[i] - limit);
-      year[i] = least(year[i], limit);
-    }
-  }
-  return lost;
+  Monthly months{};
+  for (int month = 0; month < 12; ++month)
+    months[month] = scale(&year[first_hour[month]], days_in_month[month], 1, limit);
+  return months;
 }
 
 void scale_months(Hourly& year, const Monthly& totals, float limit) {

@@ -41,13 +41,11 @@ class SyntheticYear {
   Simulation simulation_;
 };
 
-/// Scales each month's hours to its total, keeping them at or below `limit`.
+/// Scales each month's hours to its total, keeping them at or below `limit`. A month that cannot reach its total
+/// under that limit falls short.
 void scale_months(Hourly& year, const Monthly& totals, float limit);
 
-/// The most that each month can give under that limit, which is nine tenths of its daylight hours at the limit.
-Monthly most_under_limit(double latitude_deg, float limit);
-
-/// Cuts each hour to `limit`, and returns what each month lost.
+/// Cuts each hour to `limit`, and returns the sum of each month.
 Monthly clip_hours(Hourly& year, float limit);
 
 }  // namespace roofyield

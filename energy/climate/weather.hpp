@@ -5,7 +5,6 @@
 #include <vector>
 
 #include "core/calendar.hpp"
-#include "energy/climate/climate_model.hpp"
 #include "energy/physics/simulation.hpp"
 
 namespace roofyield {
@@ -33,35 +32,8 @@ struct Weather {
 /// Throws a DataError when more than a tenth of the daylight is missing.
 void fill_gaps(Weather& weather);
 
-/// Whole years of weather, ready to simulate. Safe to share between threads.
-class WeatherYears {
- public:
-  /// 29 February is dropped. Anything but whole years, and light that is missing by day, is a DataError.
-  /// With `split_ghi`, DNI and DIF come from GHI by Erbs's model even where the source has its own.
-  WeatherYears(const Weather& weather, SkyModel sky, bool split_ghi);
-
-  double latitude_deg() const { return latitude_deg_; }
-  double longitude_deg() const { return longitude_deg_; }
-  double utc_offset_h() const { return utc_offset_h_; }
-  int years() const { return years_; }
-  double ghi_kwh_m2() const { return ghi_kwh_m2_; }
-
-  /// The mean over the years.
-  PlaneYear year_of(const PvSystem& system, Simulation& simulation) const;
-  /// The hours of the year with the median GHI, by a clock `utc_offset_h` ahead of UTC.
-  void hours_of(const PvSystem& system, double utc_offset_h, Simulation& simulation, Hourly& year) const;
-
- private:
-  double latitude_deg_, longitude_deg_, utc_offset_h_;
-  double step_h_ = 1;
-  int years_ = 1;
-  int median_year_ = 0;
-  double ghi_kwh_m2_ = 0;
-  SunPath moments_;  ///< Only those with light.
-  SkyLight sky_;
-  std::vector<std::uint8_t> months_;
-  std::vector<int> year_numbers_;
-  std::vector<float> utc_hours_;  ///< From the start of the year.
-};
+/// GHI, DNI and DIF, from whichever of them a record has. They are missing if it has too few.
+Irradiance irradiance_of(const Weather& weather, const WeatherRecord& record, const Direction& sun, double normal_w_m2,
+                         bool split_ghi);
 
 }  // namespace roofyield

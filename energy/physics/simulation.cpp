@@ -2,6 +2,8 @@
 
 #include <algorithm>
 
+#include "energy/physics/hidden_sky.hpp"
+
 namespace roofyield {
 namespace {
 
@@ -25,7 +27,7 @@ ROOFYIELD_VECTORISED void aim_fixed(const SunPath& at, Direction normal, double 
   }
 }
 
-/// A moment stands for a stretch of time, of which the sun may clear the skyline for a part.
+/// A moment stands for a stretch of time, of which the sun may clear the horizon for a part.
 ROOFYIELD_VECTORISED void hide_sun(const SunPath& at, const Horizon& horizon, float* view, float* ground_view) {
   const float* heights = horizon.heights_deg.data();
   const auto last = static_cast<int>(horizon.heights_deg.size()) - 1;
@@ -37,14 +39,10 @@ ROOFYIELD_VECTORISED void hide_sun(const SunPath& at, const Horizon& horizon, fl
   const std::size_t count = at.size();
 #pragma omp simd
   for (std::size_t i = 0; i < count; ++i) {
-    const float place = azimuth_deg[i] * steps_per_deg;
-    const int whole = static_cast<int>(place);
-    const int step = whole < last ? whole : last;
-    const float before = heights[step];
-    const float skyline = before + (place - static_cast<float>(step)) * (heights[(step + 1) * (step < last)] - before);
+    const float hidden_deg = height_between_steps(heights, last, azimuth_deg[i] * steps_per_deg);
     const float lowest = elevation_deg[i] - climb_deg[i] / 2;
     const float highest = least(90, elevation_deg[i] + climb_deg[i] / 2);
-    const float open = skyline > 0 ? least(1, most(0, (highest - skyline) / (highest - lowest))) : 1;
+    const float open = hidden_deg > 0 ? least(1, most(0, (highest - hidden_deg) / (highest - lowest))) : 1;
     view[i] *= open;
     ground_view[i] = most(0, sun_up[i]) * open;
   }
@@ -78,7 +76,6 @@ void convert(const Arrays& a, std::size_t count, const PvSystem& system, float w
   const Module module = system.module;
   const float albedo = system.albedo;
   const float loss_factor = system.loss_factor;
-  const float ac_limit = system.ac_limit;
 #pragma omp simd
   for (std::size_t i = 0; i < count; ++i) {
     const float beam = a.dni[i] * a.sun_view[i];
@@ -95,7 +92,7 @@ void convert(const Arrays& a, std::size_t count, const PvSystem& system, float w
   for (std::size_t i = 0; i < count; ++i) a.power[i] = Module::log_suns(a.absorbed[i]);
 #pragma omp simd
   for (std::size_t i = 0; i < count; ++i)
-    a.power[i] = least(ac_limit, loss_factor * module.power(a.absorbed[i], a.power[i], a.module_c[i]));
+    a.power[i] = loss_factor * module.power(a.absorbed[i], a.power[i], a.module_c[i]);
 }
 
 ROOFYIELD_VECTORISED void convert_all(const Arrays arrays, std::size_t count, const PvSystem& system, float warming_c,
@@ -110,9 +107,9 @@ ROOFYIELD_VECTORISED void convert_all(const Arrays arrays, std::size_t count, co
 DiffuseView view_under(const Horizon& horizon, const Direction& normal, double ground_cover) {
   DiffuseView view = diffuse_view(normal, ground_cover);
   if (horizon.empty()) return view;
-  // A row in front and the skyline hide much the same low sky, so the larger loss stands for both.
-  view.sky = std::clamp(static_cast<float>((1 + normal.up) / 2 - horizon.hidden_sky(normal)), 0.0F, view.sky);
-  if (view.horizon > 0) view.horizon *= static_cast<float>(horizon.open_band(normal));
+  // A row in front and the horizon hide much the same low sky, so the larger loss stands for both.
+  view.sky = std::clamp(static_cast<float>((1 + normal.up) / 2 - hidden_sky(horizon, normal)), 0.0F, view.sky);
+  if (view.horizon > 0) view.horizon *= static_cast<float>(open_band(horizon, normal));
   return view;
 }
 
@@ -182,7 +179,7 @@ void Simulation::hide_behind_horizon() {
   ground_sun_view_.resize(moments_->size());
   ground_ghi_.resize(moments_->size());
   hide_sun(*moments_, system_->horizon, sun_view_.data(), ground_sun_view_.data());
-  ground_sky_view_ = most(0, static_cast<float>(1 - system_->horizon.hidden_sky({0, 0, 1})));
+  ground_sky_view_ = most(0, static_cast<float>(1 - hidden_sky(system_->horizon, {0, 0, 1})));
 }
 
 void Simulation::run(const SkyLight& sky, float warming_c) {

@@ -16,8 +16,8 @@ struct PvSystem {
   Module module{};
   float albedo = 0.2F;
   float loss_factor = 1;
-  float ac_limit = std::numeric_limits<float>::infinity();  ///< kW for each kWp: one over the DC/AC ratio.
   Horizon horizon{};
+  bool follows_roof = false;  ///< The plane is a roof's own slope, and not one that was chosen.
 
   bool operator==(const PvSystem&) const = default;
 };
@@ -42,7 +42,7 @@ struct SkyLight {
   void add(SkyModel model, const Irradiance& light, double sun_up, double normal_w_m2);
 };
 
-/// Takes light through transposition, shade, glass, heat, losses and clipping. Every method's yield comes through here.
+/// Takes light through transposition, shade, glass, heat and losses. Every method's yield comes through here.
 class Simulation {
  public:
   /// `moments` and `system` must outlive the calls to `run`.
@@ -50,7 +50,7 @@ class Simulation {
   /// `warming_c` is added to the air's temperature.
   void run(const SkyLight& sky, float warming_c = 0);
 
-  /// AC kW for each kWp, at each moment.
+  /// kW for each kWp at each moment, after all losses but clipping.
   std::span<const float> power() const { return power_; }
   /// W/m2 on the modules, before the glass.
   std::span<const float> poa() const { return poa_; }

@@ -1,6 +1,8 @@
 #include "energy/yield/yield_model.hpp"
 
+#include <bit>
 #include <cmath>
+#include <limits>
 
 #include "energy/physics/best_plane.hpp"
 #include "energy/physics/simple.hpp"
@@ -10,24 +12,24 @@ namespace roofyield {
 namespace {
 
 constexpr double farthest_source_m = 200e3;
-/// A table's yield is taken as that of a system with a DC/AC ratio of 1.2. An assumption.
-constexpr auto table_ac_limit = static_cast<float>(1 / 1.2);
 
-struct Step {
+struct MethodStep {
   std::string_view name;
   double uncertainty;  ///< An assumption; see docs/energy.md.
 };
 
-Step atlas_step(const Climate& climate) {
+MethodStep atlas_step(const Climate& climate) {
   const bool has_split = climate.ghi > 0 && exists(value_or(climate.dif, climate.dni));
-  if (!climate.has_output()) return has_split ? Step{"atlas-irradiation", 0.07} : Step{"atlas-ghi", 0.08};
-  if (climate.has_months()) return has_split ? Step{"atlas", 0.06} : Step{"atlas-pvout-months", 0.065};
-  return has_split ? Step{"atlas-yearly", 0.06} : Step{"atlas-pvout", 0.07};
+  if (!climate.has_output()) return has_split ? MethodStep{"atlas-irradiation", 0.07} : MethodStep{"atlas-ghi", 0.08};
+  if (climate.has_months()) return has_split ? MethodStep{"atlas", 0.06} : MethodStep{"atlas-pvout-months", 0.065};
+  return has_split ? MethodStep{"atlas-yearly", 0.06} : MethodStep{"atlas-pvout", 0.07};
 }
 
-/// False when a yield is so far under the inverters' limit that no month of it can be over.
-bool may_reach_limit(double kwh_kwp, const PvSystem& system) {
-  return kwh_kwp > 0.5 * system.ac_limit * hours_per_year / 2;
+/// As many simulated years as fit in about 20 MB.
+std::size_t years_to_remember(const std::vector<WeatherYears>& weather) {
+  std::size_t moments = 1;
+  for (const WeatherYears& one : weather) moments = std::max(moments, one.moment_count());
+  return std::bit_floor(std::clamp<std::size_t>(5'000'000 / moments, 64, 1024));
 }
 
 double distance_m(const WeatherYears& weather, const Site& site) {
@@ -37,59 +39,71 @@ double distance_m(const WeatherYears& weather, const Site& site) {
 
 }  // namespace
 
-YieldModel::Outcome YieldModel::settle(const Site& site, const Parameters& parameters) {
-  parameters_ = &parameters;
+YieldModel::YieldModel(const YieldBasis& basis, bool with_months)
+    : basis_(basis), with_months_(with_months), weather_years_(years_to_remember(basis.weather)) {}
+
+YieldModel::Outcome YieldModel::set_site(const Site& site, const SystemOptions& system, const EnergyOptions& energy,
+                                         double utc_offset_h) {
+  system_ = &system;
+  energy_ = &energy;
+  given_utc_offset_h_ = utc_offset_h;
   climate_ = site.climate;
   longitude_deg_ = site.longitude_deg;
-  sky_settled_ = took_fallback_ = false;
+  sky_is_set_ = took_fallback_ = false;
   region_taken_.clear();
-  Step step{};
+  MethodStep step{};
   Outcome outcome = Outcome::ready;
-  switch (sources_.method) {
+  switch (basis_.method) {
     case Method::hourly:
       step = {"hourly", 0.07};
-      outcome = settle_weather(site);
+      outcome = choose_weather(site);
       break;
     case Method::table:
       step = {"table", 0.1};
-      outcome = settle_table(site);
+      outcome = choose_table_entry(site);
       break;
     case Method::simple:
       step = {"simple", 0.12};
-      stated_kwh_kwp_ = simple_yield(climate_.ghi / days_per_mean_year, parameters.system.performance_ratio);
+      stated_kwh_kwp_ = simple_yield(climate_.ghi / days_per_mean_year, system.performance_ratio);
       atlas_months_ = std::exchange(climate_.monthly_pvout, {missing});
       if (!(climate_.ghi > 0)) outcome = Outcome::no_data;
       break;
     case Method::given:
       step = {"given", 0.1};
-      stated_kwh_kwp_ = parameters.energy.yield_kwh_kwp;
+      stated_kwh_kwp_ = energy.yield_kwh_kwp;
       climate_ = {.latitude_deg = value_or(climate_.latitude_deg, 0),
                   .pvout = std::clamp(stated_kwh_kwp_, 600.0, 2100.0)};
       if (!exists(stated_kwh_kwp_)) outcome = Outcome::no_data;
       break;
+    case Method::supplied: step = {"supplied", 0}; break;
     default:
       step = atlas_step(climate_);
       if (!climate_.is_usable()) outcome = Outcome::no_data;
   }
-  method_ = step.name;
-  uncertainty_ = value_or(parameters.energy.uncertainty, step.uncertainty);
+  method_name_ = step.name;
+  uncertainty_ = value_or(energy.uncertainty, step.uncertainty);
   return outcome;
 }
 
-YieldModel::Outcome YieldModel::settle_weather(const Site& site) {
+void YieldModel::supply(const Yield& yield, const Hourly* hours) {
+  supplied_ = yield;
+  supplied_hours_ = hours;
+}
+
+YieldModel::Outcome YieldModel::choose_weather(const Site& site) {
   weather_ = &*std::ranges::min_element(
-      sources_.weather, {}, [&](const WeatherYears& weather) { return value_or(distance_m(weather, site), 0); });
+      basis_.weather, {}, [&](const WeatherYears& weather) { return value_or(distance_m(weather, site), 0); });
   climate_.latitude_deg = weather_->latitude_deg();
   longitude_deg_ = weather_->longitude_deg();
   return distance_m(*weather_, site) > farthest_source_m ? Outcome::far_from_source : Outcome::ready;
 }
 
-YieldModel::Outcome YieldModel::settle_table(const Site& site) {
-  const YieldTable& table = *sources_.table;
+YieldModel::Outcome YieldModel::choose_table_entry(const Site& site) {
+  const YieldTable& table = *basis_.table;
   const Point place{site.longitude_deg, site.climate.latitude_deg};
   bool is_far = exists(place.x) && !table.covers(place);
   YieldTable::Entry entry;
-  if (const std::string& name = parameters_->energy.region; !name.empty()) {
+  if (const std::string& name = energy_->region; !name.empty()) {
     const YieldTable::Entry* named = table.region(name);
     if (named == nullptr) return Outcome::unknown_region;
     entry = *named;
@@ -112,25 +126,24 @@ YieldModel::Outcome YieldModel::settle_table(const Site& site) {
 }
 
 double YieldModel::utc_offset_h() const {
-  const double of_weather = sources_.method == Method::hourly ? weather_->utc_offset_h() : missing;
-  return value_or(parameters_->site.utc_offset_h, value_or(of_weather, std::round(value_or(longitude_deg_, 0) / 15)));
+  const double of_weather = basis_.method == Method::hourly ? weather_->utc_offset_h() : missing;
+  return value_or(given_utc_offset_h_, value_or(of_weather, std::round(value_or(longitude_deg_, 0) / 15)));
 }
 
 bool YieldModel::follows_plane() const {
-  return sources_.method != Method::given && (sources_.method != Method::simple || parameters_->energy.tilt_correction);
+  if (basis_.method == Method::simple) return energy_->tilt_correction;
+  return basis_.method != Method::given && basis_.method != Method::supplied;
 }
 
-SkyModel YieldModel::sky() const {
-  return sources_.method == Method::simple ? SkyModel::hay_davies : parameters_->energy.sky;
-}
+SkyModel YieldModel::sky() const { return basis_.method == Method::simple ? SkyModel::hay_davies : energy_->sky; }
 
 ClimateModel& YieldModel::sky_model() {
-  if (!std::exchange(sky_settled_, true)) climate_model_.settle(climate_, sky());
+  if (!std::exchange(sky_is_set_, true)) climate_model_.set_climate(climate_, sky());
   return climate_model_;
 }
 
 PlaneYear YieldModel::simulate(const PvSystem& system) {
-  if (sources_.method != Method::hourly) return sky_model().year_of(system);
+  if (basis_.method != Method::hourly) return sky_model().year_of(system);
   const std::uint64_t hash =
       hash_of({weather_->latitude_deg(), system.plane.tilt_deg, system.plane.azimuth_deg, system.loss_factor,
                system.plane.ground_cover, static_cast<double>(system.horizon.empty())});
@@ -138,8 +151,8 @@ PlaneYear YieldModel::simulate(const PvSystem& system) {
 }
 
 double YieldModel::usual_tilt_deg(const PvSystem& system) {
-  if (sources_.table && exists(sources_.table->tilt_deg())) return sources_.table->tilt_deg();
-  if (sources_.method != Method::hourly) return sky_model().best_tilt_deg();
+  if (basis_.table && exists(basis_.table->tilt_deg())) return basis_.table->tilt_deg();
+  if (basis_.method != Method::hourly) return sky_model().best_tilt_deg();
   const Plane start{rough_tilt_deg(latitude_deg()), towards_equator_deg(latitude_deg())};
   return best_plane(start, true, false,
                     [&](const Plane& plane) {
@@ -148,8 +161,12 @@ double YieldModel::usual_tilt_deg(const PvSystem& system) {
       .tilt_deg;
 }
 
+double YieldModel::best_tilt_deg() {
+  return follows_plane() || basis_.method == Method::given ? usual_tilt_deg(atlas_system(0, 180)) : 0;
+}
+
 PvSystem YieldModel::system() {
-  const SystemOptions& options = parameters_->system;
+  const SystemOptions& options = *system_;
   const bool fixed_heat_loss = exists(options.losses.temperature);
   PvSystem system{.plane = options.plane,
                   .module = fixed_heat_loss
@@ -158,9 +175,7 @@ PvSystem YieldModel::system() {
                   .albedo = static_cast<float>(options.albedo),
                   .loss_factor = static_cast<float>(options.losses.factor()),
                   .horizon = {options.horizon_deg}};
-  // Inverters from a catalogue clip later, once the size is known.
-  if (options.dc_ac_ratio > 0 && options.inverters.empty())
-    system.ac_limit = static_cast<float>(1 / options.dc_ac_ratio);
+
   Plane& plane = system.plane;
   const bool free_tilt = !exists(plane.tilt_deg);
   const bool free_azimuth = !exists(plane.azimuth_deg);
@@ -176,23 +191,43 @@ PvSystem YieldModel::system() {
   return system;
 }
 
-/// A stated yield, moved to the plane and behind the skyline by the ratio that the sky model gives.
-Yield YieldModel::scaled_yield(const PvSystem& system) {
-  const bool simple = sources_.method == Method::simple;
-  const double loss_factor = !simple && parameters_->energy.apply_losses ? parameters_->system.losses.factor() : 1;
-  PvSystem stated = atlas_system(0, towards_equator_deg(latitude_deg()));
-  if (sources_.method == Method::given) stated.plane = system.plane;
-  if (sources_.method == Method::table) stated.plane.tilt_deg = usual_tilt_deg(stated);
-  PvSystem own = stated;
-  if (follows_plane()) own.plane = system.plane;
-  own.horizon = system.horizon;
-  if (sources_.method == Method::table && system.ac_limit < table_ac_limit) {
-    own.ac_limit = system.ac_limit;
-    stated.ac_limit = table_ac_limit;
-    own.loss_factor = stated.loss_factor *= static_cast<float>(std::max(loss_factor, 1e-3));
-  }
+Plane YieldModel::reported_plane(const PvSystem& system) const {
+  Plane plane = system.plane;
+  const bool angles_count = follows_plane() || (basis_.method == Method::given && system.follows_roof);
+  if (!angles_count || plane.tracking == Tracking::two_axis) plane.tilt_deg = missing;
+  if (!angles_count || plane.tracking == Tracking::two_axis || plane.tracking == Tracking::vertical_axis)
+    plane.azimuth_deg = missing;
+  return plane;
+}
 
-  Yield yield{.kwh_kwp = stated_kwh_kwp_ * loss_factor};
+float YieldModel::ac_limit() const {
+  // Inverters from a catalogue have a power of their own, which depends on the size.
+  const bool by_ratio = system_->dc_ac_ratio > 0 && system_->inverters.empty() && basis_.method != Method::supplied;
+  return by_ratio ? static_cast<float>(1 / system_->dc_ac_ratio) : std::numeric_limits<float>::infinity();
+}
+
+/// The plane for which the simple, table or given yield holds.
+Plane YieldModel::stated_plane(const PvSystem& system) {
+  const double equator_deg = towards_equator_deg(latitude_deg());
+  if (basis_.method == Method::simple) return {0, equator_deg};
+  if (basis_.method == Method::table) return {best_tilt_deg(), equator_deg};
+  // A given yield holds for racks however they stand, but a pitched face has to take the slope that the roof has.
+  if (!system.follows_roof) return system.plane;
+  const Plane& given = system_->plane;
+  return {exists(given.tilt_deg) ? given.tilt_deg : best_tilt_deg(), value_or(given.azimuth_deg, equator_deg)};
+}
+
+/// A stated yield, moved to the plane and behind the horizon by the ratio that the sky model gives.
+Yield YieldModel::scaled_yield(const PvSystem& system) {
+  const bool simple = basis_.method == Method::simple;
+  PvSystem stated = atlas_system(0, 0);
+  stated.plane = stated_plane(system);
+  PvSystem own = stated;
+  if (!simple || follows_plane()) own.plane = system.plane;
+  own.horizon = system.horizon;
+
+  Yield yield{.kwh_kwp = stated_kwh_kwp_};
+  if (!simple && energy_->apply_losses) yield.kwh_kwp *= system_->losses.factor();
   Monthly gains;
   gains.fill(1);
   if (own != stated) {
@@ -203,8 +238,8 @@ Yield YieldModel::scaled_yield(const PvSystem& system) {
       if (base.kwh_kwp[month] > 0) gains[month] = moved.kwh_kwp[month] / base.kwh_kwp[month];
     }
   }
-  if (simple) yield.poa_kwh_m2 = yield.kwh_kwp / parameters_->system.performance_ratio;
-  if (!with_months_ && !may_reach_limit(yield.kwh_kwp * parameters_->energy.calibration, system)) return yield;
+  if (simple) yield.poa_kwh_m2 = yield.kwh_kwp / system_->performance_ratio;
+  if (!with_months_ && !may_clip_hours()) return yield;
 
   if (simple) {
     yield.months = total(atlas_months_) > 0 ? atlas_months_ : months_by_latitude(1, latitude_deg());
@@ -216,44 +251,73 @@ Yield YieldModel::scaled_yield(const PvSystem& system) {
   return yield;
 }
 
-Yield YieldModel::yield_of(const PvSystem& system) {
-  const bool is_simulated = sources_.method == Method::atlas || sources_.method == Method::hourly;
-  Yield yield;
-  if (is_simulated) {
-    const PlaneYear year = simulate(system);
-    yield = {year.kwh_kwp, total(year.kwh_kwp), year.poa_kwh_m2};
-  } else {
-    yield = scaled_yield(system);
-  }
-  yield.kwh_kwp *= parameters_->energy.calibration;
-  for (double& month : yield.months) month *= parameters_->energy.calibration;
-
-  // A stated or calibrated yield can be more than the inverters could pass in all the hours of daylight.
-  if ((!is_simulated || parameters_->energy.calibration > 1) && may_reach_limit(yield.kwh_kwp, system)) {
-    const Monthly most_kwh_kwp = most_under_limit(latitude_deg(), system.ac_limit);
-    for (std::size_t month = 0; month < 12; ++month) {
-      const double excess = std::max(yield.months[month] - most_kwh_kwp[month], 0.0);
-      yield.months[month] -= excess;
-      yield.kwh_kwp -= excess;
-    }
-  }
-  yield.plane = system.plane;
-  const Tracking tracking = system.plane.tracking;
-  if (!follows_plane() || tracking == Tracking::two_axis) yield.plane.tilt_deg = missing;
-  if (!follows_plane() || tracking == Tracking::two_axis || tracking == Tracking::vertical_axis)
-    yield.plane.azimuth_deg = missing;
-  return yield;
+bool YieldModel::may_clip_hours() const {
+  if (basis_.method == Method::supplied) return false;
+  if (basis_.method == Method::table && ac_limit() < table_ac_limit) return true;
+  if (basis_.method == Method::atlas || basis_.method == Method::hourly) return energy_->calibration > 1.2;
+  // Under half of the year's daylight at full power, no month needs all of its own.
+  return stated_kwh_kwp_ * energy_->calibration > 0.5 * ac_limit() * hours_per_year / 2;
 }
 
-void YieldModel::hours_of(const PvSystem& system, const Monthly& months, Hourly& year) {
-  if (sources_.method == Method::hourly) {
-    weather_->hours_of(system, utc_offset_h(), simulation_, year);
+PlaneYield YieldModel::plane_yield(const PvSystem& system) {
+  if (basis_.method == Method::supplied) return {supplied_};
+  PlaneYield plane;
+  if (basis_.method == Method::atlas || basis_.method == Method::hourly) {
+    PlaneYear year = simulate(system);
+    plane = {{year.kwh_kwp, total(year.kwh_kwp), year.poa_kwh_m2}, std::move(year.power)};
+  } else {
+    plane.yield = scaled_yield(system);
+  }
+  plane.yield.kwh_kwp *= energy_->calibration;
+  for (double& month : plane.yield.months) month *= energy_->calibration;
+  return plane;
+}
+
+Yield YieldModel::system_yield(std::span<const YieldShare> parts) {
+  Yield mean = parts[0].plane->yield;
+  double so_far = parts[0].share;
+  for (const YieldShare& part : parts.subspan(1)) {
+    // A running mean leaves equal yields exactly as they are.
+    so_far += part.share;
+    const double weight = part.share / so_far;
+    const Yield& own = part.plane->yield;
+    mean.kwh_kwp += weight * (own.kwh_kwp - mean.kwh_kwp);
+    mean.poa_kwh_m2 += weight * (own.poa_kwh_m2 - mean.poa_kwh_m2);
+    for (std::size_t month = 0; month < 12; ++month)
+      mean.months[month] += weight * (own.months[month] - mean.months[month]);
+  }
+  const float limit = ac_limit();
+  if (!parts[0].plane->power || std::isinf(limit)) return mean;
+
+  powers_.clear();
+  for (const YieldShare& part : parts) powers_.push_back({part.plane->power.get(), static_cast<float>(part.share)});
+  if (basis_.method == Method::hourly) {
+    const Monthly lost = weather_->clipping_loss(powers_, limit);
+    for (std::size_t month = 0; month < 12; ++month) mean.months[month] -= lost[month] * energy_->calibration;
+    mean.kwh_kwp -= total(lost) * energy_->calibration;
+  } else if (const auto months = climate_model_.clipped_months(powers_, limit)) {
+    for (std::size_t month = 0; month < 12; ++month) mean.months[month] = (*months)[month] * energy_->calibration;
+    mean.kwh_kwp = total(*months) * energy_->calibration;
+  }
+  return mean;
+}
+
+Yield YieldModel::yield_of(const PvSystem& system) {
+  const PlaneYield plane = plane_yield(system);
+  const YieldShare whole{&plane, 1};
+  return system_yield({&whole, 1});
+}
+
+void YieldModel::hours_of(const PvSystem& system, const PlaneYield& plane, Hourly& year) {
+  if (basis_.method == Method::supplied) {
+    year = *supplied_hours_;
+  } else if (basis_.method == Method::hourly) {
+    weather_->hours_of(*plane.power, utc_offset_h(), year);
   } else {
     const ClimateModel& model = sky_model();
     const double ahead_h = exists(longitude_deg_) ? std::remainder(utc_offset_h() - longitude_deg_ / 15, 24) : 0;
     synthetic_.make({latitude_deg(), ahead_h, model.air_c(), sky()}, model.mix(), system, year);
   }
-  scale_months(year, months, system.ac_limit);
 }
 
 }  // namespace roofyield

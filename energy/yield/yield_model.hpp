@@ -1,12 +1,23 @@
 #pragma once
 
-#include <string_view>
+#include <optional>
+#include <span>
+#include <string>
 
 #include "energy/climate/climate_model.hpp"
 #include "energy/climate/synthetic_year.hpp"
-#include "pipeline/estimate/yield_sources.hpp"
+#include "energy/climate/weather_years.hpp"
+#include "energy/yield/yield_options.hpp"
+#include "energy/yield/yield_table.hpp"
 
 namespace roofyield {
+
+/// What a run's yields rest on, apart from the rasters. Its threads share it.
+struct YieldBasis {
+  Method method = Method::given;  ///< Never automatic.
+  std::vector<WeatherYears> weather{};
+  std::optional<YieldTable> table{};
+};
 
 /// A place and what the rasters say of it. Its coordinates are missing when it has none.
 struct Site {
@@ -14,56 +25,85 @@ struct Site {
   Climate climate{.latitude_deg = missing};
 };
 
-/// One plane's year.
+/// The year of one kWp.
 struct Yield {
   Monthly months{};  ///< kWh/kWp.
   double kwh_kwp = missing;
   double poa_kwh_m2 = missing;
-  Plane plane{missing, missing};  ///< Its angles are missing where the method or a tracker has none.
 };
+
+/// The year of one kWp on one plane behind one horizon, before clipping.
+struct PlaneYield {
+  Yield yield{};
+  std::shared_ptr<const PlanePower> power{};  ///< Null for the methods that do not simulate.
+};
+
+/// A part of a system.
+struct YieldShare {
+  const PlaneYield* plane;
+  double share;  ///< Of the capacity.
+};
+
+/// A table's yield is taken as that of a system with a DC/AC ratio of 1.2. An assumption.
+inline constexpr auto table_ac_limit = static_cast<float>(1 / 1.2);
 
 /// The share of the expected energy that nine years in ten exceed.
 inline double p90_share(double uncertainty) { return 1 - 1.2815516 * uncertainty; }
 
-/// Every yield method behind one face, for one thread.
+/// Every yield method behind one interface, for one thread.
 class YieldModel {
  public:
   enum class Outcome : std::uint8_t { ready, far_from_source, no_data, unknown_region };
 
   /// Without `with_months`, methods that would need the sky model only for the months leave them out.
-  YieldModel(const YieldSources& sources, bool with_months) : sources_(sources), with_months_(with_months) {}
+  YieldModel(const YieldBasis& basis, bool with_months);
 
-  /// Later calls are about this site, and are only allowed after `ready` or `far_from_source`.
-  /// `parameters` must outlive them.
-  Outcome settle(const Site& site, const Parameters& parameters);
+  /// Later calls are about this site, and are only allowed after `ready` or `far_from_source`. The options must outlive
+  /// them. `utc_offset_h` may be missing.
+  Outcome set_site(const Site& site, const SystemOptions& system, const EnergyOptions& energy, double utc_offset_h);
+  /// For the `supplied` method, after `set_site`. `hours` must outlive the calls that need it.
+  void supply(const Yield& yield, const Hourly* hours);
 
+  Method method() const { return basis_.method; }
   /// The method and, for the atlas, which layers it had.
-  std::string_view method() const { return method_; }
+  std::string_view method_name() const { return method_name_; }
   /// The standard deviation of a year's energy, as a share of it.
   double uncertainty() const { return uncertainty_; }
   /// The table's region that was taken for being the nearest; empty if none was.
   const std::string& region_taken() const { return region_taken_; }
   /// True when the site has neither a region nor a place, and took the table's fallback.
   bool took_fallback() const { return took_fallback_; }
-  double utc_offset_h() const;
   double latitude_deg() const { return climate_.latitude_deg; }
 
   /// The system that the settings describe, with any unset angle filled in.
   PvSystem system();
-  /// The tilt that gets the most light when it faces the equator.
-  double best_tilt_deg() { return follows_plane() ? usual_tilt_deg(atlas_system(0, 180)) : 0; }
+  /// The tilt that gets the most irradiation when it faces the equator.
+  double best_tilt_deg();
+  /// A system's plane, without the angles that the method ignores or that a tracker changes.
+  Plane reported_plane(const PvSystem& system) const;
+  /// The inverters' kW for each kWp, by the DC/AC ratio. Infinite when there is no such limit.
+  float ac_limit() const;
+  /// True when `system_yield` may be more than those inverters can pass, so that only the hours can tell.
+  bool may_clip_hours() const;
+
+  PlaneYield plane_yield(const PvSystem& system);
+  /// The mean over the parts of a system. Where the method simulates, their sum is clipped at `ac_limit`.
+  Yield system_yield(std::span<const YieldShare> parts);
+  /// The same for a system of one plane.
   Yield yield_of(const PvSystem& system);
-  /// kWh/kWp in each hour of the local clock, adding up to `months`.
-  void hours_of(const PvSystem& system, const Monthly& months, Hourly& year);
+  /// The shape of a plane's year: kWh/kWp in each hour of the local clock, before clipping and to no exact scale.
+  void hours_of(const PvSystem& system, const PlaneYield& plane, Hourly& year);
 
  private:
-  Outcome settle_weather(const Site& site);
-  Outcome settle_table(const Site& site);
+  Outcome choose_weather(const Site& site);
+  Outcome choose_table_entry(const Site& site);
   bool follows_plane() const;
+  double utc_offset_h() const;
   SkyModel sky() const;
   ClimateModel& sky_model();
   double usual_tilt_deg(const PvSystem& system);
   PlaneYear simulate(const PvSystem& system);
+  Plane stated_plane(const PvSystem& system);
   Yield scaled_yield(const PvSystem& system);
 
   struct WeatherKey {
@@ -72,23 +112,29 @@ class YieldModel {
     bool operator==(const WeatherKey&) const = default;
   };
 
-  const YieldSources& sources_;
+  const YieldBasis& basis_;
   bool with_months_;
   ClimateModel climate_model_;
   SyntheticYear synthetic_;
   Simulation simulation_;
-  Memo<WeatherKey, PlaneYear> weather_years_{1024};
+  Memo<WeatherKey, PlaneYear> weather_years_;
+  std::vector<PowerShare> powers_;
 
-  const Parameters* parameters_ = nullptr;
+  // The site in hand.
+  const SystemOptions* system_ = nullptr;
+  const EnergyOptions* energy_ = nullptr;
+  double given_utc_offset_h_ = missing;
   Climate climate_;
-  bool sky_settled_ = false;
+  bool sky_is_set_ = false;
   Monthly atlas_months_{};
   double longitude_deg_ = missing;
   const WeatherYears* weather_ = nullptr;
   double stated_kwh_kwp_ = missing;  ///< Of the simple, table and given methods.
+  Yield supplied_;
+  const Hourly* supplied_hours_ = nullptr;
   std::string region_taken_;
   bool took_fallback_ = false;
-  std::string_view method_;
+  std::string_view method_name_;
   double uncertainty_ = 0;
 };
 

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <map>
 #include <optional>
 #include <string>
 #include <vector>
@@ -19,14 +20,27 @@ class YieldTable {
     std::string name{};  ///< Of a region.
   };
 
-  /// A built-in name or a path. Throws a UsageError.
-  explicit YieldTable(const std::string& name);
+  struct Region {
+    std::vector<std::string> names;  ///< The last is the one that messages use.
+    Entry entry;
+  };
+  struct Contents {
+    std::string name{};
+    double tilt_deg = missing;
+    Box bounds{};
+    std::optional<Climate> climate{};
+    std::vector<Point> bands{};  ///< Latitude and yield.
+    std::vector<Region> regions{};
+    std::string fallback{};
+  };
+
+  explicit YieldTable(Contents contents);
 
   /// The tilt for which the yields hold; missing for the best one.
-  double tilt_deg() const { return tilt_deg_; }
-  bool has_bands() const { return !bands_.empty(); }
+  double tilt_deg() const { return contents_.tilt_deg; }
+  bool has_bands() const { return !contents_.bands.empty(); }
   bool covers(Point lon_lat) const {
-    return bounds_.empty() || bounds_.touches({lon_lat.x, lon_lat.y, lon_lat.x, lon_lat.y});
+    return contents_.bounds.empty() || contents_.bounds.touches({lon_lat.x, lon_lat.y, lon_lat.x, lon_lat.y});
   }
 
   /// Interpolated between the bands, and held at the ends.
@@ -38,22 +52,11 @@ class YieldTable {
   /// Of the regions that have a longitude, apart from the fallback. Null if there is none, or the place is missing.
   const Entry* nearest_region(Point lon_lat) const;
   /// The region for a row with neither a region nor a place. May be null.
-  const Entry* fallback() const { return fallback_.empty() ? nullptr : region(fallback_); }
+  const Entry* fallback() const { return contents_.fallback.empty() ? nullptr : region(contents_.fallback); }
 
  private:
-  struct Region {
-    std::vector<std::string> keys;
-    Entry entry;
-  };
-
-  std::string name_;
-  std::string fallback_;
-  double tilt_deg_ = missing;
-  Box bounds_;
-  std::optional<Climate> climate_;
-  std::vector<Point> bands_;  ///< Latitude and yield.
-  std::vector<Region> regions_;
-  std::vector<std::string> region_names_;
+  Contents contents_;
+  std::map<std::string, std::size_t> by_name_;
 };
 
 }  // namespace roofyield

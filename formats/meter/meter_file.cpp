@@ -20,27 +20,41 @@ struct Sums {
   std::array<int, days_per_year> years{};  ///< The one that is used for each day, or 0.
 };
 
+/// The middle of a reading's interval. Nothing for a gap, or for 29 February.
+std::optional<DateTime> time_of(double start_seconds, double kw, double step_seconds) {
+  const DateTime time = date_time(start_seconds + step_seconds / 2);
+  if (!exists(kw) || (time.month == 2 && time.day == 29)) return std::nullopt;
+  return time;
+}
+
+/// Of a date that comes in several years, the year with the most readings counts, or else the latest.
+void choose_years(const MeterReadings& meter, Sums& sums) {
+  std::map<std::pair<std::size_t, int>, int> readings_on;
+  for (const auto& [start_seconds, kw] : meter.readings) {
+    const std::optional<DateTime> time = time_of(start_seconds, kw, meter.step_seconds);
+    if (!time) continue;
+    const std::size_t day = static_cast<std::size_t>(hour_of_year(*time)) / 24;
+    int& year = sums.years[day];
+    const int count = ++readings_on[{day, time->year}];
+    if (std::pair(count, time->year) > std::pair(readings_on[{day, year}], year)) year = time->year;
+  }
+}
+
 Sums sum_by_hour(const MeterReadings& meter, const std::string& name, Load& load) {
   Sums sums;
+  choose_years(meter, sums);
   std::int64_t left_out = 0;
-  std::map<std::pair<std::size_t, int>, int> readings_on;
-  for (const bool adding : {false, true}) {
-    for (const auto& [start_seconds, kw] : meter.readings) {
-      const DateTime time = date_time(start_seconds + meter.step_seconds / 2);
-      if (!exists(kw) || (time.month == 2 && time.day == 29)) continue;
-      const auto hour = static_cast<std::size_t>(hour_of_year(time));
-      int& year = sums.years[hour / 24];
-      if (!adding) {
-        const int count = ++readings_on[{hour / 24, time.year}];
-        if (std::pair(count, time.year) > std::pair(readings_on[{hour / 24, year}], year)) year = time.year;
-        continue;
-      }
-      left_out += year != time.year ? 1 : 0;
-      if (year != time.year) continue;
-      sums.kw[hour] += kw;
-      ++sums.counts[hour];
-      load.weekdays[hour / 24] = static_cast<std::uint8_t>(time.weekday);
+  for (const auto& [start_seconds, kw] : meter.readings) {
+    const std::optional<DateTime> time = time_of(start_seconds, kw, meter.step_seconds);
+    if (!time) continue;
+    const auto hour = static_cast<std::size_t>(hour_of_year(*time));
+    if (sums.years[hour / 24] != time->year) {
+      ++left_out;
+      continue;
     }
+    sums.kw[hour] += kw;
+    ++sums.counts[hour];
+    load.weekdays[hour / 24] = static_cast<std::uint8_t>(time->weekday);
   }
   if (left_out > 0)
     warn(fmt::format("{} spans over a year; of each date the fullest or else the latest is used, and {} left out", name,

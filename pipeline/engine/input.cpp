@@ -12,7 +12,6 @@
 namespace roofyield {
 namespace {
 
-constexpr std::int64_t most_rows_in_batch = 2048;
 constexpr std::int64_t most_cells_in_batch = 1 << 19;
 constexpr std::int64_t rows_to_glimpse = 32;
 constexpr std::int64_t most_rows_to_glimpse = 10000;
@@ -63,7 +62,7 @@ Input::Input(const InputSpec& spec, int threads)
   const auto status = schema_.find(schema_.find(status_column) ? status_column : short_status_column);
   const bool may_be_ours = status && schema_.fields[*status].type == Type::text;
   const Glimpse glimpse = look_ahead(may_be_ours ? status : std::nullopt);
-  settle_crs(glimpse.extent);
+  choose_crs(glimpse.extent);
   if (may_be_ours && glimpse.statuses_known) {
     earlier_status_ = status;
     schema_.fields[*status].role = Role::internal;
@@ -93,7 +92,7 @@ Input::Glimpse Input::look_ahead(std::optional<std::size_t> statuses) {
   return glimpse;
 }
 
-void Input::settle_crs(const Box& extent) {
+void Input::choose_crs(const Box& extent) {
   try {
     if (!crs_.known()) crs_ = Crs::parse(schema_.crs);
   } catch (const UsageError& error) {
@@ -112,7 +111,7 @@ void Input::settle_crs(const Box& extent) {
 Input::Piece Input::fetch() {
   // Batches start small, so that a few large zones are shared among the threads too.
   const std::int64_t most_rows =
-      std::min(most_rows_in_batch, most_cells_in_batch / (std::ssize(schema_.fields) + 1) + 1);
+      std::min(most_rows_in_batch_, most_cells_in_batch / (std::ssize(schema_.fields) + 1) + 1);
   Piece piece{reader_->next(std::clamp<std::int64_t>(rows_fetched_ / 8, 1, most_rows)),
               reader_->first_row_of_shard().value_or(0) + rows_fetched_};
   rows_fetched_ += static_cast<std::int64_t>(piece.chunk.rows);

@@ -8,7 +8,7 @@
 
 namespace roofyield {
 
-/// The rows of a job: its reader, with the CRS settled, rows outside the box or shard dropped, and the statuses of an
+/// The rows of a job: its reader, with its CRS chosen, rows outside the box or shard dropped, and the statuses of an
 /// earlier run carried on.
 class Input final : public RowSource {
  public:
@@ -23,6 +23,8 @@ class Input final : public RowSource {
   /// The column in which an earlier run left its statuses.
   std::optional<std::size_t> earlier_status() const { return earlier_status_; }
 
+  void limit_batches(std::int64_t most_rows) { most_rows_in_batch_ = most_rows; }
+
   Piece next() override;
   void load(const Piece& piece, const Schema& schema, Batch& batch) const override;
   double progress() const override { return reader_->progress(); }
@@ -36,7 +38,7 @@ class Input final : public RowSource {
 
   Piece fetch();
   Glimpse look_ahead(std::optional<std::size_t> statuses);
-  void settle_crs(const Box& extent);
+  void choose_crs(const Box& extent);
   void carry_statuses(Batch& batch) const;
 
   InputSpec spec_;
@@ -48,6 +50,7 @@ class Input final : public RowSource {
   std::optional<std::size_t> earlier_status_;
   std::deque<Piece> waiting_;
   std::int64_t rows_fetched_ = 0;
+  std::int64_t most_rows_in_batch_ = 2048;
 };
 
 }  // namespace roofyield

@@ -35,6 +35,7 @@ RunSummary run_job(const Job& job, const ProgressSink& progress) {
   destinations.check_not_among(job.settings.files);
 
   if (!job.check_only) {
+    input.limit_batches(context.most_rows_in_batch);
     stream(input, plan, progress);
     destinations.publish();
   }

@@ -43,7 +43,7 @@ struct EstimateSpec {
   bool monthly = false;
   bool find_size = false;
   bool ignore_roofs = false;  ///< Polygons only give the place.
-  std::string hourly_path{}, cash_flow_path{}, candidates_path{}, modules_path{};
+  std::string hourly_path{}, cash_flow_path{}, candidates_path{}, modules_path{}, faces_path{};
 };
 
 struct OutputSpec {

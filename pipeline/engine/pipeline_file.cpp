@@ -100,7 +100,8 @@ class Parser {
             path(object, "hourly"),
             path(object, "cash_flow"),
             path(object, "candidates"),
-            path(object, "modules")};
+            path(object, "modules"),
+            path(object, "faces")};
   }
 
   StepSpec step(const std::string& kind, const JsonObject& object) const {

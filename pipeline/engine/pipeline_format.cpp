@@ -99,7 +99,8 @@ const std::vector<PipelineObject>& pipeline_steps() {
         yields + std::vector<PipelineKey>{{"monthly", KeyKind::flag, "Add each month's energy"},
                                           {"hourly", KeyKind::text, "A table of each roof's hours"},
                                           {"cash_flow", KeyKind::text, "A table of each roof's years"},
-                                          {"modules", KeyKind::text, "A layer of each roof's modules"}};
+                                          {"modules", KeyKind::text, "A layer of each roof's modules"},
+                                          {"faces", KeyKind::text, "A layer of each roof's faces"}};
     const std::vector<PipelineKey> zones{{"zones", KeyKind::text, "Polygons to add up by"},
                                          {"zones_layer", KeyKind::text, "Their layer"}};
     const PipelineKey then{"then", KeyKind::steps, "Steps for the table that this step makes"};

@@ -2,9 +2,7 @@
 
 #include "core/log.hpp"
 #include "pipeline/engine/result_fields.hpp"
-#include "pipeline/estimate/finance_stage.hpp"
-#include "pipeline/estimate/hourly_stage.hpp"
-#include "pipeline/estimate/neighbour_index.hpp"
+#include "pipeline/estimate/estimate_stage.hpp"
 #include "pipeline/output/map_stage.hpp"
 #include "pipeline/output/report_stage.hpp"
 #include "pipeline/output/write_stage.hpp"
@@ -29,7 +27,8 @@ struct Claim {
   void operator()(const AggregateSpec& spec) const { claim_outputs(spec.then, destinations); }
   void operator()(const HotspotsSpec& spec) const { claim_outputs(spec.then, destinations); }
   void operator()(const EstimateSpec& spec) const {
-    for (const std::string& path : {spec.hourly_path, spec.cash_flow_path, spec.candidates_path, spec.modules_path}) {
+    for (const std::string& path :
+         {spec.hourly_path, spec.cash_flow_path, spec.candidates_path, spec.modules_path, spec.faces_path}) {
       if (!path.empty()) destinations.claim({path});
     }
   }
@@ -66,13 +65,7 @@ struct Add {
     if (plan.settings.parameters().service.fetch_horizon)
       warn("service.fetch_horizon is only for site, and is not used; give system.horizon_deg");
     const auto& settings = plan.add<RowSettingsStage>();
-    const auto& roof = plan.add<RoofStage>(spec, settings);
-    if (const RoofOptions options = plan.settings.parameters().roof;
-        (options.shade || options.overlaps) && !spec.ignore_roofs)
-      plan.add<NeighbourStage>();
-    const auto& energy = plan.add<EnergyStage>(spec, settings, roof);
-    plan.add<FinanceStage>(spec, settings, roof, energy);
-    if (!spec.hourly_path.empty()) plan.add<HourlyStage>(plan.run.destinations.at(spec.hourly_path), settings, energy);
+    plan.add<EstimateStage>(spec, settings);
     if (!spec.ignore_roofs) set_aside_stale_results(plan.schema);
   }
 };

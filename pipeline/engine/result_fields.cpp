@@ -35,64 +35,80 @@ Field label(std::string name, std::string short_name = "") {
 
 std::string monthly_energy_name(int month) { return fmt::format("energy_{:02}_kwh", month + 1); }
 
+namespace {
+
+/// What `estimate` and `size` add to a roof.
+std::vector<Field> roof_fields() {
+  std::vector<Field> list{
+      amount("area_m2", "m2"),
+      amount("usable_m2", "m2"),
+      amount("capacity_kwp", "kWp", "kwp"),
+      rate("tilt_deg", "degrees", "capacity_kwp"),
+      rate("azimuth_deg", "degrees", "", "azimuth"),
+      rate("poa_kwh_m2", "kWh/m2/year", "capacity_kwp"),
+      rate("yield_kwh_kwp", "kWh/kWp/year", "capacity_kwp", "kwh_kwp"),
+      amount("energy_kwh", "kWh/year"),
+      amount("energy_p90_kwh", "kWh/year", "p90_kwh"),
+      label("method"),
+      label("roof_method", "roof_meth"),
+      rate("shade_loss", "fraction", "capacity_kwp"),
+      rate("overlap_share", "fraction", "", "overlap"),
+
+      amount("capex", "money"),
+      amount("savings_year1", "money/year", "savings_y1"),
+      amount("npv", "money"),
+      rate("irr", "fraction", ""),
+      rate("payback_years", "years", "", "payback_y"),
+      rate("lcoe", "money/kWh", "energy_kwh"),
+      rate("lcoe_nominal", "money/kWh", "energy_kwh", "lcoe_nom"),
+      rate("roi", "fraction", ""),
+      rate("return_multiple", "", "", "multiple"),
+      amount("battery_kwh", "kWh", "batt_kwh"),
+      amount("load_kwh", "kWh/year"),
+      amount("bill_before", "money/year", "bill"),
+      rate("self_consumption", "fraction", "energy_kwh", "self_cons"),
+      rate("self_sufficiency", "fraction", "load_kwh", "self_suff"),
+      rate("pv_to_load", "fraction", "load_kwh"),
+      amount("roof_kwp", "kWp"),
+      label("size_limit"),
+      label("inverters"),
+  };
+  for (int month = 0; month < 12; ++month)
+    list.push_back(amount(monthly_energy_name(month), "kWh", fmt::format("kwh_{:02}", month + 1)));
+  return list;
+}
+
+/// What `aggregate` and `hotspots` add to a group.
+std::vector<Field> group_fields() {
+  return {
+      count("roofs"),
+      count("roofs_ok"),
+      count("roofs_repaired", "n_repaired"),
+      count("roofs_partial", "n_partial"),
+      count("roofs_no_data", "n_no_data"),
+      count("roofs_no_geometry", "n_no_geom"),
+      count("roofs_invalid", "n_invalid"),
+      count("economic_roofs", "econ_roofs"),
+      amount("economic_capacity_kwp", "kWp", "econ_kwp"),
+      amount("economic_energy_kwh", "kWh/year", "econ_kwh"),
+
+      rate("yield_coverage", "fraction", "", "yield_cov"),
+      rate("lcoe_coverage", "fraction", "", "lcoe_cov"),
+      label("customer_class", "cust_class"),
+      label("export_scheme", "scheme"),
+      rate("capital_to_expenditure", "months", "", "cap_to_exp"),
+      rate("capital_to_bill", "months", "", "cap_to_bil"),
+      label("adoption"),
+      label("impact"),
+  };
+}
+
+}  // namespace
+
 const std::vector<Field>& result_fields() {
   static const std::vector<Field> fields = [] {
-    std::vector<Field> list{
-        amount("area_m2", "m2"),
-        amount("usable_m2", "m2"),
-        amount("capacity_kwp", "kWp", "kwp"),
-        rate("tilt_deg", "degrees", "capacity_kwp"),
-        rate("azimuth_deg", "degrees", "", "azimuth"),
-        rate("poa_kwh_m2", "kWh/m2/year", "capacity_kwp"),
-        rate("yield_kwh_kwp", "kWh/kWp/year", "capacity_kwp", "kwh_kwp"),
-        amount("energy_kwh", "kWh/year"),
-        amount("energy_p90_kwh", "kWh/year", "p90_kwh"),
-        label("method"),
-        label("roof_method", "roof_meth"),
-        rate("shade_loss", "fraction", "capacity_kwp"),
-        rate("overlap_share", "fraction", "", "overlap"),
-
-        amount("capex", "money"),
-        amount("savings_year1", "money/year", "savings_y1"),
-        amount("npv", "money"),
-        rate("irr", "fraction", ""),
-        rate("payback_years", "years", "", "payback_y"),
-        rate("lcoe", "money/kWh", "energy_kwh"),
-        rate("lcoe_nominal", "money/kWh", "energy_kwh", "lcoe_nom"),
-        rate("roi", "fraction", ""),
-        rate("return_multiple", "", "", "multiple"),
-        amount("battery_kwh", "kWh", "batt_kwh"),
-        amount("load_kwh", "kWh/year"),
-        amount("bill_before", "money/year", "bill"),
-        rate("self_consumption", "fraction", "energy_kwh", "self_cons"),
-        rate("self_sufficiency", "fraction", "load_kwh", "self_suff"),
-        rate("pv_to_load", "fraction", "load_kwh"),
-        amount("roof_kwp", "kWp"),
-        label("size_limit"),
-        label("inverters"),
-
-        count("roofs"),
-        count("roofs_ok"),
-        count("roofs_repaired", "n_repaired"),
-        count("roofs_partial", "n_partial"),
-        count("roofs_no_data", "n_no_data"),
-        count("roofs_no_geometry", "n_no_geom"),
-        count("roofs_invalid", "n_invalid"),
-        count("economic_roofs", "econ_roofs"),
-        amount("economic_capacity_kwp", "kWp", "econ_kwp"),
-        amount("economic_energy_kwh", "kWh/year", "econ_kwh"),
-
-        rate("yield_coverage", "fraction", "", "yield_cov"),
-        rate("lcoe_coverage", "fraction", "", "lcoe_cov"),
-        label("customer_class", "cust_class"),
-        label("export_scheme", "scheme"),
-        rate("capital_to_expenditure", "months", "", "cap_to_exp"),
-        rate("capital_to_bill", "months", "", "cap_to_bil"),
-        label("adoption"),
-        label("impact"),
-    };
-    for (int month = 0; month < 12; ++month)
-      list.push_back(amount(monthly_energy_name(month), "kWh", fmt::format("kwh_{:02}", month + 1)));
+    std::vector<Field> list = roof_fields();
+    std::ranges::copy(group_fields(), std::back_inserter(list));
     return list;
   }();
   return fields;
@@ -108,13 +124,10 @@ std::size_t add_result(Schema& schema, std::string_view name) { return schema.ad
 
 void set_aside_stale_results(Schema& schema) {
   if (!schema.is_from_a_run) return;
-  const auto set_aside = [&](const std::string& name) {
-    const auto column = schema.find(name);
+  for (const Field& field : roof_fields()) {
+    const auto column = schema.find(field.name);
     if (column && schema.fields[*column].role == Role::attribute) schema.set_aside(*column);
-  };
-  // A roof's own results are those before the first total, and the months.
-  for (auto field = result_fields().begin(); field->name != "roofs"; ++field) set_aside(field->name);
-  for (int month = 0; month < 12; ++month) set_aside(monthly_energy_name(month));
+  }
 }
 
 void restore_long_names(Schema& schema) {

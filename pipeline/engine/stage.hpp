@@ -10,7 +10,6 @@
 #include "core/ordered.hpp"
 #include "geo/footprints.hpp"
 #include "pipeline/engine/job.hpp"
-#include "pipeline/estimate/arrangement.hpp"
 #include "raster/cell_cache.hpp"
 
 namespace roofyield {
@@ -21,8 +20,8 @@ struct Work {
 
   Batch batch;
   Footprints footprints;
-  std::vector<Arrangement> arrangements;  ///< One for each row, from the roof stage on.
-  std::vector<Commit> commits;            ///< What must happen in row order, such as writing.
+
+  std::vector<Commit> commits;  ///< What must happen in row order, such as writing.
 };
 
 struct Plan;
@@ -52,6 +51,8 @@ struct RunContext {
   const InputSpec& input;
   std::vector<std::string> sources{};  ///< Every file that is read.
   std::vector<std::string> credits{};
+  /// A stage whose rows are large or slow lowers this, to bound memory and to share the rows among the threads.
+  std::int64_t most_rows_in_batch = 2048;
 };
 
 /// The stages for one stream of rows, as they are being put together.

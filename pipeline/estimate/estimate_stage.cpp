@@ -1,141 +1,261 @@
 #include "pipeline/estimate/estimate_stage.hpp"
 
+#include "core/error.hpp"
+#include "geo/wkb.hpp"
 #include "pipeline/engine/result_fields.hpp"
-#include "pipeline/estimate/arranged_yield.hpp"
 #include "pipeline/stages/zonal_stage.hpp"
+#include "roof/layout/module_groups.hpp"
+#include "roof/shade/neighbours.hpp"
 
 namespace roofyield {
+namespace {
 
-struct EnergyStage::State {
-  RowParameters parameters;
-  YieldModel model;
-  ModulePlacer::State placer;
+void copy_energy(const ArrayOutput& output, double uncertainty, RoofResult& result) {
+  const Yield& yield = output.yield;
+  result.capacity_kwp = output.capacity_kwp;
+  result.tilt_deg = output.plane.tilt_deg;
+  result.azimuth_deg = output.plane.azimuth_deg;
+  result.poa_kwh_m2 = yield.poa_kwh_m2;
+  result.yield_kwh_kwp = yield.kwh_kwp;
+  result.energy_kwh = output.energy_kwh();
+  result.energy_p90_kwh = result.energy_kwh * p90_share(uncertainty);
+  result.shade_loss = output.shade_loss;
+  for (std::size_t month = 0; month < 12 && yield.kwh_kwp > 0; ++month)
+    result.month_shares[month] = yield.months[month] / yield.kwh_kwp;
+}
+
+void copy_money(const Assessment& assessment, const FirstYearModel& customer, RoofResult& result) {
+  const Appraisal& appraisal = assessment.appraisal;
+  const FirstYear& year = assessment.chosen.year;
+  result.capex = appraisal.capex;
+  result.savings_year1 = year.savings;
+  result.npv = appraisal.npv;
+  result.irr = appraisal.irr;
+  result.payback_years = appraisal.payback_years;
+  result.lcoe = appraisal.lcoe;
+  result.lcoe_nominal = appraisal.lcoe_nominal;
+  result.roi = appraisal.roi;
+  result.return_multiple = appraisal.return_multiple;
+  result.battery_kwh = assessment.chosen.size.battery_kwh;
+  result.load_kwh = customer.load_kwh();
+  result.bill_before = customer.bill_before();
+  result.self_consumption = year.used_kwh / year.energy_kwh;
+  result.self_sufficiency = std::max(1 - year.import_kwh / result.load_kwh, 0.0);
+  result.pv_to_load = year.energy_kwh / result.load_kwh;
+}
+
+}  // namespace
+
+/// One thread's models.
+class EstimateStage::Worker {
+ public:
+  Worker(EstimateStage& stage, Work& work)
+      : stage_(stage),
+        work_(work),
+        lon_lat_(work.footprints.frame(Crs::wgs84())),
+        parameters_(stage.settings_),
+        neighbours_(stage.neighbours_
+                        ? std::make_unique<Neighbours>(stage.neighbours_->store(), stage.roof_options_.shade_radius_m)
+                        : nullptr),
+        yields_(stage.yield_sources_.basis, stage.wants_months_),
+        designer_(stage.classes_, {.horizons = stage.roof_options_.shade ? neighbours_.get() : nullptr,
+                                   .wants_faces = stage.tables_->wants_faces()}),
+        array_(yields_, stage.money_sources_.inverters()),
+        customers_(stage.money_sources_),
+        money_(stage.tables_->wants_hours()) {}
+
+  void run() {
+    Batch& batch = work_.batch;
+    const std::span<const Shape> shapes = work_.footprints.in(lon_lat_);
+    for (row_ = 0; row_ < batch.size(); ++row_) {
+      RoofResult result;
+      if (status() < Status::no_geometry) estimate(stage_.has_geometry_ ? &shapes[row_] : nullptr, result);
+      stage_.columns_->append(result, batch);
+    }
+  }
+
+ private:
+  Status& status() { return work_.batch.status[row_]; }
+  std::int64_t number() const { return work_.batch.row_numbers[row_]; }
+
+  void estimate(const Shape* lon_lat, RoofResult& result) {
+    const Parameters& parameters = parameters_.of(work_.batch, row_);
+    std::optional<Building> building = stage_.buildings_.read(work_.batch, row_, lon_lat, parameters);
+    if (!building) {
+      status() = Status::invalid;
+      stage_.warnings_.off_earth.add(number(), [&] { return describe(work_.footprints.as_given()[row_].box); });
+      return;
+    }
+    if (neighbours_) meet_neighbours(*building, result);
+
+    const bool has_yield = go_to_site(building->place, parameters);
+    const Roof& roof = designer_.design(*building, parameters.roof, parameters.system, has_yield ? &yields_ : nullptr);
+    stage_.warnings_.note_roof(number(), roof, designer_.remarks());
+    result.area_m2 = building->area_m2;
+    result.usable_m2 = roof.usable_m2;
+    result.roof_kwp = roof.capacity_kwp;
+    result.roof_method = name_of(roof.method);
+    if (!has_yield) {
+      if (!stage_.sizing_) result.capacity_kwp = roof.capacity_kwp;
+      return add_geometry(roof, nullptr);
+    }
+
+    array_.set_roof(roof, designer_.system(), parameters.system.dc_ac_ratio);
+    const ArrayOutput& output = choose_system(*building, roof, parameters, result);
+    copy_energy(output, yields_.uncertainty(), result);
+    result.method = yields_.method_name();
+    if (output.inverters) result.inverters = inverter_names_ = output.inverters->describe();
+    if (exists(output.capacity_kwp)) stage_.tables_->add_hours(work_, number(), array_.hours(), output.capacity_kwp);
+    add_geometry(roof, &output);
+  }
+
+  void meet_neighbours(Building& building, RoofResult& result) {
+    const Shape& shape = *building.lon_lat;
+    if (!can_be_building(shape)) return;
+    if (stage_.roof_options_.shade && !exists(building.height_m) && !building.tags.has_no_roof) {
+      stage_.warnings_.without_height.add(number());
+      building.height_m = stage_.roof_options_.default_height_m;
+    }
+    if (!stage_.roof_options_.overlaps || !shape.is_polygonal()) return;
+    try {
+      result.overlap_share = neighbours_->overlap_share(shape, number(), work_.footprints.geos());
+      if (result.overlap_share >= overlapping_share) stage_.warnings_.overlapping.add(number());
+    } catch (const BadGeometry&) {  // Its share stays null.
+    }
+  }
+
+  /// False when the row has no yield.
+  bool go_to_site(Point place, const Parameters& parameters) {
+    Site site{place.x, {.latitude_deg = place.y}};
+    for (const auto& [column, slot] : stage_.climate_columns_)
+      slot.put(site.climate, work_.batch.columns[column].real(row_));
+    const YieldModel::Outcome outcome =
+        yields_.set_site(site, parameters.system, parameters.energy, parameters.site.utc_offset_h);
+    stage_.warnings_.note_site(number(), outcome, yields_, stage_.yield_sources_.basis, parameters.energy.region);
+    const bool has_yield = outcome <= YieldModel::Outcome::far_from_source;
+    if (!has_yield) worsen(status(), Status::no_data);
+    return has_yield;
+  }
+
+  /// False when the row's tariff or load is faulty.
+  bool find_customer(const Building& building, const Parameters& parameters) {
+    BillingCase billing;
+    const double latitude_deg = value_or(building.place.y, yields_.latitude_deg());
+    const std::string fault = customers_.find(parameters, latitude_deg, building.area_m2, billing);
+    if (fault.empty()) {
+      money_.set_case(billing, parameters.finance);
+      return true;
+    }
+    if (stage_.strict_) throw DataError("feature {}: {}", number() + 1, fault);
+    status() = Status::invalid;
+    stage_.warnings_.billing_faults.add(number(), [&] { return std::string(fault); });
+    return false;
+  }
+
+  /// The whole roof or the best part of it, with its money where that can be found.
+  const ArrayOutput& choose_system(const Building& building, const Roof& roof, const Parameters& parameters,
+                                   RoofResult& result) {
+    DetailTables& tables = *stage_.tables_;
+    const bool has_size = stage_.sizing_ || exists(roof.capacity_kwp);
+    if (!has_size || !find_customer(building, parameters))
+      return array_.output(stage_.sizing_ ? missing : roof.capacity_kwp, tables.wants_hours());
+
+    tried_.clear();
+    const RoofLimits limits{roof.capacity_kwp, array_.module_kwp(), parameters.roof.least_kwp};
+    const Assessment assessment = stage_.sizing_ ? money_.best_size(array_, parameters.search, limits,
+                                                                    tables.wants_candidates() ? &tried_ : nullptr)
+                                                 : money_.assess(array_, {roof.capacity_kwp, parameters.battery_kwh});
+    if (assessment.limit) result.size_limit = size_limit_names[static_cast<std::size_t>(*assessment.limit)];
+    if (exists(assessment.chosen.size.pv_kwp)) {
+      copy_money(assessment, money_.first_year(), result);
+      tables.add_cash_flow(work_, number(), money_.cash_flow(), assessment.chosen);
+      tables.add_candidates(work_, number(), money_.cash_flow(), tried_);
+    } else {
+      stage_.warnings_.without_size.add(number());
+    }
+    return *assessment.output;
+  }
+
+  /// The roof's faces and modules. `output` is null for a roof without a yield.
+  void add_geometry(const Roof& roof, const ArrayOutput* output) {
+    DetailTables& tables = *stage_.tables_;
+    const bool shows_whole_roof = output == nullptr && !stage_.sizing_;
+    if (tables.wants_faces()) {
+      std::vector<FaceYield> faces(roof.faces.size());
+      if (output != nullptr) {
+        find_face_irradiation(roof, designer_.system(), yields_, faces);
+        share_among_faces(roof, array_, *output, faces);
+      }
+      if (shows_whole_roof) share_among_faces(roof, faces);
+      tables.add_faces(work_, number(), roof, std::move(faces));
+    }
+    if (!tables.wants_modules()) return;
+    if (output != nullptr)
+      tables.add_modules(work_, number(), roof, modules_by_field(roof, output->taken), array_.ranks());
+    if (shows_whole_roof) tables.add_modules(work_, number(), roof, modules_by_field(roof), {});
+  }
+
+  EstimateStage& stage_;
+  Work& work_;
+  std::size_t row_ = 0;
+  Footprints::Frame lon_lat_;
+  RowParameters parameters_;
+  std::unique_ptr<Neighbours> neighbours_;
+  YieldModel yields_;
+  RoofDesigner designer_;
+  PvArray array_;
+  CustomerFinder customers_;
+  MoneyModel money_;
+  std::vector<Candidate> tried_;
+  std::string inverter_names_;
 };
 
-EnergyStage::EnergyStage(Plan& plan, const EstimateSpec& spec, const RowSettingsStage& settings, const RoofStage& roof)
+EstimateStage::EstimateStage(Plan& plan, const EstimateSpec& spec, const RowSettingsStage& settings)
     : settings_(settings),
-      roof_(roof.columns()),
-      sources_(open_yield_sources(spec, plan.settings, plan.run.cache)),
-      placer_(plan, spec, roof) {
-  if (!sources_.layers.empty()) {
-    const ZonalStage& zonal = plan.add<ZonalStage>(sources_.layers);
-    for (const Layer& layer : sources_.layers)
-      climate_.emplace_back(zonal.mean_column(layer.name), ClimateSlot(layer.name));
+      has_geometry_(plan.schema.has_geometry),
+      sizing_(spec.find_size),
+      strict_(plan.strict),
+      roof_options_(plan.settings.parameters().roof),
+      buildings_(plan, spec.ignore_roofs),
+      classes_(roof_options_),
+      warnings_(plan.settings, spec),
+      yield_sources_(open_yield_sources(spec, plan.settings, plan.run.cache)),
+      money_sources_(plan.settings) {
+  if ((roof_options_.shade || roof_options_.overlaps) && !spec.ignore_roofs) neighbours_.emplace(plan);
+  if (!yield_sources_.layers.empty()) {
+    const ZonalStage& zonal = plan.add<ZonalStage>(yield_sources_.layers);
+    for (const Layer& layer : yield_sources_.layers)
+      climate_columns_.emplace_back(zonal.mean_column(layer.name), ClimateSlot(layer.name));
   }
-  plan.run.sources.insert(plan.run.sources.end(), spec.weather.begin(), spec.weather.end());
-  results_ = add_results(plan.schema,
-                         {"tilt_deg", "azimuth_deg", "poa_kwh_m2", "yield_kwh_kwp", "energy_kwh", "energy_p90_kwh"});
-  method_ = add_result(plan.schema, "method");
-  if (plan.settings.parameters().roof.shade) shade_ = add_result(plan.schema, "shade_loss");
-  for (int month = 0; month < 12 && spec.monthly; ++month)
-    results_.push_back(add_result(plan.schema, monthly_energy_name(month)));
-  for (std::size_t i = p90; i < results_.size(); ++i) shares_.push_back(plan.schema.add_internal("share"));
+  std::vector<std::string>& sources = plan.run.sources;
+  sources.insert(sources.end(), spec.weather.begin(), spec.weather.end());
+  sources.insert(sources.end(), money_sources_.files().begin(), money_sources_.files().end());
+  if (sizing_ && plan.settings.entry("battery.kwh").by_user)
+    warn("size does not use battery.kwh; set size.battery_kwh_per_kwp");
+
+  const bool has_catalogue = money_sources_.inverters() != nullptr;
+  tables_.emplace(plan, spec);
+  wants_months_ = spec.monthly || money_sources_.has_load() || has_catalogue || tables_->wants_hours();
+  columns_.emplace(plan.schema, ResultColumns::Wanted{.overlaps = neighbours_ && roof_options_.overlaps,
+                                                      .shade = roof_options_.shade,
+                                                      .months = spec.monthly,
+                                                      .load = money_sources_.has_load(),
+                                                      .inverters = has_catalogue,
+                                                      .sizing = sizing_});
 }
 
-Site EnergyStage::site_of(const Batch& batch, std::size_t row) const {
-  Site site{batch.columns[roof_.longitude].real(row), {.latitude_deg = batch.columns[roof_.latitude].real(row)}};
-  for (const auto& [column, slot] : climate_) slot.put(site.climate, batch.columns[column].real(row));
-  return site;
+void EstimateStage::start(const Plan& plan) {
+  if (neighbours_) neighbours_->build(plan);
 }
 
-Stage::Step EnergyStage::step(Work& work) {
-  return step_with(*this, std::make_shared<State>(State{RowParameters(settings_),
-                                                        YieldModel(sources_, results_.size() > first_month),
-                                                        {work.footprints.frame(Crs::wgs84())}}));
+Stage::Step EstimateStage::step(Work& work) {
+  return [worker = std::make_shared<Worker>(*this, work)](Work& /*work*/) { worker->run(); };
 }
 
-bool EnergyStage::settle(Batch& batch, std::size_t row, const Parameters& parameters, YieldModel& model) {
-  using Outcome = YieldModel::Outcome;
-  const Outcome outcome = model.settle(site_of(batch, row), parameters);
-  if (outcome == Outcome::far_from_source) far_.add(batch.row_numbers[row]);
-  if (!model.region_taken().empty()) nearest_region_.add(batch.row_numbers[row], [&] { return model.region_taken(); });
-  if (model.took_fallback())
-    fallback_region_.add(batch.row_numbers[row], [&] { return sources_.table->fallback()->name; });
-  if (outcome == Outcome::unknown_region) {
-    unknown_region_.add(batch.row_numbers[row], [&] { return sources_.table->complaint(parameters.energy.region); });
-  }
-  if (outcome > Outcome::far_from_source) worsen(batch.status[row], Status::no_data);
-  return outcome <= Outcome::far_from_source;
-}
-
-void EnergyStage::run(Work& work, State& state) {
-  Batch& batch = work.batch;
-  for (const auto* columns : {&results_, &shares_}) {
-    for (const std::size_t column : *columns) batch.fill(column);
-  }
-
-  if (shade_) batch.fill(*shade_);
-
-  for (std::size_t row = 0; row < batch.size(); ++row) {
-    const Parameters& parameters = state.parameters.of(batch, row);
-    const Arrangement& arrangement = work.arrangements[row];
-    if (batch.status[row] >= Status::no_geometry || !settle(batch, row, parameters, state.model)) {
-      if (arrangement.wants_layout) placer_.place(work, row, parameters, nullptr, nullptr, state.placer);
-      batch.columns[method_].push_null();
-      continue;
-    }
-    const PvSystem system = state.model.system();
-    if (arrangement.wants_layout) {
-      placer_.place(work, row, parameters, &state.model, &system, state.placer);
-    } else if (parameters.roof.row_loss && !exists(parameters.system.capacity_kwp)) {
-      Plane plane = system.plane;
-      const double share = batch.columns[roof_.usable].real(row) / batch.columns[roof_.area].real(row);
-      plane.ground_cover = ground_cover_by_share(plane.tracking, share);
-      work.arrangements[row].parts[work.arrangements[row].part_count++] = {plane, 1};
-    }
-    const Yield yield = arranged_yield(state.model, system, arrangement);
-    if (shade_) {
-      const double open = arrangement.skylines.empty()
-                              ? yield.kwh_kwp
-                              : arranged_yield(state.model, system, arrangement, false).kwh_kwp;
-      batch.columns[*shade_].set_real(row, std::max(1 - yield.kwh_kwp / open, 0.0));
-    }
-    const double capacity = batch.columns[roof_.capacity].real(row);
-    batch.columns[method_].push_bytes(state.model.method());
-    for (const auto& [result, value] : {std::pair(tilt, yield.plane.tilt_deg),
-                                        {azimuth, yield.plane.azimuth_deg},
-                                        {poa, yield.poa_kwh_m2},
-                                        {specific, yield.kwh_kwp}}) {
-      batch.columns[results_[result]].set_real(row, value);
-    }
-    batch.columns[shares_[0]].set_real(row, p90_share(state.model.uncertainty()));
-    for (std::size_t i = 1; i < shares_.size(); ++i)
-      batch.columns[shares_[i]].set_real(row, yield.kwh_kwp > 0 ? yield.months[i - 1] / yield.kwh_kwp : 0);
-    resize(batch, row, capacity, yield.kwh_kwp * capacity);
-  }
-}
-
-void EnergyStage::resize(Batch& batch, std::size_t row, double capacity_kwp, double energy_kwh) const {
-  batch.columns[roof_.capacity].set_real(row, capacity_kwp);
-  if (capacity_kwp > 0 && energy_kwh != capacity_kwp * yield_of(batch, row))
-    batch.columns[results_[specific]].set_real(row, energy_kwh / capacity_kwp);
-  batch.columns[results_[energy]].set_real(row, energy_kwh);
-  for (std::size_t i = 0; i < shares_.size(); ++i)
-    batch.columns[results_[p90 + i]].set_real(row, energy_kwh * batch.columns[shares_[i]].real(row));
-}
-
-void EnergyStage::clip_months(Batch& batch, std::size_t row, const Monthly& lost) const {
-  const double before = yield_of(batch, row);
-  const double after = before - total(lost);
-  for (std::size_t month = 0; month + 1 < shares_.size() && after > 0; ++month) {
-    Column& shares = batch.columns[shares_[month + 1]];
-    shares.set_real(row, (shares.real(row) * before - lost[month]) / after);
-  }
-}
-
-void EnergyStage::hours_of(const Work& work, std::size_t row, const Parameters& parameters, YieldModel& model,
-                           Hourly& hours) const {
-  model.settle(site_of(work.batch, row), parameters);
-  arranged_hours(model, work.arrangements[row], hours);
-}
-
-void EnergyStage::finish() {
-  placer_.finish();
-  nearest_region_.report("no energy.region, so the yield is that of the table's nearest region");
-  fallback_region_.report("no energy.region or coordinates, so the yield is the table's fallback");
-  far_.report(sources_.table ? "outside the area of the yield table, or over 200 km from its nearest region"
-                             : "over 200 km from the nearest weather file");
-  unknown_region_.report("no yield");
+void EstimateStage::finish() {
+  if (neighbours_) neighbours_->report();
+  warnings_.report(yield_sources_.basis);
+  tables_->close();
 }
 
 }  // namespace roofyield

@@ -1,53 +1,47 @@
 #pragma once
 
-#include "energy/yield/yield_model.hpp"
-#include "pipeline/engine/job.hpp"
-#include "pipeline/estimate/module_placer.hpp"
-#include "pipeline/estimate/roof_stage.hpp"
+#include <optional>
+
+#include "pipeline/estimate/building_reader.hpp"
+#include "pipeline/estimate/detail_tables.hpp"
+#include "pipeline/estimate/estimate_warnings.hpp"
+#include "pipeline/estimate/money_sources.hpp"
+#include "pipeline/estimate/neighbour_index.hpp"
+#include "pipeline/estimate/result_columns.hpp"
+#include "pipeline/estimate/yield_sources.hpp"
+#include "pipeline/stages/row_settings.hpp"
 
 namespace roofyield {
 
-/// Adds each roof's plane, specific yield and energy.
-class EnergyStage final : public Stage {
+/// Takes each row through the models in turn: faces, layout, shade, energy, and then money or the best size.
+///
+/// They are one stage because a roof's faces, modules and horizons are far larger than its row. Each roof is finished
+/// while they are in the processor's cache, and only its results are kept.
+class EstimateStage final : public Stage {
  public:
-  struct State;
-
   /// Adds the zonal stage that its method needs before it.
-  EnergyStage(Plan& plan, const EstimateSpec& spec, const RowSettingsStage& settings, const RoofStage& roof);
+  EstimateStage(Plan& plan, const EstimateSpec& spec, const RowSettingsStage& settings);
 
-  const YieldSources& sources() const { return sources_; }
-  Site site_of(const Batch& batch, std::size_t row) const;
-  double capacity_of(const Batch& batch, std::size_t row) const { return batch.columns[roof_.capacity].real(row); }
-  double yield_of(const Batch& batch, std::size_t row) const { return batch.columns[results_[specific]].real(row); }
-  /// The hours of one kWp, for a row that has a yield.
-  void hours_of(const Work& work, std::size_t row, const Parameters& parameters, YieldModel& model,
-                Hourly& hours) const;
-  /// Rewrites a row's capacity and energy, which may be missing, and all that follows from them.
-  void resize(Batch& batch, std::size_t row, double capacity_kwp, double energy_kwh) const;
-
-  /// Takes what inverters clip, in kWh/kWp, off each month's share of the energy. Call it before `resize`.
-  void clip_months(Batch& batch, std::size_t row, const Monthly& lost) const;
-
+  void start(const Plan& plan) override;
   Step step(Work& work) override;
-  void run(Work& work, State& state);
   void finish() override;
 
  private:
-  enum Result { tilt, azimuth, poa, specific, energy, p90, first_month };
-
-  /// False when the row has no yield.
-  bool settle(Batch& batch, std::size_t row, const Parameters& parameters, YieldModel& model);
+  class Worker;
 
   const RowSettingsStage& settings_;
-  RoofStage::Columns roof_;
-  YieldSources sources_;
-  ModulePlacer placer_;
-  std::optional<std::size_t> shade_;
-  std::vector<std::pair<std::size_t, ClimateSlot>> climate_;
-  std::vector<std::size_t> results_;
-  std::vector<std::size_t> shares_;  ///< Of the energy, for P90 and each month.
-  std::size_t method_;
-  Tally far_, unknown_region_, nearest_region_, fallback_region_;
+  bool has_geometry_, sizing_, strict_;
+  bool wants_months_ = false;
+  RoofOptions roof_options_;  ///< For those that hold for the whole run.
+  BuildingReader buildings_;
+  ShareClasses classes_;
+  EstimateWarnings warnings_;
+  std::optional<NeighbourIndex> neighbours_;
+  YieldSources yield_sources_;
+  std::vector<std::pair<std::size_t, ClimateSlot>> climate_columns_;
+  MoneySources money_sources_;
+  std::optional<DetailTables> tables_;
+  std::optional<ResultColumns> columns_;
 };
 
 }  // namespace roofyield

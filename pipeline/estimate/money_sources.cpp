@@ -16,13 +16,9 @@ constexpr std::size_t most_customers_kept = 256;
 
 MoneySources::Key MoneySources::Key::of(const Parameters& parameters) {
   const LoadOptions& load = parameters.load;
-  return {parameters.tariff.name,
-          load.shape,
-          load.working_days,
-          value_or(load.base_load, -1),
-          load.modifiers,
-          exists(load.kwh_per_m2) || exists(load.monthly_kwh) || exists(load.yearly_kwh),
-          exists(load.monthly_kwh) && !exists(load.kwh_per_m2)};
+  return {parameters.tariff.name,        load.shape,     load.working_days,
+          value_or(load.base_load, -1),  load.modifiers, load.amount.is_set(),
+          load.amount.has_equal_months()};
 }
 
 MoneySources::MoneySources(const Settings& settings) {
@@ -100,6 +96,30 @@ MoneySources::Entry MoneySources::customer(const Key& key) const {
   } catch (const Error& error) {
     return made_.emplace_back(key, Entry{.fault = error.what()}).second;
   }
+}
+
+std::string CustomerFinder::find(const Parameters& parameters, double latitude_deg, double area_m2,
+                                 BillingCase& billing) {
+  MoneySources::Key key = MoneySources::Key::of(parameters);
+  key.modifiers.southern = key.modifiers.cooling && latitude_deg < 0;
+  if (key != key_) {
+    entry_ = sources_.customer(key);
+    key_ = std::move(key);
+  }
+  if (!entry_.customer) return entry_.fault;
+
+  double load_scale = 1;
+  if (const Load* load = entry_.customer->load()) {
+    load_scale = key_->has_amount ? parameters.load.amount.kwh_in_year(area_m2) / load->stated_kwh : entry_.usual_scale;
+    if (!exists(load_scale)) return "load.kwh_per_m2 needs an area; set roof.area_m2";
+  }
+  billing = {.customer = entry_.customer,
+             .load_scale = load_scale,
+             .price_factor = parameters.tariff.name.empty() ? parameters.tariff.price_per_kwh : 1,
+             .exports = parameters.tariff.exports,
+             .self_consumption = parameters.load.self_consumption,
+             .battery = parameters.battery};
+  return {};
 }
 
 }  // namespace roofyield

@@ -5,7 +5,9 @@
 #include <mutex>
 #include <optional>
 
+#include "energy/yield/inverters.hpp"
 #include "finance/customer.hpp"
+#include "finance/first_year.hpp"
 #include "settings/settings.hpp"
 
 namespace roofyield {
@@ -50,6 +52,20 @@ class MoneySources {
   std::vector<std::string> files_;
   mutable std::mutex mutex_;
   mutable std::vector<std::pair<Key, Entry>> made_;
+};
+
+/// Turns one row's settings after another into a case to bill, for one thread.
+class CustomerFinder {
+ public:
+  explicit CustomerFinder(const MoneySources& sources) : sources_(sources) {}
+
+  /// Returns why there is no such case, or else nothing. `area_m2` is the footprint, and may be missing.
+  std::string find(const Parameters& parameters, double latitude_deg, double area_m2, BillingCase& billing);
+
+ private:
+  const MoneySources& sources_;
+  std::optional<MoneySources::Key> key_;
+  MoneySources::Entry entry_;
 };
 
 }  // namespace roofyield

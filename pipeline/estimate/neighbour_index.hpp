@@ -1,42 +1,30 @@
 #pragma once
 
-#include "pipeline/stages/row_settings.hpp"
-#include "roof/faces/roof_tags.hpp"
+#include <vector>
+
+#include "core/log.hpp"
+#include "pipeline/engine/stage.hpp"
+#include "roof/shade/building_store.hpp"
 
 namespace roofyield {
 
-/// Finds each roof's skylines, and how much of it lies in other footprints. It first reads the whole input for itself,
-/// whatever the shard or box, so that no border hides a neighbour.
-class NeighbourStage final : public Stage {
+/// Every footprint of the input with its height, for shade and overlaps. It reads the whole input for itself, whatever
+/// the shard or box, so that no border hides a neighbour.
+class NeighbourIndex {
  public:
-  struct State;
+  explicit NeighbourIndex(const Plan& plan);
 
-  explicit NeighbourStage(Plan& plan);
-
-  void start(const Plan& plan) override;
-  Step step(Work& work) override;
-  void run(Work& work, State& state);
-  void finish() override;
+  /// Reads the input, with the columns that earlier steps add to it.
+  void build(const Plan& plan);
+  const BuildingStore& store() const { return store_; }
+  void report() const;
 
  private:
-  class Filing;
-  /// Where the heights of one schema's rows are.
-  struct Heights {
-    Heights(const Schema& schema, const Settings& settings);
-    /// Missing when it is not known.
-    double at(const Batch& batch, std::size_t row, const BuildingTags& own_tags) const;
+  class StoringStage;
 
-    RoofTags tags;
-    std::optional<std::size_t> column;
-    double fixed_m;
-  };
-
-  RoofOptions options_;
   std::vector<StepSpec> column_steps_;
-  Heights heights_;
   BuildingStore store_;
-  std::optional<std::size_t> overlap_;
-  Tally without_height_, overlapping_, too_large_;
+  Tally too_large_;
 };
 
 }  // namespace roofyield

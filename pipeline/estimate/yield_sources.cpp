@@ -7,6 +7,7 @@
 #include "core/log.hpp"
 #include "core/text.hpp"
 #include "formats/weather/weather_file.hpp"
+#include "formats/yield_file.hpp"
 #include "pipeline/stages/raster_sources.hpp"
 
 namespace roofyield {
@@ -27,7 +28,7 @@ Method choose_method(const EstimateSpec& spec, const Settings& settings) {
 
 void open_rasters(const EstimateSpec& spec, const Parameters& parameters, const std::shared_ptr<CacheBudget>& cache,
                   YieldSources& sources) {
-  const bool simple = sources.method == Method::simple;
+  const bool simple = sources.basis.method == Method::simple;
   sources.layers = open_sources(spec.sources, RasterUse::atlas_layers, cache, [&](const std::string& name) {
     if (name.starts_with("PVOUT_")) return true;
     return !simple || name == "GHI" || (parameters.energy.tilt_correction && name != "PVOUT" && name != "TEMP");
@@ -39,7 +40,7 @@ void open_rasters(const EstimateSpec& spec, const Parameters& parameters, const 
   }
   const auto has = [&](const char* name) { return std::ranges::count(sources.layers, name, &Layer::name) > 0; };
   if (simple && !has("GHI")) throw UsageError("the simple method needs GHI; give --atlas PATH or --raster GHI=PATH");
-  if (sources.method == Method::atlas && !has("GHI") && !has("GTI") && !has("PVOUT") && !has("PVOUT_01")) {
+  if (sources.basis.method == Method::atlas && !has("GHI") && !has("GTI") && !has("PVOUT") && !has("PVOUT_01")) {
     throw UsageError("the atlas method needs PVOUT, GHI or GTI; give --atlas PATH or --raster PVOUT=PATH");
   }
   if (spec.monthly && !has("PVOUT_01"))
@@ -72,26 +73,26 @@ YieldSources open_yield_sources(const EstimateSpec& spec, const Settings& settin
                                 const std::shared_ptr<CacheBudget>& cache) {
   const Parameters parameters = settings.parameters();
   const EnergyOptions& options = parameters.energy;
-  YieldSources sources{options.method == Method::automatic ? choose_method(spec, settings) : options.method};
-  warn_of_unused(settings, sources.method, parameters);
+  YieldSources sources{{options.method == Method::automatic ? choose_method(spec, settings) : options.method}};
+  warn_of_unused(settings, sources.basis.method, parameters);
 
-  if (sources.method == Method::hourly) {
+  if (sources.basis.method == Method::hourly) {
     if (spec.weather.empty()) throw UsageError("the hourly method needs --weather FILE");
     for (const std::string& path : spec.weather)
-      sources.weather.emplace_back(read_weather_file(path), options.sky, options.split_ghi);
+      sources.basis.weather.emplace_back(read_weather_file(path), options.sky, options.split_ghi);
   } else if (!spec.weather.empty()) {
     warn("--weather is only for energy.method=hourly, and is not used");
   }
-  if (sources.method == Method::atlas || sources.method == Method::simple) {
+  if (sources.basis.method == Method::atlas || sources.basis.method == Method::simple) {
     open_rasters(spec, parameters, cache, sources);
   } else if (has_rasters(spec)) {
     open_sources(spec.sources, RasterUse::atlas_layers, cache, [](const std::string&) { return false; });
     warn("the rasters are only for the atlas and simple methods, and are not used");
   }
-  if (sources.method == Method::table) {
-    const YieldTable& table = sources.table.emplace(!options.table.empty()             ? options.table
-                                                    : settings.is_set("energy.region") ? "vietnam"
-                                                                                       : "thailand");
+  if (sources.basis.method == Method::table) {
+    const char* usual_table = settings.is_set("energy.region") ? "vietnam" : "thailand";
+    const YieldTable& table =
+        sources.basis.table.emplace(read_yield_table(options.table.empty() ? usual_table : options.table));
     const bool by_row = !settings.entry("energy.region").column.empty();
     const bool needs_name =
         !table.has_bands() && table.nearest_region({0, 0}) == nullptr && table.fallback() == nullptr;
@@ -99,7 +100,7 @@ YieldSources open_yield_sources(const EstimateSpec& spec, const Settings& settin
       throw UsageError("{}", table.complaint(options.region));
     }
   }
-  if (sources.method == Method::given && !settings.is_set("energy.yield_kwh_kwp"))
+  if (sources.basis.method == Method::given && !settings.is_set("energy.yield_kwh_kwp"))
     throw UsageError("the given method needs --set energy.yield_kwh_kwp=N");
   return sources;
 }

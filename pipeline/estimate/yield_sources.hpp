@@ -4,8 +4,7 @@
 #include <optional>
 #include <vector>
 
-#include "energy/climate/weather.hpp"
-#include "energy/yield/yield_table.hpp"
+#include "energy/yield/yield_model.hpp"
 #include "pipeline/engine/job.hpp"
 #include "raster/layer.hpp"
 
@@ -13,13 +12,11 @@ namespace roofyield {
 
 /// What a run's yields come from, opened once and shared by its threads.
 struct YieldSources {
-  Method method = Method::given;  ///< Never automatic.
+  YieldBasis basis{};
   std::vector<Layer> layers{};
-  std::vector<WeatherYears> weather{};
-  std::optional<YieldTable> table{};
 };
 
-/// Settles the method and opens what it needs. Throws a UsageError when that is not there.
+/// Chooses the method and opens what it needs. Throws a UsageError when that is not there.
 YieldSources open_yield_sources(const EstimateSpec& spec, const Settings& settings,
                                 const std::shared_ptr<CacheBudget>& cache);
 

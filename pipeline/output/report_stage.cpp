@@ -100,8 +100,7 @@ void ReportStage::read(Work& work, Zones::Finder* finder, Footprints::Frame lon_
     }
   }
   work.commits.emplace_back([this, terms = std::move(terms), rows = std::move(rows)]() mutable {
-    for (std::size_t row = 0; row < rows.size(); ++row)
-      add(std::move(rows[row]), std::span(terms).subspan(row * rollup_.width(), rollup_.width()));
+    for (std::size_t row = 0; row < rows.size(); ++row) add(std::move(rows[row]), rollup_.terms_of_row(terms, row));
   });
 }
 
@@ -142,7 +141,7 @@ std::vector<ReportArea> ReportStage::zone_areas() const {
     projector.project(table.shapes[zone], shape);
     areas.push_back(area_of(name.empty() ? fmt::format("Zone {}", zone + 1) : name, std::move(shape), by_zone_[zone]));
   }
-  if (by_zone_.back()[0] > 0) areas.push_back(area_of("(outside every zone)", {}, by_zone_.back()));
+  if (Rollup::roofs_in(by_zone_.back()) > 0) areas.push_back(area_of("(outside every zone)", {}, by_zone_.back()));
   return areas;
 }
 
@@ -159,7 +158,7 @@ std::vector<ReportArea> ReportStage::cell_areas() const {
 void ReportStage::finish() {
   // A page that shows each row alone adds no cash flows up.
   if (zones_ || is_large_) rollup_.report();
-  if (zones_) zones_->report_outside(by_zone_.back()[0], total_[0]);
+  if (zones_) zones_->report_outside(Rollup::roofs_in(by_zone_.back()), Rollup::roofs_in(total_));
   page_.totals = area_of("", {}, total_);
   page_.supply = supply_.curve().steps();
   page_.area_kind = zones_ ? "zones" : is_large_ ? "cells" : "features";

@@ -22,8 +22,7 @@ SideTable::SideTable(const Plan& plan, const Destination& destination, std::stri
 void SideTable::add(std::int64_t row, std::initializer_list<double> values, std::string_view wkb) {
   auto column = batch_.columns.begin();
   column->push_integer(row + 1);
-  for (const double value : values)
-    is_real((++column)->type()) ? column->push_real(value) : column->push_integer(static_cast<std::int64_t>(value));
+  for (const double value : values) (++column)->push_number(value);
   wkb.empty() ? batch_.geometry.push_null() : batch_.geometry.push_bytes(wkb);
   batch_.status.push_back(Status::ok);
   batch_.row_numbers.push_back(row);

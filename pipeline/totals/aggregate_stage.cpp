@@ -28,55 +28,71 @@ AggregateStage::AggregateStage(Plan& plan, const AggregateSpec& spec) : rollup_(
   branch_ = plan_branch(plan, plan.settings, schema, spec.then);
 }
 
-Stage::Step AggregateStage::step(Work& work) {
-  return [this, finder = zones_ ? std::make_shared<Zones::Finder>(*zones_, work) : nullptr](Work& own) {
-    std::vector<double> terms;
-    terms.reserve(own.batch.size() * rollup_.width());
-    for (std::size_t row = 0; row < own.batch.size(); ++row) rollup_.read(own.batch, row, terms);
-    if (!finder) return add_by_columns(own, std::move(terms));
-    own.commits.emplace_back([this, terms = std::move(terms), places = finder->place(own)] {
-      for (std::size_t row = 0; row < places.size(); ++row)
-        Rollup::add(std::span(terms).subspan(row * rollup_.width(), rollup_.width()), sums_[places[row]]);
-    });
-  };
+Stage::Step AggregateStage::step(Work& first) {
+  if (!zones_) return [this](Work& work) { add_by_columns(work); };
+  return [this, finder = std::make_shared<Zones::Finder>(*zones_, first)](Work& work) { add_by_zone(work, *finder); };
 }
 
-void AggregateStage::add_by_columns(Work& work, std::vector<double> terms) {
+std::vector<double> AggregateStage::terms_of(const Batch& batch) const {
+  std::vector<double> terms;
+  terms.reserve(batch.size() * rollup_.width());
+  for (std::size_t row = 0; row < batch.size(); ++row) rollup_.read(batch, row, terms);
+  return terms;
+}
+
+void AggregateStage::add_by_zone(Work& work, Zones::Finder& finder) {
+  work.commits.emplace_back([this, terms = terms_of(work.batch), zones = finder.place(work)] {
+    for (std::size_t row = 0; row < zones.size(); ++row)
+      Rollup::add(rollup_.terms_of_row(terms, row), sums_[zones[row]]);
+  });
+}
+
+void AggregateStage::add_by_columns(Work& work) {
   Batch keys{.status = std::vector(work.batch.size(), Status::ok), .row_numbers = work.batch.row_numbers};
   for (const std::size_t column : by_) keys.columns.push_back(work.batch.columns[column]);
   for (std::size_t row = 0; row < keys.size(); ++row) keys.geometry.push_null();
-  work.commits.emplace_back([this, terms = std::move(terms), keys = std::move(keys)] {
-    std::string key;
+  work.commits.emplace_back([this, terms = terms_of(work.batch), keys = std::move(keys)] {
     for (std::size_t row = 0; row < keys.size(); ++row) {
-      key.clear();
-      for (const Column& column : keys.columns) {
-        column.append_text(key, row);
-        key += {'\0', column.is_null(row) ? 'n' : 'v'};
-      }
-      const auto [group, is_new] = groups_.try_emplace(key, sums_.size());
-      if (is_new) {
-        keys_.push_from(keys, row);
-        sums_.push_back(rollup_.empty());
-      }
-      Rollup::add(std::span(terms).subspan(row * rollup_.width(), rollup_.width()), sums_[group->second]);
+      const std::size_t group = group_of(keys, row);
+      Rollup::add(rollup_.terms_of_row(terms, row), sums_[group]);
     }
   });
 }
 
+std::size_t AggregateStage::group_of(const Batch& keys, std::size_t row) {
+  std::string key;
+  for (const Column& column : keys.columns) {
+    column.append_text(key, row);
+    // A null and an empty text are different keys.
+    key += '\0';
+    key += column.is_null(row) ? 'n' : 'v';
+  }
+  const auto [group, is_new] = groups_.try_emplace(std::move(key), sums_.size());
+  if (is_new) {
+    keys_.push_from(keys, row);
+    sums_.push_back(rollup_.empty());
+  }
+  return group->second;
+}
+
 void AggregateStage::add_outside_row(Batch& rows) const {
-  double roofs = 0;
-  for (const Rollup::Sums& sums : sums_) roofs += value_or(sums[0], 0);
-  zones_->report_outside(sums_.back()[0], roofs);
+  double all_roofs = 0;
+  for (const Rollup::Sums& sums : sums_) all_roofs += Rollup::roofs_in(sums);
+  zones_->report_outside(Rollup::roofs_in(sums_.back()), all_roofs);
+
   const Schema& schema = zones_->table().schema;
-  const auto name = likely_name_column(schema);
+  const std::optional<std::size_t> name_column = likely_name_column(schema);
+  // The last field is result_status, whose column is filled when it is written.
   for (std::size_t i = 0; i + 1 < schema.fields.size(); ++i) {
     Column& column = rows.columns[i];
     if (schema.fields[i].role == Role::primary_key) {
       std::int64_t highest = 0;
       for (std::size_t row = 0; row < rows.size(); ++row) highest = std::max(highest, column.integer(row));
       column.push_integer(highest + 1);
+    } else if (name_column == i && column.type() == Type::text) {
+      column.push_bytes("(outside every zone)");
     } else {
-      i == name&& column.type() == Type::text ? column.push_bytes("(outside every zone)") : column.push_null();
+      column.push_null();
     }
   }
   rows.geometry.push_null();
@@ -87,15 +103,12 @@ void AggregateStage::add_outside_row(Batch& rows) const {
 void AggregateStage::finish() {
   rollup_.report();
   Batch rows = std::move(keys_);
-  if (zones_ && sums_.back()[0] > 0) add_outside_row(rows);
+  if (zones_ && Rollup::roofs_in(sums_.back()) > 0) add_outside_row(rows);
   rows.columns.resize(first_total_);
   for (const Field& field : rollup_.fields()) rows.columns.emplace_back(field.type);
   for (std::size_t row = 0; row < rows.size(); ++row) {
-    auto column = rows.columns.begin() + static_cast<std::ptrdiff_t>(first_total_);
-    for (const double value : rollup_.values(sums_[row])) {
-      is_real(column->type()) ? column->push_real(value) : column->push_integer(std::llround(value));
-      ++column;
-    }
+    const std::vector<double> totals = rollup_.values(sums_[row]);
+    for (std::size_t i = 0; i < totals.size(); ++i) rows.columns[first_total_ + i].push_number(totals[i]);
   }
   stream({rows}, *branch_);
 }

@@ -16,7 +16,12 @@ class AggregateStage final : public Stage {
   void finish() override;
 
  private:
-  void add_by_columns(Work& work, std::vector<double> terms);
+  /// The terms of a batch's rows, one after another.
+  std::vector<double> terms_of(const Batch& batch) const;
+  void add_by_zone(Work& work, Zones::Finder& finder);
+  void add_by_columns(Work& work);
+  /// The position in `sums_` of the group that has this row's keys. A new key makes a new group.
+  std::size_t group_of(const Batch& keys, std::size_t row);
   void add_outside_row(Batch& rows) const;
 
   Rollup rollup_;

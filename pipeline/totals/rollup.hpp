@@ -28,6 +28,9 @@ class Rollup {
 
   /// Appends a row's `width` terms.
   void read(const Batch& batch, std::size_t row, std::vector<double>& terms) const;
+  std::span<const double> terms_of_row(std::span<const double> terms, std::size_t row) const {
+    return terms.subspan(row * width_, width_);
+  }
   static void add(std::span<const double> terms, Sums& sums);
   static double roofs_in(const Sums& sums) { return value_or(sums[0], 0); }
   /// One value for each field.

@@ -1,6 +1,7 @@
 #include "roof/layout/layout.hpp"
 
-#include <utility>
+#include <algorithm>
+#include <cmath>
 
 namespace roofyield {
 namespace {
@@ -12,135 +13,124 @@ int fitting(double room, double size, double gap) {
   return room + slack_m < size ? 0 : static_cast<int>((room + slack_m + gap) / (size + gap));
 }
 
-double azimuth_of(Point facing) {
-  return std::fmod(std::round(degrees(std::atan2(facing.x, facing.y)) * 10) + 3600, 3600) / 10;
+Point facing_of_racks(const Shape& outline, const RackForm& racks, const LayoutOptions& options) {
+  if (exists(racks.azimuth_deg)) return unit_vector(racks.azimuth_deg);
+  const Point wanted = options.racks == Racks::east_west ? Point{1, 0} : towards_equator(racks.latitude_deg);
+  if (options.rows == RowAxis::equator) return wanted;
+  const Point across = across_main_axis(outline);
+  const bool is_nearer = std::abs(turned(across, wanted).y) >= std::abs(turned(across, wanted).x);
+  return nearer_way(is_nearer ? across : quarter_turned(across), wanted);
 }
 
-Point facing_of(const Shape& metres, const RoofForm& form, const LayoutOptions& options) {
-  if (exists(form.azimuth_deg)) return {std::sin(radians(form.azimuth_deg)), std::cos(radians(form.azimuth_deg))};
-  const bool flat = form.shape == RoofShape::flat;
-  const Point wanted =
-      flat && options.racks == Racks::east_west ? Point{1, 0} : Point{0, form.latitude_deg < 0 ? 1.0 : -1.0};
-  if (flat && options.rows == RowAxis::equator) return wanted;
-  Point facing = across_main_axis(metres);
-  const bool turn = flat ? std::abs(turned(facing, wanted).y) < std::abs(turned(facing, wanted).x) : form.ridge_across;
-  if (turn) facing = {-facing.y, facing.x};
-  return turned(facing, wanted).y < 0 ? Point{-facing.x, -facing.y} : facing;
+bool has_pairs(const Face& face, const LayoutOptions& options) {
+  return face.takes_racks && options.racks == Racks::east_west;
+}
+
+/// Each row of a pair holds two modules back to back. This gives the last field of the roof its other side.
+void split_pairs(Roof& roof) {
+  ModuleField back = roof.fields.back();
+  back.azimuth_deg = std::fmod(back.azimuth_deg + 180, 360);
+  back.first_run = roof.runs.size();
+  for (std::size_t i = roof.fields.back().first_run; i < back.first_run; ++i) {
+    roof.runs.push_back(roof.runs[i]);
+    roof.runs[i].y += back.depth_m;
+  }
+  back.end_run = roof.runs.size();
+  roof.fields.push_back(back);
 }
 
 }  // namespace
 
-double pitch_for_rise(const Shape& metres, const RoofForm& form, double rise_m) {
-  const Point facing = facing_of(metres, form, {});
-  Box box;
-  for (const Point& point : metres.points) box.add(turned(point, facing));
-  const double run_m = form.shape == RoofShape::gable ? box.height() / 2 : box.height();
-  return std::round(10 * degrees(std::atan2(rise_m, run_m))) / 10;
-}
-
 double winter_sun_deg(double latitude_deg) { return std::max(std::round(90 - 23.44 - std::abs(latitude_deg)), 15.0); }
 
-void Layout::fill_part(const Outline::Part& part, Stretch depth, double row_m, double gap_m, double setback_m,
-                       ModuleField& field) {
-  const int rows = fitting(depth.to - depth.from, row_m, gap_m);
+void Layout::fill_part(const Outline::Part& part, const Rows& rows, double setback_m, ModuleField& field) {
+  const double pitch_m = rows.depth_m + rows.gap_m;
+  const double room_m = part.box.height() - 2 * setback_m;
+  const int row_count = fitting(room_m, rows.depth_m, rows.gap_m);
+  const double spare_m = room_m - (row_count * pitch_m - rows.gap_m);
   const double between_m = field.step_m - field.width_m;
-  const int most = rows * fitting(part.box.width() - 2 * setback_m, field.width_m, between_m);
-  const double spare_m = depth.to - depth.from - (rows * (row_m + gap_m) - gap_m);
-  int best = 0;
-  best_runs_.clear();
+  const int most_places = row_count * fitting(part.box.width() - 2 * setback_m, field.width_m, between_m);
+
+  int best_places = 0;
+  part_runs_.clear();
   // Rows in the middle suit most roofs, but a wing may take more with them against one side.
   for (const double shift : {0.5, 0.0, 1.0}) {
-    if (best == most || (shift != 0.5 && spare_m < slack_m)) break;
-    int count = 0;
-    runs_.clear();
-    for (int row = 0; row < rows; ++row) {
-      const double y = depth.from + shift * spare_m + row * (row_m + gap_m);
-      for (const Stretch& clear : outline_.clear_stretches(part, y + slack_m, y + row_m - slack_m, setback_m)) {
-        const int here = fitting(clear.to - clear.from, field.width_m, between_m);
-        if (here > 0) runs_.push_back({(clear.from + clear.to - here * field.step_m + between_m) / 2, y, here});
-        count += here;
+    if (best_places == most_places || (shift != 0.5 && (!rows.may_shift || spare_m < slack_m))) break;
+    int places = 0;
+    shift_runs_.clear();
+    for (int row = 0; row < row_count; ++row) {
+      const double y = part.box.min_y + setback_m + shift * spare_m + row * pitch_m;
+      for (const Stretch& clear : outline_.clear_stretches(part, y + slack_m, y + rows.depth_m - slack_m, setback_m)) {
+        const int count = fitting(clear.to - clear.from, field.width_m, between_m);
+        if (count > 0)
+          shift_runs_.push_back({(clear.from + clear.to - count * field.step_m + between_m) / 2, y, count, false});
+        places += count;
       }
     }
-    if (count <= best) continue;
-    best = count;
-    best_runs_.swap(runs_);
+    if (places <= best_places) continue;
+    best_places = places;
+    part_runs_.swap(shift_runs_);
   }
-  field.places += best;
-  for (const ModuleField::Run& run : best_runs_) {
-    field.runs.push_back(run);
-    if (run.y == best_runs_.back().y) field.front_places += run.count;
+
+  field.places += best_places;
+  for (ModuleRun run : part_runs_) {
+    run.is_front = run.y == part_runs_.back().y;
+    if (run.is_front) field.front_places += run.count;
+    trial_runs_.push_back(run);
   }
 }
 
-void Layout::fill(Band band, const RoofForm& form, const LayoutOptions& options, ModuleField& best) {
-  const double level = std::cos(radians(form.tilt_deg));
-  double shadow = 0;  // Behind each metre of a rack's slope.
-  if (form.shape == RoofShape::flat && band != Band::pairs) {
-    shadow = std::sqrt(1 - level * level) /
-             std::tan(radians(value_or(options.sun_height_deg, winter_sun_deg(form.latitude_deg))));
+ModuleField Layout::try_turn(ModuleField field, const Face& face, bool portrait, const RackForm& racks,
+                             const LayoutOptions& options) {
+  const double level = std::cos(radians(field.tilt_deg));
+  const double slope_m = portrait ? options.module_length_m : options.module_width_m;
+  field.width_m = portrait ? options.module_width_m : options.module_length_m;
+  field.step_m = field.width_m + options.module_gap_m;
+  field.depth_m = slope_m * level;
+
+  Rows rows{field.depth_m, options.module_gap_m * level, face.rows_may_shift || options.rows == RowAxis::building};
+  if (has_pairs(face, options)) {
+    rows.depth_m *= 2;
+    rows.gap_m = options.aisle_m;
+  } else if (face.takes_racks) {
+    const double sun_deg = value_or(options.sun_height_deg, winter_sun_deg(racks.latitude_deg));
+    const double shadow_m = slope_m * (std::sqrt(1 - level * level) / std::tan(radians(sun_deg)));
+    rows.gap_m = std::max(options.aisle_m, shadow_m);
   }
-  best.places = -1;
+  if (face.takes_racks) field.ground_cover = slope_m / (rows.depth_m + rows.gap_m);
+
+  trial_runs_.clear();
+  for (const Outline::Part& part : outline_.parts()) fill_part(part, rows, options.setback_m, field);
+  return field;
+}
+
+void Layout::fill(std::size_t face_index, const RackForm& racks, const LayoutOptions& options, Roof& roof) {
+  const Face& face = roof.faces[face_index];
+  ModuleField empty{.face = face_index,
+                    .tilt_deg = face.tilt_deg,
+                    .azimuth_deg = face.azimuth_deg,
+                    .facing = face.downhill,
+                    .first_run = roof.runs.size()};
+  if (face.takes_racks) {
+    empty.tilt_deg = racks.tilt_deg;
+    empty.facing = facing_of_racks(face.outline, racks, options);
+    empty.azimuth_deg = exists(racks.azimuth_deg) ? racks.azimuth_deg : rounded_azimuth_deg(empty.facing);
+  }
+
+  ModuleField best = empty;
+  outline_.set(face.outline, empty.facing);
   for (const bool portrait : {false, true}) {
-    if (options.turn == (portrait ? ModuleTurn::landscape : ModuleTurn::portrait)) continue;
-    const double slope_m = portrait ? options.module_length_m : options.module_width_m;
-    trial_.width_m = portrait ? options.module_width_m : options.module_length_m;
-    trial_.step_m = trial_.width_m + options.module_gap_m;
-    trial_.depth_m = slope_m * level;
-    trial_.places = trial_.front_places = 0;
-    trial_.runs.clear();
-    const double row_m = trial_.depth_m * (band == Band::pairs ? 2 : 1);
-    const double gap_m =
-        form.shape == RoofShape::flat ? std::max(options.aisle_m, slope_m * shadow) : options.module_gap_m * level;
-    trial_.ground_cover = form.shape == RoofShape::flat ? slope_m / (row_m + gap_m) : 0;
-    for (const Outline::Part& part : outline_.parts()) {
-      const double ridge = part.box.centre().y;
-      Stretch depth{(band == Band::front ? ridge : part.box.min_y) + options.setback_m,
-                    (band == Band::back ? ridge : part.box.max_y) - options.setback_m};
-      if (form.shape != RoofShape::gable && options.rows != RowAxis::building) {
-        // Rows that cross the walls gain little by a shift, so they are left no room for one.
-        const double spare_m =
-            depth.to - depth.from + gap_m - fitting(depth.to - depth.from, row_m, gap_m) * (row_m + gap_m);
-        depth = {depth.from + spare_m / 2, depth.to - spare_m / 2};
-      }
-      fill_part(part, depth, row_m, gap_m, options.setback_m, trial_);
-    }
-    if (trial_.places > best.places) std::swap(trial_, best);
+    if (!face.holds_modules || options.turn == (portrait ? ModuleTurn::landscape : ModuleTurn::portrait)) continue;
+    const ModuleField trial = try_turn(empty, face, portrait, racks, options);
+    if (trial.places <= best.places) continue;
+    best = trial;
+    roof.runs.resize(empty.first_run);
+    roof.runs.insert(roof.runs.end(), trial_runs_.begin(), trial_runs_.end());
   }
+  best.end_run = roof.runs.size();
   best.modules = static_cast<int>(std::lround(best.places * (1 - options.obstacle_share)));
-}
-
-std::span<ModuleField> Layout::place(const Shape& metres, const RoofForm& form, const LayoutOptions& options) {
-  facing_ = facing_of(metres, form, options);
-
-  outline_.set(metres, facing_);
-  auto& [front, back] = fields_;
-  const bool gable = form.shape == RoofShape::gable;
-  const bool pairs = form.shape == RoofShape::flat && options.racks == Racks::east_west;
-  fill(gable ? Band::front : pairs ? Band::pairs : Band::whole, form, options, front);
-  if (gable) fill(Band::back, form, options, back);
-  if (pairs) {
-    back = front;
-    for (ModuleField::Run& run : front.runs) run.y += front.depth_m;
-  }
-  front.azimuth_deg = exists(form.azimuth_deg) ? form.azimuth_deg : azimuth_of(facing_);
-  if (!gable && !pairs) return {&front, 1};
-  back.azimuth_deg = std::fmod(front.azimuth_deg + 180, 360);
-  return fields_;
-}
-
-std::vector<std::array<Point, 4>> Layout::corners(const ModuleField& field) const {
-  std::vector<std::array<Point, 4>> all;
-  std::int64_t place = 0;
-  for (const ModuleField::Run& run : field.runs) {
-    for (int i = 0; i < run.count; ++i) {
-      if (++place * field.modules / field.places == std::ssize(all)) continue;
-      const double x = run.x + i * field.step_m;
-      all.push_back({turned_back({x, run.y}, facing_), turned_back({x + field.width_m, run.y}, facing_),
-                     turned_back({x + field.width_m, run.y + field.depth_m}, facing_),
-                     turned_back({x, run.y + field.depth_m}, facing_)});
-    }
-  }
-  return all;
+  roof.fields.push_back(best);
+  if (has_pairs(face, options)) split_pairs(roof);
 }
 
 }  // namespace roofyield

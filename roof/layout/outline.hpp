@@ -2,6 +2,7 @@
 
 #include <vector>
 
+#include "core/units.hpp"
 #include "geo/shape.hpp"
 
 namespace roofyield {
@@ -11,6 +12,20 @@ inline Point turned(Point p, Point facing) {
   return {p.x * facing.y - p.y * facing.x, p.x * facing.x + p.y * facing.y};
 }
 inline Point turned_back(Point p, Point facing) { return turned(p, {-facing.x, facing.y}); }
+
+inline Point quarter_turned(Point p) { return {-p.y, p.x}; }
+/// `axis` or its opposite, whichever is nearer to `wanted`.
+inline Point nearer_way(Point axis, Point wanted) {
+  return turned(axis, wanted).y < 0 ? Point{-axis.x, -axis.y} : axis;
+}
+inline Point towards_equator(double latitude_deg) { return {0, latitude_deg < 0 ? 1.0 : -1.0}; }
+inline Point unit_vector(double azimuth_deg) {
+  return {std::sin(radians(azimuth_deg)), std::cos(radians(azimuth_deg))};
+}
+/// To a tenth of a degree, so that neighbours share their simulations.
+inline double rounded_azimuth_deg(Point facing) {
+  return std::fmod(std::round(degrees(std::atan2(facing.x, facing.y)) * 10) + 3600, 3600) / 10;
+}
 
 /// The unit vector square to the long walls of a footprint in metres. For a square, the one nearer north or south.
 Point across_main_axis(const Shape& metres);

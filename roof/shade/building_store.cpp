@@ -32,10 +32,10 @@ void take(std::string_view& bytes, Item* items, std::size_t count = 1) {
 
 }  // namespace
 
-bool BuildingStore::add(const Building& building) {
-  const Shape& shape = building.lon_lat;
+bool BuildingStore::add(const Prism& prism) {
+  const Shape& shape = prism.lon_lat;
   if (!can_be_building(shape)) return false;
-  const Header header{building.row, building.height_m, shape.area, shape.box, shape.points.size(), shape.rings.size()};
+  const Header header{prism.row, prism.height_m, shape.area, shape.box, shape.points.size(), shape.rings.size()};
   for (std::int64_t y = tile_of(shape.box.min_y); y <= tile_of(shape.box.max_y); ++y) {
     for (std::int64_t x = tile_of(shape.box.min_x); x <= tile_of(shape.box.max_x); ++x) {
       std::string& bytes = waiting_[key_of(x, y)];
@@ -77,7 +77,7 @@ BuildingStore::Tile BuildingStore::read(std::int64_t key) const {
   return tile;
 }
 
-const std::vector<const Building*>& BuildingStore::Finder::near(const Box& lon_lat) {
+const std::vector<const Prism*>& BuildingStore::Finder::near(const Box& lon_lat) {
   in_use_.clear();
   found_.clear();
   // Close to a pole, a few metres span many degrees of longitude.
@@ -90,12 +90,12 @@ const std::vector<const Building*>& BuildingStore::Finder::near(const Box& lon_l
       if (!store_.last_links_.contains(key)) continue;
       in_use_.push_back(tiles_.get(key, static_cast<std::uint64_t>(y * 23 + x),
                                    [&] { return std::make_shared<const Tile>(store_.read(key)); }));
-      for (const Building& building : *in_use_.back()) {
-        const Box& box = building.lon_lat.box;
+      for (const Prism& prism : *in_use_.back()) {
+        const Box& box = prism.lon_lat.box;
         // One that lies in several tiles is taken from the first.
         if (box.touches(lon_lat) && std::max(tile_of(box.min_x), first_x) == x &&
             std::max(tile_of(box.min_y), first_y) == y)
-          found_.push_back(&building);
+          found_.push_back(&prism);
       }
     }
   }

@@ -7,10 +7,12 @@
 #include "core/memo.hpp"
 #include "core/scratch_file.hpp"
 #include "geo/shape.hpp"
+#include "roof/building.hpp"
 
 namespace roofyield {
 
-struct Building {
+/// A footprint with a flat top.
+struct Prism {
   std::int64_t row;
   double height_m;
   Shape lon_lat;
@@ -19,10 +21,10 @@ struct Building {
 /// Every footprint of a run, filed by map tile in a scratch file. Memory holds one entry for each tile in use.
 class BuildingStore {
  public:
-  using Tile = std::vector<Building>;
+  using Tile = std::vector<Prism>;
 
   /// From one thread at a time, and all before `close`. Returns false for a shape that is too large to be a building.
-  bool add(const Building& building);
+  bool add(const Prism& prism);
   void close();
 
   /// Looks buildings up, for one thread.
@@ -30,13 +32,13 @@ class BuildingStore {
    public:
     explicit Finder(const BuildingStore& store) : store_(store) {}
     /// Those whose boxes touch `lon_lat`, each once. They live until the next call.
-    const std::vector<const Building*>& near(const Box& lon_lat);
+    const std::vector<const Prism*>& near(const Box& lon_lat);
 
    private:
     const BuildingStore& store_;
     Memo<std::int64_t, std::shared_ptr<const Tile>> tiles_{512};
     std::vector<std::shared_ptr<const Tile>> in_use_;
-    std::vector<const Building*> found_;
+    std::vector<const Prism*> found_;
   };
 
  private:
@@ -52,10 +54,5 @@ class BuildingStore {
   std::unordered_map<std::int64_t, std::string> waiting_;
   std::size_t waiting_bytes_ = 0;
 };
-
-/// False for a shape whose box is over 0.05 degrees wide, such as a district.
-inline bool can_be_building(const Shape& lon_lat) {
-  return std::max(lon_lat.box.width(), lon_lat.box.height()) <= 0.05;
-}
 
 }  // namespace roofyield

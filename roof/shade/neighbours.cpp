@@ -12,7 +12,7 @@
 namespace roofyield {
 namespace {
 
-constexpr int steps = 72;
+constexpr int steps = Horizon::usual_steps;
 /// A building that cannot reach one degree above the horizon hides next to no light.
 constexpr double least_slope = 0.0175;
 
@@ -25,7 +25,7 @@ float bearing(float east, float north) {
 
 }  // namespace
 
-std::vector<float> Neighbours::skyline_from(Point eye) {
+Horizon Neighbours::horizon_from(Point eye) {
   static const auto rays = [] {
     std::array<std::array<float, 2>, steps> all{};
     for (int i = 0; i < steps; ++i)
@@ -64,64 +64,93 @@ std::vector<float> Neighbours::skyline_from(Point eye) {
     }
   }
   for (float& slope : slopes) slope = (bearing(slope, 1) - steps) * (360.0F / steps);
-  return slopes;
+  return {std::move(slopes)};
 }
 
-std::vector<Skyline> Neighbours::skylines(const Shape& lon_lat, double height_m, double radius_m) {
-  const LocalFrame frame(lon_lat.box.centre());
-  const Point half = frame.to_metres({lon_lat.box.max_x, lon_lat.box.max_y});
+void Neighbours::gather_walls(const Building& building, const LocalFrame& frame) {
+  const Box& own = building.lon_lat->box;
+  const Point half = frame.to_metres({own.max_x, own.max_y});
   Box reach;
-  for (const double side : {-1, 1})
-    reach.add(frame.to_lon_lat({side * (half.x + radius_m), side * (half.y + radius_m)}));
+  reach.add(frame.to_lon_lat({-half.x - radius_m_, -half.y - radius_m_}));
+  reach.add(frame.to_lon_lat({half.x + radius_m_, half.y + radius_m_}));
+
   corners_.clear();
-  for (const Building* building : finder_.near(reach)) {
-    const double rise_m = building->height_m - height_m;
+  for (const Prism* prism : finder_.near(reach)) {
+    const double rise_m = prism->height_m - building.height_m;
     if (!(rise_m > 0)) continue;
-    const Shape& shape = building->lon_lat;
+    const Shape& shape = prism->lon_lat;
     const Point low = frame.to_metres({shape.box.min_x, shape.box.min_y});
     const Point high = frame.to_metres({shape.box.max_x, shape.box.max_y});
     const Point gap{std::max({low.x - half.x, -half.x - high.x, 0.0}),
                     std::max({low.y - half.y, -half.y - high.y, 0.0})};
-    if (std::sqrt(gap.x * gap.x + gap.y * gap.y) > std::min(radius_m, rise_m / least_slope)) continue;
+    if (std::sqrt(gap.x * gap.x + gap.y * gap.y) > std::min(radius_m_, rise_m / least_slope)) continue;
     for (const Ring& ring : shape.rings) {
       for (std::uint32_t i = ring.begin; i < ring.end; ++i) {
         const Point corner = frame.to_metres(shape.points[i]);
-        corners_.push_back({static_cast<float>(corner.x), static_cast<float>(corner.y),
-                            i == ring.begin ? 0 : static_cast<float>(rise_m)});
+        const double wall_m = i == ring.begin ? 0 : rise_m;
+        corners_.push_back({static_cast<float>(corner.x), static_cast<float>(corner.y), static_cast<float>(wall_m)});
       }
     }
   }
-  if (corners_.empty()) return {};
-  if (!lon_lat.is_polygonal()) return {{1, skyline_from({0, 0})}};
+}
 
-  // Four lines across the largest part, each with its place at a different distance along, and weighted by its length.
+/// Four lines run along the largest polygon. Each has its place at a different distance along it, and stands for a
+/// share of the roof in proportion to its length.
+void Neighbours::spread_views(const Shape& lon_lat, const LocalFrame& frame, std::vector<View>& views) {
   frame.to_metres(lon_lat, metres_);
   const Point facing = across_main_axis(metres_);
   outline_.set(metres_, facing);
-  const Outline::Part& part = *std::ranges::max_element(
-      outline_.parts(), {}, [](const Outline::Part& one) { return one.box.width() * one.box.height(); });
-  std::vector<Skyline> views;
-  double all_m = 0;
-  for (const Point place : {Point{0.375, 0.125}, {0.875, 0.375}, {0.125, 0.625}, {0.625, 0.875}}) {
-    const double y = part.box.min_y + place.y * part.box.height();
+  const auto box_area = [](const Outline::Part& one) { return one.box.width() * one.box.height(); };
+  const Outline::Part& part = *std::ranges::max_element(outline_.parts(), {}, box_area);
+
+  double all_lines_m = 0;
+  for (const Point fractions : {Point{0.375, 0.125}, {0.875, 0.375}, {0.125, 0.625}, {0.625, 0.875}}) {
+    const double y = part.box.min_y + fractions.y * part.box.height();
     const std::vector<Stretch>& inside = outline_.clear_stretches(part, y, y, 0);
-    double length_m = 0;
-    for (const Stretch& stretch : inside) length_m += stretch.to - stretch.from;
-    double left_m = place.x * length_m;
+    double line_m = 0;
+    for (const Stretch& stretch : inside) line_m += stretch.to - stretch.from;
+    double left_m = fractions.x * line_m;
     for (const Stretch& stretch : inside) {
-      if (left_m >= 0 && left_m < stretch.to - stretch.from)
-        views.push_back({length_m, skyline_from(turned_back({stretch.from + left_m, y}, facing))});
+      if (left_m < stretch.to - stretch.from) {
+        views.push_back({turned_back({stretch.from + left_m, y}, facing), line_m, {}});
+        all_lines_m += line_m;
+        break;
+      }
       left_m -= stretch.to - stretch.from;
     }
   }
-  for (const Skyline& view : views) all_m += view.share;
-  for (Skyline& view : views) view.share /= all_m;
-  return views;
+  for (View& view : views) view.share /= all_lines_m;
+}
+
+void Neighbours::shade(const Building& building, Roof& roof) {
+  if (building.lon_lat == nullptr || !can_be_building(*building.lon_lat) || building.tags.has_no_roof) return;
+  gather_walls(building, roof.frame);
+  if (corners_.empty()) return;
+  if (building.lon_lat->is_polygonal()) {
+    spread_views(*building.lon_lat, roof.frame, roof.views);
+  } else {
+    roof.views.push_back({{0, 0}, 1, {}});
+  }
+  if (roof.views.empty()) return;
+  for (View& view : roof.views) view.horizon = horizon_from(view.place);
+  for (Face& face : roof.faces) face.end_view = roof.views.size();
+
+  whole_groups_.swap(roof.groups);
+  roof.groups.clear();
+  const auto view_count = static_cast<int>(roof.views.size());
+  for (const ModuleGroup& whole : whole_groups_) {
+    for (int view = 0; view < view_count; ++view) {
+      ModuleGroup& part = roof.groups.emplace_back(whole);
+      part.modules *= roof.views[view].share;
+      part.view = view;
+      part.set = whole.set * view_count + view;
+    }
+  }
 }
 
 double Neighbours::overlap_share(const Shape& lon_lat, std::int64_t row, const Geos& geos) {
   Geos::Geometry rest;
-  for (const Building* other : finder_.near(lon_lat.box)) {
+  for (const Prism* other : finder_.near(lon_lat.box)) {
     const double ratio = other->lon_lat.area / lon_lat.area;
     if (!(std::abs(ratio - 1) < 1e-6 ? other->row < row : ratio > 1)) continue;
     if (!rest) rest = geos.polygons(lon_lat);

@@ -1,24 +1,22 @@
 #pragma once
 
+#include <vector>
+
 #include "geo/geos.hpp"
 #include "roof/layout/outline.hpp"
 #include "roof/shade/building_store.hpp"
+#include "roof/shade/horizon_source.hpp"
 
 namespace roofyield {
 
-/// What a part of a roof sees: the skyline's height at every 5 degrees of azimuth, clockwise from north.
-struct Skyline {
-  double share;  ///< Of the roof.
-  std::vector<float> heights_deg;
-};
-
 /// What the buildings round a roof do to it, for one thread. They are prisms on level ground.
-class Neighbours {
+class Neighbours final : public HorizonSource {
  public:
-  explicit Neighbours(const BuildingStore& store) : finder_(store) {}
+  /// Buildings count as far as `radius_m` from a roof's box.
+  Neighbours(const BuildingStore& store, double radius_m) : finder_(store), radius_m_(radius_m) {}
 
-  /// From four places on the roof. Empty when nothing within `radius_m` of its box is taller.
-  std::vector<Skyline> skylines(const Shape& lon_lat, double height_m, double radius_m);
+  /// Views from four places on the roof, each of which stands for a share of every group. None when nothing is taller.
+  void shade(const Building& building, Roof& roof) override;
 
   /// The share of a footprint that lies in larger ones, or in equal ones of earlier rows.
   double overlap_share(const Shape& lon_lat, std::int64_t row, const Geos& geos);
@@ -29,13 +27,19 @@ class Neighbours {
     float rise_m;  ///< Of the wall that ends here; 0 at the start of a ring.
   };
 
-  std::vector<float> skyline_from(Point eye);
+  /// Fills `corners_` with the walls of the buildings that rise above this one.
+  void gather_walls(const Building& building, const LocalFrame& frame);
+  /// Adds places spread over a footprint, without their horizons.
+  void spread_views(const Shape& lon_lat, const LocalFrame& frame, std::vector<View>& views);
+  Horizon horizon_from(Point eye);
 
   BuildingStore::Finder finder_;
+  double radius_m_;
   Shape metres_;
   Outline outline_;
   std::vector<Corner> corners_;
   std::vector<float> bearings_;
+  std::vector<ModuleGroup> whole_groups_;
 };
 
 }  // namespace roofyield

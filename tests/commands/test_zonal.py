@@ -297,7 +297,7 @@ def test_the_empty_cells_are_those_that_gdal_masks(dtype, empty, tag):
     raster = gdal.Open("n.vrt")
     valid = raster.ReadAsArray()[raster.GetRasterBand(1).GetMaskBand().ReadAsArray() > 0]
     [row] = table("zonal", write_shapes([box_on_g(0, 200, 0, 200)]), "--raster", "n=n.vrt", "--stat", "mean,count")
-    assert (row["n_mean"], row["n_count"]) == approx((valid.mean(), len(valid))) == approx((1200, 3))
+    assert (row["n_mean"], row["n_count"]) == (valid.mean(), len(valid)) == (1200, 3)
 
 
 def test_nodata_adds_to_the_file_s_own_value():

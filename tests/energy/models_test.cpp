@@ -123,8 +123,8 @@ TEST(BestPlane, FindsTheDirectionOfAFixedLight) {
 
 TEST(ClimateModel, ADesertGivesFiniteAndSensibleYields) {
   ClimateModel model;
-  model.settle({.latitude_deg = -24, .ghi = 2450, .dni = 2900, .dif = 430, .pvout = 2150, .temp_c = 18},
-               SkyModel::perez);
+  model.set_climate({.latitude_deg = -24, .ghi = 2450, .dni = 2900, .dif = 430, .pvout = 2150, .temp_c = 18},
+                    SkyModel::perez);
   EXPECT_NEAR(model.best_tilt_deg(), 26, 4);
   EXPECT_NEAR(total(model.year_of(atlas_system(model.best_tilt_deg(), 0)).kwh_kwp), 2150, 1e-6);
   EXPECT_NEAR(model.year_of(atlas_system(0, 0)).poa_kwh_m2, 2450, 5);
@@ -142,7 +142,7 @@ TEST(ClimateModel, AnyLayersGiveFiniteMonthsAndHoursThatAddUp) {
     Climate climate{random.between(-90, 90), maybe(100, 3000),          maybe(0, 3600), maybe(0, 1500),
                     maybe(100, 3000),        random.between(100, 2400), maybe(0, 60),   maybe(-40, 35)};
     for (double& month : climate.monthly_pvout) month = i % 2 == 0 ? missing : random.between(0, 200);
-    model.settle(climate, SkyModel::perez);
+    model.set_climate(climate, SkyModel::perez);
     ASSERT_NEAR(
         total(model.year_of(atlas_system(model.best_tilt_deg(), towards_equator_deg(climate.latitude_deg))).kwh_kwp),
         climate.pvout, 1e-6)
@@ -151,7 +151,7 @@ TEST(ClimateModel, AnyLayersGiveFiniteMonthsAndHoursThatAddUp) {
     const Monthly months = model.year_of(system).kwh_kwp;
     Hourly year;
     synthetic.make({climate.latitude_deg, random.between(-2, 2), 10, SkyModel::perez}, model.mix(), system, year);
-    scale_months(year, months, system.ac_limit);
+    scale_months(year, months, std::numeric_limits<float>::infinity());
     ASSERT_GE(std::ranges::min(year), 0) << i;
     for (int m = 0; m < 12; ++m)
       ASSERT_NEAR(std::accumulate(&year[first_hour[m]], year.data() + first_hour[m + 1], 0.0), months[m],

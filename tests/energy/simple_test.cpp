@@ -2,7 +2,7 @@
 
 #include <gtest/gtest.h>
 
-#include "roof/usable_area.hpp"
+#include "roof/roof_options.hpp"
 
 namespace roofyield {
 namespace {

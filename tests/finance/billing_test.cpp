@@ -1,5 +1,6 @@
 #include <gtest/gtest.h>
 
+#include "energy/yield/inverters.hpp"
 #include "finance/sizing.hpp"
 #include "formats/money_files.hpp"
 #include "tests/random.hpp"
@@ -14,11 +15,30 @@ Hourly random_sun(Random& random) {
   return pv;
 }
 
+/// A customer, and one profile of PV that may have a catalogue's inverters.
+struct Situation final : BillingCase, Generator {
+  const Hourly* pv = nullptr;
+  double yield_kwh_kwp = 0;
+  const std::vector<Inverter>* inverters = nullptr;
+
+  std::span<const Hourly> profiles() override { return {pv, 1}; }
+  Supply supply(double kwp) override {
+    if (inverters == nullptr) return UniformGenerator(yield_kwh_kwp, pv).supply(kwp);
+    return {{kwp}, choose_inverters(*inverters, kwp, 1.25).ac_kw()};
+  }
+  void give_to(FirstYearModel& model) {
+    model.set_case(*this);
+    model.set_generator(*this);
+  }
+};
+
 Situation situation_of(const Tariff& tariff, const Load& load, const Hourly& pv) {
-  return {.customer = std::make_shared<const Customer>(tariff, load),
-          .yield_kwh_kwp = std::accumulate(pv.begin(), pv.end(), 0.0),
-          .pv = &pv,
-          .battery = {0.95, 0.9, 0.8, 0.5}};
+  Situation situation;
+  situation.customer = std::make_shared<const Customer>(tariff, load);
+  situation.battery = {0.95, 0.9, 0.8, 0.5};
+  situation.pv = &pv;
+  situation.yield_kwh_kwp = std::accumulate(pv.begin(), pv.end(), 0.0);
+  return situation;
 }
 
 Load load_of(const char* shape) { return make_load(read_load_shape(shape), {.noise = 0.3}, false); }
@@ -58,7 +78,7 @@ TEST(Battery, GivesNothingWithoutPvOnAFlatPrice) {
     situation.load_scale = 5000;
     situation.battery.grid_charging = grid_charging;
     FirstYearModel model;
-    model.settle(situation);
+    situation.give_to(model);
     const FirstYear year = model.evaluate({0, 10});
     EXPECT_EQ(year.savings, 0);
     EXPECT_DOUBLE_EQ(year.import_kwh, model.load_kwh());
@@ -108,7 +128,7 @@ TEST(Battery, EnergyBalancesInEveryMode) {
     situation.battery = {random.between(0.8, 1), random.between(0.8, 1),          random.between(0.5, 1),
                          random.between(0.1, 1), static_cast<BatteryMode>(i % 2), i % 4 >= 2};
     const SystemSize size{random.between(0, 15), i % 5 == 0 ? 0 : random.between(1, 30)};
-    model.settle(situation);
+    situation.give_to(model);
     const FirstYear year = model.evaluate(size);
     const Ledger ledger = by_the_book(situation, size);
     const double lost = ledger.charged * (1 - situation.battery.charge_efficiency) +
@@ -160,8 +180,7 @@ TEST(Sizing, FindsWhatBruteForceFinds) {
     situation.exports = {static_cast<ExportScheme>(i % 4), random.between(0, 2),
                          i % 5 == 0 ? random.between(0, 5) : missing};
     if (i % 7 == 0) situation.inverters = &inverters;
-    situation.dc_ac_ratio = 1.25;
-    model.settle(situation);
+    situation.give_to(model);
     const CashFlowModel cash({.lifetime_years = 25,
                               .discount_rate = 0.07,
                               .capex_per_kwp = random.between(25000, 90000),
@@ -188,7 +207,7 @@ TEST(Sizing, FindsWhatBruteForceFinds) {
     model.evaluate(sizes, years);
     double best = 0;
     for (std::size_t k = 0; k < sizes.size(); ++k) best = std::max(best, score({sizes[k], years[k]}));
-    const Sizing found = find_best_size(model, cash, terms, situation.yield_kwh_kwp, roof_kwp);
+    const Sizing found = find_best_size(model, cash, terms, situation.yield_kwh_kwp, {roof_kwp});
     ASSERT_NEAR(score(found.best), best, best * (terms.objective == Objective::npv ? 1e-12 : 1e-4)) << i;
     inside += found.limit == SizeLimit::inside ? 1 : 0;
   }

@@ -18,9 +18,9 @@ void use(Schema schema, Batch& batch) {
   for (const Column& column : batch.columns) require(column.size() == batch.size(), "each column has every row");
   const RoofTags tags(schema);
   for (std::size_t row = 0; row < batch.size(); ++row) {
-    require(!(tags.height_m(batch, row) < 0), "a height is not negative");
-    require(!(tags.angle_deg(batch, row) > 90), "a roof does not overhang");
-    require(!(std::abs(tags.direction_deg(batch, row)) > 360), "a direction is on the compass");
+    require(!(tags.read(batch, row).height_m < 0), "a height is not negative");
+    require(!(tags.read(batch, row).angle_deg > 90), "a roof does not overhang");
+    require(!(std::abs(tags.read(batch, row).direction_deg) > 360), "a direction is on the compass");
   }
   if (schema.has_geometry) {
     require(batch.geometry.size() == batch.size(), "each row has a geometry or a null");

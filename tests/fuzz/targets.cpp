@@ -7,13 +7,14 @@
 #include "core/cell_number.hpp"
 #include "core/text.hpp"
 #include "core/unicode.hpp"
-#include "energy/yield/yield_table.hpp"
+#include "energy/climate/weather_years.hpp"
 #include "formats/meter/meter_readings.hpp"
 #include "formats/money_files.hpp"
 #include "formats/weather/weather_file.hpp"
+#include "formats/yield_file.hpp"
 #include "pipeline/engine/pipeline_file.hpp"
 #include "raster/atlas_files.hpp"
-#include "roof/share_classes.hpp"
+#include "roof/module_area.hpp"
 #include "services/open_meteo.hpp"
 #include "services/pvgis.hpp"
 #include "tools/serve/api.hpp"
@@ -97,7 +98,7 @@ void catalogue(std::string_view bytes) {
   const std::string path = in_memory("file.json", bytes);
   any_of([&] { read_tariff(path); }, [&] { read_load_shape(path); }, [&] { read_inverters(path); },
          [&] {
-           const YieldTable table(path);
+           const YieldTable table = read_yield_table(path);
            table.region("north");
            if (table.has_bands()) require(table.at_latitude(10).yield_kwh_kwp >= 0, "a band has a yield");
          });

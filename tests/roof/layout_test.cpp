@@ -4,6 +4,8 @@
 #include <gtest/gtest.h>
 
 #include "geo/local_frame.hpp"
+#include "roof/faces/footprint_faces.hpp"
+#include "roof/layout/module_groups.hpp"
 #include "roof/shade/neighbours.hpp"
 #include "tests/random.hpp"
 
@@ -13,6 +15,10 @@ namespace {
 /// Modules of 2 m up the slope by 1 m, touching, 1 m from every edge.
 constexpr LayoutOptions plain{
     .module_length_m = 2, .module_width_m = 1, .turn = ModuleTurn::portrait, .setback_m = 1, .sun_height_deg = 30};
+struct RoofForm {
+  RoofShape shape;
+  double tilt_deg, azimuth_deg, latitude_deg;
+};
 constexpr RoofForm level{RoofShape::plane, 0, 180, 45};
 
 void add_ring(Shape& shape, const std::vector<Point>& points, bool hole = false) {
@@ -22,11 +28,17 @@ void add_ring(Shape& shape, const std::vector<Point>& points, bool hole = false)
   shape.measure();
 }
 
+Roof laid_out(const Shape& shape, const RoofForm& form, const LayoutOptions& options) {
+  Roof roof;
+  FootprintFaces({form.shape, form.tilt_deg, form.azimuth_deg})
+      .find_faces({.place = {0, form.latitude_deg}}, shape, roof);
+  for (std::size_t face = 0; face < roof.faces.size(); ++face)
+    Layout().fill(face, {form.tilt_deg, form.azimuth_deg, form.latitude_deg}, options, roof);
+  return roof;
+}
+
 int count(const Shape& shape, const RoofForm& form = level, const LayoutOptions& options = plain) {
-  Layout layout;
-  int modules = 0;
-  for (const ModuleField& field : layout.place(shape, form, options)) modules += field.modules;
-  return modules;
+  return laid_out(shape, form, options).modules();
 }
 
 TEST(Layout, MatchesHandCounts) {
@@ -61,8 +73,7 @@ TEST(Layout, SlopesAndRacksMatchHandCounts) {
 TEST(Layout, FollowsATurnedBuilding) {
   Shape shape = rectangle({0, 0, 22, 10});
   for (Point& point : shape.points) point = turned_back(point, {0.5, std::sqrt(0.75)});
-  Layout layout;
-  const auto fields = layout.place(shape, {RoofShape::gable, 60, missing, 45}, plain);
+  const auto fields = laid_out(shape, {RoofShape::gable, 60, missing, 45}, plain).fields;
   EXPECT_EQ(fields[0].modules + fields[1].modules, 120);
   EXPECT_EQ(fields[0].azimuth_deg, 210);
   EXPECT_EQ(fields[1].azimuth_deg, 30);
@@ -71,7 +82,6 @@ TEST(Layout, FollowsATurnedBuilding) {
 TEST(Layout, ModulesLieInsideTheSetBackOfGeosAndApart) {
   Random random(8);
   const Geos geos;
-  Layout layout;
   int seen = 0;
   for (int trial = 0; trial < 150; ++trial) {
     Shape shape =
@@ -92,8 +102,10 @@ TEST(Layout, ModulesLieInsideTheSetBackOfGeosAndApart) {
     const RoofForm form{static_cast<RoofShape>(random.whole(1, 3)), random.between(0, 50),
                         trial % 4 == 0 ? random.between(0, 360) : missing, random.between(-60, 60)};
     Shape modules;
-    for (const ModuleField& field : layout.place(shape, form, options)) {
-      const auto all = layout.corners(field);
+    const Roof roof = laid_out(shape, form, options);
+    for (std::size_t i = 0; i < roof.fields.size(); ++i) {
+      const ModuleField& field = roof.fields[i];
+      const auto all = place_modules(roof, i, field.modules, {});
       ASSERT_EQ(std::ssize(all), field.modules);
       for (const auto& corners : all) add_ring(modules, {corners.begin(), corners.end()});
       seen += field.modules;
@@ -120,11 +132,16 @@ TEST(Neighbours, ALongWallHasItsAnalyticHorizon) {
   store.close();
   Shape eye{{{2.35, 48.85}}};
   eye.measure();
-  const std::vector<float> heights = Neighbours(store).skylines(eye, 6, 100).at(0).heights_deg;
+  const auto views_at = [&](double height_m) {
+    Roof roof{.frame = frame};
+    Neighbours(store, 100).shade({.lon_lat = &eye, .height_m = height_m}, roof);
+    return roof.views;
+  };
+  const std::vector<float> heights = views_at(6).at(0).horizon.heights_deg;
   ASSERT_EQ(heights.size(), 72U);
   for (int i = 0; i < 72; ++i)
     EXPECT_NEAR(heights[i], degrees(std::atan(std::max(-0.5 * std::cos(radians(5 * i)), 0.0))), 0.01) << i;
-  EXPECT_TRUE(Neighbours(store).skylines(eye, 16, 100).empty());
+  EXPECT_TRUE(views_at(16).empty());
 }
 
 }  // namespace

@@ -15,7 +15,8 @@ void declare(Command command, bool find_size) {
   declare_yield_sources(command, spec);
   command.flag("--monthly", spec.monthly, "Add energy_01_kwh to energy_12_kwh");
   command.option("--hourly", "FILE", spec.hourly_path, "Also write each roof's 8,760 hours to this table");
-  command.option("--modules", "FILE", spec.modules_path, "Also write every module of the layout as a polygon");
+  command.option("--modules", "FILE", spec.modules_path, "Also write each module as a polygon");
+  command.option("--faces", "FILE", spec.faces_path, "Also write each face of each roof as a polygon");
   command.option("--cash-flow", "FILE", spec.cash_flow_path, "Also write each roof's cash flow, year by year");
   if (find_size) command.option("--candidates", "FILE", spec.candidates_path, "Also write every size that was tried");
   options->job.declare(command);

@@ -6,6 +6,7 @@
 #include "core/error.hpp"
 #include "core/ordered.hpp"
 #include "core/text.hpp"
+#include "energy/climate/weather_years.hpp"
 #include "formats/weather/weather_file.hpp"
 #include "geo/footprints.hpp"
 #include "pipeline/engine/input.hpp"

@@ -11,7 +11,7 @@ namespace roofyield::serve {
 namespace {
 
 YieldSources open_atlas_of(const RasterSpec& rasters, const Settings& settings) {
-  if (rasters.atlases.empty() && rasters.rasters.empty()) return {Method::atlas};
+  if (rasters.atlases.empty() && rasters.rasters.empty()) return {{Method::atlas}};
   Settings own = settings;
   own.set("energy.method", "atlas");
   return open_yield_sources({rasters}, own, std::make_shared<CacheBudget>(settings.parameters().cache_mb));

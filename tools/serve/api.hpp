@@ -27,7 +27,7 @@ class Api {
 
  private:
   struct Worker {
-    explicit Worker(const Api& api) : study(api.sources_), simple(api.simple_sources_, true) {}
+    explicit Worker(const Api& api) : study(api.sources_), simple(api.simple_basis_, true) {}
 
     SiteStudy study;
     YieldModel simple;
@@ -43,7 +43,7 @@ class Api {
   Settings study_defaults_;
   Json request_defaults_;
   SiteSources sources_;
-  YieldSources simple_sources_{Method::simple};
+  YieldBasis simple_basis_{Method::simple};
   std::vector<std::string> layer_names_;
   std::vector<std::pair<double, double>> ranges_;  ///< Of the values of each yearly layer.
   mutable std::mutex mutex_;

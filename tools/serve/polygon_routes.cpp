@@ -77,7 +77,7 @@ Json Api::compute_pv(const Fields& body) const {
   parameters.energy.tilt_correction = corrects;
   const double capacity =
       capacity_kwp(area_m2, body.number_or("systemConfig.panelEfficiency", 0.01, 1, system.efficiency));
-  worker->simple.settle(site, parameters);
+  worker->simple.set_site(site, system, parameters.energy, missing);
   const Yield yield = worker->simple.yield_of(worker->simple.system());
   std::vector<double> months;
   for (const double month : yield.months) months.push_back(tidy(month * capacity));
@@ -96,14 +96,16 @@ Json Api::compute_pv(const Fields& body) const {
 Json Api::roof(const Fields& body) const {
   const Shape shape = body.polygon("polygonGeoJson");
   Parameters parameters = settings_.parameters();
-  parameters.roof.area_m2 = ground_area_m2(shape);
-  const double efficiency = body.number_or("efficiency", 0.01, 1, parameters.system.efficiency);
-  const double capacity = capacity_by_share(parameters.roof, efficiency);
+  parameters.system.efficiency = body.number_or("efficiency", 0.01, 1, parameters.system.efficiency);
+  // The polygon is the roof, whatever size the server was started with.
+  parameters.roof.area_m2 = parameters.system.capacity_kwp = missing;
+  const auto worker = borrow();
+  const Roof& roof = worker->study.roof_of(shape, parameters);
   const Point place = location_of(shape);
   return {{"success", true},
-          {"area_m2", parameters.roof.area_m2},
-          {"usable_m2", capacity / efficiency},
-          {"capacity_kwp", capacity},
+          {"area_m2", ground_area_m2(shape)},
+          {"usable_m2", roof.usable_m2},
+          {"capacity_kwp", roof.capacity_kwp},
           {"lat", place.y},
           {"lon", place.x}};
 }

@@ -6,9 +6,9 @@
 #include "core/text.hpp"
 #include "geo/ogr_geometry.hpp"
 #include "geo/wkb.hpp"
+#include "vector/csv/csv_format.hpp"
 #include "vector/number_cache.hpp"
 #include "vector/output_file.hpp"
-#include "vector/writers.hpp"
 
 namespace roofyield {
 namespace {

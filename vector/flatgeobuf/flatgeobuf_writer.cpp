@@ -5,8 +5,8 @@
 #include "geo/crs.hpp"
 #include "geo/ogr_geometry.hpp"
 #include "geo/wkb.hpp"
+#include "vector/flatgeobuf/flatgeobuf_writer.hpp"
 #include "vector/output_file.hpp"
-#include "vector/writers.hpp"
 
 namespace roofyield {
 namespace {
@@ -222,7 +222,8 @@ class FlatGeobufWriter final : public Writer {
 
 }  // namespace
 
-std::unique_ptr<Writer> open_flatgeobuf_writer(const WriteOptions& options, const Schema& schema) {
+std::unique_ptr<Writer> write_flatgeobuf(const WriteOptions& options, const Schema& schema) {
+  if (!has_only(options, {"SPATIAL_INDEX=NO"})) return nullptr;
   return std::make_unique<FlatGeobufWriter>(options, schema);
 }
 

@@ -104,8 +104,7 @@ GdalLayer open_gdal_layer(const TextSource& source, const ReadOptions& options, 
     if (kind_of(source.path) == PathKind::absent && source.path.find(':') == std::string::npos) {
       throw DataError("cannot open {}: there is no such file; check the path", source.name);
     }
-    if (lower(source.path).ends_with(".zip") && CPLStringList(VSIReadDir(("/vsizip/" + source.path).c_str())).empty())
-      throw DataError("cannot read the zip {}: it is empty, damaged or truncated. Get it again", source.name);
+    if (lower(source.path).ends_with(".zip")) check_zip(source.path, source.name);
     throw DataError("cannot open {} as vector data: {}. Check that it is whole and in a format that GDAL reads",
                     source.name, errors.reason());
   }

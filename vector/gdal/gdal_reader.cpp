@@ -206,4 +206,10 @@ std::unique_ptr<Reader> open_with_gdal(const TextSource& source, const ReadOptio
   return std::make_unique<FeatureReader>(std::move(input), first_row);
 }
 
+std::unique_ptr<Reader> open_text_with_gdal(const TextSource& source, const ReadOptions& options, bool is_csv) {
+  if (!source.encoding.empty())
+    throw UsageError("{} has to be read by GDAL, which takes no ENCODING for it; save it as UTF-8", source.name);
+  return open_with_gdal(source, options, is_csv);
+}
+
 }  // namespace roofyield

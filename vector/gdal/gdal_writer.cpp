@@ -12,8 +12,8 @@
 #include "geo/wkb.hpp"
 #include "vector/column_names.hpp"
 #include "vector/format_fit.hpp"
+#include "vector/gdal/gdal_writer.hpp"
 #include "vector/gdal/ogr_fields.hpp"
-#include "vector/writers.hpp"
 
 namespace roofyield {
 namespace {

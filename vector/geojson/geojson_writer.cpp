@@ -4,9 +4,9 @@
 #include "core/text.hpp"
 #include "core/unicode.hpp"
 #include "vector/geojson/geojson_text.hpp"
+#include "vector/geojson/geojson_writer.hpp"
 #include "vector/number_cache.hpp"
 #include "vector/output_file.hpp"
-#include "vector/writers.hpp"
 
 namespace roofyield {
 namespace {

@@ -18,7 +18,7 @@ from ._calls import DataWarning, Summary, call, encoded, read_pipeline, summary_
 __all__ = ["Outcome", "run"]
 
 _ROW_STEPS = {"join", "zonal", "estimate", "size"}
-_SIDE_TABLES = {"hourly", "cash_flow", "candidates", "modules"}
+_SIDE_TABLES = {"hourly", "cash_flow", "candidates", "modules", "faces"}
 
 
 @dataclass(frozen=True)
@@ -106,7 +106,7 @@ def run(
     count = next((i for i, step in enumerate(steps) if not _ROW_STEPS & set(step)), 0)
     records = _plan_parts(whole, steps[:count], folder, shards)
     if any(_SIDE_TABLES & set(options) for step in steps[:count] for options in step.values()):
-        raise _native.UsageError("hourly, cash_flow, candidates and modules cannot be written in parts; use --shard")
+        raise _native.UsageError("side tables, such as hourly or modules, cannot be written in parts; use --shard")
     store.mkdir(parents=True, exist_ok=True)
     paths = [store / f"{hashlib.sha256(encoded(item).encode()).hexdigest()[:24]}.{item['format']}" for item in records]
     missing = {path: record for path, record in zip(paths, records, strict=True) if not path.exists()}

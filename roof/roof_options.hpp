@@ -38,15 +38,7 @@ struct RoofOptions {
   double height_m{}, default_height_m{}, shade_radius_m{};
 };
 
-/// For a roof that has an area but no outline to lay modules on. An assumption.
-inline constexpr double share_without_outline = 0.5;
-
-/// Modules are rated at 1 kW of light on each square metre.
+/// Modules are rated at 1 kW of irradiance on each square metre.
 inline double capacity_kwp(double module_area_m2, double efficiency) { return module_area_m2 * efficiency; }
-
-/// Of a roof that is known only by `area_m2`.
-inline double capacity_by_share(const RoofOptions& roof, double efficiency) {
-  return capacity_kwp(roof.area_m2 * value_or(roof.usable_fraction, share_without_outline), efficiency);
-}
 
 }  // namespace roofyield

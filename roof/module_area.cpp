@@ -1,10 +1,17 @@
-#include "roof/share_classes.hpp"
+#include "roof/module_area.hpp"
+
+#include <array>
 
 #include "core/error.hpp"
 #include "core/text.hpp"
 
 namespace roofyield {
 namespace {
+
+/// For a roof that has an area but no outline to lay modules on. An assumption.
+constexpr double share_without_outline = 0.5;
+/// Past this a polygon is a district, and a layout would take long and mean little.
+constexpr std::size_t most_layout_vertices = 20000;
 
 std::map<std::string, double> read_shares(const std::string& list, const char* key, const char* example) {
   std::map<std::string, double> shares;
@@ -37,6 +44,26 @@ double ShareClasses::share_of(const std::string& use, double area_m2) const {
   }
   const auto found = by_largest_m2_.lower_bound(area_m2);
   return found == by_largest_m2_.end() || !exists(area_m2) ? missing : found->second;
+}
+
+ModuleArea choose_module_area(const Building& building, double given_m2, const RoofOptions& options,
+                              const ShareClasses& classes) {
+  const double area_m2 = building.area_m2;
+  if (exists(given_m2)) return {RoofMethod::given, given_m2};
+  if (!exists(area_m2)) return {};
+  if (building.tags.has_no_roof) return {RoofMethod::none, 0};
+  if (const double share = classes.share_of(options.use, area_m2); exists(share))
+    return {RoofMethod::classes, area_m2 * share};
+  if (exists(options.usable_fraction)) return {RoofMethod::share, area_m2 * options.usable_fraction};
+  const bool has_outline = !exists(options.area_m2) && building.lon_lat != nullptr;
+  if (has_outline && can_be_building(*building.lon_lat) && building.lon_lat->points.size() <= most_layout_vertices)
+    return {RoofMethod::layout};
+  return {RoofMethod::share, area_m2 * share_without_outline, has_outline};
+}
+
+std::string_view name_of(RoofMethod method) {
+  constexpr std::array<std::string_view, 6> names{"", "given", "none", "classes", "share", "layout"};
+  return names[static_cast<std::size_t>(method)];
 }
 
 }  // namespace roofyield

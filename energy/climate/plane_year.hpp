@@ -1,0 +1,41 @@
+#pragma once
+
+#include <memory>
+#include <span>
+#include <vector>
+
+#include "core/calendar.hpp"
+#include "energy/climate/sky_states.hpp"
+
+namespace roofyield {
+
+/// The power of one kWp at each simulated moment, kept so that several planes can be clipped together.
+struct PlanePower {
+  std::vector<float> kw_kwp;
+  std::vector<float> peaks;  ///< Of each block of moments. Most blocks are nowhere near the inverters' limit.
+  ByState kwh_kwp{};         ///< For typical days, where a block is one sky state.
+};
+
+/// A year's output of one kWp before clipping, and the irradiation of its modules.
+struct PlaneYear {
+  Monthly kwh_kwp{};
+  double poa_kwh_m2 = missing;
+  std::shared_ptr<const PlanePower> power{};
+};
+
+/// A part of a system.
+struct PowerShare {
+  const PlanePower* power;
+  float share;  ///< Of the capacity.
+};
+
+/// The greatest of some powers.
+float peak_of(std::span<const float> kw_kwp);
+
+/// False when a system's power stays at or under `limit` all through one block.
+bool may_exceed(std::span<const PowerShare> parts, std::size_t block, float limit);
+
+/// Fills `sum` with a system's power at the moments from `first` on.
+void add_powers(std::span<const PowerShare> parts, std::size_t first, std::span<float> sum);
+
+}  // namespace roofyield

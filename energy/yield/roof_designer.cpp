@@ -1,0 +1,117 @@
+#include "energy/yield/roof_designer.hpp"
+
+#include <algorithm>
+#include <cmath>
+
+#include "roof/layout/module_groups.hpp"
+
+namespace roofyield {
+namespace {
+
+constexpr double east_west_tilt_deg = 10;  // An assumption.
+
+GivenForm form_of(const RoofOptions& options, const SystemOptions& system) {
+  return {options.shape, system.plane.tilt_deg, system.plane.azimuth_deg, system.plane.tracking != Tracking::fixed,
+          options.layout.racks == Racks::east_west};
+}
+
+RowShade row_shade_of(const RoofOptions& options, const SystemOptions& system) {
+  if (!options.row_loss) return RowShade::ignored;
+  return system.plane.tracking == Tracking::fixed ? RowShade::behind_front : RowShade::all;
+}
+
+}  // namespace
+
+const Roof& RoofDesigner::design(const Building& building, const RoofOptions& options, const SystemOptions& system,
+                                 YieldModel* yields) {
+  roof_.clear();
+  const ModuleArea area = choose_module_area(building, system.capacity_kwp / system.efficiency, options, classes_);
+  remarks_ = {.is_too_large = area.is_too_large};
+  roof_.method = area.method;
+  if (yields != nullptr) system_ = yields->system();
+  const bool needs_frame = area.method == RoofMethod::layout || sources_.wants_faces || sources_.horizons != nullptr;
+  if (needs_frame && building.lon_lat != nullptr) roof_.frame = LocalFrame(building.lon_lat->box.centre());
+
+  if (area.method == RoofMethod::layout) {
+    find_faces(building, form_of(options, system));
+    lay_out(building, options, system, yields);
+  } else {
+    roof_.usable_m2 = area.usable_m2;
+    roof_.capacity_kwp = value_or(system.capacity_kwp, capacity_kwp(area.usable_m2, system.efficiency));
+    const bool has_outline = building.lon_lat != nullptr && building.lon_lat->is_polygonal();
+    if (sources_.wants_faces && has_outline && !building.tags.has_no_roof) {
+      roof_.faces.push_back({.height_m = building.height_m});
+      roof_.frame.to_metres(*building.lon_lat, roof_.faces[0].outline);
+    }
+    if (yields != nullptr) add_only_group(building, options);
+  }
+  if (yields != nullptr && sources_.horizons != nullptr) sources_.horizons->shade(building, roof_);
+  return roof_;
+}
+
+void RoofDesigner::find_faces(const Building& building, const GivenForm& form) {
+  roof_.frame.to_metres(*building.lon_lat, footprint_);
+  for (FaceSource* source : sources_.faces) {
+    if (source->find_faces(building, footprint_, roof_)) return;
+  }
+  FootprintFaces(form).find_faces(building, footprint_, roof_);
+  const bool is_tagged_pitched = building.tags.shape == RoofShape::gable || building.tags.shape == RoofShape::plane;
+  remarks_.made_pitched = form.implies_plane() && roof_.faces[0].tilt_deg > 0 && !is_tagged_pitched;
+}
+
+RackForm RoofDesigner::rack_form(double latitude_deg, const RoofOptions& options, const SystemOptions& system,
+                                 bool has_yield) const {
+  RackForm racks{system.plane.tilt_deg, system.plane.azimuth_deg, latitude_deg};
+  if (options.layout.racks == Racks::east_west) {
+    racks.tilt_deg = value_or(racks.tilt_deg, east_west_tilt_deg);
+  } else if (has_yield) {
+    racks.tilt_deg = system_.plane.tilt_deg;
+    if (system.optimize == Optimize::both) racks.azimuth_deg = system_.plane.azimuth_deg;
+  } else {
+    racks.tilt_deg = value_or(racks.tilt_deg, std::round(rough_tilt_deg(latitude_deg)));
+  }
+  return racks;
+}
+
+void RoofDesigner::lay_out(const Building& building, const RoofOptions& options, const SystemOptions& system,
+                           YieldModel* yields) {
+  const RackForm racks = rack_form(building.place.y, options, system, yields != nullptr);
+  for (std::size_t face = 0; face < roof_.faces.size(); ++face) layout_.fill(face, racks, options.layout, roof_);
+  remarks_.is_unfit = std::ranges::none_of(roof_.faces, &Face::holds_modules);
+  if (yields != nullptr) empty_poor_faces(options.least_yield_share, *yields);
+
+  const auto fullest = std::ranges::max_element(roof_.fields, {}, &ModuleField::modules);
+  if (capacity_kwp(roof_.modules() * options.layout.module_m2(), system.efficiency) < options.least_kwp) {
+    for (ModuleField& field : roof_.fields) field.modules = 0;
+  }
+  roof_.usable_m2 = roof_.modules() * options.layout.module_m2();
+  roof_.capacity_kwp = capacity_kwp(roof_.usable_m2, system.efficiency);
+
+  group_modules(row_shade_of(options, system), roof_);
+  // An empty roof still has the yield that its modules would have had.
+  if (roof_.groups.empty())
+    roof_.groups.push_back({static_cast<int>(fullest - roof_.fields.begin()), fullest->tilt_deg, fullest->azimuth_deg});
+}
+
+void RoofDesigner::empty_poor_faces(double least_yield_share, YieldModel& yields) {
+  if (std::ranges::none_of(roof_.faces, &Face::is_optional)) return;
+  PvSystem flush = system_;
+  flush.follows_roof = true;
+  flush.plane = {yields.best_tilt_deg(), towards_equator_deg(yields.latitude_deg())};
+  const double least_kwh_kwp = least_yield_share * yields.yield_of(flush).kwh_kwp;
+  for (ModuleField& field : roof_.fields) {
+    if (field.modules == 0 || !roof_.faces[field.face].is_optional) continue;
+    flush.plane = {field.tilt_deg, field.azimuth_deg};
+    if (yields.yield_of(flush).kwh_kwp < least_kwh_kwp) field.modules = 0;
+  }
+}
+
+/// Without a layout, all the modules are on the plane that the settings give.
+void RoofDesigner::add_only_group(const Building& building, const RoofOptions& options) {
+  ModuleGroup group{.tilt_deg = system_.plane.tilt_deg, .azimuth_deg = system_.plane.azimuth_deg};
+  if (options.row_loss && roof_.method != RoofMethod::given)
+    group.ground_cover = ground_cover_by_share(system_.plane.tracking, roof_.usable_m2 / building.area_m2);
+  roof_.groups.push_back(group);
+}
+
+}  // namespace roofyield

@@ -1,0 +1,59 @@
+#pragma once
+
+#include <vector>
+
+#include "energy/yield/pv_array.hpp"
+#include "roof/faces/footprint_faces.hpp"
+#include "roof/layout/layout.hpp"
+#include "roof/module_area.hpp"
+#include "roof/shade/horizon_source.hpp"
+
+namespace roofyield {
+
+/// Takes one building after another to its faces, modules and horizons, for one thread. Every command and route gets
+/// a roof's capacity from here.
+class RoofDesigner {
+ public:
+  /// What a user may want to be told of the last roof.
+  struct Remarks {
+    bool is_too_large = false;  ///< For a layout.
+    bool is_unfit = false;      ///< None of its faces can hold modules.
+    bool made_pitched = false;  ///< The settings made a pitched plane of what may be a flat roof.
+  };
+
+  /// They must outlive the designer. With `wants_faces`, a roof without a layout gets a face too.
+  struct Sources {
+    std::vector<FaceSource*> faces{};
+    HorizonSource* horizons = nullptr;
+    bool wants_faces = false;
+  };
+
+  RoofDesigner(const ShareClasses& classes, Sources sources) : classes_(classes), sources_(std::move(sources)) {}
+
+  /// The climate decides how racks are tilted and which faces are worth filling, so `yields` is at the building's site.
+  /// It is null for a building without a yield, which then gets only its capacity. The roof lives until the next call.
+  const Roof& design(const Building& building, const RoofOptions& options, const SystemOptions& system,
+                     YieldModel* yields);
+
+  /// For a roof with a yield: the system that the settings describe there.
+  const PvSystem& system() const { return system_; }
+  const Remarks& remarks() const { return remarks_; }
+
+ private:
+  void find_faces(const Building& building, const GivenForm& form);
+  RackForm rack_form(double latitude_deg, const RoofOptions& options, const SystemOptions& system,
+                     bool has_yield) const;
+  void lay_out(const Building& building, const RoofOptions& options, const SystemOptions& system, YieldModel* yields);
+  void empty_poor_faces(double least_yield_share, YieldModel& yields);
+  void add_only_group(const Building& building, const RoofOptions& options);
+
+  const ShareClasses& classes_;
+  Sources sources_;
+  Layout layout_;
+  Shape footprint_;
+  PvSystem system_;
+  Roof roof_;
+  Remarks remarks_;
+};
+
+}  // namespace roofyield

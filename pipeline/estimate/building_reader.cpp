@@ -1,0 +1,43 @@
+#include "pipeline/estimate/building_reader.hpp"
+
+#include "core/error.hpp"
+#include "geo/ground.hpp"
+
+namespace roofyield {
+
+BuildingReader::BuildingReader(const Plan& plan, bool ignores_roofs)
+    : ignores_roofs_(ignores_roofs), tags_(plan.schema), fixed_height_m_(plan.settings.parameters().roof.height_m) {
+  if (plan.schema.has_geometry && !plan.crs.on_earth())
+    throw DataError("{} has no CRS that places it on the Earth. Give one, such as --input-crs EPSG:32633",
+                    plan.input_name);
+  const std::string& name = plan.settings.entry("roof.height_m").column;
+  if (!name.empty()) height_column_ = plan.schema.require(name, "roof.height_m");
+}
+
+double BuildingReader::height_m(const Batch& batch, std::size_t row, const BuildingTags& tags) const {
+  const double stated_m = height_column_ ? batch.columns[*height_column_].to_number(row).value_or(missing) : missing;
+  if (stated_m > 0 && stated_m <= 1000) return stated_m;
+  return fixed_height_m_ > 0 ? fixed_height_m_ : tags.height_m;
+}
+
+std::optional<Building> BuildingReader::read(const Batch& batch, std::size_t row, const Shape* lon_lat,
+                                             const Parameters& parameters) const {
+  Building building{.place = {parameters.site.longitude_deg, parameters.site.latitude_deg},
+                    .area_m2 = parameters.roof.area_m2};
+  if (lon_lat != nullptr) {
+    const Box& box = lon_lat->box;
+    if (lon_lat->empty() || box.min_y < -90 || box.max_y > 90 || box.min_x < -540 || box.max_x > 540)
+      return std::nullopt;
+    building.place = location_of(*lon_lat);
+  }
+  if (ignores_roofs_) return building;
+
+  building.lon_lat = lon_lat;
+  if (!exists(building.area_m2) && lon_lat != nullptr && lon_lat->is_polygonal())
+    building.area_m2 = ground_area_m2(*lon_lat);
+  building.tags = tags(batch, row);
+  building.height_m = height_m(batch, row, building.tags);
+  return building;
+}
+
+}  // namespace roofyield

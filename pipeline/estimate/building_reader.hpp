@@ -1,0 +1,34 @@
+#pragma once
+
+#include <optional>
+
+#include "core/log.hpp"
+#include "pipeline/engine/stage.hpp"
+#include "roof/faces/roof_tags.hpp"
+
+namespace roofyield {
+
+/// Reads what the rows of one schema say of their buildings. Safe to share between threads.
+class BuildingReader {
+ public:
+  /// Must be made before any result is added, since that can rename the input's columns.
+  /// With `ignores_roofs`, polygons give only the place.
+  BuildingReader(const Plan& plan, bool ignores_roofs);
+
+  /// `lon_lat` is the row's shape, or null in a table without geometry. Nothing for a shape that is not on the Earth.
+  std::optional<Building> read(const Batch& batch, std::size_t row, const Shape* lon_lat,
+                               const Parameters& parameters) const;
+
+  /// The row's tags and height. These two are all that a neighbour needs.
+  BuildingTags tags(const Batch& batch, std::size_t row) const { return tags_.read(batch, row); }
+  /// Missing when it is not known.
+  double height_m(const Batch& batch, std::size_t row, const BuildingTags& tags) const;
+
+ private:
+  bool ignores_roofs_;
+  RoofTags tags_;
+  std::optional<std::size_t> height_column_;
+  double fixed_height_m_;
+};
+
+}  // namespace roofyield

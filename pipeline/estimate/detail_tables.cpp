@@ -1,0 +1,146 @@
+#include "pipeline/estimate/detail_tables.hpp"
+
+#include "geo/wkb.hpp"
+#include "roof/layout/module_groups.hpp"
+
+namespace roofyield {
+namespace {
+
+/// A roof's hours take 35 kB while they wait their turn to be written.
+constexpr std::int64_t most_rows_with_hours = 64;
+
+std::string lon_lat_wkb(Shape metres, const LocalFrame& frame) {
+  for (Point& point : metres.points) point = frame.to_lon_lat(point);
+  return to_wkb(metres);
+}
+
+}  // namespace
+
+DetailTables::DetailTables(Plan& plan, const EstimateSpec& spec) {
+  const auto open = [&](std::optional<SideTable>& table, const std::string& path, const char* layer,
+                        const std::vector<Field>& fields, bool with_geometry = false) {
+    if (!path.empty()) table.emplace(plan, plan.run.destinations.at(path), layer, fields, with_geometry);
+  };
+  open(faces_, spec.faces_path, "faces",
+       {{"face", Type::int32},
+        {"tilt_deg"},
+        {.name = "azimuth_deg", .short_name = "azimuth"},
+        {"area_m2"},
+        {.name = "surface_kwh_m2", .short_name = "kwh_m2"},
+        {"shade_loss"},
+        {"modules", Type::int32},
+        {.name = "capacity_kwp", .short_name = "kwp"},
+        {"energy_kwh"}},
+       true);
+  open(modules_, spec.modules_path, "modules", {{"tilt_deg"}, {"azimuth_deg"}, {"face", Type::int32}}, true);
+  open(hours_, spec.hourly_path, "hours",
+       {{"month", Type::int32}, {"day", Type::int32}, {"hour", Type::int32}, {"energy_kwh", Type::real32}});
+  open(cash_flows_, spec.cash_flow_path, "cash_flow",
+       {{"year", Type::int32},
+        {"energy_kwh"},
+        {"savings"},
+        {"running_costs"},
+        {"replacements"},
+        {"interest"},
+        {"principal"},
+        {"depreciation"},
+        {"tax"},
+        {"cash_flow"},
+        {"cumulative"}});
+  open(candidates_, spec.candidates_path, "candidates",
+       {{"capacity_kwp"},
+        {"battery_kwh"},
+        {"energy_kwh"},
+        {"self_consumption"},
+        {"capex"},
+        {"savings_year1"},
+        {"npv"},
+        {"irr"},
+        {"payback_years"},
+        {"roi"}});
+  if (hours_) plan.run.most_rows_in_batch = std::min(plan.run.most_rows_in_batch, most_rows_with_hours);
+}
+
+void DetailTables::add_faces(Work& work, std::int64_t number, const Roof& roof, std::vector<FaceYield> yields) {
+  for (std::size_t i = 0; i < roof.faces.size(); ++i) {
+    const Face& face = roof.faces[i];
+    Shape outline = face.outline;
+    // Where a ridge cuts a footprint with wings, the pieces of one side are joined by edges that enclose nothing.
+    work.footprints.geos().repair(outline);
+    outline.measure();
+    work.commits.emplace_back([this, number, i, tilt_deg = face.tilt_deg, azimuth_deg = face.azimuth_deg,
+                               area_m2 = outline.area / std::cos(radians(face.tilt_deg)), yield = yields[i],
+                               wkb = lon_lat_wkb(outline, roof.frame)] {
+      faces_->add(number,
+                  {static_cast<double>(i + 1), tilt_deg, azimuth_deg, area_m2, yield.surface_kwh_m2, yield.shade_loss,
+                   yield.modules, yield.capacity_kwp, yield.energy_kwh},
+                  wkb);
+    });
+  }
+}
+
+void DetailTables::add_modules(Work& work, std::int64_t number, const Roof& roof, std::span<const int> counts,
+                               std::span<const int> ranks) {
+  for (std::size_t i = 0; i < roof.fields.size(); ++i) {
+    if (counts[i] == 0) continue;
+    work.commits.emplace_back(
+        [this, number, frame = roof.frame, field = roof.fields[i], modules = place_modules(roof, i, counts[i], ranks)] {
+          for (const ModuleCorners& corners : modules) {
+            Shape shape{{corners[0], corners[1], corners[2], corners[3], corners[0]}};
+            shape.end_ring(false);
+            modules_->add(number, {field.tilt_deg, field.azimuth_deg, static_cast<double>(field.face + 1)},
+                          lon_lat_wkb(std::move(shape), frame));
+          }
+        });
+  }
+}
+
+void DetailTables::add_hours(Work& work, std::int64_t number, const Hourly& kwh_kwp, double capacity_kwp) {
+  if (!hours_) return;
+  work.commits.emplace_back([this, number, kwh_kwp, capacity_kwp] {
+    for (int month = 0; month < 12; ++month) {
+      for (int i = first_hour[month]; i < first_hour[month + 1]; ++i) {
+        const int day = (i - first_hour[month]) / 24 + 1;
+        hours_->add(number,
+                    {month + 1.0, static_cast<double>(day), static_cast<double>(i % 24), kwh_kwp[i] * capacity_kwp});
+      }
+    }
+  });
+}
+
+void DetailTables::add_cash_flow(Work& work, std::int64_t number, const CashFlowModel& model, const Candidate& chosen) {
+  if (!cash_flows_) return;
+  work.commits.emplace_back([this, number, years = model.table(chosen.project())] {
+    double year = 0;
+    double cumulative = 0;
+    for (const CashYear& cash : years) {
+      cumulative += cash.flow;
+      cash_flows_->add(number, {year++, cash.energy_kwh, cash.savings, cash.running_costs, cash.replacements,
+                                cash.interest, cash.principal, cash.depreciation, cash.tax, cash.flow, cumulative});
+    }
+  });
+}
+
+void DetailTables::add_candidates(Work& work, std::int64_t number, const CashFlowModel& model,
+                                  const std::vector<Candidate>& tried) {
+  if (!candidates_) return;
+  std::vector<Appraisal> results;
+  results.reserve(tried.size());
+  for (const Candidate& candidate : tried) results.push_back(model.appraise(candidate.project()));
+  work.commits.emplace_back([this, number, tried, results = std::move(results)] {
+    for (std::size_t i = 0; i < tried.size(); ++i) {
+      const auto& [size, year] = tried[i];
+      candidates_->add(
+          number, {size.pv_kwp, size.battery_kwh, year.energy_kwh, year.used_kwh / year.energy_kwh, results[i].capex,
+                   year.savings, results[i].npv, results[i].irr, results[i].payback_years, results[i].roi});
+    }
+  });
+}
+
+void DetailTables::close() {
+  for (std::optional<SideTable>* table : {&faces_, &modules_, &hours_, &cash_flows_, &candidates_}) {
+    if (*table) (*table)->close();
+  }
+}
+
+}  // namespace roofyield

@@ -1,0 +1,94 @@
+#include "roof/faces/footprint_faces.hpp"
+
+#include <algorithm>
+#include <cmath>
+
+#include "geo/clip.hpp"
+#include "roof/layout/outline.hpp"
+
+namespace roofyield {
+namespace {
+
+constexpr double usual_pitch_deg = 30;  // An assumption.
+
+/// Square to the long walls, or to the short ones, and to the side of the equator.
+Point downhill_of(const Building& building, const Shape& footprint) {
+  const Point across = across_main_axis(footprint);
+  return nearer_way(building.tags.ridge_across ? quarter_turned(across) : across, towards_equator(building.place.y));
+}
+
+/// What lies on the `downhill` side of the ridge, which runs along the middle of each polygon.
+Shape side_of_gable(const Shape& footprint, Point downhill) {
+  Shape side;
+  Shape polygon;
+  for (std::size_t i = 0; i < footprint.rings.size(); ++i) {
+    for (const Point point : footprint.of(footprint.rings[i])) polygon.points.push_back(turned(point, downhill));
+    polygon.end_ring(footprint.rings[i].hole);
+    if (i + 1 < footprint.rings.size() && footprint.rings[i + 1].hole) continue;
+    polygon.measure();
+    const Box& box = polygon.box;
+    const Shape half = clip_to_box(polygon, {box.min_x - 1, box.centre().y, box.max_x + 1, box.max_y + 1});
+    for (const Ring& ring : half.rings) {
+      for (const Point point : half.of(ring)) side.points.push_back(turned_back(point, downhill));
+      side.end_ring(ring.hole);
+    }
+    polygon.clear();
+  }
+  return side;
+}
+
+}  // namespace
+
+bool GivenForm::implies_plane() const {
+  return shape == RoofShape::automatic && exists(tilt_deg) && exists(azimuth_deg) && !has_east_west_racks;
+}
+
+RoofShape FootprintFaces::shape_of(const BuildingTags& tags) const {
+  if (form_.needs_racks()) return RoofShape::flat;
+  if (form_.implies_plane()) return RoofShape::plane;
+  if (form_.shape != RoofShape::automatic) return form_.shape;
+  return tags.shape == RoofShape::automatic ? RoofShape::flat : tags.shape;
+}
+
+double FootprintFaces::pitch_deg(const BuildingTags& tags, const Shape& footprint, Point downhill,
+                                 RoofShape shape) const {
+  if (exists(form_.tilt_deg)) return form_.tilt_deg;
+  if (tags.angle_deg > 0) return tags.angle_deg;
+  if (!(tags.roof_height_m > 0)) return usual_pitch_deg;
+  Box box;
+  for (const Point point : footprint.points) box.add(turned(point, downhill));
+  const double run_m = shape == RoofShape::gable ? box.height() / 2 : box.height();
+  return std::round(10 * degrees(std::atan2(tags.roof_height_m, run_m))) / 10;
+}
+
+bool FootprintFaces::find_faces(const Building& building, const Shape& footprint, Roof& roof) {
+  const BuildingTags& tags = building.tags;
+  const RoofShape shape = shape_of(tags);
+  const bool is_curved = tags.is_curved && form_.shape == RoofShape::automatic && !form_.implies_plane();
+  Face face{.height_m = building.height_m, .holds_modules = !is_curved};
+  if (shape != RoofShape::flat) {
+    const double given_deg = value_or(form_.azimuth_deg, tags.direction_deg);
+    face.downhill = exists(given_deg) ? unit_vector(given_deg) : downhill_of(building, footprint);
+    face.azimuth_deg = exists(given_deg) ? given_deg : rounded_azimuth_deg(face.downhill);
+    face.tilt_deg = pitch_deg(tags, footprint, face.downhill, shape);
+    face.takes_racks = false;
+    face.holds_modules &= face.tilt_deg <= steepest_roof_deg;
+  }
+  if (shape != RoofShape::gable) {
+    face.outline = footprint;
+    roof.faces.push_back(std::move(face));
+    return true;
+  }
+
+  face.is_optional = face.rows_may_shift = true;
+  Face back = face;
+  back.downhill = {-face.downhill.x, -face.downhill.y};
+  back.azimuth_deg = std::fmod(face.azimuth_deg + 180, 360);
+  face.outline = side_of_gable(footprint, face.downhill);
+  back.outline = side_of_gable(footprint, back.downhill);
+  roof.faces.push_back(std::move(face));
+  roof.faces.push_back(std::move(back));
+  return true;
+}
+
+}  // namespace roofyield

@@ -1,0 +1,98 @@
+#include "roof/layout/module_groups.hpp"
+
+#include <algorithm>
+#include <cmath>
+#include <limits>
+
+#include "roof/layout/outline.hpp"
+
+namespace roofyield {
+namespace {
+
+/// The group that a module belongs to: one of its field and its kind of row, and of those the one seen from nearest.
+std::size_t group_of(const Roof& roof, std::size_t field_index, const ModuleRun& run, Point place) {
+  std::size_t found = 0;
+  std::pair<bool, double> least_misfit{true, std::numeric_limits<double>::infinity()};
+  for (std::size_t i = 0; i < roof.groups.size(); ++i) {
+    const ModuleGroup& group = roof.groups[i];
+    if (group.field != static_cast<int>(field_index)) continue;
+    const Point eye = group.view == no_index ? place : roof.views[group.view].place;
+    const std::pair misfit(run.is_front != (group.ground_cover == 0), std::hypot(eye.x - place.x, eye.y - place.y));
+    if (misfit >= least_misfit) continue;
+    least_misfit = misfit;
+    found = i;
+  }
+  return found;
+}
+
+}  // namespace
+
+void group_modules(RowShade row_shade, Roof& roof) {
+  for (std::size_t i = 0; i < roof.fields.size(); ++i) {
+    const ModuleField& field = roof.fields[i];
+    if (field.modules == 0) continue;
+    double behind = 0;
+    if (field.ground_cover > 0 && row_shade == RowShade::all) behind = 1;
+    if (field.ground_cover > 0 && row_shade == RowShade::behind_front && field.tilt_deg > 0)
+      behind = 1 - static_cast<double>(field.front_places) / field.places;
+
+    const auto index = static_cast<int>(i);
+    const int set = 2 * static_cast<int>(field.face);
+    if (behind > 0)
+      roof.groups.push_back(
+          {index, field.tilt_deg, field.azimuth_deg, field.ground_cover, field.modules * behind, no_index, set});
+    if (behind < 1)
+      roof.groups.push_back(
+          {index, field.tilt_deg, field.azimuth_deg, 0, field.modules * (1 - behind), no_index, set + 1});
+  }
+}
+
+std::vector<int> modules_by_field(const Roof& roof) {
+  std::vector<int> counts;
+  for (const ModuleField& field : roof.fields) counts.push_back(field.modules);
+  return counts;
+}
+
+std::vector<int> modules_by_field(const Roof& roof, std::span<const double> taken) {
+  std::vector<double> sums(roof.fields.size());
+  for (std::size_t i = 0; i < taken.size(); ++i) {
+    if (roof.groups[i].field != no_index) sums[roof.groups[i].field] += taken[i];
+  }
+  std::vector<int> counts;
+  double running = 0;
+  int given = 0;
+  for (std::size_t i = 0; i < sums.size(); ++i) {
+    running += sums[i];
+    counts.push_back(std::min(static_cast<int>(std::lround(running)) - given, roof.fields[i].modules));
+    given += counts.back();
+  }
+  return counts;
+}
+
+std::vector<ModuleCorners> place_modules(const Roof& roof, std::size_t field_index, int count,
+                                         std::span<const int> ranks) {
+  const ModuleField& field = roof.fields[field_index];
+  std::vector<std::pair<int, ModuleCorners>> ranked;
+  std::int64_t place = 0;
+  for (std::size_t i = field.first_run; i < field.end_run; ++i) {
+    const ModuleRun& run = roof.runs[i];
+    for (int along = 0; along < run.count; ++along) {
+      const bool is_obstacle = ++place * field.modules / field.places == std::ssize(ranked);
+      if (is_obstacle) continue;
+      const Box box{run.x + along * field.step_m, run.y, run.x + along * field.step_m + field.width_m,
+                    run.y + field.depth_m};
+      ModuleCorners corners{
+          {{box.min_x, box.min_y}, {box.max_x, box.min_y}, {box.max_x, box.max_y}, {box.min_x, box.max_y}}};
+      for (Point& corner : corners) corner = turned_back(corner, field.facing);
+      const bool takes_all = count == field.modules;
+      const int rank = takes_all ? 0 : ranks[group_of(roof, field_index, run, turned_back(box.centre(), field.facing))];
+      ranked.emplace_back(rank, corners);
+    }
+  }
+  std::ranges::stable_sort(ranked, {}, &std::pair<int, ModuleCorners>::first);
+  std::vector<ModuleCorners> best;
+  for (int i = 0; i < count; ++i) best.push_back(ranked[i].second);
+  return best;
+}
+
+}  // namespace roofyield

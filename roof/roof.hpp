@@ -1,0 +1,106 @@
+#pragma once
+
+#include <cstdint>
+#include <vector>
+
+#include "core/units.hpp"
+#include "geo/horizon.hpp"
+#include "geo/local_frame.hpp"
+#include "geo/shape.hpp"
+
+namespace roofyield {
+
+// A roof is a list of faces, on which stand groups of modules. Lengths are ground metres in the roof's own frame, with
+// x to the east and y to true north, and outlines are as seen from above.
+
+/// One plane of a roof.
+struct Face {
+  Shape outline{};
+  double tilt_deg = 0;
+  double azimuth_deg = missing;  ///< Missing for a level face.
+  Point downhill{0, -1};         ///< The unit vector of that azimuth, before any rounding.
+  double height_m = missing;     ///< Of its middle, above the ground.
+
+  bool takes_racks = true;      ///< Otherwise its modules lie flush.
+  bool holds_modules = true;    ///< False for a dome or a spire.
+  bool is_optional = false;     ///< It stays empty when it gives too little beside the place's best plane.
+  bool rows_may_shift = false;  ///< Its edges run along the rows, so a wing may hold more with the rows moved to it.
+
+  std::size_t first_view = 0, end_view = 0;  ///< The roof's views that stand for this face itself.
+};
+
+/// Modules side by side, from (x, y) in their field's turned frame.
+struct ModuleRun {
+  double x, y;
+  int count;
+  bool is_front;  ///< No row stands before it.
+};
+
+/// The modules of one face that share a tilt and an azimuth.
+struct ModuleField {
+  std::size_t face = 0;
+  double tilt_deg = 0, azimuth_deg = missing;
+  Point facing{};           ///< The y axis of the turned frame in which its runs lie.
+  double ground_cover = 0;  ///< A module's length up its slope over the pitch of the rows; 0 on a pitched face.
+  double width_m = 0, depth_m = 0, step_m = 0;  ///< Of a module, seen from above.
+  std::size_t first_run = 0, end_run = 0;
+  int places = 0;
+  int front_places = 0;
+  int modules = 0;  ///< What the assumed obstacles leave of the places.
+};
+
+/// What is seen from one place on a roof.
+struct View {
+  Point place;
+  double share;  ///< Of the roof or the face that it stands for.
+  Horizon horizon;
+};
+
+inline constexpr int no_index = -1;
+
+/// Modules that are taken to have one plane, one horizon and so one yield.
+struct ModuleGroup {
+  int field = no_index;  ///< `no_index` on a roof without a layout.
+  double tilt_deg = missing, azimuth_deg = missing;
+  double ground_cover = 0;  ///< 0 when no row stands in front.
+  /// Obstacles and views share modules out evenly, so this need not be whole. It is 1 for the group that stands for a
+  /// roof without any modules, or without a layout.
+  double modules = 1;
+  int view = no_index;
+  int set = 0;  ///< Groups of one set are built together, as are the two sides of east-west racks.
+};
+
+/// How the area of modules was found.
+enum class RoofMethod : std::uint8_t { unknown, given, none, classes, share, layout };
+
+struct Roof {
+  RoofMethod method = RoofMethod::unknown;
+  double usable_m2 = missing;
+  double capacity_kwp = missing;
+
+  LocalFrame frame{{0, 0}};
+  std::vector<Face> faces{};
+  std::vector<ModuleField> fields{};
+  std::vector<ModuleRun> runs{};
+  std::vector<ModuleGroup> groups{};
+  std::vector<View> views{};
+
+  int modules() const {
+    int count = 0;
+    for (const ModuleField& field : fields) count += field.modules;
+    return count;
+  }
+
+  /// Keeps the memory for the next roof.
+  void clear() {
+    method = RoofMethod::unknown;
+    usable_m2 = capacity_kwp = missing;
+    faces.clear();
+    fields.clear();
+    runs.clear();
+    groups.clear();
+    views.clear();
+  }
+};
+
+}  // namespace roofyield

@@ -1,0 +1,37 @@
+#include "vector/format.hpp"
+
+#include <algorithm>
+
+#include "core/text.hpp"
+#include "vector/csv/csv_format.hpp"
+#include "vector/flatgeobuf/flatgeobuf_writer.hpp"
+#include "vector/geojson/geojson_format.hpp"
+#include "vector/workbook/workbook_format.hpp"
+
+namespace roofyield {
+
+const std::vector<Format>& formats() {
+  static const std::vector<Format> all{
+      {"GeoJSON", {"geojson", "json"}, {"geojson", "json"}, read_geojson, write_geojson},
+      {"GeoJSONSeq",
+       {"geojsonl", "geojsons", "geojsonseq", "jsonl", "ndjson"},
+       {"geojsonl", "geojsons", "geojsonseq", "jsonl", "ndjson"},
+       read_geojson,
+       write_geojson},
+      {"CSV", {"csv"}, {"csv", "tsv", "txt"}, read_csv, open_csv_writer},
+      {"XLSX", {}, {"xlsx", "xlsm", "xls", "ods"}, read_workbook},
+      {"FlatGeobuf", {"fgb", "flatgeobuf"}, {}, nullptr, write_flatgeobuf},
+      {"GPKG", {"gpkg", "geopackage"}},
+      {"ESRI Shapefile", {"shp", "shapefile"}},
+      {"COG", {"tif", "tiff", "gtiff", "geotiff", "cog"}},
+  };
+  return all;
+}
+
+bool has_only(const WriteOptions& options, std::initializer_list<std::string_view> keys) {
+  return options.dataset_options.empty() && std::ranges::all_of(options.layer_options, [&](const std::string& option) {
+           return std::ranges::any_of(keys, [&](std::string_view key) { return upper(option).starts_with(key); });
+         });
+}
+
+}  // namespace roofyield
