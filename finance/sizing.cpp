@@ -47,9 +47,13 @@ SizeGrid in_whole_modules(SizeGrid grid, const RoofLimits& roof, bool has_given_
   grid.module_kwp = module_kwp;
   if (!has_given_step) grid.step_kwp = std::round(grid.step_kwp / module_kwp) * module_kwp;
   grid.step_kwp = std::max(grid.step_kwp, module_kwp);
-  const double least_modules = std::ceil(std::max(grid.least_kwp, roof.least_kwp) / module_kwp - 1e-9);
-  grid.least_kwp = least_modules * module_kwp;
+  const auto rounded_up = [&](double kwp) { return std::ceil(kwp / module_kwp - 1e-9) * module_kwp; };
+  const bool is_in_reach = grid.least_kwp <= grid.top_kwp;
   if (grid.top_kwp < roof.most_kwp) grid.top_kwp = std::floor(grid.top_kwp / module_kwp + 1e-9) * module_kwp;
+  grid.least_kwp = rounded_up(grid.least_kwp);
+  // Where no whole number of modules lies between the user's bounds, the most that stay under them will do.
+  if (is_in_reach) grid.least_kwp = std::min(grid.least_kwp, grid.top_kwp);
+  grid.least_kwp = std::max(grid.least_kwp, rounded_up(roof.least_kwp));
   return grid;
 }
 
@@ -106,7 +110,9 @@ class Search {
   double score(const Project& project) const {
     if (terms_.objective == Objective::npv) return cash_.npv(project);
     const Appraisal result = cash_.appraise(project);
-    return value_or(terms_.objective == Objective::irr ? result.irr : 1 / std::max(result.payback_years, 1e-9), -1);
+    if (terms_.objective == Objective::payback) return value_or(1 / std::max(result.payback_years, 1e-9), -1);
+    // A gain that no rate can discount away needs none of the owner's money, so its return has no bound.
+    return value_or(result.irr, result.npv > 0 ? 1e9 : -1);
   }
 
   bool beats(double score, double other, bool is_larger) const {

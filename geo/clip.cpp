@@ -31,6 +31,9 @@ Shape clip_to_box(const Shape& shape, const Box& box) {
   }
   std::vector<Point> a;
   std::vector<Point> b;
+  a.reserve(shape.points.size() + 4);
+  b.reserve(a.capacity());
+  clipped.points.reserve(a.capacity());
   for (const Ring& ring : shape.rings) {
     a.assign(shape.of(ring).begin(), shape.of(ring).end() - 1);
     clip_side(a, &Point::y, box.min_y, 1, b);

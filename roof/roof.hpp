@@ -22,6 +22,7 @@ struct Face {
   double height_m = missing;     ///< Of its middle, above the ground.
 
   bool takes_racks = true;      ///< Otherwise its modules lie flush.
+  bool is_given = false;        ///< The user chose its plane.
   bool holds_modules = true;    ///< False for a dome or a spire.
   bool is_optional = false;     ///< It stays empty when it gives too little beside the place's best plane.
   bool rows_may_shift = false;  ///< Its edges run along the rows, so a wing may hold more with the rows moved to it.

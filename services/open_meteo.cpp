@@ -4,6 +4,7 @@
 #include <nlohmann/json.hpp>
 
 #include "core/text.hpp"
+#include "energy/climate/climate.hpp"
 #include "formats/timestamps.hpp"
 
 namespace roofyield {

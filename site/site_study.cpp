@@ -146,6 +146,12 @@ YieldModel& SiteStudy::model_for(const SiteQuestion& question, Parameters& param
   return go_to_site(local_, probe_.site_of(point_shape(place)), parameters, answer);
 }
 
+double capacity_without_footprint(const Parameters& parameters) {
+  const ShareClasses classes(parameters.roof);
+  const Building building{.area_m2 = parameters.roof.area_m2};
+  return RoofDesigner(classes, {}).design(building, parameters.roof, parameters.system, nullptr).capacity_kwp;
+}
+
 const Roof& SiteStudy::roof_of(const Shape& lon_lat, const Parameters& parameters) {
   const Building building{.place = location_of(lon_lat), .lon_lat = &lon_lat, .area_m2 = ground_area_m2(lon_lat)};
   const YieldModel::Outcome outcome =
@@ -164,7 +170,7 @@ SiteAnswer SiteStudy::answer(const SiteQuestion& question, const Settings& setti
   const ShareClasses classes(parameters.roof);
   RoofDesigner designer(classes, {});
   // Without a footprint the capacity does not depend on the yield, and PVGIS has to be told it.
-  const double roof_kwp = designer.design(building, parameters.roof, parameters.system, nullptr).capacity_kwp;
+  const double roof_kwp = capacity_without_footprint(parameters);
   const double capacity_kwp = value_or(roof_kwp, 1);
 
   SiteAnswer answer;

@@ -88,6 +88,9 @@ class SiteStudy {
   Roof roof_;
 };
 
+/// What the settings alone give, by a capacity or by a roof's area. Missing when they have neither.
+double capacity_without_footprint(const Parameters& parameters);
+
 /// The indicators, scenarios, insights, score and verdict, in the shape of docs/site.md.
 Json to_json(const SiteQuestion& question, const Parameters& parameters, const SiteAnswer& answer);
 

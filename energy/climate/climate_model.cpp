@@ -183,7 +183,7 @@ PlaneYear ClimateModel::year_of(const PvSystem& system) {
   return year;
 }
 
-std::optional<Monthly> ClimateModel::clipped_months(std::span<const PowerShare> parts, float limit) const {
+std::optional<ByState> ClimateModel::clipped_totals(std::span<const PowerShare> parts, float limit) const {
   std::optional<ByState> totals;
   std::array<float, 12 * daylight_step_count> power;
   for (int k = 0; k < sky_states; ++k) {
@@ -196,10 +196,23 @@ std::optional<Monthly> ClimateModel::clipped_months(std::span<const PowerShare> 
     for (float& moment : power) moment = least(moment, limit);
     add_up(latitude_->days, power, 1, k, *totals);
   }
-  if (!totals) return std::nullopt;
-  Monthly months = mixed(mix_, *totals);
-  for (int m = 0; m < 12; ++m) months[m] *= power_scale_[m];
-  return months;
+  return totals;
+}
+
+std::optional<Monthly> ClimateModel::clipped_months(std::span<const PowerShare> parts, float limit) const {
+  const auto months_of = [&](const std::optional<ByState>& totals) -> std::optional<Monthly> {
+    if (!totals) return std::nullopt;
+    Monthly months = mixed(mix_, *totals);
+    for (int m = 0; m < 12; ++m) months[m] *= power_scale_[m];
+    return months;
+  };
+  if (parts.size() > 1) return months_of(clipped_totals(parts, limit));
+  const PlanePower& alone = *parts[0].power;
+  if (alone.clipped_at != limit) {
+    alone.clipped_kwh_kwp = clipped_totals(parts, limit);
+    alone.clipped_at = limit;
+  }
+  return months_of(alone.clipped_kwh_kwp);
 }
 
 }  // namespace roofyield

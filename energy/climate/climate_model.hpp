@@ -10,9 +10,6 @@
 
 namespace roofyield {
 
-double poa_kwh_m2 = missing;
-};
-
 /// The yield of any system from long-term averages alone, for one thread.
 ///
 /// The climate becomes a mix of typical skies that has the atlas's own totals. A system's yield is then the atlas's
@@ -58,6 +55,7 @@ class ClimateModel {
   PvSystem reference(double tilt_deg) const { return atlas_system(tilt_deg, equator_deg_); }
   ByState fit_at_tilt(const Climate& climate, double tilt_deg);
   Fit fit(const Climate& climate);
+  std::optional<ByState> clipped_totals(std::span<const PowerShare> parts, float limit) const;
   void anchor(const Climate& climate);
 
   Memo<std::array<double, 2>, std::shared_ptr<const Latitude>> latitudes_;

@@ -1,6 +1,7 @@
 #pragma once
 
 #include <memory>
+#include <optional>
 #include <span>
 #include <vector>
 
@@ -14,6 +15,10 @@ struct PlanePower {
   std::vector<float> kw_kwp;
   std::vector<float> peaks;  ///< Of each block of moments. Most blocks are nowhere near the inverters' limit.
   ByState kwh_kwp{};         ///< For typical days, where a block is one sky state.
+
+  /// Those totals for this plane alone under the last limit that was asked for. A thread's own, as is the whole.
+  mutable float clipped_at = 0;
+  mutable std::optional<ByState> clipped_kwh_kwp{};
 };
 
 /// A year's output of one kWp before clipping, and the irradiation of its modules.

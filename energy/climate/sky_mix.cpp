@@ -3,13 +3,14 @@
 #include <algorithm>
 #include <cmath>
 
+#include "energy/algebra/linear_system.hpp"
+
 namespace roofyield {
 namespace {
 
 constexpr int most_yearly = 6;
-constexpr int most_unknowns = 12 + most_yearly;
-constexpr int padded_unknowns = 24;
-using Vector = std::array<double, padded_unknowns>;
+static_assert(most_unknowns == 12 + most_yearly);
+using Vector = std::array<double, most_unknowns>;
 using Matrix = std::array<Vector, most_unknowns>;
 /// The twelve months side by side, padded to fill a vector register.
 constexpr int lanes = 16;
@@ -35,26 +36,6 @@ double year_of(const Months& months) {
   std::array<double, 4> sums{};
   for (int m = 0; m < 4; ++m) sums[m] = static_cast<double>(months[m]) + months[m + 4] + months[m + 8];
   return (sums[0] + sums[2]) + (sums[1] + sums[3]);
-}
-
-/// Solves `matrix` x = `vector` in place, from the lower half of a positive definite matrix.
-void solve(Matrix& matrix, Vector& vector, int size) {
-  // Eliminating from the last row up, with whole rows at a time, keeps every loop the same length.
-  for (int j = size - 1; j > 0; --j) {
-    const Vector pivot = matrix[j];
-    const double inverse = 1 / pivot[j];
-    for (int i = 0; i < j; ++i) {
-      const double factor = pivot[i] * inverse;
-#pragma omp simd
-      for (int k = 0; k < padded_unknowns; ++k) matrix[i][k] -= factor * pivot[k];
-      vector[i] -= factor * vector[j];
-    }
-  }
-  for (int j = 0; j < size; ++j) {
-    double rest = vector[j];
-    for (int k = 0; k < j; ++k) rest -= matrix[j][k] * vector[k];
-    vector[j] = rest / matrix[j][j];
-  }
 }
 
 /// The dual problem: one multiplier for each target, and a convex function of them to minimise by Newton's method.
@@ -166,7 +147,7 @@ class Dual {
       }
     }
     step = gradient;
-    solve(hessian, step, size_);
+    solve_positive_definite(hessian[0].data(), step.data(), size_);
     return std::inner_product(step.begin(), step.end(), gradient.begin(), 0.0);
   }
 

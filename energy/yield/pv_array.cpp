@@ -35,7 +35,10 @@ void PvArray::set_roof(const Roof& roof, const PvSystem& system, double dc_ac_ra
     group.system.plane.tilt_deg = given.tilt_deg;
     group.system.plane.azimuth_deg = given.azimuth_deg;
     group.system.plane.ground_cover = given.ground_cover;
-    group.system.follows_roof = given.field != no_index && !roof.faces[roof.fields[given.field].face].takes_racks;
+    if (given.field != no_index) {
+      const Face& face = roof.faces[roof.fields[given.field].face];
+      group.system.follows_roof = !face.takes_racks && !face.is_given;
+    }
     if (given.view != no_index) {
       const bool is_as_before =
           i > 0 && roof.groups[i - 1].view != no_index && groups_[i - 1].system.plane == group.system.plane;

@@ -211,10 +211,9 @@ Plane YieldModel::stated_plane(const PvSystem& system) {
   const double equator_deg = towards_equator_deg(latitude_deg());
   if (basis_.method == Method::simple) return {0, equator_deg};
   if (basis_.method == Method::table) return {best_tilt_deg(), equator_deg};
-  // A given yield holds for racks however they stand, but a pitched face has to take the slope that the roof has.
+  // A given yield holds for any plane that was chosen, but a pitched face has to take the slope that the roof has.
   if (!system.follows_roof) return system.plane;
-  const Plane& given = system_->plane;
-  return {exists(given.tilt_deg) ? given.tilt_deg : best_tilt_deg(), value_or(given.azimuth_deg, equator_deg)};
+  return {exists(system_->plane.tilt_deg) ? system_->plane.tilt_deg : best_tilt_deg(), equator_deg};
 }
 
 /// A stated yield, moved to the plane and behind the horizon by the ratio that the sky model gives.

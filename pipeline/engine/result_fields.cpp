@@ -72,6 +72,7 @@ std::vector<Field> roof_fields() {
       amount("roof_kwp", "kWp"),
       label("size_limit"),
       label("inverters"),
+      amount("curtailed_kwh", "kWh/year", "curtailed"),
   };
   for (int month = 0; month < 12; ++month)
     list.push_back(amount(monthly_energy_name(month), "kWh", fmt::format("kwh_{:02}", month + 1)));

@@ -41,6 +41,7 @@ void copy_money(const Assessment& assessment, const FirstYearModel& customer, Ro
   result.bill_before = customer.bill_before();
   result.self_consumption = year.used_kwh / year.energy_kwh;
   result.self_sufficiency = std::max(1 - year.import_kwh / result.load_kwh, 0.0);
+  result.curtailed_kwh = year.curtailed_kwh;
   result.pv_to_load = year.energy_kwh / result.load_kwh;
 }
 
@@ -241,7 +242,8 @@ EstimateStage::EstimateStage(Plan& plan, const EstimateSpec& spec, const RowSett
                                                       .months = spec.monthly,
                                                       .load = money_sources_.has_load(),
                                                       .inverters = has_catalogue,
-                                                      .sizing = sizing_});
+                                                      .sizing = sizing_,
+                                                      .curtailment = plan.settings.is_set("tariff.export_limit_kw")});
 }
 
 void EstimateStage::start(const Plan& plan) {

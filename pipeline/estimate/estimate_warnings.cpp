@@ -5,6 +5,13 @@ namespace roofyield {
 EstimateWarnings::EstimateWarnings(const Settings& settings, const EstimateSpec& spec)
     : needs_area_(!spec.find_size), default_height_m_(settings.parameters().roof.default_height_m) {
   const RoofOptions roof = settings.parameters().roof;
+  const double module_kwp = capacity_kwp(roof.layout.module_m2(), settings.parameters().system.efficiency);
+  const double least_kwp = std::max(std::ceil(roof.least_kwp / module_kwp - 1e-9), 1.0) * module_kwp;
+  if (spec.find_size && settings.parameters().search.max_kwp < least_kwp)
+    warn(
+        fmt::format("size.max_kwp is under {:.3g} kWp, the fewest modules that reach roof.min_kwp, so a roof with a "
+                    "layout gets none",
+                    least_kwp));
   const bool asks_for_layout =
       roof.shape == RoofShape::gable || roof.layout.racks == Racks::east_west || !spec.modules_path.empty();
   for (const char* key :

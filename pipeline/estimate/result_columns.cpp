@@ -51,6 +51,7 @@ ResultColumns::ResultColumns(Schema& schema, const Wanted& wanted) {
     number("roof_kwp", &RoofResult::roof_kwp);
     label("size_limit", &RoofResult::size_limit);
   }
+  if (wanted.curtailment) number("curtailed_kwh", &RoofResult::curtailed_kwh);
 }
 
 void ResultColumns::append(const RoofResult& result, Batch& batch) const {

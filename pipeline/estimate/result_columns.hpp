@@ -19,7 +19,7 @@ struct RoofResult {
   double lcoe = missing, lcoe_nominal = missing, roi = missing, return_multiple = missing;
   double battery_kwh = missing, load_kwh = missing, bill_before = missing;
   double self_consumption = missing, self_sufficiency = missing, pv_to_load = missing;
-  double roof_kwp = missing;
+  double roof_kwp = missing, curtailed_kwh = missing;
   std::string_view roof_method{}, method{}, inverters{}, size_limit{};
 };
 
@@ -28,7 +28,7 @@ class ResultColumns {
  public:
   /// The columns that only some runs have.
   struct Wanted {
-    bool overlaps, shade, months, load, inverters, sizing;
+    bool overlaps, shade, months, load, inverters, sizing, curtailment;
   };
 
   ResultColumns(Schema& schema, const Wanted& wanted);

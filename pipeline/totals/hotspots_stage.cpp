@@ -59,7 +59,8 @@ struct HotspotsStage::Case {
   Settings settings;
   std::unique_ptr<Plan> plan{};
   Batch sized{};
-  NumberColumn wealth{}, bill{}, modelled_bill{}, capex{}, pv_to_load{}, roofs{};
+  NumberColumn wealth{}, bill{}, modelled_bill{}, capex{}, pv_to_load{};
+  std::vector<NumberColumn> priced_roofs{};  ///< In a table of totals, the counts of the roofs that have results.
 
   /// The scheme as it was given, or else the one that the settings have.
   std::string scheme_label() const {
@@ -160,7 +161,8 @@ void HotspotsStage::add_case(const Plan& plan, const HotspotsSpec& spec, const s
   own.modelled_bill = {schema, "bill_before"};
   own.capex = {schema, "capex"};
   own.pv_to_load = {schema, "pv_to_load"};
-  own.roofs = {schema, !sizing_ && schema.find("roofs_ok") ? "roofs" : ""};
+  if (!sizing_ && schema.find("roofs_ok"))
+    own.priced_roofs = {{schema, "roofs_ok"}, {schema, "roofs_repaired"}, {schema, "roofs_partial"}};
 }
 
 Stage::Step HotspotsStage::step(Work& /*work*/) {
@@ -184,7 +186,8 @@ Batch HotspotsStage::classify(const Case& own, const Batch& sized) const {
   std::array<Column, 4> results{Column(Type::real), Column(Type::real), Column(Type::text), Column(Type::text)};
   std::vector<double> months;
   for (std::size_t row = 0; row < sized.size(); ++row) {
-    const double roofs = value_or(own.roofs.at(sized, row), 1);
+    double roofs = own.priced_roofs.empty() ? 1 : 0;
+    for (const NumberColumn& count : own.priced_roofs) roofs += value_or(count.at(sized, row), 0);
     const double capex = own.capex.at(sized, row) / roofs;
     const auto in_months = [&](double monthly) { return monthly > 0 ? capex / monthly : missing; };
     results[0].push_real(in_months(own.wealth.at(sized, row)));

@@ -92,6 +92,7 @@ void Rollup::add_mean(const Schema& schema, const Field& field, std::vector<std:
   means_.push_back({.value = {schema, field.name},
                     .anchor = {schema, anchor.column},
                     .weight = {schema, by_roofs ? "" : field.weighted_by},
+                    .left_out = {schema, field.name.starts_with("lcoe") ? "curtailed_kwh" : ""},
                     .coverage = {schema, of_totals_ ? anchor.coverage : ""},
                     .term = term});
   add_output(field, {Output::Kind::mean, term});
@@ -145,7 +146,7 @@ void Rollup::read(const Batch& batch, std::size_t row, std::vector<double>& all_
   for (const Amount& amount : amounts_) terms[amount.term] = amount.value.at(batch, row);
   for (const Mean& mean : means_) {
     const std::span<double> own = terms.subspan(mean.term);
-    const double weight = mean.weight ? mean.weight.at(batch, row) : roofs;
+    const double weight = mean.weight ? mean.weight.at(batch, row) - value_or(mean.left_out.at(batch, row), 0) : roofs;
     own[Mean::whole_weight] = weight;
     if (!(weight > 0) || !exists(mean.anchor.at(batch, row))) continue;
     const double value = mean.value.at(batch, row);

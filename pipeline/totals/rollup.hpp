@@ -57,6 +57,7 @@ class Rollup {
     enum Term : std::uint8_t { weighted_value, covered_weight, whole_weight, rows_lacking, term_count };
     NumberColumn value, anchor;
     NumberColumn weight;    ///< Without one, each roof counts the same.
+    NumberColumn left_out;  ///< The part of that weight that does not count.
     NumberColumn coverage;  ///< In a row of totals, the share of its weight that has the anchor.
     std::size_t term;
   };

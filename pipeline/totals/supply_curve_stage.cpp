@@ -9,6 +9,7 @@ SupplyCollector::SupplyCollector(const Plan& plan)
     : lcoe_(plan.schema, "lcoe"),
       capacity_(plan.schema, "capacity_kwp"),
       energy_(plan.schema, "energy_kwh"),
+      curtailed_(plan.schema, "curtailed_kwh"),
       roofs_(plan.schema, plan.schema.find("roofs_ok") ? "roofs" : ""),
       left_out_(plan.schema, plan.settings.parameters().skip_overlaps ? "overlap_share" : "") {}
 
@@ -17,8 +18,8 @@ void SupplyCollector::collect(Work& work) {
   std::vector<std::array<double, 4>> rows;
   for (std::size_t row = 0; row < batch.size(); ++row) {
     if (left_out_.at(batch, row) >= overlapping_share) continue;
-    rows.push_back(
-        {lcoe_.at(batch, row), capacity_.at(batch, row), energy_.at(batch, row), value_or(roofs_.at(batch, row), 1)});
+    const double delivered_kwh = energy_.at(batch, row) - value_or(curtailed_.at(batch, row), 0);
+    rows.push_back({lcoe_.at(batch, row), capacity_.at(batch, row), delivered_kwh, value_or(roofs_.at(batch, row), 1)});
   }
   work.commits.emplace_back([this, rows = std::move(rows)] {
     for (const auto& [lcoe, capacity, energy, roofs] : rows) curve_.add(lcoe, capacity, energy, roofs);

@@ -15,7 +15,7 @@ class SupplyCollector {
   const SupplyCurve& curve() const { return curve_; }
 
  private:
-  NumberColumn lcoe_, capacity_, energy_, roofs_, left_out_;
+  NumberColumn lcoe_, capacity_, energy_, curtailed_, roofs_, left_out_;
   SupplyCurve curve_;
 };
 

@@ -21,6 +21,8 @@ Point downhill_of(const Building& building, const Shape& footprint) {
 Shape side_of_gable(const Shape& footprint, Point downhill) {
   Shape side;
   Shape polygon;
+  side.points.reserve(footprint.points.size() + 4);
+  polygon.points.reserve(footprint.points.size());
   for (std::size_t i = 0; i < footprint.rings.size(); ++i) {
     for (const Point point : footprint.of(footprint.rings[i])) polygon.points.push_back(turned(point, downhill));
     polygon.end_ring(footprint.rings[i].hole);
@@ -72,6 +74,7 @@ bool FootprintFaces::find_faces(const Building& building, const Shape& footprint
     face.azimuth_deg = exists(given_deg) ? given_deg : rounded_azimuth_deg(face.downhill);
     face.tilt_deg = pitch_deg(tags, footprint, face.downhill, shape);
     face.takes_racks = false;
+    face.is_given = shape == RoofShape::plane && exists(form_.azimuth_deg);
     face.holds_modules &= face.tilt_deg <= steepest_roof_deg;
   }
   if (shape != RoofShape::gable) {

@@ -43,13 +43,18 @@ void split_pairs(Roof& roof) {
 
 double winter_sun_deg(double latitude_deg) { return std::max(std::round(90 - 23.44 - std::abs(latitude_deg)), 15.0); }
 
+int Layout::places_in_box(const Box& box, const Rows& rows, double setback_m, const ModuleField& field) {
+  return fitting(box.height() - 2 * setback_m, rows.depth_m, rows.gap_m) *
+         fitting(box.width() - 2 * setback_m, field.width_m, field.step_m - field.width_m);
+}
+
 void Layout::fill_part(const Outline::Part& part, const Rows& rows, double setback_m, ModuleField& field) {
   const double pitch_m = rows.depth_m + rows.gap_m;
   const double room_m = part.box.height() - 2 * setback_m;
   const int row_count = fitting(room_m, rows.depth_m, rows.gap_m);
   const double spare_m = room_m - (row_count * pitch_m - rows.gap_m);
   const double between_m = field.step_m - field.width_m;
-  const int most_places = row_count * fitting(part.box.width() - 2 * setback_m, field.width_m, between_m);
+  const int most_places = places_in_box(part.box, rows, setback_m, field);
 
   int best_places = 0;
   part_runs_.clear();
@@ -81,7 +86,7 @@ void Layout::fill_part(const Outline::Part& part, const Rows& rows, double setba
 }
 
 ModuleField Layout::try_turn(ModuleField field, const Face& face, bool portrait, const RackForm& racks,
-                             const LayoutOptions& options) {
+                             const LayoutOptions& options, int places_to_beat) {
   const double level = std::cos(radians(field.tilt_deg));
   const double slope_m = portrait ? options.module_length_m : options.module_width_m;
   field.width_m = portrait ? options.module_width_m : options.module_length_m;
@@ -99,6 +104,10 @@ ModuleField Layout::try_turn(ModuleField field, const Face& face, bool portrait,
   }
   if (face.takes_racks) field.ground_cover = slope_m / (rows.depth_m + rows.gap_m);
 
+  int most_places = 0;
+  for (const Outline::Part& part : outline_.parts())
+    most_places += places_in_box(part.box, rows, options.setback_m, field);
+  if (most_places <= places_to_beat) return field;
   trial_runs_.clear();
   for (const Outline::Part& part : outline_.parts()) fill_part(part, rows, options.setback_m, field);
   return field;
@@ -121,7 +130,7 @@ void Layout::fill(std::size_t face_index, const RackForm& racks, const LayoutOpt
   outline_.set(face.outline, empty.facing);
   for (const bool portrait : {false, true}) {
     if (!face.holds_modules || options.turn == (portrait ? ModuleTurn::landscape : ModuleTurn::portrait)) continue;
-    const ModuleField trial = try_turn(empty, face, portrait, racks, options);
+    const ModuleField trial = try_turn(empty, face, portrait, racks, options, best.places);
     if (trial.places <= best.places) continue;
     best = trial;
     roof.runs.resize(empty.first_run);

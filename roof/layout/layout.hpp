@@ -29,9 +29,10 @@ class Layout {
     bool may_shift;
   };
 
-  /// Fills `trial_runs_`, and returns `field` with its sizes and counts.
+  /// Fills `trial_runs_`, and returns `field` with its sizes and counts. It has no places when it could not win.
   ModuleField try_turn(ModuleField field, const Face& face, bool portrait, const RackForm& racks,
-                       const LayoutOptions& options);
+                       const LayoutOptions& options, int places_to_beat);
+  static int places_in_box(const Box& box, const Rows& rows, double setback_m, const ModuleField& field);
   void fill_part(const Outline::Part& part, const Rows& rows, double setback_m, ModuleField& field);
 
   Outline outline_;

@@ -53,10 +53,12 @@ def test_a_plane_s_modules_are_counted_and_written():
 def test_a_gable_is_two_planes_and_a_poor_one_stays_empty():
     def alone(azimuth):
         plane = sets(system__tilt_deg=45, system__azimuth_deg=azimuth, roof__usable_fraction=1)
-        return estimate([box(0, 10, 0, 10)], *plane)[0]["yield_kwh_kwp"]
+        return estimate([box(0, 10, 0, 10)], *plane, *sets(system__dc_ac_ratio=0))[0]["yield_kwh_kwp"]
 
     gables = [box(0, 10, 0, 22.1), box(0, 22.1, 0, 10)]
-    north_south, east_west = estimate(gables, *PLAIN, *sets(roof__shape="gable", system__tilt_deg=45))
+    north_south, east_west = estimate(
+        gables, *PLAIN, *sets(roof__shape="gable", system__tilt_deg=45, system__dc_ac_ratio=0)
+    )
     # Each side has 3 m of plan for rows 1.41 m deep.
     assert (north_south["usable_m2"], east_west["usable_m2"]) == (2 * 2 * 20 * 2, 2 * 20 * 2)
     assert north_south["yield_kwh_kwp"] == approx((alone(90) + alone(270)) / 2)

@@ -99,3 +99,18 @@ def test_stored_totals_add_up_again():
     [total] = table("aggregate", ROOT / "tests/released/0.1/totals.geojson", "--by", "method")
     roofs = table("aggregate", ROOT / "tests/released/0.1/result.geojson", "--by", "method")
     assert total["irr"] == approx(0.22154, abs=1e-5) and column(roofs, "irr") == approx(total["irr"])
+
+
+def test_curtailed_energy_is_in_neither_the_mean_lcoe_nor_the_supply_curve():
+    Path("roofs.csv").write_text("town,kwp\na,2\na,50\n")
+    job = sets(energy__yield_kwh_kwp=1400, system__capacity_kwp="@kwp", tariff__export_limit_kw=0)
+    rows = table("estimate", "roofs.csv", *job, *sets(load__shape="commercial-day", load__yearly_kwh=9000))
+    delivered = column(rows, "energy_kwh") * column(rows, "self_consumption")
+    run("aggregate", "table.csv", "total.csv", "--by", "town", "--supply-curve", "curve.csv")
+    assert read_csv("total.csv")[0]["lcoe"] == approx(np.average(column(rows, "lcoe"), weights=delivered), rel=1e-5)
+    assert column(read_csv("curve.csv"), "energy_gwh") * 1e6 == approx(delivered, rel=1e-5)
+
+
+def test_hotspots_share_a_total_s_capex_among_the_roofs_that_have_one():
+    Path("totals.csv").write_text("roofs,roofs_ok,roofs_no_data,capex,pv_to_load,spend\n4,1,3,900,0.5,100\n")
+    assert table("hotspots", "totals.csv", "--wealth", "spend")[0]["capital_to_expenditure"] == 9

@@ -3,6 +3,7 @@
 #include <filesystem>
 #include <nlohmann/json.hpp>
 
+#include "site/site_study.hpp"
 #include "site/site_warnings.hpp"
 
 namespace roofyield::serve {
@@ -22,7 +23,7 @@ Json pv_defaults(const Parameters& parameters) {
   constexpr std::array trackings{"fixed", "inclined-axis", "vertical-axis", "two-axis"};
   const SystemOptions& system = parameters.system;
   const Plane& plane = system.plane;
-  return {{"peakpower_kw", value_or(system.capacity_kwp, capacity_by_share(parameters.roof, system.efficiency))},
+  return {{"peakpower_kw", capacity_without_footprint(parameters)},
           {"loss_percent", 100 * (1 - system.losses.factor())},
           {"loss_includes_heat", exists(system.losses.temperature)},
           {"optimalangles", system.optimize == Optimize::both && !exists(plane.tilt_deg) && !exists(plane.azimuth_deg)},
@@ -59,8 +60,7 @@ Json load_defaults(const Settings& settings) {
   const MoneySources::Entry entry = MoneySources(settings).customer(key);
   if (!entry.customer || entry.customer->load() == nullptr) return nullptr;
   const LoadOptions& load = parameters.load;
-  double yearly_kwh = value_or(12 * load.monthly_kwh, load.yearly_kwh);
-  if (exists(load.kwh_per_m2)) yearly_kwh = load.kwh_per_m2 * parameters.roof.area_m2 * load.floors;
+  double yearly_kwh = load.amount.kwh_in_year(parameters.roof.area_m2);
   if (!key.has_amount) yearly_kwh = entry.usual_scale * entry.customer->load()->stated_kwh;
   return {{"yearly_kwh", yearly_kwh}, {"shape", public_name(load.file.empty() ? load.shape : load.file)}};
 }
