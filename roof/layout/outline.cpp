@@ -17,6 +17,23 @@ void each_wall(const Shape& shape, const Visit& visit) {
   }
 }
 
+/// See Outline::Part::convex_turn. The ring must not cross itself.
+int convex_turn_of(std::span<const Point> ring) {
+  bool turns_left = false;
+  bool turns_right = false;
+  Point before{ring.back().x - ring[ring.size() - 2].x, ring.back().y - ring[ring.size() - 2].y};
+  for (std::size_t i = 1; i < ring.size(); ++i) {
+    const Point step{ring[i].x - ring[i - 1].x, ring[i].y - ring[i - 1].y};
+    const double cross = before.x * step.y - before.y * step.x;
+    // A repeated vertex hides the turn that is made at it, and a ring that doubles back has none to measure.
+    if (std::abs(cross) < 1e-9 && before.x * step.x + before.y * step.y < 1e-9) return 0;
+    turns_left |= cross > 0;
+    turns_right |= cross < 0;
+    before = step;
+  }
+  return static_cast<int>(turns_left) - static_cast<int>(turns_right);
+}
+
 /// At four times its angle, a direction is the same for all the walls of a right-angled building.
 Point fourfold(Point p) {
   const Point twice{p.x * p.x - p.y * p.y, 2 * p.x * p.y};
@@ -60,11 +77,12 @@ void Outline::set(const Shape& metres, Point facing) {
       const Point step{high.x - low.x, high.y - low.y};
       const double length = std::sqrt(step.x * step.x + step.y * step.y);
       const double per_y = step.y > 1e-12 ? 1 / step.y : 0;
-      if (length > 0) edges_.push_back({low, high, {step.y / length, -step.x / length}, step.x * per_y});
+      if (length > 0) edges_.push_back({low, high, {step.y / length, -step.x / length}, step.x * per_y, from.y < to.y});
       parts_.back().box.add(to);
       from = to;
     }
     parts_.back().end_edge = edges_.size();
+    parts_.back().convex_turn = ring.hole ? 0 : convex_turn_of(metres.of(ring));
   }
   if (blocks_.size() < edges_.size()) blocks_.resize(edges_.size());
 }
@@ -96,7 +114,29 @@ Stretch Outline::reach_of(const Edge& edge, double low, double high, double setb
   return reach;
 }
 
+/// What a set-back leaves of a convex polygon is bounded by its edges, each moved inwards. So every edge is just a
+/// limit on x, from the left or from the right.
+const std::vector<Stretch>& Outline::clear_in_convex(const Part& part, double low, double high, double setback) {
+  clear_.clear();
+  if (low < part.box.min_y + setback || high > part.box.max_y - setback) return clear_;
+  Stretch clear{-HUGE_VAL, HUGE_VAL};
+  for (std::size_t i = part.first_edge; i < part.end_edge; ++i) {
+    const Edge& edge = edges_[i];
+    if (edge.high.y - edge.low.y <= 1e-12) continue;  // It is the top or the bottom of the box.
+    const double middle = edge.low.x + ((low + high) / 2 - edge.low.y) * edge.x_per_y;
+    const double half = (high - low) / 2 * std::abs(edge.x_per_y) + setback / edge.normal.x;
+    if (edge.rises == (part.convex_turn > 0)) {
+      clear.to = std::min(clear.to, middle - half);
+    } else {
+      clear.from = std::max(clear.from, middle + half);
+    }
+  }
+  if (clear.from < clear.to) clear_.push_back(clear);
+  return clear_;
+}
+
 const std::vector<Stretch>& Outline::clear_stretches(const Part& part, double low, double high, double setback) {
+  if (part.convex_turn != 0) return clear_in_convex(part, low, high, setback);
   std::size_t count = 0;
   const double middle = (low + high) / 2;
   for (std::size_t i = part.first_edge; i < part.end_edge; ++i) {

@@ -41,6 +41,8 @@ class Outline {
   struct Part {
     std::size_t first_edge, end_edge;
     Box box;
+    /// 1 for a convex polygon whose ring runs anticlockwise, -1 for a clockwise one, and 0 for any other.
+    int convex_turn = 0;
   };
 
   void set(const Shape& metres, Point facing);
@@ -55,12 +57,14 @@ class Outline {
     Point low, high;  ///< Its ends, by y.
     Point normal;
     double x_per_y;
+    bool rises;  ///< The ring runs from `low` to `high`.
   };
   struct Block {
     Stretch stretch;
     bool crosses;  ///< The edge crosses the middle of the row, so inside and outside change places.
   };
 
+  const std::vector<Stretch>& clear_in_convex(const Part& part, double low, double high, double setback);
   static Stretch reach_of(const Edge& edge, double low, double high, double setback);
 
   std::vector<Edge> edges_;
