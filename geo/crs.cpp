@@ -62,7 +62,9 @@ Crs Crs::from(const OGRSpatialReference* reference) {
   } else {
     crs.metres_per_unit_ = reference->GetLinearUnits();
     crs.mercator_ = text_or_empty(reference->GetAttrValue("PROJECTION")).starts_with("Mercator");
+    crs.metres_per_height_unit_ = crs.metres_per_unit_;
   }
+  if (reference->IsVertical() != 0) crs.metres_per_height_unit_ = reference->GetTargetLinearUnits("VERT_CS");
   return crs;
 }
 

@@ -29,6 +29,8 @@ class Crs {
   double full_turn() const { return full_turn_; }
   /// Nominal: along a meridian for longitude and latitude.
   double metres_per_unit() const { return metres_per_unit_; }
+  /// The unit of its vertical part, else its linear unit, else the metre.
+  double metres_per_height_unit() const { return metres_per_height_unit_; }
   /// False for a local grid that is not tied to the Earth.
   bool on_earth() const { return on_earth_; }
   bool is_mercator() const { return mercator_; }
@@ -42,6 +44,7 @@ class Crs {
   std::string name_ = "no CRS";
   double full_turn_ = 0;
   double metres_per_unit_ = 1;
+  double metres_per_height_unit_ = 1;
   bool on_earth_ = false;
   bool wgs84_ = false;
   bool mercator_ = false;

@@ -79,6 +79,12 @@ void Geos::to_shape(const GEOSGeom_t& geometry, Shape& shape) const {
   shape.measure();
 }
 
+Shape Geos::intersection(Shape shape, const GEOSGeom_t& other) const {
+  repair(shape);
+  if (!shape.empty()) to_shape(*own(GEOSIntersection_r(context_, polygons(shape).get(), &other)), shape);
+  return shape;
+}
+
 bool Geos::repair(Shape& shape) const {
   const Geometry geometry = polygons(shape);
   if (GEOSisValid_r(context_, geometry.get()) == 1) return false;

@@ -36,6 +36,9 @@ class Geos {
   /// Returns false, having changed nothing, when they already are.
   bool repair(Shape& shape) const;
 
+  /// What lies in both, as polygons. `shape` is repaired first.
+  Shape intersection(Shape shape, const GEOSGeom_t& other) const;
+
  private:
   GEOSContextHandle_HS* context_;
 };

@@ -1,6 +1,7 @@
 #pragma once
 
 #include <algorithm>
+#include <cmath>
 #include <cstdint>
 #include <limits>
 #include <span>
@@ -13,6 +14,13 @@ struct Point {
   double x, y;
   bool operator==(const Point&) const = default;
 };
+
+inline Point operator+(Point a, Point b) { return {a.x + b.x, a.y + b.y}; }
+inline Point operator-(Point a, Point b) { return {a.x - b.x, a.y - b.y}; }
+inline Point operator*(double factor, Point p) { return {factor * p.x, factor * p.y}; }
+inline double dot(Point a, Point b) { return a.x * b.x + a.y * b.y; }
+inline double cross(Point a, Point b) { return a.x * b.y - a.y * b.x; }
+inline double length_of(Point p) { return std::sqrt(dot(p, p)); }
 
 struct Box {
   double min_x = std::numeric_limits<double>::infinity();
@@ -32,6 +40,7 @@ struct Box {
     max_x = std::max(max_x, other.max_x);
     max_y = std::max(max_y, other.max_y);
   }
+  Box grown(double margin) const { return {min_x - margin, min_y - margin, max_x + margin, max_y + margin}; }
   bool touches(const Box& other) const {
     return min_x <= other.max_x && other.min_x <= max_x && min_y <= other.max_y && other.min_y <= max_y;
   }

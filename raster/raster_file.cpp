@@ -160,6 +160,11 @@ RasterFile::RasterFile(std::string path, std::vector<double> more_nodata)
   idle_.push_back(std::move(dataset));
 }
 
+void RasterFile::close_idle() const {
+  const std::lock_guard lock(mutex_);
+  idle_.clear();
+}
+
 template <class Value>
 void RasterFile::read(int band, const Window& window, Value* values) const {
   const BandInfo& info = bands_[band];

@@ -16,6 +16,14 @@ struct Window {
   int column, row, width, height;
 };
 
+/// The cells that lie in both. Its width is 0 when there are none.
+inline Window overlap_of(const Window& a, const Window& b) {
+  Window both{std::max(a.column, b.column), std::max(a.row, b.row), 0, 0};
+  both.width = std::min(a.column + a.width, b.column + b.width) - both.column;
+  both.height = std::min(a.row + a.height, b.row + b.height) - both.row;
+  return both.width > 0 && both.height > 0 ? both : Window{0, 0, 0, 0};
+}
+
 struct BandInfo {
   std::string description;
   std::string unit;
@@ -47,6 +55,9 @@ class RasterFile {
   /// `Value` is double, or float for a band that fits it.
   template <class Value>
   void read(int band, const Window& window, Value* values) const;
+
+  /// Closes the datasets that no thread is using. A later read opens the file again.
+  void close_idle() const;
 
  private:
   class Loan;

@@ -26,6 +26,7 @@ struct Building {
   double area_m2 = missing;
   double height_m = missing;
   BuildingTags tags{};
+  std::string_view roof_model{};  ///< A city model's roof faces, as WKB with heights in metres.
 };
 
 /// False for a shape whose box is over 0.05 degrees wide, such as a district.

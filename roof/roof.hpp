@@ -1,11 +1,15 @@
 #pragma once
 
+#include <array>
 #include <cstdint>
+#include <string_view>
 #include <vector>
 
 #include "core/units.hpp"
+#include "geo/height_patch.hpp"
 #include "geo/horizon.hpp"
 #include "geo/local_frame.hpp"
+#include "geo/plane_fit.hpp"
 #include "geo/shape.hpp"
 
 namespace roofyield {
@@ -13,19 +17,25 @@ namespace roofyield {
 // A roof is a list of faces, on which stand groups of modules. Lengths are ground metres in the roof's own frame, with
 // x to the east and y to true north, and outlines are as seen from above.
 
+inline constexpr int no_index = -1;
+
 /// One plane of a roof.
 struct Face {
   Shape outline{};
   double tilt_deg = 0;
   double azimuth_deg = missing;  ///< Missing for a level face.
   Point downhill{0, -1};         ///< The unit vector of that azimuth, before any rounding.
-  double height_m = missing;     ///< Of its middle, above the ground.
+  SlopedPlane plane{missing};    ///< Its heights, on the datum of the surface or the model that it was measured in.
 
   bool takes_racks = true;      ///< Otherwise its modules lie flush.
   bool is_given = false;        ///< The user chose its plane.
   bool holds_modules = true;    ///< False for a dome or a spire.
   bool is_optional = false;     ///< It stays empty when it gives too little beside the place's best plane.
   bool rows_may_shift = false;  ///< Its edges run along the rows, so a wing may hold more with the rows moved to it.
+
+  /// The centres of the cells that hold chimneys, plant, glass or branches, and half the side of such a cell.
+  std::vector<Point> obstacles{};
+  double obstacle_radius_m = missing;  ///< Missing when obstacles were not measured, and a share of them is assumed.
 
   std::size_t first_view = 0, end_view = 0;  ///< The roof's views that stand for this face itself.
 };
@@ -34,7 +44,8 @@ struct Face {
 struct ModuleRun {
   double x, y;
   int count;
-  bool is_front;  ///< No row stands before it.
+  bool is_front;         ///< No row stands before it.
+  int group = no_index;  ///< Set where shade is found run by run.
 };
 
 /// The modules of one face that share a tilt and an azimuth.
@@ -57,8 +68,6 @@ struct View {
   Horizon horizon;
 };
 
-inline constexpr int no_index = -1;
-
 /// Modules that are taken to have one plane, one horizon and so one yield.
 struct ModuleGroup {
   int field = no_index;  ///< `no_index` on a roof without a layout.
@@ -74,8 +83,16 @@ struct ModuleGroup {
 /// How the area of modules was found.
 enum class RoofMethod : std::uint8_t { unknown, given, none, classes, share, layout };
 
+/// Where the roof's form came from.
+enum class RoofSource : std::uint8_t { surface, model, tags, given, assumed };
+inline constexpr std::array<std::string_view, 5> roof_source_names{"surface", "model", "tags", "given", "assumed"};
+
 struct Roof {
   RoofMethod method = RoofMethod::unknown;
+  RoofSource source = RoofSource::assumed;
+  double fit = missing;  ///< The share of the surface's cells on this footprint that lie on the faces.
+  /// The heights round a measured roof, when they are a surface's. They live as long as the roof does.
+  const HeightPatch* surface = nullptr;
   double usable_m2 = missing;
   double capacity_kwp = missing;
 
@@ -86,6 +103,8 @@ struct Roof {
   std::vector<ModuleGroup> groups{};
   std::vector<View> views{};
 
+  bool is_measured() const { return source == RoofSource::surface || source == RoofSource::model; }
+
   int modules() const {
     int count = 0;
     for (const ModuleField& field : fields) count += field.modules;
@@ -95,7 +114,9 @@ struct Roof {
   /// Keeps the memory for the next roof.
   void clear() {
     method = RoofMethod::unknown;
-    usable_m2 = capacity_kwp = missing;
+    source = RoofSource::assumed;
+    surface = nullptr;
+    fit = usable_m2 = capacity_kwp = missing;
     faces.clear();
     fields.clear();
     runs.clear();

@@ -20,6 +20,7 @@ struct LayoutOptions {
   double sun_height_deg{};
   Racks racks{};
   RowAxis rows{};
+  double obstacle_gap_m{};
 
   double module_m2() const { return module_length_m * module_width_m; }
 };
@@ -34,7 +35,7 @@ struct RoofOptions {
   bool row_loss{};
   double least_kwp{}, least_yield_share{};
 
-  bool shade{}, overlaps{};
+  bool shade{}, measured_shade{}, overlaps{};
   double height_m{}, default_height_m{}, shade_radius_m{};
 };
 

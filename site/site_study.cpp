@@ -157,8 +157,9 @@ const Roof& SiteStudy::roof_of(const Shape& lon_lat, const Parameters& parameter
   const YieldModel::Outcome outcome =
       local_.set_site(probe_.site_of(lon_lat), parameters.system, parameters.energy, missing);
   const ShareClasses classes(parameters.roof);
-  YieldModel* yields = outcome <= YieldModel::Outcome::far_from_source ? &local_ : nullptr;
-  roof_ = RoofDesigner(classes, {}).design(building, parameters.roof, parameters.system, yields);
+  PvArray array(local_, nullptr);
+  const bool has_yield = outcome <= YieldModel::Outcome::far_from_source;
+  roof_ = RoofDesigner(classes, {}).design(building, parameters.roof, parameters.system, has_yield ? &array : nullptr);
   return roof_;
 }
 
@@ -178,9 +179,8 @@ SiteAnswer SiteStudy::answer(const SiteQuestion& question, const Settings& setti
   const double asked_kwp = question.find_size || capacity_kwp == 0 ? 1 : capacity_kwp;
   YieldModel& yields = model_for(question, parameters, asked_kwp, needs_hours, answer);
   answer.system_loss = 1 - parameters.system.losses.factor();
-  const Roof& roof = designer.design(building, parameters.roof, parameters.system, &yields);
   PvArray array(yields, money_sources.inverters());
-  array.set_roof(roof, designer.system(), parameters.system.dc_ac_ratio);
+  designer.design(building, parameters.roof, parameters.system, &array);
 
   BillingCase billing;
   const std::string fault =

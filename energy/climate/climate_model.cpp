@@ -176,6 +176,18 @@ void ClimateModel::anchor(const Climate& climate) {
   for (int m = 0; m < 12; ++m) power_scale_[m] = power[m] > 1e-3 ? months[m] / power[m] : 0;
 }
 
+YearlySky ClimateModel::yearly_sky() const {
+  const TypicalDays& days = latitude_->days;
+  YearlySky sky{days.moments, {}};
+  for (std::size_t i = days.moments.size(); i-- > 0;) {
+    const std::size_t month = i % 12;
+    const auto hours =
+        static_cast<float>(days.hours[i] * days_in_mean_month(static_cast<int>(month)) * power_scale_[month]);
+    for (int k = 0; k < sky_states; ++k) sky.light.add_to(i, days.skies[k], i, hours * mix_[month][k]);
+  }
+  return sky;
+}
+
 PlaneYear ClimateModel::year_of(const PvSystem& system) {
   const Response& found = response(system);
   PlaneYear year{mixed(mix_, found.power->kwh_kwp), total(mixed(mix_, found.poa)) * light_scale_, found.power};

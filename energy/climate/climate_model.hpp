@@ -28,6 +28,7 @@ class ClimateModel {
   PlaneYear year_of(const PvSystem& system);
   /// The months of a system whose parts share inverters of `limit` kW for each kWp. Nothing if they never reach it.
   std::optional<Monthly> clipped_months(std::span<const PowerShare> parts, float limit) const;
+  YearlySky yearly_sky() const;
   const ByState& mix() const { return mix_; }
   float air_c() const { return air_c_; }
 

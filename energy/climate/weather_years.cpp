@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <cmath>
+#include <map>
 #include <numeric>
 
 #include "core/error.hpp"
@@ -17,18 +18,6 @@ constexpr double usual_wind_m_s = 2;
 
 constexpr double most_irradiance_w_m2 = 2000;
 constexpr std::size_t moments_in_block = 64;
-
-/// In sixteen running sums, which vectorise.
-ROOFYIELD_VECTORISED double sum_of(std::span<const float> values) {
-  std::array<double, 16> sums{};
-  std::size_t i = 0;
-  for (; i + sums.size() <= values.size(); i += sums.size()) {
-#pragma omp simd
-    for (std::size_t lane = 0; lane < 16; ++lane) sums[lane] += values[i + lane];
-  }
-  for (; i < values.size(); ++i) sums[0] += values[i];
-  return std::accumulate(sums.begin(), sums.end(), 0.0);
-}
 
 }  // namespace
 
@@ -93,6 +82,7 @@ WeatherYears::WeatherYears(const Weather& weather, SkyModel sky, bool split_ghi)
   std::iota(by_ghi.begin(), by_ghi.end(), 0);
   std::ranges::stable_sort(by_ghi, {}, [&](int year) { return survey.ghi_by_year[year]; });
   median_year_ = by_ghi[years_ / 2];
+  gather_yearly_sky();
 }
 
 void WeatherYears::add_record(const Weather& weather, const CalendarRecord& placed, int year, SkyModel sky,
@@ -152,6 +142,32 @@ void WeatherYears::check(const std::string& name, const Survey& survey) const {
   if (ghi_kwh_m2_ < 100) {
     throw DataError("{}: its light comes to {:.3g} kWh/m2 a year, too little for any place. Give it in W/m2", name,
                     ghi_kwh_m2_);
+  }
+}
+
+void WeatherYears::gather_yearly_sky() {
+  constexpr float azimuth_step_deg = 7.5;
+  constexpr float elevation_step_deg = 5;
+  std::map<std::pair<int, int>, std::vector<std::size_t>> by_place;
+  for (std::size_t i = 0; i < moments_.size(); ++i) {
+    by_place[{static_cast<int>(moments_.azimuth_deg[i] / azimuth_step_deg),
+              static_cast<int>(std::floor(moments_.elevation_deg[i] / elevation_step_deg))}]
+        .push_back(i);
+  }
+  for (const auto& [place, members] : by_place) {
+    // The sun is put where the beams of these moments come from on average.
+    Direction sum{0, 0, 0};
+    double climb_sum_deg = 0;
+    for (const std::size_t i : members) {
+      const double weight = 1e-3 + sky_.dni[i] + sky_.circumsolar[i];
+      sum = {sum.east + weight * moments_.east[i], sum.north + weight * moments_.north[i],
+             sum.up + weight * moments_.up[i]};
+      climb_sum_deg += moments_.climb_deg[i];
+      yearly_sky_.light.add_to(yearly_sky_.moments.size(), sky_, i, 1);
+    }
+    const double length = std::sqrt(dot(sum, sum));
+    yearly_sky_.moments.add({sum.east / length, sum.north / length, sum.up / length},
+                            climb_sum_deg / static_cast<double>(members.size()), usual_air_c, usual_wind_m_s);
   }
 }
 

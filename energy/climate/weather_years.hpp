@@ -25,6 +25,8 @@ class WeatherYears {
   /// The number of records that have any irradiance.
   std::size_t moment_count() const { return moments_.size(); }
 
+  const YearlySky& yearly_sky() const { return yearly_sky_; }
+
   /// The mean over the years.
   PlaneYear year_of(const PvSystem& system, Simulation& simulation) const;
   /// What inverters of `limit` kW for each kWp take off each month of a system whose parts share them.
@@ -40,6 +42,7 @@ class WeatherYears {
   static double step_of_whole_years(const Weather& weather, const std::vector<CalendarRecord>& records);
   void add_record(const Weather& weather, const CalendarRecord& placed, int year, SkyModel sky, bool split_ghi,
                   Survey& survey);
+  void gather_yearly_sky();
   void check(const std::string& name, const Survey& survey) const;
 
   double latitude_deg_, longitude_deg_, utc_offset_h_;
@@ -47,6 +50,7 @@ class WeatherYears {
   int years_ = 1;
   int median_year_ = 0;
   double ghi_kwh_m2_ = 0;
+  YearlySky yearly_sky_;
   // One entry for each record that has any irradiance.
   SunPath moments_;
   SkyLight sky_;

@@ -1,6 +1,7 @@
 #include "energy/physics/simulation.hpp"
 
 #include <algorithm>
+#include <numeric>
 
 #include "energy/physics/hidden_sky.hpp"
 
@@ -88,6 +89,7 @@ void convert(const Arrays& a, std::size_t count, const PvSystem& system, float w
     a.module_c[i] = module.temperature_c(poa, a.air_c[i] + warming_c, a.wind_m_s[i]);
     a.poa[i] = poa;
   }
+  if (a.power == nullptr) return;
 #pragma omp simd
   for (std::size_t i = 0; i < count; ++i) a.power[i] = Module::log_suns(a.absorbed[i]);
 #pragma omp simd
@@ -115,6 +117,17 @@ DiffuseView view_under(const Horizon& horizon, const Direction& normal, double g
 
 }  // namespace
 
+ROOFYIELD_VECTORISED double sum_of(std::span<const float> values) {
+  std::array<double, 16> sums{};
+  std::size_t i = 0;
+  for (; i + sums.size() <= values.size(); i += sums.size()) {
+#pragma omp simd
+    for (std::size_t lane = 0; lane < 16; ++lane) sums[lane] += values[i + lane];
+  }
+  for (; i < values.size(); ++i) sums[0] += values[i];
+  return std::accumulate(sums.begin(), sums.end(), 0.0);
+}
+
 PvSystem atlas_system(double tilt_deg, double azimuth_deg) {
   static const Module module = module_of(Technology::crystalline, Mounting::free);
   static const double loss_factor = Losses{.soiling = 0.035, .other = 0.075}.factor();
@@ -131,6 +144,14 @@ void SunPath::add(const Direction& sun, double its_climb_deg, double its_air_c, 
                                     {&air_c, its_air_c},
                                     {&wind_m_s, its_wind_m_s}}) {
     list->push_back(static_cast<float>(value));
+  }
+}
+
+void SkyLight::add_to(std::size_t moment, const SkyLight& other, std::size_t its_moment, float weight) {
+  for (const auto part :
+       {&SkyLight::ghi, &SkyLight::dni, &SkyLight::circumsolar, &SkyLight::isotropic, &SkyLight::horizon}) {
+    if ((this->*part).size() <= moment) (this->*part).resize(moment + 1);
+    (this->*part)[moment] += weight * (other.*part)[its_moment];
   }
 }
 
@@ -182,7 +203,15 @@ void Simulation::hide_behind_horizon() {
   ground_sky_view_ = most(0, static_cast<float>(1 - hidden_sky(system_->horizon, {0, 0, 1})));
 }
 
-void Simulation::run(const SkyLight& sky, float warming_c) {
+void Simulation::run(const SkyLight& sky, float warming_c) { convert(sky, warming_c, true); }
+
+double Simulation::irradiation(const YearlySky& sky, const PvSystem& system) {
+  aim(sky.moments, system);
+  convert(sky.light, 0, false);
+  return sum_of(poa_);
+}
+
+void Simulation::convert(const SkyLight& sky, float warming_c, bool with_power) {
   const float* ghi = sky.ghi.data();
   if (!system_->horizon.empty()) {
     shade_ground(*moments_, sky, ground_sun_view_.data(), ground_sky_view_, ground_ghi_.data());
@@ -190,7 +219,7 @@ void Simulation::run(const SkyLight& sky, float warming_c) {
   }
   convert_all({ghi, sky.dni.data(), sky.circumsolar.data(), sky.isotropic.data(), sky.horizon.data(),
                moments_->air_c.data(), moments_->wind_m_s.data(), sun_view_.data(), sun_transmission_.data(),
-               absorbed_.data(), module_c_.data(), power_.data(), poa_.data()},
+               absorbed_.data(), module_c_.data(), with_power ? power_.data() : nullptr, poa_.data()},
               moments_->size(), *system_, warming_c, views_);
 }
 

@@ -25,6 +25,9 @@ struct PvSystem {
 /// The system behind the atlas's PVOUT: free-standing crystalline silicon, 3.5% soiling and 7.5% other losses.
 PvSystem atlas_system(double tilt_deg, double azimuth_deg);
 
+/// In sixteen running sums, which vectorise.
+double sum_of(std::span<const float> values);
+
 /// Where the sun is, and the air, at each of a set of moments.
 struct SunPath {
   std::vector<float> east, north, up, azimuth_deg, elevation_deg;
@@ -39,7 +42,15 @@ struct SunPath {
 struct SkyLight {
   std::vector<float> ghi, dni, circumsolar, isotropic, horizon;
 
+  /// Adds `weight` times a moment of another sky to one of these, which grow to hold it.
+  void add_to(std::size_t moment, const SkyLight& other, std::size_t its_moment, float weight);
   void add(SkyModel model, const Irradiance& light, double sun_up, double normal_w_m2);
+};
+
+/// A year's irradiation, gathered at a few hundred places of the sun. Its values are sums over time, in any unit.
+struct YearlySky {
+  SunPath moments;
+  SkyLight light;
 };
 
 /// Takes light through transposition, shade, glass, heat and losses. Every method's yield comes through here.
@@ -50,6 +61,9 @@ class Simulation {
   /// `warming_c` is added to the air's temperature.
   void run(const SkyLight& sky, float warming_c = 0);
 
+  /// The irradiation of a plane under a yearly sky, in that sky's unit. It leaves `power` without meaning.
+  double irradiation(const YearlySky& sky, const PvSystem& system);
+
   /// kW for each kWp at each moment, after all losses but clipping.
   std::span<const float> power() const { return power_; }
   /// W/m2 on the modules, before the glass.
@@ -57,6 +71,7 @@ class Simulation {
 
  private:
   void aim_tracker();
+  void convert(const SkyLight& sky, float warming_c, bool with_power);
   void hide_behind_horizon();
 
   const SunPath* moments_ = nullptr;

@@ -16,26 +16,51 @@ void count_modules(const Roof& roof, std::span<const int> by_field, std::span<Fa
 
 }  // namespace
 
+FaceIrradiation::FaceIrradiation(const Face& face, const PvSystem& system, YieldModel& model)
+    : model_(model), base_horizon_(system.horizon), surface_(system) {
+  surface_.follows_roof = true;
+  surface_.plane = {face.tilt_deg, value_or(face.azimuth_deg, towards_equator_deg(model.latitude_deg()))};
+  open_kwh_m2_ = model.plane_yield(surface_).yield.poa_kwh_m2;
+}
+
+double FaceIrradiation::share_left(const Horizon& horizon) {
+  if (!exists(open_level_)) open_level_ = model_.relative_irradiation(surface_);
+  surface_.horizon = horizon;
+  surface_.horizon.raise_to(base_horizon_);
+  return open_level_ > 0 ? std::min(model_.relative_irradiation(surface_) / open_level_, 1.0) : 1;
+}
+
 void find_face_irradiation(const Roof& roof, const PvSystem& system, YieldModel& model, std::span<FaceYield> faces) {
-  PvSystem surface = system;
-  surface.follows_roof = true;
-  // Tables and given yields know no irradiation, but still know what share of the yield a horizon takes.
-  const auto level_of = [](const Yield& yield) { return value_or(yield.poa_kwh_m2, yield.kwh_kwp); };
   for (std::size_t i = 0; i < faces.size(); ++i) {
     const Face& face = roof.faces[i];
-    surface.plane = {face.tilt_deg, value_or(face.azimuth_deg, towards_equator_deg(model.latitude_deg()))};
-    surface.horizon = system.horizon;
-    const Yield open = model.plane_yield(surface).yield;
-    double left = face.first_view == face.end_view ? 1 : 0;
-    for (std::size_t view = face.first_view; view < face.end_view; ++view) {
-      surface.horizon = roof.views[view].horizon;
-      surface.horizon.raise_to(system.horizon);
-      left += roof.views[view].share * level_of(model.plane_yield(surface).yield) / level_of(open);
-    }
-    left = std::min(value_or(left, 1), 1.0);
-    faces[i].surface_kwh_m2 = open.poa_kwh_m2 * left;
-    faces[i].shade_loss = 1 - left;
+    FaceIrradiation irradiation(face, system, model);
+    double lost = 0;
+    for (std::size_t view = face.first_view; view < face.end_view; ++view)
+      lost += roof.views[view].share * (1 - irradiation.share_left(roof.views[view].horizon));
+    faces[i].surface_kwh_m2 = irradiation.open_kwh_m2() * (1 - lost);
+    faces[i].shade_loss = lost;
   }
+}
+
+std::vector<CellIrradiation> irradiate_cells(const Roof& roof, const HorizonTracer* tracer, const PvSystem& system,
+                                             YieldModel& model) {
+  const HeightPatch& surface = *roof.surface;
+  std::vector<CellIrradiation> cells;
+  Horizon horizon;
+  for (const Face& face : roof.faces) {
+    FaceIrradiation irradiation(face, system, model);
+    each_cell_run(face.outline, surface.cells, surface.width, surface.height, [&](int row, int first, int end) {
+      for (int column = first; column < end; ++column) {
+        double kwh_m2 = irradiation.open_kwh_m2();
+        if (tracer != nullptr) {
+          tracer->trace(surface.cells.to_metres(column, row), face.plane, MeasuredShade::eye_m, horizon);
+          kwh_m2 *= irradiation.share_left(horizon);
+        }
+        cells.push_back({surface.first_column + column, surface.first_row + row, static_cast<float>(kwh_m2)});
+      }
+    });
+  }
+  return cells;
 }
 
 void share_among_faces(const Roof& roof, const PvArray& array, const ArrayOutput& output, std::span<FaceYield> faces) {

@@ -3,6 +3,7 @@
 #include <vector>
 
 #include "energy/yield/pv_array.hpp"
+#include "roof/shade/measured_shade.hpp"
 
 namespace roofyield {
 
@@ -14,6 +15,33 @@ struct FaceYield {
   double capacity_kwp = missing;
   double energy_kwh = missing;
 };
+
+/// The yearly irradiation on one face's own plane, behind one horizon after another.
+class FaceIrradiation {
+ public:
+  FaceIrradiation(const Face& face, const PvSystem& system, YieldModel& model);
+
+  /// Behind only the terrain and the user's horizon. Missing for a method that knows no irradiation.
+  double open_kwh_m2() const { return open_kwh_m2_; }
+  double share_left(const Horizon& horizon);
+
+ private:
+  YieldModel& model_;
+  Horizon base_horizon_;
+  PvSystem surface_;
+  double open_kwh_m2_;
+  double open_level_ = missing;
+};
+
+struct CellIrradiation {
+  int column, row;  ///< In the surface's grid.
+  float kwh_m2;
+};
+
+/// For each cell of the surface whose centre is on a face of the roof, which must have a surface. `tracer` is set to
+/// that surface, or is null to leave shade out.
+std::vector<CellIrradiation> irradiate_cells(const Roof& roof, const HorizonTracer* tracer, const PvSystem& system,
+                                             YieldModel& model);
 
 /// Sets the irradiation of each face. `system` is the one that the settings describe.
 void find_face_irradiation(const Roof& roof, const PvSystem& system, YieldModel& model, std::span<FaceYield> faces);

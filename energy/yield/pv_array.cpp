@@ -22,10 +22,6 @@ ROOFYIELD_VECTORISED void add_share(const Hourly& part, float share, Hourly& sum
 void PvArray::set_roof(const Roof& roof, const PvSystem& system, double dc_ac_ratio) {
   roof_ = &roof;
   dc_ac_ratio_ = dc_ac_ratio;
-  const int modules = roof.modules();
-  module_kwp_ = modules > 0 ? roof.capacity_kwp / modules : missing;
-  profile_count_ = 0;
-  profiles_.clear();
 
   groups_.resize(roof.groups.size());
   for (std::size_t i = 0; i < groups_.size(); ++i) {
@@ -38,6 +34,7 @@ void PvArray::set_roof(const Roof& roof, const PvSystem& system, double dc_ac_ra
     if (given.field != no_index) {
       const Face& face = roof.faces[roof.fields[given.field].face];
       group.system.follows_roof = !face.takes_racks && !face.is_given;
+      if (!face.takes_racks) group.system.plane.tracking = Tracking::fixed;
     }
     if (given.view != no_index) {
       const bool is_as_before =
@@ -51,7 +48,17 @@ void PvArray::set_roof(const Roof& roof, const PvSystem& system, double dc_ac_ra
   rank_sets();
 }
 
+void PvArray::keep_groups(std::span<const std::size_t> kept) {
+  for (std::size_t i = 0; i < kept.size(); ++i) std::swap(groups_[i], groups_[kept[i]]);
+  groups_.resize(kept.size());
+  rank_sets();
+}
+
 void PvArray::rank_sets() {
+  const int all_modules = roof_->modules();
+  module_kwp_ = all_modules > 0 ? roof_->capacity_kwp / all_modules : missing;
+  profile_count_ = 0;
+  profiles_.clear();
   const auto id_of = [&](std::size_t group) { return exists(module_kwp_) ? roof_->groups[group].set : 0; };
   sharing_groups_.resize(groups_.size());
   std::iota(sharing_groups_.begin(), sharing_groups_.end(), 0);

@@ -35,6 +35,12 @@ class PvArray final : public Generator {
   /// the roof must outlive the later calls.
   void set_roof(const Roof& roof, const PvSystem& system, double dc_ac_ratio);
 
+  /// After the roof has lost all its groups but these, which are in rising order.
+  void keep_groups(std::span<const std::size_t> kept);
+
+  YieldModel& model() { return model_; }
+  /// The mean yield, before clipping, of the groups that are built together with this one.
+  double set_kwh_kwp(std::size_t group) const { return sets_[groups_[group].set].kwh_kwp; }
   /// Missing for a roof without modules to choose from.
   double module_kwp() const { return module_kwp_; }
   /// True when the yield is the same at every size.

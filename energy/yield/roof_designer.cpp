@@ -23,7 +23,8 @@ RowShade row_shade_of(const RoofOptions& options, const SystemOptions& system) {
 }  // namespace
 
 const Roof& RoofDesigner::design(const Building& building, const RoofOptions& options, const SystemOptions& system,
-                                 YieldModel* yields) {
+                                 PvArray* array) {
+  YieldModel* yields = array != nullptr ? &array->model() : nullptr;
   roof_.clear();
   const ModuleArea area = choose_module_area(building, system.capacity_kwp / system.efficiency, options, classes_);
   remarks_ = {.is_too_large = area.is_too_large};
@@ -36,16 +37,25 @@ const Roof& RoofDesigner::design(const Building& building, const RoofOptions& op
     find_faces(building, form_of(options, system));
     lay_out(building, options, system, yields);
   } else {
+    if (area.method == RoofMethod::none) roof_.source = RoofSource::tags;
+    if (area.method == RoofMethod::given || (area.method == RoofMethod::share && exists(options.usable_fraction)))
+      roof_.source = RoofSource::given;
     roof_.usable_m2 = area.usable_m2;
     roof_.capacity_kwp = value_or(system.capacity_kwp, capacity_kwp(area.usable_m2, system.efficiency));
     const bool has_outline = building.lon_lat != nullptr && building.lon_lat->is_polygonal();
     if (sources_.wants_faces && has_outline && !building.tags.has_no_roof) {
-      roof_.faces.push_back({.height_m = building.height_m});
+      roof_.faces.emplace_back();
       roof_.frame.to_metres(*building.lon_lat, roof_.faces[0].outline);
     }
     if (yields != nullptr) add_only_group(building, options);
   }
-  if (yields != nullptr && sources_.horizons != nullptr) sources_.horizons->shade(building, roof_);
+  if (array == nullptr) return roof_;
+
+  HorizonSource* horizons = roof_.is_measured() ? sources_.measured_horizons : sources_.horizons;
+  if (horizons != nullptr) horizons->shade(building, roof_);
+  array->set_roof(roof_, system_, system.dc_ac_ratio);
+  if (roof_.is_measured() && horizons != nullptr && roof_.modules() > 0)
+    leave_out_poor_modules(options, system, *array);
   return roof_;
 }
 
@@ -81,11 +91,7 @@ void RoofDesigner::lay_out(const Building& building, const RoofOptions& options,
   if (yields != nullptr) empty_poor_faces(options.least_yield_share, *yields);
 
   const auto fullest = std::ranges::max_element(roof_.fields, {}, &ModuleField::modules);
-  if (capacity_kwp(roof_.modules() * options.layout.module_m2(), system.efficiency) < options.least_kwp) {
-    for (ModuleField& field : roof_.fields) field.modules = 0;
-  }
-  roof_.usable_m2 = roof_.modules() * options.layout.module_m2();
-  roof_.capacity_kwp = capacity_kwp(roof_.usable_m2, system.efficiency);
+  count_capacity(options, system);
 
   group_modules(row_shade_of(options, system), roof_);
   // An empty roof still has the yield that its modules would have had.
@@ -93,11 +99,51 @@ void RoofDesigner::lay_out(const Building& building, const RoofOptions& options,
     roof_.groups.push_back({static_cast<int>(fullest - roof_.fields.begin()), fullest->tilt_deg, fullest->azimuth_deg});
 }
 
-void RoofDesigner::empty_poor_faces(double least_yield_share, YieldModel& yields) {
-  if (std::ranges::none_of(roof_.faces, &Face::is_optional)) return;
+void RoofDesigner::count_capacity(const RoofOptions& options, const SystemOptions& system) {
+  if (capacity_kwp(roof_.modules() * options.layout.module_m2(), system.efficiency) < options.least_kwp) {
+    for (ModuleField& field : roof_.fields) field.modules = 0;
+  }
+  roof_.usable_m2 = roof_.modules() * options.layout.module_m2();
+  roof_.capacity_kwp = capacity_kwp(roof_.usable_m2, system.efficiency);
+}
+
+PvSystem RoofDesigner::best_flush_system(YieldModel& yields) const {
   PvSystem flush = system_;
   flush.follows_roof = true;
   flush.plane = {yields.best_tilt_deg(), towards_equator_deg(yields.latitude_deg())};
+  return flush;
+}
+
+void RoofDesigner::leave_out_poor_modules(const RoofOptions& options, const SystemOptions& system, PvArray& array) {
+  const double least_kwh_kwp =
+      options.least_yield_share * array.model().plane_yield(best_flush_system(array.model())).yield.kwh_kwp;
+  std::vector<double> good_in_field(roof_.fields.size());
+  std::size_t best = 0;
+  for (std::size_t i = 0; i < roof_.groups.size(); ++i) {
+    if (array.set_kwh_kwp(i) >= least_kwh_kwp) good_in_field[roof_.groups[i].field] += roof_.groups[i].modules;
+    if (array.group_kwh_kwp(i) > array.group_kwh_kwp(best)) best = i;
+  }
+  std::vector<std::size_t> kept;
+  for (std::size_t i = 0; i < roof_.groups.size(); ++i) {
+    if (array.set_kwh_kwp(i) >= least_kwh_kwp && good_in_field[roof_.groups[i].field] >= 0.5) kept.push_back(i);
+  }
+  if (kept.size() == roof_.groups.size()) return;
+
+  ModuleGroup stand_in = roof_.groups[best];
+  keep_groups(kept, roof_);
+  count_capacity(options, system);
+  if (roof_.modules() == 0) {
+    // An empty roof still has the yield that its best modules would have had.
+    stand_in.modules = 1;
+    roof_.groups.assign(1, stand_in);
+    kept.assign(1, best);
+  }
+  array.keep_groups(kept);
+}
+
+void RoofDesigner::empty_poor_faces(double least_yield_share, YieldModel& yields) {
+  if (std::ranges::none_of(roof_.faces, &Face::is_optional)) return;
+  PvSystem flush = best_flush_system(yields);
   const double least_kwh_kwp = least_yield_share * yields.yield_of(flush).kwh_kwp;
   for (ModuleField& field : roof_.fields) {
     if (field.modules == 0 || !roof_.faces[field.face].is_optional) continue;

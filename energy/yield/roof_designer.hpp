@@ -24,16 +24,17 @@ class RoofDesigner {
   /// They must outlive the designer. With `wants_faces`, a roof without a layout gets a face too.
   struct Sources {
     std::vector<FaceSource*> faces{};
-    HorizonSource* horizons = nullptr;
+    HorizonSource* horizons = nullptr;  ///< For roofs that were not measured.
+    HorizonSource* measured_horizons = nullptr;
     bool wants_faces = false;
   };
 
   RoofDesigner(const ShareClasses& classes, Sources sources) : classes_(classes), sources_(std::move(sources)) {}
 
-  /// The climate decides how racks are tilted and which faces are worth filling, so `yields` is at the building's site.
-  /// It is null for a building without a yield, which then gets only its capacity. The roof lives until the next call.
-  const Roof& design(const Building& building, const RoofOptions& options, const SystemOptions& system,
-                     YieldModel* yields);
+  /// The climate decides how racks are tilted and which modules are worth having, so `array`'s model is at the
+  /// building's site, and `array` is then set to the roof. It is null for a building without a yield, which gets only
+  /// its capacity. The roof lives until the next call.
+  const Roof& design(const Building& building, const RoofOptions& options, const SystemOptions& system, PvArray* array);
 
   /// For a roof with a yield: the system that the settings describe there.
   const PvSystem& system() const { return system_; }
@@ -45,6 +46,10 @@ class RoofDesigner {
                      bool has_yield) const;
   void lay_out(const Building& building, const RoofOptions& options, const SystemOptions& system, YieldModel* yields);
   void empty_poor_faces(double least_yield_share, YieldModel& yields);
+  void leave_out_poor_modules(const RoofOptions& options, const SystemOptions& system, PvArray& array);
+  /// Sets the capacity from the fields, and empties them if it is too small.
+  void count_capacity(const RoofOptions& options, const SystemOptions& system);
+  PvSystem best_flush_system(YieldModel& yields) const;
   void add_only_group(const Building& building, const RoofOptions& options);
 
   const ShareClasses& classes_;

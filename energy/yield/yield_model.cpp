@@ -51,6 +51,10 @@ YieldModel::Outcome YieldModel::set_site(const Site& site, const SystemOptions& 
   longitude_deg_ = site.longitude_deg;
   sky_is_set_ = took_fallback_ = false;
   region_taken_.clear();
+  terrain_.heights_deg.clear();
+  terrain_in_rasters_.heights_deg.clear();
+  terrain_gains_.reset();
+  yearly_sky_.reset();
   MethodStep step{};
   Outcome outcome = Outcome::ready;
   switch (basis_.method) {
@@ -83,6 +87,31 @@ YieldModel::Outcome YieldModel::set_site(const Site& site, const SystemOptions& 
   method_name_ = step.name;
   uncertainty_ = value_or(energy.uncertainty, step.uncertainty);
   return outcome;
+}
+
+void YieldModel::set_terrain(const Horizon& terrain, const Horizon& in_rasters) {
+  terrain_ = terrain;
+  terrain_in_rasters_ = in_rasters;
+  if (basis_.method != Method::atlas || in_rasters.empty()) return;
+  PvSystem reference = atlas_system(best_tilt_deg(), towards_equator_deg(latitude_deg()));
+  const PlaneYear open = simulate(reference);
+  reference.horizon = in_rasters;
+  const PlaneYear hidden = simulate(reference);
+  const auto gain = [](double without, double with) { return with > 0 ? without / with : 1; };
+  terrain_gains_ = Yield{.poa_kwh_m2 = gain(open.poa_kwh_m2, hidden.poa_kwh_m2)};
+  for (std::size_t month = 0; month < 12; ++month)
+    terrain_gains_->months[month] = gain(open.kwh_kwp[month], hidden.kwh_kwp[month]);
+}
+
+double YieldModel::terrain_loss(PvSystem system) {
+  const double with_kwh_kwp = plane_yield(system).yield.kwh_kwp;
+  const std::optional<Yield> gains = std::exchange(terrain_gains_, std::nullopt);
+  Horizon in_rasters = std::exchange(terrain_in_rasters_, {});
+  system.horizon = {system_->horizon_deg};
+  const double without_kwh_kwp = plane_yield(system).yield.kwh_kwp;
+  terrain_gains_ = gains;
+  terrain_in_rasters_ = std::move(in_rasters);
+  return 1 - with_kwh_kwp / without_kwh_kwp;
 }
 
 void YieldModel::supply(const Yield& yield, const Hourly* hours) {
@@ -174,7 +203,8 @@ PvSystem YieldModel::system() {
                                 : module_of(options.technology, options.mounting, options.temperature_coefficient),
                   .albedo = static_cast<float>(options.albedo),
                   .loss_factor = static_cast<float>(options.losses.factor()),
-                  .horizon = {options.horizon_deg}};
+                  .horizon = terrain_};
+  system.horizon.raise_to({options.horizon_deg});
 
   Plane& plane = system.plane;
   const bool free_tilt = !exists(plane.tilt_deg);
@@ -224,6 +254,7 @@ Yield YieldModel::scaled_yield(const PvSystem& system) {
   PvSystem own = stated;
   if (!simple || follows_plane()) own.plane = system.plane;
   own.horizon = system.horizon;
+  stated.horizon = terrain_in_rasters_;
 
   Yield yield{.kwh_kwp = stated_kwh_kwp_};
   if (!simple && energy_->apply_losses) yield.kwh_kwp *= system_->losses.factor();
@@ -258,6 +289,23 @@ bool YieldModel::may_clip_hours() const {
   return stated_kwh_kwp_ * energy_->calibration > 0.5 * ac_limit() * hours_per_year / 2;
 }
 
+/// Applies the factors that come after any simulation.
+void YieldModel::adjust(Yield& yield) const {
+  if (terrain_gains_) {
+    for (std::size_t month = 0; month < 12; ++month) yield.months[month] *= terrain_gains_->months[month];
+    yield.kwh_kwp = total(yield.months);
+    yield.poa_kwh_m2 *= terrain_gains_->poa_kwh_m2;
+  }
+  yield.kwh_kwp *= energy_->calibration;
+  for (double& month : yield.months) month *= energy_->calibration;
+}
+
+double YieldModel::relative_irradiation(const PvSystem& system) {
+  if (basis_.method == Method::hourly) return simulation_.irradiation(weather_->yearly_sky(), system);
+  if (!yearly_sky_) yearly_sky_ = sky_model().yearly_sky();
+  return simulation_.irradiation(*yearly_sky_, system);
+}
+
 PlaneYield YieldModel::plane_yield(const PvSystem& system) {
   if (basis_.method == Method::supplied) return {supplied_};
   PlaneYield plane;
@@ -267,8 +315,7 @@ PlaneYield YieldModel::plane_yield(const PvSystem& system) {
   } else {
     plane.yield = scaled_yield(system);
   }
-  plane.yield.kwh_kwp *= energy_->calibration;
-  for (double& month : plane.yield.months) month *= energy_->calibration;
+  adjust(plane.yield);
   return plane;
 }
 
@@ -295,8 +342,9 @@ Yield YieldModel::system_yield(std::span<const YieldShare> parts) {
     for (std::size_t month = 0; month < 12; ++month) mean.months[month] -= lost[month] * energy_->calibration;
     mean.kwh_kwp -= total(lost) * energy_->calibration;
   } else if (const auto months = climate_model_.clipped_months(powers_, limit)) {
-    for (std::size_t month = 0; month < 12; ++month) mean.months[month] = (*months)[month] * energy_->calibration;
-    mean.kwh_kwp = total(*months) * energy_->calibration;
+    Yield clipped{*months, total(*months)};
+    adjust(clipped);
+    mean = {clipped.months, clipped.kwh_kwp, mean.poa_kwh_m2};
   }
   return mean;
 }

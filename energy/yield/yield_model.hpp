@@ -61,6 +61,11 @@ class YieldModel {
   /// Later calls are about this site, and are only allowed after `ready` or `far_from_source`. The options must outlive
   /// them. `utc_offset_h` may be missing.
   Outcome set_site(const Site& site, const SystemOptions& system, const EnergyOptions& energy, double utc_offset_h);
+  /// After `set_site`: the terrain's horizon there, and the one that the rasters already allow for. Only the difference
+  /// between the two changes a yield, so a site that is more open than its cell gains.
+  void set_terrain(const Horizon& terrain, const Horizon& in_rasters);
+  /// The share of a system's yield that this difference takes. `system` is the model's own.
+  double terrain_loss(PvSystem system);
   /// For the `supplied` method, after `set_site`. `hours` must outlive the calls that need it.
   void supply(const Yield& yield, const Hourly* hours);
 
@@ -91,6 +96,8 @@ class YieldModel {
   Yield system_yield(std::span<const YieldShare> parts);
   /// The same for a system of one plane.
   Yield yield_of(const PvSystem& system);
+  /// A plane's irradiation in no fixed unit, found quickly. It is for comparing one horizon with another.
+  double relative_irradiation(const PvSystem& system);
   /// The shape of a plane's year: kWh/kWp in each hour of the local clock, before clipping and to no exact scale.
   void hours_of(const PvSystem& system, const PlaneYield& plane, Hourly& year);
 
@@ -104,6 +111,7 @@ class YieldModel {
   double usual_tilt_deg(const PvSystem& system);
   PlaneYear simulate(const PvSystem& system);
   Plane stated_plane(const PvSystem& system);
+  void adjust(Yield& yield) const;
   Yield scaled_yield(const PvSystem& system);
 
   struct WeatherKey {
@@ -130,6 +138,9 @@ class YieldModel {
   double longitude_deg_ = missing;
   const WeatherYears* weather_ = nullptr;
   double stated_kwh_kwp_ = missing;  ///< Of the simple, table and given methods.
+  Horizon terrain_, terrain_in_rasters_;
+  std::optional<Yield> terrain_gains_;  ///< Factors that take the rasters' own terrain out of the atlas method.
+  std::optional<YearlySky> yearly_sky_;
   Yield supplied_;
   const Hourly* supplied_hours_ = nullptr;
   std::string region_taken_;

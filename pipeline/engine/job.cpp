@@ -32,6 +32,7 @@ RunSummary run_job(const Job& job, const ProgressSink& progress) {
   add_steps(plan, job.steps);
   const auto& counter = plan.add<SummaryStage>();
   destinations.check_not_among(context.sources);
+  destinations.check_not_among(context.tiles);
   destinations.check_not_among(job.settings.files);
 
   if (!job.check_only) {
@@ -42,6 +43,8 @@ RunSummary run_job(const Job& job, const ProgressSink& progress) {
   RunSummary summary = counter.summary();
   summary.outputs = destinations.paths();
   summary.sources = context.sources;
+  summary.sources.insert(summary.sources.end(), context.tiles.begin(), context.tiles.end());
+  summary.reads_neighbours = context.reads_neighbours;
   return summary;
 }
 

@@ -3,6 +3,7 @@
 #include <array>
 #include <cstdint>
 #include <functional>
+#include <map>
 #include <optional>
 #include <string>
 #include <variant>
@@ -43,7 +44,8 @@ struct EstimateSpec {
   bool monthly = false;
   bool find_size = false;
   bool ignore_roofs = false;  ///< Polygons only give the place.
-  std::string hourly_path{}, cash_flow_path{}, candidates_path{}, modules_path{}, faces_path{};
+  std::string hourly_path{}, cash_flow_path{}, candidates_path{}, modules_path{}, faces_path{}, irradiation_path{};
+  std::vector<std::string> surfaces{}, terrains{};  ///< Each a raster, a folder of tiles or a pattern.
 };
 
 struct OutputSpec {
@@ -122,6 +124,8 @@ struct RunSummary {
   double energy_kwh = missing;
   std::vector<std::string> outputs{};
   std::vector<std::string> sources{};
+  std::map<std::string, std::int64_t> by_roof_source{};  ///< Empty unless roofs were measured.
+  bool reads_neighbours = false;  ///< A row's results depend on other rows, so the input cannot be split by file.
 
   std::int64_t rows() const;
 };

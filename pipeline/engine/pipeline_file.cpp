@@ -101,7 +101,10 @@ class Parser {
             path(object, "cash_flow"),
             path(object, "candidates"),
             path(object, "modules"),
-            path(object, "faces")};
+            path(object, "faces"),
+            path(object, "irradiation"),
+            paths(object, "surface"),
+            paths(object, "terrain")};
   }
 
   StepSpec step(const std::string& kind, const JsonObject& object) const {

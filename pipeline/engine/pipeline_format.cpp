@@ -96,11 +96,15 @@ const std::vector<PipelineObject>& pipeline_steps() {
     const std::vector<PipelineKey> yields =
         rasters + std::vector<PipelineKey>{{"weather", KeyKind::texts, "Weather files"}};
     const std::vector<PipelineKey> estimate =
-        yields + std::vector<PipelineKey>{{"monthly", KeyKind::flag, "Add each month's energy"},
-                                          {"hourly", KeyKind::text, "A table of each roof's hours"},
-                                          {"cash_flow", KeyKind::text, "A table of each roof's years"},
-                                          {"modules", KeyKind::text, "A layer of each roof's modules"},
-                                          {"faces", KeyKind::text, "A layer of each roof's faces"}};
+        yields + std::vector<PipelineKey>{
+                     {"monthly", KeyKind::flag, "Add each month's energy"},
+                     {"hourly", KeyKind::text, "A table of each roof's hours"},
+                     {"cash_flow", KeyKind::text, "A table of each roof's years"},
+                     {"modules", KeyKind::text, "A layer of each roof's modules"},
+                     {"faces", KeyKind::text, "A layer of each roof's faces"},
+                     {"surface", KeyKind::texts, "Surface models: rasters, folders of tiles or patterns"},
+                     {"terrain", KeyKind::texts, "Terrain models, for the far horizon"},
+                     {"irradiation", KeyKind::text, "A GeoTIFF of the irradiation on the surface's roof cells"}};
     const std::vector<PipelineKey> zones{{"zones", KeyKind::text, "Polygons to add up by"},
                                          {"zones_layer", KeyKind::text, "Their layer"}};
     const PipelineKey then{"then", KeyKind::steps, "Steps for the table that this step makes"};

@@ -27,8 +27,8 @@ struct Claim {
   void operator()(const AggregateSpec& spec) const { claim_outputs(spec.then, destinations); }
   void operator()(const HotspotsSpec& spec) const { claim_outputs(spec.then, destinations); }
   void operator()(const EstimateSpec& spec) const {
-    for (const std::string& path :
-         {spec.hourly_path, spec.cash_flow_path, spec.candidates_path, spec.modules_path, spec.faces_path}) {
+    for (const std::string& path : {spec.hourly_path, spec.cash_flow_path, spec.candidates_path, spec.modules_path,
+                                    spec.faces_path, spec.irradiation_path}) {
       if (!path.empty()) destinations.claim({path});
     }
   }

@@ -73,6 +73,9 @@ std::vector<Field> roof_fields() {
       label("size_limit"),
       label("inverters"),
       amount("curtailed_kwh", "kWh/year", "curtailed"),
+      label("roof_source", "roof_src"),
+      rate("roof_fit", "fraction", ""),
+      rate("terrain_loss", "fraction", "", "terr_loss"),
   };
   for (int month = 0; month < 12; ++month)
     list.push_back(amount(monthly_energy_name(month), "kWh", fmt::format("kwh_{:02}", month + 1)));

@@ -12,6 +12,10 @@ BuildingReader::BuildingReader(const Plan& plan, bool ignores_roofs)
                     plan.input_name);
   const std::string& name = plan.settings.entry("roof.height_m").column;
   if (!name.empty()) height_column_ = plan.schema.require(name, "roof.height_m");
+  for (std::size_t i = 0; i < plan.schema.fields.size() && !ignores_roofs; ++i) {
+    const Field& field = plan.schema.fields[i];
+    if (field.role == Role::internal && field.name == "roof_model") model_column_ = i;
+  }
 }
 
 double BuildingReader::height_m(const Batch& batch, std::size_t row, const BuildingTags& tags) const {
@@ -35,6 +39,7 @@ std::optional<Building> BuildingReader::read(const Batch& batch, std::size_t row
   building.lon_lat = lon_lat;
   if (!exists(building.area_m2) && lon_lat != nullptr && lon_lat->is_polygonal())
     building.area_m2 = ground_area_m2(*lon_lat);
+  building.roof_model = roof_model(batch, row);
   building.tags = tags(batch, row);
   building.height_m = height_m(batch, row, building.tags);
   return building;

@@ -19,6 +19,12 @@ class BuildingReader {
   std::optional<Building> read(const Batch& batch, std::size_t row, const Shape* lon_lat,
                                const Parameters& parameters) const;
 
+  bool has_roof_models() const { return model_column_.has_value(); }
+  /// Empty unless the row is a building of a city model.
+  std::string_view roof_model(const Batch& batch, std::size_t row) const {
+    return model_column_ ? batch.columns[*model_column_].bytes(row) : "";
+  }
+
   /// The row's tags and height. These two are all that a neighbour needs.
   BuildingTags tags(const Batch& batch, std::size_t row) const { return tags_.read(batch, row); }
   /// Missing when it is not known.
@@ -27,7 +33,7 @@ class BuildingReader {
  private:
   bool ignores_roofs_;
   RoofTags tags_;
-  std::optional<std::size_t> height_column_;
+  std::optional<std::size_t> height_column_, model_column_;
   double fixed_height_m_;
 };
 

@@ -3,9 +3,10 @@
 #include "core/error.hpp"
 #include "geo/wkb.hpp"
 #include "pipeline/engine/result_fields.hpp"
+#include "pipeline/estimate/roof_sources.hpp"
 #include "pipeline/stages/zonal_stage.hpp"
 #include "roof/layout/module_groups.hpp"
-#include "roof/shade/neighbours.hpp"
+#include "roof/shade/terrain.hpp"
 
 namespace roofyield {
 namespace {
@@ -55,15 +56,19 @@ class EstimateStage::Worker {
         work_(work),
         lon_lat_(work.footprints.frame(Crs::wgs84())),
         parameters_(stage.settings_),
-        neighbours_(stage.neighbours_
-                        ? std::make_unique<Neighbours>(stage.neighbours_->store(), stage.roof_options_.shade_radius_m)
-                        : nullptr),
+        sources_(stage.roof_options_, stage.heights_.surface.get(),
+                 stage.buildings_.has_roof_models() ? &stage.crs_ : nullptr,
+                 stage.neighbours_ ? &*stage.neighbours_ : nullptr, work.footprints.geos(),
+                 stage.tables_->wants_faces()),
         yields_(stage.yield_sources_.basis, stage.wants_months_),
-        designer_(stage.classes_, {.horizons = stage.roof_options_.shade ? neighbours_.get() : nullptr,
-                                   .wants_faces = stage.tables_->wants_faces()}),
+        designer_(stage.classes_, sources_.for_designer),
         array_(yields_, stage.money_sources_.inverters()),
         customers_(stage.money_sources_),
-        money_(stage.tables_->wants_hours()) {}
+        money_(stage.tables_->wants_hours()) {
+    if (!stage.heights_.terrain) return;
+    terrain_.emplace(*stage.heights_.terrain);
+    atlas_cells_.emplace(stage.yield_sources_.layers);
+  }
 
   void run() {
     Batch& batch = work_.batch;
@@ -87,21 +92,25 @@ class EstimateStage::Worker {
       stage_.warnings_.off_earth.add(number(), [&] { return describe(work_.footprints.as_given()[row_].box); });
       return;
     }
-    if (neighbours_) meet_neighbours(*building, result);
+    if (sources_.neighbours) meet_neighbours(*building, result);
 
     const bool has_yield = go_to_site(building->place, parameters);
-    const Roof& roof = designer_.design(*building, parameters.roof, parameters.system, has_yield ? &yields_ : nullptr);
+    const bool has_terrain = has_yield && terrain_ && add_terrain(*building);
+    const Roof& roof = designer_.design(*building, parameters.roof, parameters.system, has_yield ? &array_ : nullptr);
     stage_.warnings_.note_roof(number(), roof, designer_.remarks());
     result.area_m2 = building->area_m2;
     result.usable_m2 = roof.usable_m2;
     result.roof_kwp = roof.capacity_kwp;
     result.roof_method = name_of(roof.method);
+    if (roof.method != RoofMethod::unknown)
+      result.roof_source = roof_source_names[static_cast<std::size_t>(roof.source)];
+    result.roof_fit = roof.fit;
     if (!has_yield) {
       if (!stage_.sizing_) result.capacity_kwp = roof.capacity_kwp;
       return add_geometry(roof, nullptr);
     }
 
-    array_.set_roof(roof, designer_.system(), parameters.system.dc_ac_ratio);
+    if (has_terrain) result.terrain_loss = yields_.terrain_loss(designer_.system());
     const ArrayOutput& output = choose_system(*building, roof, parameters, result);
     copy_energy(output, yields_.uncertainty(), result);
     result.method = yields_.method_name();
@@ -119,7 +128,7 @@ class EstimateStage::Worker {
     }
     if (!stage_.roof_options_.overlaps || !shape.is_polygonal()) return;
     try {
-      result.overlap_share = neighbours_->overlap_share(shape, number(), work_.footprints.geos());
+      result.overlap_share = sources_.neighbours->overlap_share(shape, number(), work_.footprints.geos());
       if (result.overlap_share >= overlapping_share) stage_.warnings_.overlapping.add(number());
     } catch (const BadGeometry&) {  // Its share stays null.
     }
@@ -136,6 +145,21 @@ class EstimateStage::Worker {
     const bool has_yield = outcome <= YieldModel::Outcome::far_from_source;
     if (!has_yield) worsen(status(), Status::no_data);
     return has_yield;
+  }
+
+  /// False when the building is off the terrain model.
+  bool add_terrain(const Building& building) {
+    const Horizon horizon =
+        exists(building.place.x)
+            ? terrain_->at(building.place, value_or(building.height_m, stage_.roof_options_.default_height_m))
+            : Horizon();
+    if (horizon.empty()) {
+      stage_.warnings_.off_terrain.add(number());
+      return false;
+    }
+    const std::optional<Box> cell = atlas_cells_->cell_at(building.place);
+    yields_.set_terrain(horizon, cell ? terrain_->mean_in(*cell) : Horizon());
+    return true;
   }
 
   /// False when the row's tariff or load is faulty.
@@ -190,6 +214,10 @@ class EstimateStage::Worker {
       if (shows_whole_roof) share_among_faces(roof, faces);
       tables.add_faces(work_, number(), roof, std::move(faces));
     }
+    if (stage_.irradiation_ && output != nullptr && roof.surface != nullptr) {
+      const HorizonTracer* tracer = sources_.measured_shade ? &sources_.measured_shade->tracer() : nullptr;
+      stage_.irradiation_->add(work_, irradiate_cells(roof, tracer, designer_.system(), yields_));
+    }
     if (!tables.wants_modules()) return;
     if (output != nullptr)
       tables.add_modules(work_, number(), roof, modules_by_field(roof, output->taken), array_.ranks());
@@ -201,7 +229,9 @@ class EstimateStage::Worker {
   std::size_t row_ = 0;
   Footprints::Frame lon_lat_;
   RowParameters parameters_;
-  std::unique_ptr<Neighbours> neighbours_;
+  RoofSources sources_;
+  std::optional<TerrainHorizons> terrain_;
+  std::optional<AtlasCells> atlas_cells_;
   YieldModel yields_;
   RoofDesigner designer_;
   PvArray array_;
@@ -221,8 +251,15 @@ EstimateStage::EstimateStage(Plan& plan, const EstimateSpec& spec, const RowSett
       classes_(roof_options_),
       warnings_(plan.settings, spec),
       yield_sources_(open_yield_sources(spec, plan.settings, plan.run.cache)),
-      money_sources_(plan.settings) {
-  if ((roof_options_.shade || roof_options_.overlaps) && !spec.ignore_roofs) neighbours_.emplace(plan);
+      money_sources_(plan.settings),
+      crs_(plan.crs),
+      heights_(plan, spec) {
+  const bool is_measured = heights_.surface || buildings_.has_roof_models();
+  const bool has_model_shade = buildings_.has_roof_models() && roof_options_.measured_shade;
+  if ((roof_options_.shade || roof_options_.overlaps || has_model_shade) && !spec.ignore_roofs)
+    neighbours_.emplace(plan);
+  constexpr std::int64_t most_measured_rows = 128;
+  if (is_measured) plan.run.most_rows_in_batch = std::min(plan.run.most_rows_in_batch, most_measured_rows);
   if (!yield_sources_.layers.empty()) {
     const ZonalStage& zonal = plan.add<ZonalStage>(yield_sources_.layers);
     for (const Layer& layer : yield_sources_.layers)
@@ -236,14 +273,24 @@ EstimateStage::EstimateStage(Plan& plan, const EstimateSpec& spec, const RowSett
 
   const bool has_catalogue = money_sources_.inverters() != nullptr;
   tables_.emplace(plan, spec);
+  if (!spec.irradiation_path.empty()) {
+    const Method method = yield_sources_.basis.method;
+    if (method == Method::table || method == Method::given)
+      throw UsageError("--irradiation needs --atlas or --weather, since a yield alone says nothing of irradiation");
+    irradiation_.emplace(plan, plan.run.destinations.at(spec.irradiation_path), heights_.surface.get());
+  }
   wants_months_ = spec.monthly || money_sources_.has_load() || has_catalogue || tables_->wants_hours();
-  columns_.emplace(plan.schema, ResultColumns::Wanted{.overlaps = neighbours_ && roof_options_.overlaps,
-                                                      .shade = roof_options_.shade,
-                                                      .months = spec.monthly,
-                                                      .load = money_sources_.has_load(),
-                                                      .inverters = has_catalogue,
-                                                      .sizing = sizing_,
-                                                      .curtailment = plan.settings.is_set("tariff.export_limit_kw")});
+  columns_.emplace(plan.schema,
+                   ResultColumns::Wanted{.overlaps = neighbours_ && roof_options_.overlaps,
+                                         .shade = roof_options_.shade || (is_measured && roof_options_.measured_shade),
+                                         .months = spec.monthly,
+                                         .load = money_sources_.has_load(),
+                                         .inverters = has_catalogue,
+                                         .sizing = sizing_,
+                                         .curtailment = plan.settings.is_set("tariff.export_limit_kw"),
+                                         .measured = is_measured,
+                                         .surface = heights_.surface != nullptr,
+                                         .terrain = heights_.terrain != nullptr});
 }
 
 void EstimateStage::start(const Plan& plan) {
@@ -258,6 +305,7 @@ void EstimateStage::finish() {
   if (neighbours_) neighbours_->report();
   warnings_.report(yield_sources_.basis);
   tables_->close();
+  if (irradiation_) irradiation_->close();
 }
 
 }  // namespace roofyield

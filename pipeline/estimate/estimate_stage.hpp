@@ -5,6 +5,8 @@
 #include "pipeline/estimate/building_reader.hpp"
 #include "pipeline/estimate/detail_tables.hpp"
 #include "pipeline/estimate/estimate_warnings.hpp"
+#include "pipeline/estimate/height_sources.hpp"
+#include "pipeline/estimate/irradiation_map.hpp"
 #include "pipeline/estimate/money_sources.hpp"
 #include "pipeline/estimate/neighbour_index.hpp"
 #include "pipeline/estimate/result_columns.hpp"
@@ -40,7 +42,10 @@ class EstimateStage final : public Stage {
   YieldSources yield_sources_;
   std::vector<std::pair<std::size_t, ClimateSlot>> climate_columns_;
   MoneySources money_sources_;
+  Crs crs_;
+  HeightSources heights_;
   std::optional<DetailTables> tables_;
+  std::optional<IrradiationMap> irradiation_;
   std::optional<ResultColumns> columns_;
 };
 

@@ -3,7 +3,9 @@
 namespace roofyield {
 
 EstimateWarnings::EstimateWarnings(const Settings& settings, const EstimateSpec& spec)
-    : needs_area_(!spec.find_size), default_height_m_(settings.parameters().roof.default_height_m) {
+    : needs_area_(!spec.find_size),
+      has_surface_(!spec.surfaces.empty()),
+      default_height_m_(settings.parameters().roof.default_height_m) {
   const RoofOptions roof = settings.parameters().roof;
   const double module_kwp = capacity_kwp(roof.layout.module_m2(), settings.parameters().system.efficiency);
   const double least_kwp = std::max(std::ceil(roof.least_kwp / module_kwp - 1e-9), 1.0) * module_kwp;
@@ -18,6 +20,8 @@ EstimateWarnings::EstimateWarnings(const Settings& settings, const EstimateSpec&
        {"system.capacity_kwp", "roof.usable_fraction", "roof.area_m2", "roof.shares_by_use", "roof.shares_by_size"}) {
     if (asks_for_layout && settings.is_set(key))
       warn(fmt::format("{} replaces the layout, so its roofs have no gable, east-west racks or module polygons", key));
+    if (has_surface_ && settings.is_set(key))
+      warn(fmt::format("{} replaces the layout, so its roofs are not measured in the surface", key));
   }
 }
 
@@ -33,6 +37,8 @@ void EstimateWarnings::note_site(std::int64_t number, YieldModel::Outcome outcom
 void EstimateWarnings::note_roof(std::int64_t number, const Roof& roof, const RoofDesigner::Remarks& remarks) {
   if (roof.method == RoofMethod::unknown && needs_area_) without_area_.add(number);
   if (roof.method == RoofMethod::none) without_roof_.add(number);
+  if (has_surface_ && roof.method == RoofMethod::layout && roof.surface == nullptr)
+    (exists(roof.fit) ? unseen_ : off_surface_).add(number);
   if (remarks.is_too_large) too_large_.add(number);
   if (remarks.made_pitched) made_pitched_.add(number);
   if (remarks.is_unfit) {
@@ -52,6 +58,9 @@ void EstimateWarnings::report(const YieldBasis& basis) const {
       "taken as one pitched plane covered in modules, since system.tilt_deg and system.azimuth_deg are both set. That "
       "can hold twice as much as racks on a flat roof; --set roof.shape=flat gives racks, and roof.shape=plane keeps "
       "this");
+  off_surface_.report("off the surface, on a gap in it or too large, so not measured in it");
+  unseen_.report("no matching roof in the surface, so not measured in it. It may be newer, very small or under trees");
+  off_terrain.report("off the terrain model, so without a far horizon");
   unfit_.report("a dome, a cone or steeper than 70 degrees, so capacity and energy are 0");
   empty_.report("no room for roof.min_kwp of modules, so capacity and energy are 0");
   without_height.report(fmt::format("without a height, taken as {:g} m by roof.default_height_m", default_height_m_));

@@ -16,13 +16,13 @@ struct EstimateWarnings {
   void note_roof(std::int64_t number, const Roof& roof, const RoofDesigner::Remarks& remarks);
   void report(const YieldBasis& basis) const;
 
-  Tally off_earth, without_height, overlapping, billing_faults, without_size;
+  Tally off_earth, without_height, overlapping, billing_faults, without_size, off_terrain;
 
  private:
-  bool needs_area_;
+  bool needs_area_, has_surface_;
   double default_height_m_;
   Tally far_, unknown_region_, nearest_region_, fallback_region_;
-  Tally without_area_, without_roof_, too_large_, made_pitched_, unfit_, empty_;
+  Tally without_area_, without_roof_, too_large_, made_pitched_, unfit_, empty_, off_surface_, unseen_;
 };
 
 }  // namespace roofyield

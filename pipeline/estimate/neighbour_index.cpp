@@ -4,6 +4,8 @@
 #include "pipeline/engine/input.hpp"
 #include "pipeline/engine/planner.hpp"
 #include "pipeline/estimate/building_reader.hpp"
+#include "roof/faces/model_faces.hpp"
+#include "roof/shade/model_surface.hpp"
 
 namespace roofyield {
 
@@ -11,38 +13,55 @@ namespace roofyield {
 class NeighbourIndex::StoringStage final : public Stage {
  public:
   StoringStage(Plan& plan, NeighbourIndex& index)
-      : index_(index), reader_(plan, false), default_height_m_(plan.settings.parameters().roof.default_height_m) {}
+      : index_(index),
+        crs_(plan.crs),
+        reader_(plan, false),
+        default_height_m_(plan.settings.parameters().roof.default_height_m) {}
 
   Step step(Work& first) override {
-    return [this, frame = first.footprints.frame(Crs::wgs84())](Work& work) {
-      work.commits.emplace_back([this, prisms = prisms_of(work.batch, work.footprints.in(frame))] {
-        for (const Prism& prism : prisms) {
+    const auto model = reader_.has_roof_models() ? std::make_shared<ModelFaces>(crs_, nullptr) : nullptr;
+    return [this, model, frame = first.footprints.frame(Crs::wgs84())](Work& work) {
+      work.commits.emplace_back([this, found = prisms_of(work.batch, work.footprints.in(frame), model.get())] {
+        for (const Prism& prism : found.footprints) {
           if (!index_.store_.add(prism)) index_.too_large_.add(prism.row);
         }
+        for (const Prism& prism : found.model_roofs) index_.model_roofs_.add(prism);
       });
     };
   }
 
  private:
-  std::vector<Prism> prisms_of(const Batch& batch, std::span<const Shape> shapes) const {
-    std::vector<Prism> prisms;
+  struct Prisms {
+    std::vector<Prism> footprints, model_roofs;
+  };
+
+  Prisms prisms_of(const Batch& batch, std::span<const Shape> shapes, ModelFaces* model) const {
+    Prisms found;
     for (std::size_t row = 0; row < shapes.size(); ++row) {
       const Point middle = shapes[row].box.centre();
       if (!shapes[row].is_polygonal() || !(std::abs(middle.x) <= 540 && std::abs(middle.y) <= 90)) continue;
       const BuildingTags tags = reader_.tags(batch, row);
       if (tags.has_no_roof) continue;
-      prisms.push_back(
-          {batch.row_numbers[row], value_or(reader_.height_m(batch, row, tags), default_height_m_), shapes[row]});
+      const std::int64_t number = batch.row_numbers[row];
+      found.footprints.push_back(
+          {number, value_or(reader_.height_m(batch, row, tags), default_height_m_), shapes[row]});
+      if (model == nullptr) continue;
+      const LocalFrame frame(middle);
+      std::vector<Face> faces;
+      model->read(reader_.roof_model(batch, row), frame, faces);
+      for (const Face& face : faces) found.model_roofs.push_back(prism_under(face, frame, number));
     }
-    return prisms;
+    return found;
   }
 
   NeighbourIndex& index_;
+  Crs crs_;
   BuildingReader reader_;
   double default_height_m_;
 };
 
 NeighbourIndex::NeighbourIndex(const Plan& plan) : column_steps_(plan.column_steps) {
+  plan.run.reads_neighbours = true;
   const char* key = plan.settings.parameters().roof.shade ? "roof.shade" : "roof.overlaps";
   if (!plan.schema.has_geometry) throw UsageError("{} needs footprints, and {} has no geometry", key, plan.input_name);
   if (plan.is_branch) throw UsageError("{} is for the input's footprints, and not for a table of totals", key);
@@ -64,6 +83,7 @@ void NeighbourIndex::build(const Plan& plan) {
   first.add<StoringStage>(*this);
   stream_unfinished(input, first);
   store_.close();
+  model_roofs_.close();
 }
 
 void NeighbourIndex::report() const { too_large_.report("too large to be a building, so without neighbours"); }

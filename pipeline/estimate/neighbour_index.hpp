@@ -16,14 +16,16 @@ class NeighbourIndex {
 
   /// Reads the input, with the columns that earlier steps add to it.
   void build(const Plan& plan);
-  const BuildingStore& store() const { return store_; }
+  const BuildingStore& footprints() const { return store_; }
+  /// The roof faces of a city model.
+  const BuildingStore& model_roofs() const { return model_roofs_; }
   void report() const;
 
  private:
   class StoringStage;
 
   std::vector<StepSpec> column_steps_;
-  BuildingStore store_;
+  BuildingStore store_, model_roofs_;
   Tally too_large_;
 };
 

@@ -52,6 +52,9 @@ ResultColumns::ResultColumns(Schema& schema, const Wanted& wanted) {
     label("size_limit", &RoofResult::size_limit);
   }
   if (wanted.curtailment) number("curtailed_kwh", &RoofResult::curtailed_kwh);
+  if (wanted.measured) label("roof_source", &RoofResult::roof_source);
+  if (wanted.surface) number("roof_fit", &RoofResult::roof_fit);
+  if (wanted.terrain) number("terrain_loss", &RoofResult::terrain_loss);
 }
 
 void ResultColumns::append(const RoofResult& result, Batch& batch) const {

@@ -19,8 +19,8 @@ struct RoofResult {
   double lcoe = missing, lcoe_nominal = missing, roi = missing, return_multiple = missing;
   double battery_kwh = missing, load_kwh = missing, bill_before = missing;
   double self_consumption = missing, self_sufficiency = missing, pv_to_load = missing;
-  double roof_kwp = missing, curtailed_kwh = missing;
-  std::string_view roof_method{}, method{}, inverters{}, size_limit{};
+  double roof_kwp = missing, curtailed_kwh = missing, roof_fit = missing, terrain_loss = missing;
+  std::string_view roof_method{}, method{}, inverters{}, size_limit{}, roof_source{};
 };
 
 /// Adds those results to a schema, in their released order, and writes each once.
@@ -28,7 +28,7 @@ class ResultColumns {
  public:
   /// The columns that only some runs have.
   struct Wanted {
-    bool overlaps, shade, months, load, inverters, sizing, curtailment;
+    bool overlaps, shade, months, load, inverters, sizing, curtailment, measured, surface, terrain;
   };
 
   ResultColumns(Schema& schema, const Wanted& wanted);

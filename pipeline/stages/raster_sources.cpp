@@ -19,7 +19,7 @@ AtlasFile split_named_path(const std::string& text) {
 
 void check_nodata_names(const RasterSpec& spec, const std::vector<AtlasFile>& atlas,
                         const std::vector<AtlasFile>& named) {
-  std::vector<std::string> names{weights_layer};
+  std::vector<std::string> names{weights_layer, surface_layer, terrain_layer};
   for (const AtlasFile& file : atlas) names.push_back(lower(file.layer));
   for (const AtlasFile& file : named) names.push_back(lower(file.layer));
   for (const std::string& text : spec.nodata) {

@@ -13,6 +13,8 @@ enum class RasterUse {
 };
 
 inline constexpr const char* weights_layer = "weights";
+inline constexpr const char* surface_layer = "surface";
+inline constexpr const char* terrain_layer = "terrain";
 
 /// The values of `--nodata` for one layer. The weights take only those that name them.
 std::vector<double> nodata_for(const RasterSpec& spec, const std::string& layer);

@@ -41,7 +41,10 @@ SummaryStage::SummaryStage(Plan& plan)
     : input_name_(plan.input_name),
       strict_(plan.strict),
       capacity_(result_column(plan.schema, "capacity_kwp")),
-      energy_(result_column(plan.schema, "energy_kwh")) {}
+      energy_(result_column(plan.schema, "energy_kwh")) {
+  const auto source = plan.schema.find("roof_source");
+  if (source && plan.schema.fields[*source].role == Role::result) roof_source_ = source;
+}
 
 Stage::Step SummaryStage::step(Work& /*work*/) {
   return [this](Work& work) {
@@ -50,6 +53,8 @@ Stage::Step SummaryStage::step(Work& /*work*/) {
     for (std::size_t row = 0; row < batch.size(); ++row) {
       const auto status = static_cast<std::size_t>(batch.status[row]);
       ++part.by_status[status];
+      if (roof_source_ && !batch.columns[*roof_source_].is_null(row))
+        ++part.by_roof_source[std::string(batch.columns[*roof_source_].bytes(row))];
       if (strict_ && batch.status[row] != Status::ok) {
         throw DataError("{}, feature {}: {} (status {}). Mend it, or leave out --strict to keep the row and go on",
                         input_name_, batch.row_numbers[row] + 1, status_causes[status], status_names[status]);
@@ -57,6 +62,7 @@ Stage::Step SummaryStage::step(Work& /*work*/) {
     }
     work.commits.emplace_back([this, part] {
       for (std::size_t i = 0; i < part.by_status.size(); ++i) summary_.by_status[i] += part.by_status[i];
+      for (const auto& [source, count] : part.by_roof_source) summary_.by_roof_source[source] += count;
       add_to(summary_.capacity_kwp, part.capacity_kwp);
       add_to(summary_.energy_kwh, part.energy_kwh);
     });

@@ -16,7 +16,7 @@ class SummaryStage final : public Stage {
  private:
   std::string input_name_;
   bool strict_;
-  std::optional<std::size_t> capacity_, energy_;
+  std::optional<std::size_t> capacity_, energy_, roof_source_;
   RunSummary summary_;
 };
 

@@ -5,6 +5,12 @@
 
 namespace roofyield {
 
+/// A steeper plane is a wall, and its outline from above says little of its area.
+inline constexpr double steepest_roof_deg = 70;
+
+/// A face that was measured, with racks if it is nearly level and flush modules if not.
+Face measured_face(Shape outline, const SlopedPlane& plane);
+
 /// Finds the faces of roofs, for one thread. Each source is asked in turn, and the footprint is the last resort.
 class FaceSource {
  public:

@@ -67,7 +67,12 @@ bool FootprintFaces::find_faces(const Building& building, const Shape& footprint
   const BuildingTags& tags = building.tags;
   const RoofShape shape = shape_of(tags);
   const bool is_curved = tags.is_curved && form_.shape == RoofShape::automatic && !form_.implies_plane();
-  Face face{.height_m = building.height_m, .holds_modules = !is_curved};
+  Face face{.holds_modules = !is_curved};
+  if (form_.shape != RoofShape::automatic || form_.implies_plane()) {
+    roof.source = RoofSource::given;
+  } else if (tags.shape != RoofShape::automatic && !form_.needs_racks()) {
+    roof.source = RoofSource::tags;
+  }
   if (shape != RoofShape::flat) {
     const double given_deg = value_or(form_.azimuth_deg, tags.direction_deg);
     face.downhill = exists(given_deg) ? unit_vector(given_deg) : downhill_of(building, footprint);

@@ -4,9 +4,6 @@
 
 namespace roofyield {
 
-/// A steeper plane is a wall, and its outline from above says little of its area.
-inline constexpr double steepest_roof_deg = 70;
-
 /// What the settings say of a roof's form. Unset angles are missing.
 struct GivenForm {
   RoofShape shape = RoofShape::automatic;

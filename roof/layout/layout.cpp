@@ -43,6 +43,28 @@ void split_pairs(Roof& roof) {
 
 double winter_sun_deg(double latitude_deg) { return std::max(std::round(90 - 23.44 - std::abs(latitude_deg)), 15.0); }
 
+const std::vector<Stretch>& Layout::free_stretches(const Outline::Part& part, double low, double high,
+                                                   double setback_m) {
+  const std::vector<Stretch>& inside = outline_.clear_stretches(part, low, high, setback_m);
+  if (obstacles_.empty()) return inside;
+  blocked_at_.clear();
+  for (auto obstacle = std::ranges::lower_bound(obstacles_, low - obstacle_reach_m_, {}, &Point::y);
+       obstacle != obstacles_.end() && obstacle->y < high + obstacle_reach_m_; ++obstacle)
+    blocked_at_.push_back(obstacle->x);
+  std::ranges::sort(blocked_at_);
+
+  free_.clear();
+  for (Stretch stretch : inside) {
+    for (auto x = std::ranges::lower_bound(blocked_at_, stretch.from - obstacle_reach_m_);
+         x != blocked_at_.end() && *x - obstacle_reach_m_ < stretch.to; ++x) {
+      if (*x - obstacle_reach_m_ > stretch.from) free_.push_back({stretch.from, *x - obstacle_reach_m_});
+      stretch.from = *x + obstacle_reach_m_;
+    }
+    if (stretch.from < stretch.to) free_.push_back(stretch);
+  }
+  return free_;
+}
+
 int Layout::places_in_box(const Box& box, const Rows& rows, double setback_m, const ModuleField& field) {
   return fitting(box.height() - 2 * setback_m, rows.depth_m, rows.gap_m) *
          fitting(box.width() - 2 * setback_m, field.width_m, field.step_m - field.width_m);
@@ -65,7 +87,7 @@ void Layout::fill_part(const Outline::Part& part, const Rows& rows, double setba
     shift_runs_.clear();
     for (int row = 0; row < row_count; ++row) {
       const double y = part.box.min_y + setback_m + shift * spare_m + row * pitch_m;
-      for (const Stretch& clear : outline_.clear_stretches(part, y + slack_m, y + rows.depth_m - slack_m, setback_m)) {
+      for (const Stretch& clear : free_stretches(part, y + slack_m, y + rows.depth_m - slack_m, setback_m)) {
         const int count = fitting(clear.to - clear.from, field.width_m, between_m);
         if (count > 0)
           shift_runs_.push_back({(clear.from + clear.to - count * field.step_m + between_m) / 2, y, count, false});
@@ -128,6 +150,10 @@ void Layout::fill(std::size_t face_index, const RackForm& racks, const LayoutOpt
 
   ModuleField best = empty;
   outline_.set(face.outline, empty.facing);
+  obstacles_.clear();
+  for (const Point obstacle : face.obstacles) obstacles_.push_back(turned(obstacle, empty.facing));
+  std::ranges::sort(obstacles_, {}, &Point::y);
+  obstacle_reach_m_ = face.obstacle_radius_m + options.obstacle_gap_m;
   for (const bool portrait : {false, true}) {
     if (!face.holds_modules || options.turn == (portrait ? ModuleTurn::landscape : ModuleTurn::portrait)) continue;
     const ModuleField trial = try_turn(empty, face, portrait, racks, options, best.places);
@@ -137,7 +163,8 @@ void Layout::fill(std::size_t face_index, const RackForm& racks, const LayoutOpt
     roof.runs.insert(roof.runs.end(), trial_runs_.begin(), trial_runs_.end());
   }
   best.end_run = roof.runs.size();
-  best.modules = static_cast<int>(std::lround(best.places * (1 - options.obstacle_share)));
+  const double assumed_share = exists(face.obstacle_radius_m) ? 0 : options.obstacle_share;
+  best.modules = static_cast<int>(std::lround(best.places * (1 - assumed_share)));
   roof.fields.push_back(best);
   if (has_pairs(face, options)) split_pairs(roof);
 }

@@ -35,7 +35,14 @@ class Layout {
   static int places_in_box(const Box& box, const Rows& rows, double setback_m, const ModuleField& field);
   void fill_part(const Outline::Part& part, const Rows& rows, double setback_m, ModuleField& field);
 
+  /// The stretches of a row that are clear of the face's edges and of its obstacles.
+  const std::vector<Stretch>& free_stretches(const Outline::Part& part, double low, double high, double setback_m);
+
   Outline outline_;
+  std::vector<Point> obstacles_;  ///< In the turned frame, by y.
+  double obstacle_reach_m_ = 0;
+  std::vector<double> blocked_at_;
+  std::vector<Stretch> free_;
   std::vector<ModuleRun> shift_runs_, part_runs_, trial_runs_;
 };
 

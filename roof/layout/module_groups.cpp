@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <cmath>
 #include <limits>
+#include <utility>
 
 #include "roof/layout/outline.hpp"
 
@@ -11,6 +12,7 @@ namespace {
 
 /// The group that a module belongs to: one of its field and its kind of row, and of those the one seen from nearest.
 std::size_t group_of(const Roof& roof, std::size_t field_index, const ModuleRun& run, Point place) {
+  if (run.group != no_index) return run.group;
   std::size_t found = 0;
   std::pair<bool, double> least_misfit{true, std::numeric_limits<double>::infinity()};
   for (std::size_t i = 0; i < roof.groups.size(); ++i) {
@@ -45,6 +47,28 @@ void group_modules(RowShade row_shade, Roof& roof) {
       roof.groups.push_back(
           {index, field.tilt_deg, field.azimuth_deg, 0, field.modules * (1 - behind), no_index, set + 1});
   }
+}
+
+void keep_groups(std::span<const std::size_t> kept, Roof& roof) {
+  std::vector<int> new_places(roof.groups.size(), no_index);
+  std::vector<double> left_in_field(roof.fields.size());
+  for (std::size_t i = 0; i < kept.size(); ++i) {
+    new_places[kept[i]] = static_cast<int>(i);
+    roof.groups[i] = roof.groups[kept[i]];
+    left_in_field[roof.groups[i].field] += roof.groups[i].modules;
+  }
+  roof.groups.resize(kept.size());
+
+  for (std::size_t i = 0; i < roof.fields.size(); ++i) {
+    ModuleField& field = roof.fields[i];
+    if (field.modules == 0) continue;
+    field.modules = static_cast<int>(std::lround(left_in_field[i]));
+    for (ModuleRun& run : std::span(roof.runs).subspan(field.first_run, field.end_run - field.first_run)) {
+      run.group = new_places[run.group];
+      if (run.group == no_index) field.places -= std::exchange(run.count, 0);
+    }
+  }
+  for (ModuleGroup& group : roof.groups) group.modules *= roof.fields[group.field].modules / left_in_field[group.field];
 }
 
 std::vector<int> modules_by_field(const Roof& roof) {

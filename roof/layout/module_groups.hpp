@@ -18,6 +18,9 @@ enum class RowShade : std::uint8_t {
 /// Gives a roof that has been laid out its groups: one for each field, or two where rows shade each other.
 void group_modules(RowShade row_shade, Roof& roof);
 
+/// Takes away every other group, with its modules. `kept` is in rising order, and the runs must know their groups.
+void keep_groups(std::span<const std::size_t> kept, Roof& roof);
+
 /// All the modules of each field.
 std::vector<int> modules_by_field(const Roof& roof);
 /// Whole modules in each field, which add up to the rounded sum of `taken`, the modules taken from each group.

@@ -21,14 +21,14 @@ void each_wall(const Shape& shape, const Visit& visit) {
 int convex_turn_of(std::span<const Point> ring) {
   bool turns_left = false;
   bool turns_right = false;
-  Point before{ring.back().x - ring[ring.size() - 2].x, ring.back().y - ring[ring.size() - 2].y};
+  Point before = ring.back() - ring[ring.size() - 2];
   for (std::size_t i = 1; i < ring.size(); ++i) {
-    const Point step{ring[i].x - ring[i - 1].x, ring[i].y - ring[i - 1].y};
-    const double cross = before.x * step.y - before.y * step.x;
+    const Point step = ring[i] - ring[i - 1];
+    const double turn = cross(before, step);
     // A repeated vertex hides the turn that is made at it, and a ring that doubles back has none to measure.
-    if (std::abs(cross) < 1e-9 && before.x * step.x + before.y * step.y < 1e-9) return 0;
-    turns_left |= cross > 0;
-    turns_right |= cross < 0;
+    if (std::abs(turn) < 1e-9 && dot(before, step) < 1e-9) return 0;
+    turns_left |= turn > 0;
+    turns_right |= turn < 0;
     before = step;
   }
   return static_cast<int>(turns_left) - static_cast<int>(turns_right);

@@ -13,6 +13,7 @@ struct Header {
   std::int64_t row;
   double height_m, area;
   Box box;
+  Point gradient;
   std::size_t points, rings;
 };
 
@@ -35,7 +36,8 @@ void take(std::string_view& bytes, Item* items, std::size_t count = 1) {
 bool BuildingStore::add(const Prism& prism) {
   const Shape& shape = prism.lon_lat;
   if (!can_be_building(shape)) return false;
-  const Header header{prism.row, prism.height_m, shape.area, shape.box, shape.points.size(), shape.rings.size()};
+  const Header header{prism.row,      prism.height_m,      shape.area,        shape.box,
+                      prism.gradient, shape.points.size(), shape.rings.size()};
   for (std::int64_t y = tile_of(shape.box.min_y); y <= tile_of(shape.box.max_y); ++y) {
     for (std::int64_t x = tile_of(shape.box.min_x); x <= tile_of(shape.box.max_x); ++x) {
       std::string& bytes = waiting_[key_of(x, y)];
@@ -71,7 +73,7 @@ BuildingStore::Tile BuildingStore::read(std::int64_t key) const {
       Shape shape{std::vector<Point>(header.points), std::vector<Ring>(header.rings), header.box, header.area};
       take(bytes, shape.points.data(), header.points);
       take(bytes, shape.rings.data(), header.rings);
-      tile.push_back({header.row, header.height_m, std::move(shape)});
+      tile.push_back({header.row, header.height_m, std::move(shape), header.gradient});
     }
   }
   return tile;

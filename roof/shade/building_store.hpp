@@ -11,11 +11,12 @@
 
 namespace roofyield {
 
-/// A footprint with a flat top.
+/// A footprint with a flat top, or one face of a city model's roof.
 struct Prism {
   std::int64_t row;
-  double height_m;
+  double height_m;  ///< At the middle of its box.
   Shape lon_lat;
+  Point gradient{0, 0};  ///< The rise of its top for each metre east and north.
 };
 
 /// Every footprint of a run, filed by map tile in a scratch file. Memory holds one entry for each tile in use.

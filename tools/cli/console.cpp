@@ -71,6 +71,10 @@ void Console::show_summary(const RunSummary& summary, std::string_view noun) {
       counts.push_back(fmt::format("{} {}", grouped(static_cast<double>(summary.by_status[i])), status_names[i]));
   }
   std::string text = counted(summary.rows(), noun) + (counts.empty() ? "" : ": " + join(counts)) + '\n';
+  std::vector<std::string> sources;
+  for (const auto& [source, count] : summary.by_roof_source)
+    sources.push_back(fmt::format("{} {}", grouped(static_cast<double>(count)), source));
+  if (!sources.empty()) text += "Roofs by source: " + join(sources) + '\n';
   if (exists(summary.capacity_kwp) && exists(summary.energy_kwh)) {
     text += summary.capacity_kwp < 1e3
                 ? fmt::format("{} kWp, {} kWh a year\n", figure(summary.capacity_kwp), figure(summary.energy_kwh))

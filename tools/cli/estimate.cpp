@@ -13,10 +13,16 @@ void declare(Command command, bool find_size) {
   EstimateSpec& spec = options->spec;
   spec.find_size = find_size;
   declare_yield_sources(command, spec);
+  command.repeated(
+      "--surface", "PATH", spec.surfaces,
+      "A lidar surface model, to measure faces, obstacles and shade: a raster, a folder of tiles or a quoted pattern");
+  command.repeated("--terrain", "PATH", spec.terrains, "A terrain model, for the far horizon; given in the same ways");
   command.flag("--monthly", spec.monthly, "Add energy_01_kwh to energy_12_kwh");
   command.option("--hourly", "FILE", spec.hourly_path, "Also write each roof's 8,760 hours to this table");
   command.option("--modules", "FILE", spec.modules_path, "Also write each module as a polygon");
   command.option("--faces", "FILE", spec.faces_path, "Also write each face of each roof as a polygon");
+  command.option("--irradiation", "FILE.tif", spec.irradiation_path,
+                 "Also write the yearly irradiation on each roof cell of the surface");
   command.option("--cash-flow", "FILE", spec.cash_flow_path, "Also write each roof's cash flow, year by year");
   if (find_size) command.option("--candidates", "FILE", spec.candidates_path, "Also write every size that was tried");
   options->job.declare(command);
@@ -29,6 +35,7 @@ void add_estimate(CLI::App& program) {
   declare({program, "estimate", "Capacity, energy and money for each roof",
            "  roofyield estimate roofs.gpkg yield.geojson --atlas Sri-Lanka.zip\n"
            "  roofyield estimate roofs.gpkg map.tif --atlas Sri-Lanka.zip --resolution 250\n"
+           "  roofyield estimate roofs.gpkg out.gpkg --atlas France.zip --surface lidar/ --faces faces.gpkg\n"
            "  roofyield estimate roofs.shp out.csv --atlas India/ --preset india --set system.tilt_deg=@slope"},
           false);
 }

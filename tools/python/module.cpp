@@ -68,6 +68,7 @@ std::string run(const std::string& request_text, const ArrowInput* input, ArrowO
               {"outputs", result.outputs},
               {"sources", result.sources},
               {"has_geometry", has_geometry}};
+  answer["reads_neighbours"] = result.reads_neighbours;
   answer["settings"] = job.settings.to_json();
   for (std::size_t i = 0; i < status_names.size(); ++i)
     answer["rows_by_status"][std::string(status_names[i])] = result.by_status[i];

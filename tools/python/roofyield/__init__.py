@@ -43,7 +43,12 @@ class _YieldOptions(_Options, total=False):
     raster: Mapping[str, _Path]
     nodata: _Nodata
     weather: _Paths
+    surface: _Paths
+    terrain: _Paths
     monthly: bool
+    faces: _Path
+    modules: _Path
+    irradiation: _Path
 
 
 def _given(**values: object) -> dict[str, Any]:

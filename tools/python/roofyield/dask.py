@@ -18,7 +18,7 @@ from ._calls import DataWarning, Summary, call, encoded, read_pipeline, summary_
 __all__ = ["Outcome", "run"]
 
 _ROW_STEPS = {"join", "zonal", "estimate", "size"}
-_SIDE_TABLES = {"hourly", "cash_flow", "candidates", "modules", "faces"}
+_SIDE_TABLES = {"hourly", "cash_flow", "candidates", "modules", "faces", "irradiation"}
 
 
 @dataclass(frozen=True)
@@ -51,8 +51,7 @@ def _plan_parts(
         matches = sorted(glob.glob(pattern, root_dir=folder)) or [pattern]
         files += [os.path.normpath(folder / match) for match in matches]
     settings = checked["settings"]
-    needs_neighbours = settings["roof.shade"] != "none" or settings["roof.overlaps"] not in (False, "no")
-    if len(files) > 1 and shards is None and not needs_neighbours:
+    if len(files) > 1 and shards is None and not checked["reads_neighbours"]:
         pieces = [([file], "0/1") for file in files]
     else:
         pieces = [(files, f"{index}/{shards or 16}") for index in range(shards or 16)]

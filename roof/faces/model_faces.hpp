@@ -1,0 +1,24 @@
+#pragma once
+
+#include "geo/crs.hpp"
+#include "roof/faces/face_source.hpp"
+#include "roof/surface/surface_window.hpp"
+
+namespace roofyield {
+
+/// Takes a roof's faces from a city model. Where a surface shows the same roof, that gives its obstacles and shade.
+class ModelFaces final : public FaceSource {
+ public:
+  /// `crs` is the model's. `window` is null when there is no surface.
+  ModelFaces(const Crs& crs, SurfaceWindow* window) : to_lon_lat_(crs, Crs::wgs84()), window_(window) {}
+
+  bool find_faces(const Building& building, const Shape& footprint, Roof& roof) override;
+  /// Adds the faces of a model to `faces`, as they are.
+  void read(std::string_view roof_model, const LocalFrame& frame, std::vector<Face>& faces);
+
+ private:
+  Transform to_lon_lat_;
+  SurfaceWindow* window_;
+};
+
+}  // namespace roofyield

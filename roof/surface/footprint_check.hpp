@@ -1,0 +1,18 @@
+#pragma once
+
+#include "geo/height_patch.hpp"
+
+namespace roofyield {
+
+// How a footprint sits on a surface. Footprints are in the surface's local frame, and measured.
+
+/// The height of the ground near a footprint: that of its lowest surroundings.
+double ground_height_m(const Shape& footprint, const HeightPatch& surface);
+
+/// The least shift, of up to two metres, that brings the footprint's edge off the ground and onto the roof.
+Point shift_onto_roof(const Shape& footprint, const HeightPatch& surface, double ground_m);
+
+/// False when the surface runs on through the footprint as the ground does, so that the building must be newer.
+bool stands_on_surface(const Shape& footprint, const HeightPatch& surface);
+
+}  // namespace roofyield

@@ -1,0 +1,98 @@
+#include "roof/surface/surface_faces.hpp"
+
+#include <algorithm>
+
+#include "geo/wkb.hpp"
+#include "roof/layout/outline.hpp"
+#include "roof/surface/face_outlines.hpp"
+#include "roof/surface/footprint_check.hpp"
+
+namespace roofyield {
+namespace {
+
+// Assumptions.
+constexpr double least_fit = 0.3;
+constexpr double lowest_face_m = 1.5;  ///< Above the ground.
+constexpr double least_outline_m2 = 0.5;
+
+/// For each plane, whether it is a yard or a terrace that the footprint takes in.
+std::vector<bool> find_ground_planes(const RoofCells& cells, const RoofPlanes& planes, double ground_m) {
+  std::vector<double> sums_m(planes.planes.size());
+  for (const int cell : cells.inside) {
+    if (planes.plane_of[cell] != no_plane)
+      sums_m[planes.plane_of[cell]] += cells.heights_m[cell] - (ground_m + lowest_face_m);
+  }
+  std::vector<bool> is_ground;
+  for (const double sum_m : sums_m) is_ground.push_back(sum_m < 0);
+  return is_ground;
+}
+
+double share_on_planes(const RoofCells& cells, const RoofPlanes& planes, const std::vector<bool>& is_ground) {
+  const bool has_interior = std::ranges::any_of(cells.inside, [&](int cell) { return cells.is_well_inside(cell); });
+  int counted = 0;
+  int on_planes = 0;
+  for (const int cell : cells.inside) {
+    if (!exists(cells.heights_m[cell]) || (has_interior && !cells.is_well_inside(cell))) continue;
+    ++counted;
+    if (planes.plane_of[cell] != no_plane && !is_ground[planes.plane_of[cell]]) ++on_planes;
+  }
+  return counted > 0 ? static_cast<double>(on_planes) / counted : 0;
+}
+
+std::vector<std::vector<Point>> obstacles_by_face(const RoofCells& cells, const RoofPlanes& planes,
+                                                  const FaceMap& map) {
+  std::vector<std::vector<Point>> obstacles(map.plane_of_face.size());
+  for (const int cell : cells.inside) {
+    const int face = map.face_of[cell];
+    if (face == no_face || planes.plane_of[cell] == map.plane_of_face[face]) continue;
+    const SlopedPlane& plane = planes.planes[map.plane_of_face[face]];
+    if (is_obstacle(cells, cell, cells.heights_m[cell] - plane.height_at(cells.place(cell)), plane.slope()))
+      obstacles[face].push_back(cells.place(cell));
+  }
+  return obstacles;
+}
+
+}  // namespace
+
+bool SurfaceFaces::find_faces(const Building& /*building*/, const Shape& given_footprint, Roof& roof) {
+  const HeightPatch* surface = window_.around(given_footprint, roof.frame);
+  if (surface == nullptr) return false;
+  Shape footprint = given_footprint;
+  footprint.measure();
+  const double ground_m = ground_height_m(footprint, *surface);
+  const Point shift = shift_onto_roof(footprint, *surface, ground_m);
+  for (Point& point : footprint.points) point = point + shift;
+  footprint.measure();
+  roof.fit = 0;
+  if (!stands_on_surface(footprint, *surface)) return false;
+
+  const RoofCells cells(footprint, *surface);
+  const RoofPlanes planes = find_planes(cells);
+  const std::vector<bool> is_ground = find_ground_planes(cells, planes, ground_m);
+  roof.fit = share_on_planes(cells, planes, is_ground);
+  if (roof.fit < least_fit) return false;
+
+  const FaceMap map = map_faces(cells, planes);
+  std::vector<std::vector<Point>> obstacles = obstacles_by_face(cells, planes, map);
+  std::vector<Shape> outlines = draw_outlines(cells, planes, map, across_main_axis(footprint));
+  try {
+    const Geos::Geometry bound = geos_.polygons(footprint);
+    for (std::size_t i = 0; i < outlines.size(); ++i) {
+      if (is_ground[map.plane_of_face[i]] || outlines[i].empty()) continue;
+      Shape outline = geos_.intersection(std::move(outlines[i]), *bound);
+      if (outline.area < least_outline_m2) continue;
+      Face& face = roof.faces.emplace_back(measured_face(std::move(outline), planes.planes[map.plane_of_face[i]]));
+      face.obstacles = std::move(obstacles[i]);
+      face.obstacle_radius_m = cells.frame.cell_m() / 2;
+    }
+  } catch (const BadGeometry&) {
+    roof.faces.clear();
+  }
+  if (roof.faces.empty()) return false;
+  std::ranges::stable_sort(roof.faces, std::greater(), [](const Face& face) { return face.outline.area; });
+  roof.source = RoofSource::surface;
+  roof.surface = surface;
+  return true;
+}
+
+}  // namespace roofyield
