@@ -97,10 +97,13 @@ void YieldModel::set_terrain(const Horizon& terrain, const Horizon& in_rasters) 
   const PlaneYear open = simulate(reference);
   reference.horizon = in_rasters;
   const PlaneYear hidden = simulate(reference);
-  const auto gain = [](double without, double with) { return with > 0 ? without / with : 1; };
-  terrain_gains_ = Yield{.poa_kwh_m2 = gain(open.poa_kwh_m2, hidden.poa_kwh_m2)};
+  reference.horizon = terrain;
+  const PlaneYear own = simulate(reference);
+  // The cell's loss is added back. To divide by what it leaves would blow up a month in which the cell has no sun.
+  const auto gain = [](double cell_loss, double at_site) { return at_site > 0 ? 1 + cell_loss / at_site : 1; };
+  terrain_gains_ = Yield{.poa_kwh_m2 = gain(open.poa_kwh_m2 - hidden.poa_kwh_m2, own.poa_kwh_m2)};
   for (std::size_t month = 0; month < 12; ++month)
-    terrain_gains_->months[month] = gain(open.kwh_kwp[month], hidden.kwh_kwp[month]);
+    terrain_gains_->months[month] = gain(open.kwh_kwp[month] - hidden.kwh_kwp[month], own.kwh_kwp[month]);
 }
 
 double YieldModel::terrain_loss(PvSystem system) {

@@ -25,6 +25,12 @@ ROOFYIELD_VECTORISED bool are_alike(const Horizon& a, const Horizon& b) {
   return std::accumulate(sums.begin(), sums.end(), 0.0F) <= alike_deg * Horizon::usual_steps;
 }
 
+/// True where a chimney, plant or a branch stands over the face.
+bool is_covered(const Roof& roof, const Face& face, Point place) {
+  return roof.surface != nullptr && roof.surface->at(place) - face.plane.height_at(place) >
+                                        0.3 + 0.7 * face.plane.slope() * roof.surface->cells.cell_m();
+}
+
 }  // namespace
 
 int MeasuredShade::add_to_group(const ModuleGroup& piece, Point place, std::size_t first_group, Roof& roof) {
@@ -99,29 +105,36 @@ void MeasuredShade::copy_split(std::size_t from_field, std::size_t field_index, 
   field.end_run = roof.runs.size();
 }
 
-/// Adds views spread evenly over a face, each of which stands for its share of the area.
+/// Adds views spread evenly over the part of a face that is open to the sky. Each stands for its share of that area.
 void MeasuredShade::view_face(Face& face, double spacing_m, Roof& roof) {
-  face.first_view = roof.views.size();
+  std::vector<View> views;
   outline_.set(face.outline, face.downhill);
-  double all_m2 = 0;
   for (const Outline::Part& part : outline_.parts()) {
-    const double lines = std::ceil(part.box.height() / spacing_m);
-    for (double line = 0.5; line < lines; ++line) {
-      const double y = part.box.min_y + line / lines * part.box.height();
+    const int lines = static_cast<int>(std::ceil(part.box.height() / spacing_m));
+    for (int line = 0; line < lines; ++line) {
+      const double y = part.box.min_y + (line + 0.5) / lines * part.box.height();
       for (const Stretch& stretch : outline_.clear_stretches(part, y, y, 0)) {
-        const double places = std::ceil((stretch.to - stretch.from) / spacing_m);
-        const double each_m2 = (stretch.to - stretch.from) / places * part.box.height() / lines;
-        for (double place = 0.5; place < places; ++place) {
-          const Point eye = turned_back({std::lerp(stretch.from, stretch.to, place / places), y}, face.downhill);
-          tracer_.trace(eye, face.plane, eye_m, horizon_);
-          roof.views.push_back({eye, each_m2, horizon_});
-          all_m2 += each_m2;
+        const int places = static_cast<int>(std::ceil((stretch.to - stretch.from) / spacing_m));
+        for (int place = 0; place < places; ++place) {
+          const double x = std::lerp(stretch.from, stretch.to, (place + 0.5) / places);
+          const double area_m2 = (stretch.to - stretch.from) / places * part.box.height() / lines;
+          views.push_back({turned_back({x, y}, face.downhill), area_m2, {}});
         }
       }
     }
   }
+  const auto is_under_something = [&](const View& view) { return is_covered(roof, face, view.place); };
+  if (!std::ranges::all_of(views, is_under_something)) std::erase_if(views, is_under_something);
+
+  double all_m2 = 0;
+  for (const View& view : views) all_m2 += view.share;
+  face.first_view = roof.views.size();
+  for (View& view : views) {
+    view.share /= all_m2;
+    tracer_.trace(view.place, face.plane, eye_m, view.horizon);
+    roof.views.push_back(std::move(view));
+  }
   face.end_view = roof.views.size();
-  for (std::size_t view = face.first_view; view < face.end_view; ++view) roof.views[view].share /= all_m2;
 }
 
 void MeasuredShade::shade(const Building& building, Roof& roof) {

@@ -185,14 +185,18 @@ std::vector<Shape> draw_outlines(const RoofCells& cells, const RoofPlanes& plane
   const BorderStraightener straightener(planes, map, cell_m, wall_direction);
   std::vector<CornerFit> junction_fits(traced.junctions.begin(), traced.junctions.end());
   std::vector<std::vector<Side>> sides(map.plane_of_face.size());
+  std::vector<double> farthest_m(traced.junctions.size(), 3 * cell_m);
   for (const TracedBorder& border : traced.borders) {
+    // Past the eaves nothing was measured, so a border may end far from the ridge that it follows.
+    if (border.left_face == no_face || border.right_face == no_face)
+      farthest_m[border.first_junction] = farthest_m[border.last_junction] = 6 * cell_m;
     const std::vector<Point> bends = straightener.straighten(border, junction_fits);
     if (border.left_face != no_face)
       sides[border.left_face].push_back({border.first_junction, border.last_junction, bends});
     if (border.right_face != no_face)
       sides[border.right_face].push_back({border.last_junction, border.first_junction, {bends.rbegin(), bends.rend()}});
   }
-  for (std::size_t i = 0; i < junction_fits.size(); ++i) traced.junctions[i] = junction_fits[i].solve(3 * cell_m);
+  for (std::size_t i = 0; i < junction_fits.size(); ++i) traced.junctions[i] = junction_fits[i].solve(farthest_m[i]);
 
   std::vector<Shape> outlines;
   outlines.reserve(sides.size());

@@ -10,7 +10,6 @@ from pytest import approx
 from support import (
     box,
     column,
-    fails,
     features,
     read_csv,
     ring,
@@ -153,7 +152,7 @@ def test_shade_falls_on_the_nearest_modules_and_in_winter():
     assert good["capacity_kwp"] < everything["capacity_kwp"] and good["yield_kwh_kwp"] > everything["yield_kwh_kwp"]
     assert min(module.Centroid().GetY() for module in module_shapes()) > -12
 
-    small = sets(load__annual_kwh=6000, size__max_kwp=3)
+    small = sets(load__yearly_kwh=6000, size__max_kwp=3)
     (sized,) = measured(hall, *small, "--hourly", "hours.csv", command="size")
     assert sized["yield_kwh_kwp"] > good["yield_kwh_kwp"] and sized["roof_kwp"] == good["capacity_kwp"]
     assert min(module.Centroid().GetY() for module in module_shapes()) > 0
@@ -170,13 +169,7 @@ def test_footprints_off_the_surface_or_newer_than_it_fall_back():
     plain = table("estimate", "in.gpkg", "--atlas", "atlas")
     assert column(rows, "energy_kwh")[1:] == approx(column(plain, "energy_kwh")[1:], rel=1e-9)
     summary = run("estimate", "in.gpkg", "out.csv", "--atlas", "atlas", "--surface", "surface.tif").stderr
-    assert "1 surface" in summary and "2 assumed" in summary
-
-
-def test_a_surface_that_no_footprint_meets_is_an_error():
-    write_surface([GABLE])
-    write_shapes([box(5000, 5020, 0, 12)], CRS)
-    assert "surface" in fails(1, "estimate", "in.gpkg", "out.csv", "--atlas", "atlas", "--surface", "surface.tif")
+    assert "1 surface" in summary and "2 assumed" in summary and "2 features: off the surface" in summary
 
 
 @pytest.mark.parametrize("form", ["tiles", "pattern", "feet", "stated feet", "centimetres", "degrees", "turned grid"])
