@@ -3,6 +3,7 @@
 #include <algorithm>
 
 #include "core/text.hpp"
+#include "vector/city/city_format.hpp"
 #include "vector/csv/csv_format.hpp"
 #include "vector/flatgeobuf/flatgeobuf_writer.hpp"
 #include "vector/geojson/geojson_format.hpp"
@@ -12,6 +13,9 @@ namespace roofyield {
 
 const std::vector<Format>& formats() {
   static const std::vector<Format> all{
+      // It comes before GeoJSON, with which it shares extensions. A pipe has the extension geojsonl.
+      {"CityJSON", {}, {"json", "jsonl", "ndjson", "geojsonl", "cityjson", "cityjsonl"}, read_cityjson},
+      {"CityGML", {}, {"gml", "xml", "citygml"}, read_citygml},
       {"GeoJSON", {"geojson", "json"}, {"geojson", "json"}, read_geojson, write_geojson},
       {"GeoJSONSeq",
        {"geojsonl", "geojsons", "geojsonseq", "jsonl", "ndjson"},

@@ -23,7 +23,7 @@ class WhereFilter final : public Reader {
       : reader_(std::move(reader)), name_(std::move(name)) {
     schema_ = reader_->schema();
     const std::string condition = lower(where);
-    for (std::size_t i = 0; i < schema_.fields.size(); ++i) {
+    for (const std::size_t i : schema_.written()) {
       if (condition.find(lower(schema_.fields[i].name)) != std::string::npos) named_.push_back(i);
     }
     // The reading with the fewest numbers wins, so that code = '007' compares text.
@@ -105,7 +105,7 @@ std::unique_ptr<Reader> filtered(std::unique_ptr<Reader> reader, const std::stri
 void refuse_condition(const std::string& where, const std::string& reason, const Schema& schema,
                       std::string_view advice) {
   std::vector<std::string> names;
-  for (const Field& field : schema.fields) names.push_back(field.name);
+  for (const std::size_t i : schema.written()) names.push_back(schema.fields[i].name);
   throw UsageError("--where {}: {}. The columns are: {}{}", quote(where), reason, join(names), advice);
 }
 

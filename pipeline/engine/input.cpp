@@ -7,6 +7,9 @@
 #include "geo/ogr_geometry.hpp"
 #include "geo/wkb.hpp"
 #include "pipeline/engine/result_fields.hpp"
+#include "vector/city/model_crs.hpp"
+#include "vector/city/other_objects.hpp"
+#include "vector/city/surfaces.hpp"
 #include "vector/concat_reader.hpp"
 
 namespace roofyield {
@@ -14,6 +17,7 @@ namespace {
 
 constexpr std::int64_t most_cells_in_batch = 1 << 19;
 constexpr std::int64_t rows_to_glimpse = 32;
+constexpr std::int64_t rows_to_seek_solids = 1000;
 constexpr std::int64_t most_rows_to_glimpse = 10000;
 
 /// Empty for a row without usable geometry.
@@ -47,22 +51,34 @@ void note_geometry_type(std::string_view wkb, Schema& schema) {
   }
 }
 
+/// Of the CRS that a file names, when that can be read.
+city::CrsParts parts_of_named_crs(const std::string& text) {
+  try {
+    return city::split_crs(Crs::parse(text));
+  } catch (const UsageError&) {
+    return {};
+  }
+}
+
 }  // namespace
 
-Input::Input(const InputSpec& spec, int threads)
-    : spec_(spec), name_(spec.read.path == "-" ? "standard input" : spec.read.path) {
+Input::Input(const InputSpec& spec, int threads, Roofs roofs)
+    : spec_(spec), roofs_(roofs), name_(spec.read.path == "-" ? "standard input" : spec.read.path) {
   crs_ = Crs::parse(spec.crs);
   spec_.read.threads = threads;
   paths_ = expand_glob(spec.read.path);
   for (const std::string& pattern : spec.more_paths)
     std::ranges::copy(expand_glob(pattern), std::back_inserter(paths_));
+  const city::OtherObjects others;
   reader_ = open_readers(spec_.read, paths_);
+  other_objects_ = others.describe();
   schema_ = reader_->schema();
 
   const auto status = schema_.find(schema_.find(status_column) ? status_column : short_status_column);
   const bool may_be_ours = status && schema_.fields[*status].type == Type::text;
   const Glimpse glimpse = look_ahead(may_be_ours ? status : std::nullopt);
   choose_crs(glimpse.extent);
+  if (glimpse.has_solids || city::find_roof_model(schema_)) take_as_model();
   if (may_be_ours && glimpse.statuses_known) {
     earlier_status_ = status;
     schema_.fields[*status].role = Role::internal;
@@ -77,7 +93,12 @@ Input::Glimpse Input::look_ahead(std::optional<std::size_t> statuses) {
   Glimpse glimpse;
   Batch batch;
   Shape shape;
-  while (rows_fetched_ < (glimpse.extent.empty() && schema_.has_geometry ? most_rows_to_glimpse : rows_to_glimpse)) {
+  const bool seeks_solids = roofs_ == Roofs::used && !city::find_roof_model(schema_);
+  const auto rows_wanted = [&] {
+    if (glimpse.extent.empty() && schema_.has_geometry) return most_rows_to_glimpse;
+    return seeks_solids && schema_.has_z && !glimpse.has_solids ? rows_to_seek_solids : rows_to_glimpse;
+  };
+  while (rows_fetched_ < rows_wanted()) {
     const Piece& piece = waiting_.emplace_back(fetch());
     if (piece.chunk.rows == 0) break;
     batch.reset(schema_, piece.first_row, piece.chunk.rows);
@@ -86,6 +107,7 @@ Input::Glimpse Input::look_ahead(std::optional<std::size_t> statuses) {
     for (std::size_t row = 0; row < batch.size(); ++row) {
       note_geometry_type(batch.geometry.bytes(row), schema_);
       glimpse.extent.add(box_of(batch.geometry.bytes(row), shape));
+      if (seeks_solids && !glimpse.has_solids) glimpse.has_solids = city::is_solid(batch.geometry.bytes(row));
       if (statuses) glimpse.statuses_known &= parse_status(batch.columns[*statuses].bytes(row)).has_value();
     }
   }
@@ -106,6 +128,27 @@ void Input::choose_crs(const Box& extent) {
     crs_ = Crs::wgs84();
   }
   schema_.crs = crs_.wkt();
+}
+
+void Input::take_as_model() {
+  const city::CrsParts chosen = city::split_crs(crs_);
+  std::optional<double> height_unit_m = chosen.metres_per_height_unit;
+  if (!height_unit_m && !spec_.crs.empty()) {
+    // An --input-crs that only repeats the file's horizontal CRS says nothing against its heights.
+    const city::CrsParts named = parts_of_named_crs(reader_->schema().crs);
+    if (named.horizontal == chosen.horizontal) height_unit_m = named.metres_per_height_unit;
+  }
+  crs_ = chosen.horizontal;
+  const double linear_unit_m = crs_.full_turn() > 0 ? 1 : crs_.metres_per_unit();
+  if (!city::find_roof_model(schema_)) schema_.add_internal(std::string(city::roof_model_column), Type::binary);
+  model_ = {*city::find_roof_model(schema_), crs_, height_unit_m.value_or(linear_unit_m), roofs_ == Roofs::used};
+
+  constexpr auto footprint_type = static_cast<unsigned>(WkbType::multi_polygon);
+  schema_.crs = crs_.wkt();
+  if (schema_.geometry_type != footprint_type) schema_.geometry_type = 0;
+  schema_.first_geometry_type = footprint_type;
+  schema_.has_z = false;
+  schema_.has_m = false;
 }
 
 Input::Piece Input::fetch() {
@@ -129,6 +172,25 @@ void Input::load(const Piece& piece, const Schema& schema, Batch& batch) const {
   RowSource::load(piece, schema, batch);
   check_sizes(batch, name_);
   carry_statuses(batch);
+  keep_wanted(batch);
+  if (model_) {
+    model_->convert(batch);
+    if (spec_.bbox) keep_wanted(batch);  // A footprint's box may be smaller than its solid's.
+  } else if (roofs_ == Roofs::used) {
+    for (std::size_t row = 0; row < batch.geometry.size(); ++row) {
+      if (city::is_solid(batch.geometry.bytes(row))) late_solids_.add(batch.row_numbers[row]);
+    }
+  }
+}
+
+void Input::report() const {
+  if (!other_objects_.empty()) warn(fmt::format("{}: only buildings are read, and not {}", name_, other_objects_));
+  late_solids_.report(
+      "with a solid whose roof was not read, since the input starts with none; select the solids with --where, or put "
+      "one first");
+}
+
+void Input::keep_wanted(Batch& batch) const {
   const Shard shard = reader_->first_row_of_shard() ? Shard() : spec_.read.shard;
   if (!spec_.bbox && shard.count == 1) return;
   std::vector<std::size_t> wanted;

@@ -3,16 +3,24 @@
 #include <deque>
 #include <memory>
 
+#include "core/log.hpp"
 #include "geo/crs.hpp"
 #include "pipeline/engine/runner.hpp"
+#include "vector/city/model_rows.hpp"
 
 namespace roofyield {
 
 /// The rows of a job: its reader, with its CRS chosen, rows outside the box or shard dropped, and the statuses of an
 /// earlier run carried on.
+///
+/// A city model, or a file of solids, has the internal column `roof_model`. Each row's geometry is then its footprint,
+/// and that column holds its roof faces as a MultiPolygon Z with z in metres, or a null.
 class Input final : public RowSource {
  public:
-  Input(const InputSpec& spec, int threads);
+  /// Where roofs are unused, solids keep their geometry, and the `roof_model` of a city model is all null.
+  enum class Roofs { used, unused };
+
+  Input(const InputSpec& spec, int threads, Roofs roofs = Roofs::used);
 
   /// The reader's columns and `result_status`.
   const Schema& schema() const { return schema_; }
@@ -28,26 +36,35 @@ class Input final : public RowSource {
   Piece next() override;
   void load(const Piece& piece, const Schema& schema, Batch& batch) const override;
   double progress() const override { return reader_->progress(); }
+  /// Warns of what was passed over, once the rows have been read.
+  void report() const;
 
  private:
   /// What the first rows show.
   struct Glimpse {
     Box extent;
     bool statuses_known = true;
+    bool has_solids = false;
   };
 
   Piece fetch();
   Glimpse look_ahead(std::optional<std::size_t> statuses);
   void choose_crs(const Box& extent);
+  void take_as_model();
+  void keep_wanted(Batch& batch) const;
   void carry_statuses(Batch& batch) const;
 
   InputSpec spec_;
+  Roofs roofs_;
   std::string name_;
   std::vector<std::string> paths_;
   std::unique_ptr<Reader> reader_;
   Schema schema_;
   Crs crs_;
   std::optional<std::size_t> earlier_status_;
+  std::optional<city::ModelRows> model_;
+  std::string other_objects_;  ///< Those of a city model that are not buildings.
+  mutable Tally late_solids_;
   std::deque<Piece> waiting_;
   std::int64_t rows_fetched_ = 0;
   std::int64_t most_rows_in_batch_ = 2048;

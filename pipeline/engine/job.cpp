@@ -19,7 +19,9 @@ RunSummary run_job(const Job& job, const ProgressSink& progress) {
                      .threads = job.threads > 0 ? job.threads : default_threads(),
                      .cache = std::make_shared<CacheBudget>(job.settings.parameters().cache_mb),
                      .input = job.input};
-  Input input(job.input, context.threads);
+  const bool uses_roofs = std::ranges::any_of(
+      job.steps, [](const StepSpec& step) { return std::holds_alternative<EstimateSpec>(step.what); });
+  Input input(job.input, context.threads, uses_roofs ? Input::Roofs::used : Input::Roofs::unused);
   context.sources = input.paths();
   Plan plan{.run = context,
             .settings = job.settings,
@@ -38,6 +40,7 @@ RunSummary run_job(const Job& job, const ProgressSink& progress) {
   if (!job.check_only) {
     input.limit_batches(context.most_rows_in_batch);
     stream(input, plan, progress);
+    input.report();
     destinations.publish();
   }
   RunSummary summary = counter.summary();

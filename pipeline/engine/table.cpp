@@ -6,7 +6,7 @@
 namespace roofyield {
 
 Table::Table(const std::string& path, const std::string& layer) {
-  Input input({.read = {.path = path, .layer = layer}}, 1);
+  Input input({.read = {.path = path, .layer = layer}}, 1, Input::Roofs::unused);
   schema = input.schema();
   crs = input.crs();
   rows.reset(schema, 0, 0);

@@ -5,6 +5,9 @@
 #include "geo/footprints.hpp"
 #include "roof/faces/roof_tags.hpp"
 #include "tests/fuzz/targets.hpp"
+#include "vector/city/city_format.hpp"
+#include "vector/city/model_rows.hpp"
+#include "vector/city/surfaces.hpp"
 #include "vector/geojson/geojson_text.hpp"
 #include "vector/reader.hpp"
 #include "vector/writer.hpp"
@@ -41,28 +44,58 @@ void use(Schema schema, Batch& batch) {
   }
 }
 
-void read_all(const std::string& path) {
-  const auto reader = open_reader({.path = path});
+/// Turns solids into footprints and roof faces, as a job's input does.
+void convert_models(std::size_t column, Batch& batch) {
+  city::ModelRows{column, Crs(), 1, true}.convert(batch);
+  const Geos geos;
+  Shape shape;
+  for (std::size_t row = 0; row < batch.size(); ++row) {
+    if (batch.columns[column].is_null(row)) continue;
+    require(prepare_shape(batch.geometry.bytes(row), Crs(), geos, shape) == Status::ok, "a footprint is valid");
+    for (const city::Polygon3& face : city::read_polygons(batch.columns[column].bytes(row))) {
+      require(city::area_vector(face.at(0)).z > 0, "a roof face looks up");
+      for (const Vertex& vertex : face[0]) require(std::isfinite(vertex.z), "a roof face has heights");
+    }
+  }
+}
+
+void read_all(Reader& reader) {
   Batch batch;
-  for (Chunk chunk = reader->next(64); chunk.rows > 0; chunk = reader->next(64)) {
-    batch.reset(reader->schema(), 0, chunk.rows);
+  for (Chunk chunk = reader.next(64); chunk.rows > 0; chunk = reader.next(64)) {
+    batch.reset(reader.schema(), 0, chunk.rows);
     chunk.decode(batch);
-    use(reader->schema(), batch);
+    if (const auto column = city::find_roof_model(reader.schema())) convert_models(*column, batch);
+    use(reader.schema(), batch);
   }
 }
 
 }  // namespace
 
-void csv(std::string_view bytes) { read_all(in_memory("roofs.csv", bytes)); }
+void citygml(std::string_view bytes) {
+  // GDAL would take the rest, and it is not ours to fuzz.
+  const TextSource source = text_source(in_memory("town.gml", bytes));
+  const auto reader = read_citygml({source, {}, "town", "gml"});
+  if (!reader) throw DataError("not CityGML with buildings");
+  read_all(*reader);
+}
 
-void geojson(std::string_view bytes) { read_all(in_memory("roofs.geojson", bytes)); }
+void cityjson(std::string_view bytes) { read_all(*open_reader({.path = in_memory("town.cityjson", bytes)})); }
+
+void csv(std::string_view bytes) { read_all(*open_reader({.path = in_memory("roofs.csv", bytes)})); }
+
+void geojson(std::string_view bytes) { read_all(*open_reader({.path = in_memory("roofs.geojson", bytes)})); }
 
 void wkb(std::string_view bytes) {
-  const Schema schema{.layer_name = "roofs"};
+  Schema schema{.layer_name = "roofs"};
   Batch batch;
   batch.reset(schema, 0, 1);
   batch.geometry.push_bytes(bytes);
   use(schema, batch);
+
+  const std::size_t column = schema.add_internal(std::string(city::roof_model_column), Type::binary);
+  batch.reset(schema, 0, 1);
+  batch.geometry.push_bytes(bytes);
+  convert_models(column, batch);
 }
 
 }  // namespace roofyield::fuzz

@@ -147,8 +147,9 @@ void request(std::string_view bytes) {
 
 const std::map<std::string, Target>& targets() {
   static const std::map<std::string, Target> all{
-      {"csv", csv},     {"geojson", geojson},     {"wkb", wkb},           {"words", words}, {"weather", weather},
-      {"meter", meter}, {"catalogue", catalogue}, {"settings", settings}, {"reply", reply}, {"request", request}};
+      {"csv", csv},         {"geojson", geojson},     {"wkb", wkb},           {"words", words}, {"weather", weather},
+      {"meter", meter},     {"catalogue", catalogue}, {"settings", settings}, {"reply", reply}, {"request", request},
+      {"citygml", citygml}, {"cityjson", cityjson}};
   return all;
 }
 

@@ -12,6 +12,8 @@ using Target = void (*)(std::string_view bytes);
 /// By the name of their folder in `seeds/`.
 const std::map<std::string, Target>& targets();
 
+void citygml(std::string_view bytes);
+void cityjson(std::string_view bytes);
 void csv(std::string_view bytes);
 void geojson(std::string_view bytes);
 void wkb(std::string_view bytes);

@@ -14,6 +14,7 @@
 #include "raster/atlas.hpp"
 #include "settings/settings_docs.hpp"
 #include "tools/cli/command.hpp"
+#include "vector/city/city_format.hpp"
 #include "vector/gdal/gdal_layer.hpp"
 
 namespace roofyield::cli {
@@ -44,7 +45,7 @@ void print_layers(const std::vector<Layer>& layers) {
 void print_vector_layer(const std::string& path, const std::string& layer) {
   constexpr std::array type_names{"boolean", "integer", "integer",  "real", "real",  "text",
                                   "date",    "time",    "datetime", "json", "binary"};
-  Input input({.read = {.path = path, .layer = layer}}, default_threads());
+  Input input({.read = {.path = path, .layer = layer}}, default_threads(), Input::Roofs::unused);
   Footprints footprints(input.crs());
   Batch batch;
   Box extent;
@@ -55,9 +56,11 @@ void print_vector_layer(const std::string& path, const std::string& layer) {
     for (const Shape& shape : footprints.as_given()) extent.add(shape.box);
     rows += static_cast<std::int64_t>(batch.size());
   }
+  input.report();
   std::vector<std::string> columns;
   for (const Field& field : input.schema().fields) {
-    if (field.role != Role::result)
+    const bool is_roof_model = field.role == Role::internal && field.name == city::roof_model_column;
+    if (field.role != Role::result && !is_roof_model)
       columns.push_back(fmt::format("{} ({})", field.name, type_names[static_cast<std::size_t>(field.type)]));
   }
   fmt::print("Layer: {}, {}\nExtent: {}, in {}\nColumns:\n{}", input.schema().layer_name, counted(rows, "feature"),
@@ -86,6 +89,7 @@ bool print_weather(const std::string& path) {
 }
 
 void print_path(const std::string& path, const std::string& layer) {
+  if (is_cityjson(path)) return print_vector_layer(path, layer);
   if (print_weather(path)) return;
   const auto budget = std::make_shared<CacheBudget>();
   if (const std::vector<AtlasFile> files = find_atlas_files(path); !files.empty())

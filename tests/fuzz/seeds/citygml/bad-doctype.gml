@@ -1,0 +1,1 @@
+<!DOCTYPE CityModel [ ]><CityModel><cityObjectMember><Building/></cityObjectMember></CityModel>

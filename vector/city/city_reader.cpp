@@ -1,0 +1,148 @@
+#include "vector/city/city_reader.hpp"
+
+#include <cmath>
+
+#include "core/interrupt.hpp"
+#include "core/text.hpp"
+#include "vector/city/city_columns.hpp"
+#include "vector/city/model_crs.hpp"
+#include "vector/city/model_rows.hpp"
+#include "vector/city/other_objects.hpp"
+
+namespace roofyield::city {
+namespace {
+
+/// A `Use` for each polygon. Labels count part by part, since a file may label some parts and not others.
+std::string uses_of(const Part& part) {
+  if (part.level_of_detail < 1) return std::string(part.labels.size(), as_footprint);
+  const bool has_roofs = std::ranges::count(part.labels, Label::roof) > 0;
+  const bool has_ground = std::ranges::count(part.labels, Label::ground) > 0;
+  std::string uses;
+  for (const Label label : part.labels) {
+    const bool is_roof = label == (has_roofs ? Label::roof : Label::other);
+    const bool is_footprint = has_ground ? label == Label::ground : is_roof;
+    uses += static_cast<char>((is_roof ? as_roof : 0) | (is_footprint ? as_footprint : 0));
+  }
+  return uses;
+}
+
+NamedCrs one_crs(const std::set<std::string>& names, const std::string& file) {
+  NamedCrs chosen;
+  for (const std::string& name : names) {
+    const NamedCrs crs = parse_crs_name(name);
+    if (crs.horizontal.empty()) continue;
+    if (!chosen.horizontal.empty() && crs.horizontal != chosen.horizontal) {
+      throw DataError("{} has buildings in both {} and {}; convert it to one CRS", file, chosen.horizontal,
+                      crs.horizontal);
+    }
+    if (crs.whole.size() > chosen.whole.size()) chosen = crs;
+  }
+  return chosen;
+}
+
+class CityReader final : public Reader {
+ public:
+  CityReader(std::unique_ptr<CitySource> source, CityOptions options)
+      : source_(std::move(source)), options_(std::move(options)) {
+    while (const auto building = source_->next()) {
+      throw_if_interrupted();
+      ++buildings_;
+      for (const Attribute& attribute : building->attributes()) {
+        columns_.note(attribute);
+        if (columns_.size() > most_columns)
+          throw DataError("{} is over the limit of {} columns", options_.name, grouped(most_columns));
+      }
+    }
+    survey_ = source_->rewind();
+    crs_ = one_crs(survey_.crs_names, options_.name);
+    schema_.fields = columns_.fields();
+    schema_.add_internal(std::string(roof_model_column), Type::binary);
+    schema_.layer_name = building_layer;
+    schema_.crs = crs_.whole;
+    schema_.geometry_type = static_cast<unsigned>(WkbType::multi_polygon);
+    schema_.has_z = true;
+  }
+
+  bool has_buildings() const { return buildings_ > 0; }
+  const ObjectCounts& others() const { return survey_.others; }
+
+  Chunk next(std::size_t most_rows) override {
+    std::vector<std::shared_ptr<const CityBuilding>> buildings;
+    for (std::size_t bytes = 0; buildings.size() < most_rows && bytes < chunk_bytes;) {
+      auto building = source_->next();
+      if (!building) break;
+      bytes += building->bytes();
+      buildings.push_back(std::move(building));
+    }
+    const std::size_t rows = buildings.size();
+    rows_read_ += rows;
+    return {rows, [this, buildings = std::move(buildings)](Batch& batch) {
+              for (const auto& building : buildings) decode(*building, batch);
+            }};
+  }
+
+  double progress() const override {
+    return has_buildings() ? static_cast<double>(rows_read_) / static_cast<double>(buildings_) : missing;
+  }
+
+ private:
+  void decode(const CityBuilding& building, Batch& batch) const {
+    if (!columns_.push(building.attributes(), batch))
+      throw DataError("{} changed while it was being read; run again", options_.name);
+    std::vector<Polygon3> polygons;
+    std::string uses;
+    try {
+      std::vector<Part> parts = building.parts();
+      // A coarser shape of the whole would hide the roofs of its parts.
+      if (parts[0].level_of_detail < std::ranges::max_element(parts, {}, &Part::level_of_detail)->level_of_detail)
+        parts[0] = {};
+      for (Part& part : parts) {
+        uses += uses_of(part);
+        std::ranges::move(part.polygons, std::back_inserter(polygons));
+      }
+    } catch (const BadGeometry&) {
+      batch.status[batch.geometry.size()] = Status::invalid;
+    }
+    Column& uses_column = batch.columns[columns_.size()];
+    if (polygons.empty()) {
+      batch.geometry.push_null();
+      uses_column.push_null();
+      return;
+    }
+    put_east_first(polygons);
+    batch.geometry.push_bytes(polygons_to_wkb(polygons));
+    uses_column.push_bytes(uses);
+  }
+
+  void put_east_first(std::vector<Polygon3>& polygons) const {
+    const bool is_north_first = options_.follows_axis_order && crs_.is_north_first;
+    const Vertex& first = polygons[0][0][0];
+    // Whatever the file says, no latitude is over 90.
+    const bool is_misnamed = crs_.is_geographic && std::abs(is_north_first ? first.x : first.y) > 90;
+    if (!options_.swaps_axes.value_or(is_north_first != is_misnamed)) return;
+    for (Polygon3& polygon : polygons) {
+      for (std::vector<Vertex>& ring : polygon) {
+        for (Vertex& vertex : ring) std::swap(vertex.x, vertex.y);
+      }
+    }
+  }
+
+  std::unique_ptr<CitySource> source_;
+  CityOptions options_;
+  CityColumns columns_;
+  CitySurvey survey_;
+  NamedCrs crs_;
+  std::size_t buildings_ = 0;
+  std::size_t rows_read_ = 0;
+};
+
+}  // namespace
+
+std::unique_ptr<Reader> open_city_reader(std::unique_ptr<CitySource> source, const CityOptions& options) {
+  auto reader = std::make_unique<CityReader>(std::move(source), options);
+  if (options.needs_a_building && !reader->has_buildings()) return nullptr;
+  OtherObjects::add(reader->others());
+  return reader;
+}
+
+}  // namespace roofyield::city

@@ -1,0 +1,76 @@
+#pragma once
+
+#include <cstdint>
+#include <map>
+#include <memory>
+#include <optional>
+#include <set>
+#include <string>
+#include <vector>
+
+#include "core/schema.hpp"
+#include "vector/city/surfaces.hpp"
+
+namespace roofyield::city {
+
+struct Attribute {
+  std::string path;          ///< Tells it from others of the same name.
+  std::string name;          ///< What its column is called, unless another path has taken that.
+  std::optional<Type> type;  ///< Nothing for a null.
+  std::string text{};
+};
+
+enum class Label { other, roof, ground };
+
+/// The polygons of a Building or a BuildingPart, at its best level of detail.
+struct Part {
+  double level_of_detail = -1;
+  std::vector<Polygon3> polygons{};  ///< Each has a ring, and each ring a vertex.
+  std::vector<Label> labels{};       ///< One for each polygon.
+};
+
+/// A building as its file has it. For any thread.
+class CityBuilding {
+ public:
+  virtual ~CityBuilding() = default;
+  /// Its id, its own attributes and then those of its parts. The first value for a path counts.
+  virtual std::vector<Attribute> attributes() const = 0;
+  /// The building itself, and then its parts. Throws BadGeometry.
+  virtual std::vector<Part> parts() const = 0;
+  /// About how much of the file it takes.
+  virtual std::size_t bytes() const = 0;
+};
+
+/// By the name of their type.
+using ObjectCounts = std::map<std::string, std::int64_t>;
+
+/// What is known of a file once it has been read through.
+struct CitySurvey {
+  std::set<std::string> crs_names;
+  ObjectCounts others;  ///< The objects that are not buildings.
+
+  static constexpr std::size_t most_names = 50;
+
+  void note_crs(std::string_view name) {
+    if (!name.empty() && crs_names.size() < most_names) crs_names.emplace(name);
+  }
+  void count_other(std::string_view type) {
+    const std::string name(type.substr(0, 60));
+    ++others[others.size() < most_names || others.contains(name) ? name : "other"];
+  }
+};
+
+/// The buildings of a file, which is read once for its columns and again for its rows.
+class CitySource {
+ public:
+  virtual ~CitySource() = default;
+  /// Null at the end. Throws a DataError for a file that is cut short or malformed.
+  virtual std::shared_ptr<const CityBuilding> next() = 0;
+  /// Ends the first reading, whose buildings need not have had coordinates.
+  virtual CitySurvey rewind() = 0;
+};
+
+/// Of one CityJSONFeature or one CityGML building.
+inline constexpr std::size_t largest_object_bytes = std::size_t{256} << 20;
+
+}  // namespace roofyield::city
