@@ -52,7 +52,7 @@ YieldModel::Outcome YieldModel::set_site(const Site& site, const SystemOptions& 
   sky_is_set_ = took_fallback_ = false;
   region_taken_.clear();
   terrain_.heights_deg.clear();
-  terrain_in_rasters_.heights_deg.clear();
+
   terrain_gains_.reset();
   yearly_sky_.reset();
   MethodStep step{};
@@ -89,31 +89,37 @@ YieldModel::Outcome YieldModel::set_site(const Site& site, const SystemOptions& 
   return outcome;
 }
 
-void YieldModel::set_terrain(const Horizon& terrain, const Horizon& in_rasters) {
+void YieldModel::set_terrain(const Horizon& terrain, std::span<const Horizon> in_rasters) {
   terrain_ = terrain;
-  terrain_in_rasters_ = in_rasters;
-  if (basis_.method != Method::atlas || in_rasters.empty()) return;
+  if (in_rasters.empty() || (basis_.method != Method::atlas && basis_.method != Method::simple)) return;
   PvSystem reference = atlas_system(best_tilt_deg(), towards_equator_deg(latitude_deg()));
   const PlaneYear open = simulate(reference);
-  reference.horizon = in_rasters;
-  const PlaneYear hidden = simulate(reference);
+  Yield lost{.kwh_kwp = 0, .poa_kwh_m2 = 0};
+  const auto count = static_cast<double>(in_rasters.size());
+  for (const Horizon& horizon : in_rasters) {
+    reference.horizon = horizon;
+    const PlaneYear hidden = simulate(reference);
+    lost.poa_kwh_m2 += (open.poa_kwh_m2 - hidden.poa_kwh_m2) / count;
+    for (std::size_t month = 0; month < 12; ++month)
+      lost.months[month] += (open.kwh_kwp[month] - hidden.kwh_kwp[month]) / count;
+  }
   reference.horizon = terrain;
   const PlaneYear own = simulate(reference);
   // The cell's loss is added back. To divide by what it leaves would blow up a month in which the cell has no sun.
   const auto gain = [](double cell_loss, double at_site) { return at_site > 0 ? 1 + cell_loss / at_site : 1; };
-  terrain_gains_ = Yield{.poa_kwh_m2 = gain(open.poa_kwh_m2 - hidden.poa_kwh_m2, own.poa_kwh_m2)};
+  terrain_gains_ = Yield{.poa_kwh_m2 = gain(lost.poa_kwh_m2, own.poa_kwh_m2)};
   for (std::size_t month = 0; month < 12; ++month)
-    terrain_gains_->months[month] = gain(open.kwh_kwp[month] - hidden.kwh_kwp[month], own.kwh_kwp[month]);
+    terrain_gains_->months[month] = gain(lost.months[month], own.kwh_kwp[month]);
 }
 
 double YieldModel::terrain_loss(PvSystem system) {
   const double with_kwh_kwp = plane_yield(system).yield.kwh_kwp;
   const std::optional<Yield> gains = std::exchange(terrain_gains_, std::nullopt);
-  Horizon in_rasters = std::exchange(terrain_in_rasters_, {});
+
   system.horizon = {system_->horizon_deg};
   const double without_kwh_kwp = plane_yield(system).yield.kwh_kwp;
   terrain_gains_ = gains;
-  terrain_in_rasters_ = std::move(in_rasters);
+
   return 1 - with_kwh_kwp / without_kwh_kwp;
 }
 
@@ -257,7 +263,6 @@ Yield YieldModel::scaled_yield(const PvSystem& system) {
   PvSystem own = stated;
   if (!simple || follows_plane()) own.plane = system.plane;
   own.horizon = system.horizon;
-  stated.horizon = terrain_in_rasters_;
 
   Yield yield{.kwh_kwp = stated_kwh_kwp_};
   if (!simple && energy_->apply_losses) yield.kwh_kwp *= system_->losses.factor();
@@ -294,7 +299,11 @@ bool YieldModel::may_clip_hours() const {
 
 /// Applies the factors that come after any simulation.
 void YieldModel::adjust(Yield& yield) const {
-  if (terrain_gains_) {
+  if (terrain_gains_ && basis_.method == Method::simple) {
+    yield.kwh_kwp *= terrain_gains_->poa_kwh_m2;
+    yield.poa_kwh_m2 *= terrain_gains_->poa_kwh_m2;
+    for (double& month : yield.months) month *= terrain_gains_->poa_kwh_m2;
+  } else if (terrain_gains_) {
     for (std::size_t month = 0; month < 12; ++month) yield.months[month] *= terrain_gains_->months[month];
     yield.kwh_kwp = total(yield.months);
     yield.poa_kwh_m2 *= terrain_gains_->poa_kwh_m2;

@@ -61,9 +61,9 @@ class YieldModel {
   /// Later calls are about this site, and are only allowed after `ready` or `far_from_source`. The options must outlive
   /// them. `utc_offset_h` may be missing.
   Outcome set_site(const Site& site, const SystemOptions& system, const EnergyOptions& energy, double utc_offset_h);
-  /// After `set_site`: the terrain's horizon there, and the one that the rasters already allow for. Only the difference
-  /// between the two changes a yield, so a site that is more open than its cell gains.
-  void set_terrain(const Horizon& terrain, const Horizon& in_rasters);
+  /// After `set_site`: the terrain's horizon there, and those across the cell that the rasters allow for. Only the
+  /// difference between the two changes a yield, so a site that is more open than its cell gains.
+  void set_terrain(const Horizon& terrain, std::span<const Horizon> in_rasters);
   /// The share of a system's yield that this difference takes. `system` is the model's own.
   double terrain_loss(PvSystem system);
   /// For the `supplied` method, after `set_site`. `hours` must outlive the calls that need it.
@@ -138,7 +138,7 @@ class YieldModel {
   double longitude_deg_ = missing;
   const WeatherYears* weather_ = nullptr;
   double stated_kwh_kwp_ = missing;  ///< Of the simple, table and given methods.
-  Horizon terrain_, terrain_in_rasters_;
+  Horizon terrain_;
   std::optional<Yield> terrain_gains_;  ///< Factors that take the rasters' own terrain out of the atlas method.
   std::optional<YearlySky> yearly_sky_;
   Yield supplied_;

@@ -2,6 +2,7 @@
 
 #include "core/error.hpp"
 #include "geo/ground.hpp"
+#include "vector/city/model_rows.hpp"
 
 namespace roofyield {
 
@@ -12,10 +13,7 @@ BuildingReader::BuildingReader(const Plan& plan, bool ignores_roofs)
                     plan.input_name);
   const std::string& name = plan.settings.entry("roof.height_m").column;
   if (!name.empty()) height_column_ = plan.schema.require(name, "roof.height_m");
-  for (std::size_t i = 0; i < plan.schema.fields.size() && !ignores_roofs; ++i) {
-    const Field& field = plan.schema.fields[i];
-    if (field.role == Role::internal && field.name == "roof_model") model_column_ = i;
-  }
+  if (!ignores_roofs) model_column_ = city::find_roof_model(plan.schema);
 }
 
 double BuildingReader::height_m(const Batch& batch, std::size_t row, const BuildingTags& tags) const {

@@ -158,7 +158,7 @@ class EstimateStage::Worker {
       return false;
     }
     const std::optional<Box> cell = atlas_cells_->cell_at(building.place);
-    yields_.set_terrain(horizon, cell ? terrain_->mean_in(*cell) : Horizon());
+    yields_.set_terrain(horizon, cell ? terrain_->across(*cell) : std::span<const Horizon>());
     return true;
   }
 

@@ -71,7 +71,7 @@ void NeighbourIndex::build(const Plan& plan) {
   InputSpec whole = plan.run.input;
   whole.read.shard = {};
   whole.bbox.reset();
-  whole.crs = plan.crs.wkt();
+  if (whole.crs.empty()) whole.crs = plan.crs.wkt();
   Input input(whole, plan.run.threads);
   RunContext context = plan.run;
   Plan first{.run = context,

@@ -91,24 +91,18 @@ const Horizon& TerrainHorizons::at(Point lon_lat, double height_m) {
   });
 }
 
-const Horizon& TerrainHorizons::mean_in(const Box& lon_lat) {
-  return means_.get({lon_lat.min_x, lon_lat.min_y}, hash_of({lon_lat.min_x, lon_lat.min_y}), [&] {
+std::span<const Horizon> TerrainHorizons::across(const Box& lon_lat) {
+  return boxes_.get({lon_lat.min_x, lon_lat.min_y}, hash_of({lon_lat.min_x, lon_lat.min_y}), [&] {
     constexpr int side = 4;
-    Horizon mean;
-    float count = 0;
+    std::vector<Horizon> horizons;
     for (int row = 0; row < side; ++row) {
       for (int column = 0; column < side; ++column) {
-        const Horizon one = trace({lon_lat.min_x + (column + 0.5) / side * lon_lat.width(),
-                                   lon_lat.min_y + (row + 0.5) / side * lon_lat.height()},
-                                  0);
-        if (one.empty()) continue;
-        mean.heights_deg.resize(Horizon::usual_steps);
-        ++count;
-        for (std::size_t step = 0; step < Horizon::usual_steps; ++step)
-          mean.heights_deg[step] += (one.heights_deg[step] - mean.heights_deg[step]) / count;
+        const Point place{lon_lat.min_x + (column + 0.5) / side * lon_lat.width(),
+                          lon_lat.min_y + (row + 0.5) / side * lon_lat.height()};
+        if (Horizon horizon = trace(place, 0); !horizon.empty()) horizons.push_back(std::move(horizon));
       }
     }
-    return mean;
+    return horizons;
   });
 }
 

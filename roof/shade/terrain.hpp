@@ -1,7 +1,7 @@
 #pragma once
 
 #include <array>
-#include <optional>
+#include <span>
 
 #include "core/memo.hpp"
 #include "geo/horizon.hpp"
@@ -16,8 +16,8 @@ class TerrainHorizons {
 
   /// From `height_m` above the ground at a place. Empty where the terrain has no height. It lives until the next call.
   const Horizon& at(Point lon_lat, double height_m);
-  /// The mean of the horizons on the ground in a box, such as a cell of the atlas. It lives until the next call.
-  const Horizon& mean_in(const Box& lon_lat);
+  /// From the ground at places spread over a box, such as a cell of the atlas. They live until the next call.
+  std::span<const Horizon> across(const Box& lon_lat);
 
  private:
   static constexpr int block_side = 32;
@@ -30,7 +30,7 @@ class TerrainHorizons {
   HeightReader reader_;
   Memo<std::array<int, 3>, std::vector<float>> blocks_{4096};
   Memo<std::array<double, 3>, Horizon> horizons_{4096};
-  Memo<std::array<double, 2>, Horizon> means_{256};
+  Memo<std::array<double, 2>, std::vector<Horizon>> boxes_{256};
 };
 
 }  // namespace roofyield

@@ -14,6 +14,8 @@ namespace {
 constexpr double least_fit = 0.3;
 constexpr double lowest_face_m = 1.5;  ///< Above the ground.
 constexpr double least_outline_m2 = 0.5;
+/// A smaller face in the middle of another is a skylight, a dormer or the top of some plant.
+constexpr double least_island_m2 = 20;
 
 /// For each plane, whether it is a yard or a terrace that the footprint takes in.
 std::vector<bool> find_ground_planes(const RoofCells& cells, const RoofPlanes& planes, double ground_m) {
@@ -52,6 +54,26 @@ std::vector<std::vector<Point>> obstacles_by_face(const RoofCells& cells, const 
   return obstacles;
 }
 
+/// For each face, the one other face that surrounds it, or `no_face`.
+std::vector<int> surrounding_faces(const RoofCells& cells, const FaceMap& map) {
+  constexpr int several = -2;
+  std::vector<int> around(map.plane_of_face.size(), no_face);
+  for (const int cell : cells.inside) {
+    const int face = map.face_of[cell];
+    if (face == no_face) continue;
+    for (const int step : cells.side_steps()) {
+      const int other = map.face_of[cell + step];
+      if (cells.is_inside[cell + step] == 0) {
+        around[face] = several;
+      } else if (other != face) {
+        around[face] = around[face] == no_face || around[face] == other ? other : several;
+      }
+    }
+  }
+  std::ranges::replace(around, several, no_face);
+  return around;
+}
+
 }  // namespace
 
 bool SurfaceFaces::find_faces(const Building& /*building*/, const Shape& given_footprint, Roof& roof) {
@@ -74,6 +96,7 @@ bool SurfaceFaces::find_faces(const Building& /*building*/, const Shape& given_f
 
   const FaceMap map = map_faces(cells, planes);
   std::vector<std::vector<Point>> obstacles = obstacles_by_face(cells, planes, map);
+  const std::vector<int> around = surrounding_faces(cells, map);
   std::vector<Shape> outlines = draw_outlines(cells, planes, map, across_main_axis(footprint));
   try {
     const Geos::Geometry bound = geos_.polygons(footprint);
@@ -82,6 +105,7 @@ bool SurfaceFaces::find_faces(const Building& /*building*/, const Shape& given_f
       Shape outline = geos_.intersection(std::move(outlines[i]), *bound);
       if (outline.area < least_outline_m2) continue;
       Face& face = roof.faces.emplace_back(measured_face(std::move(outline), planes.planes[map.plane_of_face[i]]));
+      if (around[i] != no_face && face.outline.area < least_island_m2) face.holds_modules = false;
       face.obstacles = std::move(obstacles[i]);
       face.obstacle_radius_m = cells.frame.cell_m() / 2;
     }

@@ -106,6 +106,13 @@ def test_a_flat_roof_gets_racks():
         assert row[name] == approx(assumed[name], rel=0.01)
 
 
+def test_no_module_stands_on_a_raised_skylight():
+    write_surface([flat(30, 20), flat(4, 4, EAVES_M + 0.5)])
+    measured([box(-15, 15, -10, 10)])
+    roof, skylight = features("faces.gpkg")
+    assert skylight["area_m2"] == approx(16, rel=0.05) and skylight["modules"] == 0 < roof["modules"]
+
+
 def test_a_footprint_that_is_a_metre_off_is_moved_onto_its_roof():
     write_surface([GABLE], noise_m=0.03)
     (true,) = measured()
@@ -152,7 +159,7 @@ def test_shade_falls_on_the_nearest_modules_and_in_winter():
     assert good["capacity_kwp"] < everything["capacity_kwp"] and good["yield_kwh_kwp"] > everything["yield_kwh_kwp"]
     assert min(module.Centroid().GetY() for module in module_shapes()) > -12
 
-    small = sets(load__yearly_kwh=6000, size__max_kwp=3)
+    small = sets(load__yearly_kwh=6000, load__shape="residential-day", size__max_kwp=3)
     (sized,) = measured(hall, *small, "--hourly", "hours.csv", command="size")
     assert sized["yield_kwh_kwp"] > good["yield_kwh_kwp"] and sized["roof_kwp"] == good["capacity_kwp"]
     assert min(module.Centroid().GetY() for module in module_shapes()) > 0
