@@ -10,5 +10,7 @@ mkdir -p demo-output
 set -x
 build/roofyield info rasters
 build/roofyield run rasters/demo.json --overwrite
+build/roofyield run rasters/demo_surface.json --overwrite
 set +x
-echo "Open demo-output/report.html in a browser."
+echo "Open demo-output/measured_report.html in a browser for roofs measured from a surface model,"
+echo "and demo-output/report.html for the same town from its footprints alone."

@@ -191,7 +191,7 @@ def test_check_fails_on_a_bad_pipeline(status, steps, words):
 def test_the_published_schema_is_current_and_takes_our_files():
     text = (ROOT / "docs/pipeline.schema.json").read_text()
     assert text == run("info", "schema").stdout
-    for path in (SAMPLE / "demo.json", ROOT / "examples/thailand/pipeline.json"):
+    for path in (SAMPLE / "demo.json", SAMPLE / "demo_surface.json", ROOT / "examples/thailand/pipeline.json"):
         jsonschema.validate(json.loads(path.read_text()), json.loads(text))
     with pytest.raises(jsonschema.ValidationError):
         jsonschema.validate(
