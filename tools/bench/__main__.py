@@ -2,20 +2,22 @@
 
 Run from the top of the checkout: /usr/bin/python3 -m tools.bench [options] [JOB...]
 Without files of your own, it makes a synthetic workload. Needs python3-gdal, python3-numpy, gdal-bin and time.
+The jobs on surface models need the real data of --data, and the race with r.sun needs grass-core.
 """
 
 import argparse
+import os
 import sys
 import tempfile
 from pathlib import Path
 
 from osgeo import gdal
 
-from . import model_jobs, server_jobs, zonal_jobs
+from . import model_jobs, server_jobs, surface_jobs, zonal_jobs
 from .measure import Bench
 from .workload import Workload
 
-JOBS = zonal_jobs.JOBS | model_jobs.JOBS | server_jobs.JOBS
+JOBS = zonal_jobs.JOBS | model_jobs.JOBS | server_jobs.JOBS | surface_jobs.JOBS
 
 
 def main() -> int:
@@ -28,6 +30,21 @@ def main() -> int:
     parser.add_argument("--shuffled", type=Path, help="the same roofs in random order")
     parser.add_argument("--large", type=Path, help="ten times as many roofs")
     parser.add_argument("--zones", type=Path, help="districts on that atlas")
+    parser.add_argument(
+        "--data",
+        type=lambda path: Path(path).resolve(),
+        default=os.environ.get("ROOFYIELD_TEST_DATA") or None,
+        help="the folder of real test data (default: ROOFYIELD_TEST_DATA)",
+    )
+    parser.add_argument("--towns", type=Path, help="a folder that keeps the repeated town (1 GB) for later runs")
+    parser.add_argument(
+        "--rsun-days",
+        type=int,
+        choices=range(1, 13),
+        default=12,
+        metavar="1..12",
+        help="days of r.sun to time; fewer than twelve are scaled up",
+    )
     parser.add_argument("--peer-python", default=sys.executable, help="a Python with the peers from PyPI")
     parser.add_argument("--repeats", type=int, default=3, help="runs of roofyield, of which the median counts")
     options = parser.parse_args()
