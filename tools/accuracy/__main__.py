@@ -2,6 +2,7 @@
 
 Run from the top of the checkout: python -m tools.accuracy DATA_FOLDER [CHECK...] [--weather FOLDER]
 DATA_FOLDER is the one that ROOFYIELD_TEST_DATA names. Needs the packages of tools/accuracy/requirements.txt.
+The check of shade needs GRASS too (Debian's grass-core).
 """
 
 import argparse
@@ -14,6 +15,7 @@ from typing import Any
 from . import energy_checks, money_checks
 from .product import Product
 from .pvlib_year import atlas_site
+from .rsun_shade import shade_beside_rsun
 from .sky_fit import fit_sky_states
 from .weather_files import FIT_SITES, HOURLY_SITES, ORIENTATION_SITES, MissingWeatherError, WeatherFolders
 
@@ -29,6 +31,7 @@ def main() -> int:
         "hourly": lambda: energy_checks.hourly(product, data, weather.files(HOURLY_SITES)),
         "self-consumption": lambda: energy_checks.self_consumption(product, data, weather.files(HOURLY_SITES)),
         "self-consumption-fit-sites": lambda: energy_checks.self_consumption(product, data, weather.files(FIT_SITES)),
+        "shade": lambda: shade_beside_rsun(product, data),
         "bills": lambda: money_checks.bills(product, energy_checks.metered_loads(data)),
         "returns": lambda: money_checks.returns(product),
         "thailand": lambda: money_checks.thailand(product),
