@@ -56,7 +56,7 @@ void CashFlowModel::amortise() {
 
 CashFlowModel::Costs CashFlowModel::costs_of(const Project& project) const {
   const double battery = terms_.battery_per_kwh * project.battery_kwh;
-  const double listed = project.capacity_kwp > 0 ? terms_.capex_fixed + terms_.capex_per_kwp * project.capacity_kwp : 0;
+  const double listed = project.capacity_kwp > 0 ? terms_.pv_cost(project.capacity_kwp) : 0;
   const double pv = value_or(project.capex - battery, listed);
   const double net =
       std::max((pv + battery) * (1 - terms_.subsidy_share) - terms_.subsidy_per_kwp * project.capacity_kwp, 0.0);

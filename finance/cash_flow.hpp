@@ -5,6 +5,7 @@
 #include <vector>
 
 #include "core/units.hpp"
+#include "finance/cost_curve.hpp"
 
 namespace roofyield {
 
@@ -32,6 +33,12 @@ struct FinanceTerms {
   double tax_rate = 0;
   int depreciation_years = 1;
 
+  CostCurve capex_by_size{};  ///< Unless it is empty, it replaces `capex_per_kwp`.
+
+  /// Of a system without a battery, before grants.
+  double pv_cost(double capacity_kwp) const {
+    return capex_fixed + (capex_by_size.empty() ? capex_per_kwp * capacity_kwp : capex_by_size.cost_of(capacity_kwp));
+  }
   bool operator==(const FinanceTerms&) const = default;
   /// With inflation in place of what is missing, so that it equals itself.
   FinanceTerms with_defaults() const;

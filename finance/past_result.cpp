@@ -33,7 +33,7 @@ double feed_in_behind(const CashFlowModel& model, Project project, double npv) {
 
 }  // namespace
 
-bool rebuild_flows(const CashFlowModel& model, const PastResult& result, std::span<double> flows) {
+std::optional<Project> rebuild_flows(const CashFlowModel& model, const PastResult& result, std::span<double> flows) {
   const FinanceTerms& terms = model.terms();
   Project project{.capacity_kwp = result.capacity_kwp,
                   .savings = result.savings_year1,
@@ -46,7 +46,8 @@ bool rebuild_flows(const CashFlowModel& model, const PastResult& result, std::sp
   const double margin = rebuild_tolerance * (result.capex + std::abs(result.npv));
   const double gained = std::accumulate(own.begin(), own.end(), 0.0);
   const bool has_its_roi = !exists(result.roi) || std::abs(gained + result.roi * own[0]) <= margin;
-  return has_its_roi && std::abs(net_present_value(own, terms.discount_rate) - result.npv) <= margin;
+  const bool has_its_npv = std::abs(net_present_value(own, terms.discount_rate) - result.npv) <= margin;
+  return has_its_roi && has_its_npv ? std::optional(project) : std::nullopt;
 }
 
 }  // namespace roofyield

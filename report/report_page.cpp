@@ -34,7 +34,9 @@ double with_figures(double value, int figures) {
 Json values_of(const ReportArea& area, bool whole) {
   Json values = Json::object();
   for (const auto& [key, value] : area.numbers) {
-    const bool is_detail = key.starts_with("roofs_") || (key.starts_with("energy_") && key != "energy_kwh");
+    const bool is_detail = key.starts_with("roofs_") || (key.starts_with("energy_") && key != "energy_kwh") ||
+                           key.starts_with("capacity_p") || key.ends_with("_error") || key == "calibrated_share" ||
+                           key == "assumed_share";
     if (std::isfinite(value) && (whole || !is_detail))
       values[key] = whole || key == "roofs" ? value : with_figures(value, 6);
   }
@@ -92,10 +94,12 @@ Json assumptions_of(const Json& recorded) {
     const Json& tariff = member_at(recorded, "/tariff.name");
     const bool replaced = setting.key == "tariff.price_per_kwh" && !tariff.is_null();
     if (replaced && tariff.is_string()) continue;
+    if (setting.key == "finance.capex_per_kwp" && !member_at(recorded, "/finance.capex_by_size").is_null()) continue;
     const bool is_money = setting.unit.starts_with("money") && !currency.empty();
-    const std::string text = value.is_object()   ? "column " + text_at(value, "/column")
-                             : value.is_string() ? value.get<std::string>()
-                                                 : fmt::format("{}", number_of(value));
+    const std::string text = setting.key == "calibration.classes" ? "given"
+                             : value.is_object()                  ? "column " + text_at(value, "/column")
+                             : value.is_string()                  ? value.get<std::string>()
+                                                                  : fmt::format("{}", number_of(value));
     list.push_back({{"key", setting.key},
                     {"value", text},
                     {"unit", is_money ? currency + setting.unit.substr(std::strlen("money")) : setting.unit},
@@ -136,6 +140,19 @@ Json take_shared_assumptions(Json& groups) {
   return shared;
 }
 
+Json sensitivity_of(const ReportPage& page) {
+  if (!page.sensitivity) return nullptr;
+  Json json{{"factors", Sensitivity::factors},
+            {"cost", page.sensitivity->by_cost},
+            {"price", page.sensitivity->by_price},
+            {"discount_rate", page.sensitivity->by_discount_rate}};
+  if (page.has_self_consumption_shares) {
+    json["shares"] = Sensitivity::shares;
+    json["self_consumption"] = page.sensitivity->by_self_consumption;
+  }
+  return json;
+}
+
 Json data_of(const ReportPage& page) {
   const Json record = parse_reply(page.record);
   Json supply = Json::array();
@@ -158,6 +175,9 @@ Json data_of(const ReportPage& page) {
           {"economic_rule", page.economic_rule},
           {"totals", values_of(page.totals, true)},
           {"supply", supply},
+          {"sensitivity", sensitivity_of(page)},
+          {"left_alone", member_at(record, "/assumptions")},
+          {"assumed_error", page.assumed_error},
           {"area_kind", page.area_kind},
           {"areas", areas_of(page.areas)},
           {"largest", areas_of(page.largest)},

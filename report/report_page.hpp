@@ -1,9 +1,11 @@
 #pragma once
 
 #include <map>
+#include <optional>
 #include <string>
 #include <vector>
 
+#include "finance/sensitivity.hpp"
 #include "finance/supply_curve.hpp"
 #include "geo/shape.hpp"
 
@@ -23,6 +25,9 @@ struct ReportPage {
   std::string economic_rule;
   ReportArea totals;
   std::vector<SupplyCurve::Step> supply;
+  std::optional<Sensitivity> sensitivity;
+  bool has_self_consumption_shares = false;
+  double assumed_error = missing;
   std::string area_kind;
   std::vector<ReportArea> areas, largest;
 };

@@ -62,7 +62,7 @@ ModuleArea choose_module_area(const Building& building, double given_m2, const R
 }
 
 std::string_view name_of(RoofMethod method) {
-  constexpr std::array<std::string_view, 6> names{"", "given", "none", "classes", "share", "layout"};
+  constexpr std::array<std::string_view, 7> names{"", "given", "none", "classes", "share", "layout", "calibration"};
   return names[static_cast<std::size_t>(method)];
 }
 

@@ -81,11 +81,12 @@ struct ModuleGroup {
 };
 
 /// How the area of modules was found.
-enum class RoofMethod : std::uint8_t { unknown, given, none, classes, share, layout };
+enum class RoofMethod : std::uint8_t { unknown, given, none, classes, share, layout, calibration };
 
 /// Where the roof's form came from.
-enum class RoofSource : std::uint8_t { surface, model, tags, given, assumed };
-inline constexpr std::array<std::string_view, 5> roof_source_names{"surface", "model", "tags", "given", "assumed"};
+enum class RoofSource : std::uint8_t { surface, model, tags, given, calibrated, assumed };
+inline constexpr std::array<std::string_view, 6> roof_source_names{"surface", "model",      "tags",
+                                                                   "given",   "calibrated", "assumed"};
 
 struct Roof {
   RoofMethod method = RoofMethod::unknown;
@@ -93,6 +94,7 @@ struct Roof {
   double fit = missing;  ///< The share of the surface's cells on this footprint that lie on the faces.
   /// The heights round a measured roof, when they are a surface's. They live as long as the roof does.
   const HeightPatch* surface = nullptr;
+  int calibration_class = no_index;
   double usable_m2 = missing;
   double capacity_kwp = missing;
 
@@ -116,6 +118,7 @@ struct Roof {
     method = RoofMethod::unknown;
     source = RoofSource::assumed;
     surface = nullptr;
+    calibration_class = no_index;
     fit = usable_m2 = capacity_kwp = missing;
     faces.clear();
     fields.clear();

@@ -4,6 +4,7 @@
 #include <string>
 
 #include "core/units.hpp"
+#include "roof/calibration/calibration.hpp"
 
 namespace roofyield {
 
@@ -37,6 +38,9 @@ struct RoofOptions {
 
   bool shade{}, measured_shade{}, overlaps{};
   double height_m{}, default_height_m{}, shade_radius_m{};
+
+  double implausible_m2{};
+  Calibration calibration;
 };
 
 /// Modules are rated at 1 kW of irradiance on each square metre.

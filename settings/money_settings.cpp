@@ -7,6 +7,10 @@ Setting years(const char* key, Assign assign, const char* preset, double min, co
   return as(Kind::integer, number(key, assign, preset, min, longest_life_years, "years", meaning, flags));
 }
 
+void store_cost_curve(Parameters& parameters, const SettingValue& value) {
+  parameters.finance.capex_by_size = CostCurve(value.text);
+}
+
 }  // namespace
 
 std::vector<Setting> money_settings() {
@@ -73,6 +77,9 @@ std::vector<Setting> money_settings() {
       text("finance.currency", INTO(currency), "USD", "The name of the money that prices are in. Nothing is converted"),
       money("finance.capex_per_kwp", INTO(finance.capex_per_kwp), "1000", "money/kWp",
             "Installed cost, inverters included", assumed),
+      text(
+          "finance.capex_by_size", store_cost_curve, "",
+          "Installed cost per kWp at several sizes in kWp, such as 5=2000,100=1200; it replaces finance.capex_per_kwp"),
       money("finance.capex_fixed", INTO(finance.capex_fixed), "0", "money", "Cost of each system, whatever its size"),
       money("finance.battery_per_kwh", INTO(finance.battery_per_kwh), "400", "money/kWh", "Installed cost of a battery",
             assumed),

@@ -47,6 +47,7 @@ struct Parameters {
   FinanceTerms finance;
 
   double economic_lcoe{};
+  double assumed_error{};
   bool skip_overlaps{};
   double early_months{};
   bool adoption_by_bill{};

@@ -1,6 +1,15 @@
+#include "settings/calibration_file.hpp"
 #include "settings/setting_table.hpp"
 
 namespace roofyield::setting_table {
+
+namespace {
+
+void store_roof_classes(Parameters& parameters, const SettingValue& value) {
+  parameters.roof.calibration.classes = read_roof_classes(value.text);
+}
+
+}  // namespace
 
 std::vector<Setting> roof_settings() {
   return {
@@ -64,6 +73,18 @@ std::vector<Setting> roof_settings() {
              "How far away a neighbour or a tree still counts", assumed | whole_run),
       yes_no("roof.overlaps", INTO(roof.overlaps), "no",
              "Add overlap_share, the share of a footprint inside larger ones", whole_run),
+      number("roof.implausible_m2", INTO(roof.implausible_m2), "20000", 1, 1e12, "m2",
+             "A larger footprint is flagged, since it may be a whole block drawn as one building", assumed),
+
+      text("calibration.classes", store_roof_classes, "",
+           "Capacity per square metre and relative yield by use and size, as roofyield calibrate writes them"),
+      text("calibration.use", INTO(roof.calibration.use), "", "The building's use, for calibration.classes", 0),
+      number("calibration.efficiency", INTO(roof.calibration.efficiency), "0.2", 0.001, 1, "fraction",
+             "The module efficiency that the classes were measured with. Capacity is scaled to system.efficiency",
+             whole_run),
+      number("calibration.latitude", INTO(roof.calibration.latitude_deg), "", -90, 90, "degrees",
+             "Where the classes were measured. Roofs over 10 degrees nearer a pole or the equator are warned of",
+             whole_run),
   };
 }
 

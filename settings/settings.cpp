@@ -116,7 +116,7 @@ void Settings::set(std::string_view key, std::string_view text) {
   }
   const auto value = setting.read(text);
   if (!value) throw UsageError("{}", setting.complaint(text));
-  entries_[index] = {.value = *value, .by_user = !in_preset_};
+  entries_[index] = {.value = *value, .by_user = !in_preset_, .by_preset = in_preset_};
 }
 
 void Settings::reset(std::string_view key) {

@@ -17,6 +17,7 @@ class Settings {
     SettingValue value;    ///< Also what a roof takes when its cell in `column` is empty.
     std::string column{};  ///< Where each roof's own value is, if anywhere.
     bool by_user = false;  ///< Set by something other than a default or a preset.
+    bool by_preset = false;
   };
 
   /// The settings and pipeline files that these came from.

@@ -24,7 +24,7 @@ PvgisRequest pvgis_request(Point lon_lat, const Parameters& parameters, double c
                        .use_terrain = parameters.service.pvgis_terrain,
                        .horizon_deg = system.horizon_deg,
                        .database = parameters.service.pvgis_database,
-                       .system_cost = parameters.finance.capex_fixed + parameters.finance.capex_per_kwp * capacity_kwp,
+                       .system_cost = parameters.finance.pv_cost(capacity_kwp),
                        .interest = std::max(parameters.finance.discount_rate, 0.0),
                        .lifetime_years = parameters.finance.lifetime_years};
   if (system.optimize != Optimize::both)

@@ -20,7 +20,7 @@ FaceIrradiation::FaceIrradiation(const Face& face, const PvSystem& system, Yield
     : model_(model), base_horizon_(system.horizon), surface_(system) {
   surface_.follows_roof = true;
   surface_.plane = {face.tilt_deg, value_or(face.azimuth_deg, towards_equator_deg(model.latitude_deg()))};
-  open_kwh_m2_ = model.plane_yield(surface_).yield.poa_kwh_m2;
+  open_kwh_m2_ = model.follows_plane() || face.tilt_deg == 0 ? model.plane_yield(surface_).yield.poa_kwh_m2 : missing;
 }
 
 double FaceIrradiation::share_left(const Horizon& horizon) {

@@ -165,6 +165,19 @@ double PvArray::shade_loss(double shaded_kwh_kwp) {
   return std::max(1 - shaded_kwh_kwp / model_.system_yield(shares_).kwh_kwp, 0.0);
 }
 
+double PvArray::terrain_loss() {
+  double with_terrain = 0;
+  double without_terrain = 0;
+  for (std::size_t i = 0; i < groups_.size(); ++i) {
+    if (taken_[i] == 0) continue;
+    const int view = roof_->groups[i].view;
+    with_terrain += taken_[i] * group_kwh_kwp(i);
+    without_terrain += taken_[i] * model_.kwh_kwp_without_terrain(
+                                       groups_[i].system, view == no_index ? Horizon() : roof_->views[view].horizon);
+  }
+  return 1 - with_terrain / without_terrain;
+}
+
 std::size_t PvArray::main_group() const {
   std::size_t main = sharing_groups_[0];
   double most_modules = 0;

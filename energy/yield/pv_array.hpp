@@ -55,6 +55,8 @@ class PvArray final : public Generator {
   /// A capacity that is 0 or missing takes no modules, and has the yield of the whole roof.
   /// The result lives until the next call.
   const ArrayOutput& output(double capacity_kwp, bool with_hours);
+  /// The share of the last output's yield that the model's terrain takes, before clipping.
+  double terrain_loss();
   /// kWh/kWp in each hour of the last output, which must have been asked for them.
   const Hourly& hours() const { return hours_; }
 

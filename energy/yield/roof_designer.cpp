@@ -33,37 +33,69 @@ const Roof& RoofDesigner::design(const Building& building, const RoofOptions& op
   const bool needs_frame = area.method == RoofMethod::layout || sources_.wants_faces || sources_.horizons != nullptr;
   if (needs_frame && building.lon_lat != nullptr) roof_.frame = LocalFrame(building.lon_lat->box.centre());
 
-  if (area.method == RoofMethod::layout) {
-    find_faces(building, form_of(options, system));
+  const GivenForm form = form_of(options, system);
+  const bool is_usable_area_given =
+      area.method != RoofMethod::layout && (area.method != RoofMethod::share || exists(options.usable_fraction));
+  if (area.method == RoofMethod::layout && measure_faces(building)) {
+    lay_out(building, options, system, yields);
+  } else if (!options.calibration.classes.empty() && !is_usable_area_given && !form.implies_plane()) {
+    calibrate(building, options.calibration, system.efficiency, yields);
+  } else if (area.method == RoofMethod::layout) {
+    assume_faces(building, form);
     lay_out(building, options, system, yields);
   } else {
-    if (area.method == RoofMethod::none) roof_.source = RoofSource::tags;
-    if (area.method == RoofMethod::given || (area.method == RoofMethod::share && exists(options.usable_fraction)))
-      roof_.source = RoofSource::given;
+    if (is_usable_area_given) roof_.source = area.method == RoofMethod::none ? RoofSource::tags : RoofSource::given;
     roof_.usable_m2 = area.usable_m2;
     roof_.capacity_kwp = value_or(system.capacity_kwp, capacity_kwp(area.usable_m2, system.efficiency));
-    const bool has_outline = building.lon_lat != nullptr && building.lon_lat->is_polygonal();
-    if (sources_.wants_faces && has_outline && !building.tags.has_no_roof) {
-      roof_.faces.emplace_back();
-      roof_.frame.to_metres(*building.lon_lat, roof_.faces[0].outline);
-    }
+    add_plain_face(building);
     if (yields != nullptr) add_only_group(building, options);
   }
   if (array == nullptr) return roof_;
 
-  HorizonSource* horizons = roof_.is_measured() ? sources_.measured_horizons : sources_.horizons;
-  if (horizons != nullptr) horizons->shade(building, roof_);
+  const bool has_measured_shade = roof_.is_measured() && sources_.measured_horizons != nullptr;
+  HorizonSource* horizons = has_measured_shade ? sources_.measured_horizons : sources_.horizons;
+  // A calibration already has the shade of the roofs that it came from.
+  if (horizons != nullptr && roof_.source != RoofSource::calibrated) horizons->shade(building, roof_);
   array->set_roof(roof_, system_, system.dc_ac_ratio);
-  if (roof_.is_measured() && horizons != nullptr && roof_.modules() > 0)
-    leave_out_poor_modules(options, system, *array);
+  if (has_measured_shade && roof_.modules() > 0) leave_out_poor_modules(options, system, *array);
   return roof_;
 }
 
-void RoofDesigner::find_faces(const Building& building, const GivenForm& form) {
+bool RoofDesigner::measure_faces(const Building& building) {
+  if (sources_.faces.empty()) return false;
   roof_.frame.to_metres(*building.lon_lat, footprint_);
-  for (FaceSource* source : sources_.faces) {
-    if (source->find_faces(building, footprint_, roof_)) return;
-  }
+  return std::ranges::any_of(sources_.faces,
+                             [&](FaceSource* source) { return source->find_faces(building, footprint_, roof_); });
+}
+
+void RoofDesigner::add_plain_face(const Building& building) {
+  const bool has_outline = building.lon_lat != nullptr && building.lon_lat->is_polygonal();
+  if (!sources_.wants_faces || !has_outline || building.tags.has_no_roof) return;
+  roof_.faces.emplace_back();
+  roof_.frame.to_metres(*building.lon_lat, roof_.faces[0].outline);
+}
+
+void RoofDesigner::calibrate(const Building& building, const Calibration& calibration, double efficiency,
+                             YieldModel* yields) {
+  constexpr double farthest_deg = 10;  // An assumption.
+  const std::size_t index = find_class(calibration.classes, use_key(calibration.use), building.area_m2);
+  const RoofClass& own = calibration.classes[index];
+  roof_.method = RoofMethod::calibration;
+  roof_.source = RoofSource::calibrated;
+  roof_.calibration_class = static_cast<int>(index);
+  roof_.usable_m2 = building.area_m2 * own.kwp_per_m2 / calibration.efficiency;
+  roof_.capacity_kwp = capacity_kwp(roof_.usable_m2, efficiency);
+  remarks_ = {.is_far_from_calibration =
+                  std::abs(std::abs(building.place.y) - std::abs(calibration.latitude_deg)) > farthest_deg};
+  add_plain_face(building);
+  if (yields == nullptr) return;
+  system_ = best_flush_system(*yields);
+  roof_.groups.push_back({.tilt_deg = system_.plane.tilt_deg, .azimuth_deg = system_.plane.azimuth_deg});
+  if (own.kwp_per_m2 > 0) yields->scale_yields(own.relative_yield);
+}
+
+void RoofDesigner::assume_faces(const Building& building, const GivenForm& form) {
+  roof_.frame.to_metres(*building.lon_lat, footprint_);
   FootprintFaces(form).find_faces(building, footprint_, roof_);
   const bool is_tagged_pitched = building.tags.shape == RoofShape::gable || building.tags.shape == RoofShape::plane;
   remarks_.made_pitched = form.implies_plane() && roof_.faces[0].tilt_deg > 0 && !is_tagged_pitched;

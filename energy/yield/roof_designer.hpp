@@ -18,6 +18,7 @@ class RoofDesigner {
   struct Remarks {
     bool is_too_large = false;  ///< For a layout.
     bool is_unfit = false;      ///< None of its faces can hold modules.
+    bool is_far_from_calibration = false;
     bool made_pitched = false;  ///< The settings made a pitched plane of what may be a flat roof.
   };
 
@@ -38,10 +39,15 @@ class RoofDesigner {
 
   /// For a roof with a yield: the system that the settings describe there.
   const PvSystem& system() const { return system_; }
+  /// For a roof with a yield: that of flush modules on the place's best plane, without the shade of its surroundings.
+  double best_kwh_kwp(YieldModel& yields) const { return yields.yield_of(best_flush_system(yields)).kwh_kwp; }
   const Remarks& remarks() const { return remarks_; }
 
  private:
-  void find_faces(const Building& building, const GivenForm& form);
+  bool measure_faces(const Building& building);
+  void assume_faces(const Building& building, const GivenForm& form);
+  void calibrate(const Building& building, const Calibration& calibration, double efficiency, YieldModel* yields);
+  void add_plain_face(const Building& building);
   RackForm rack_form(double latitude_deg, const RoofOptions& options, const SystemOptions& system,
                      bool has_yield) const;
   void lay_out(const Building& building, const RoofOptions& options, const SystemOptions& system, YieldModel* yields);

@@ -32,6 +32,11 @@ std::size_t years_to_remember(const std::vector<WeatherYears>& weather) {
   return std::bit_floor(std::clamp<std::size_t>(5'000'000 / moments, 64, 1024));
 }
 
+void scale_energy(Yield& yield, double factor) {
+  yield.kwh_kwp *= factor;
+  for (double& month : yield.months) month *= factor;
+}
+
 double distance_m(const WeatherYears& weather, const Site& site) {
   return ground_distance_m({weather.longitude_deg(), weather.latitude_deg()},
                            {site.longitude_deg, site.climate.latitude_deg});
@@ -53,7 +58,9 @@ YieldModel::Outcome YieldModel::set_site(const Site& site, const SystemOptions& 
   region_taken_.clear();
   terrain_.heights_deg.clear();
 
-  terrain_gains_.reset();
+  terrain_in_rasters_ = {};
+  terrain_gains_.clear();
+  yield_share_ = 1;
   yearly_sky_.reset();
   MethodStep step{};
   Outcome outcome = Outcome::ready;
@@ -91,36 +98,54 @@ YieldModel::Outcome YieldModel::set_site(const Site& site, const SystemOptions& 
 
 void YieldModel::set_terrain(const Horizon& terrain, std::span<const Horizon> in_rasters) {
   terrain_ = terrain;
-  if (in_rasters.empty() || (basis_.method != Method::atlas && basis_.method != Method::simple)) return;
-  PvSystem reference = atlas_system(best_tilt_deg(), towards_equator_deg(latitude_deg()));
+  if (basis_.method == Method::atlas || basis_.method == Method::simple) terrain_in_rasters_ = in_rasters;
+}
+
+/// The factors that give a plane at this site back what it loses to terrain on average across the rasters' cell.
+const Yield& YieldModel::terrain_gains(const Plane& plane) {
+  for (const auto& [known, gains] : terrain_gains_) {
+    if (known == plane) return gains;
+  }
+  PvSystem reference = atlas_system(0, 0);
+  reference.plane = plane;
   const PlaneYear open = simulate(reference);
   Yield lost{.kwh_kwp = 0, .poa_kwh_m2 = 0};
-  const auto count = static_cast<double>(in_rasters.size());
-  for (const Horizon& horizon : in_rasters) {
+  const auto count = static_cast<double>(terrain_in_rasters_.size());
+  for (const Horizon& horizon : terrain_in_rasters_) {
     reference.horizon = horizon;
     const PlaneYear hidden = simulate(reference);
     lost.poa_kwh_m2 += (open.poa_kwh_m2 - hidden.poa_kwh_m2) / count;
     for (std::size_t month = 0; month < 12; ++month)
       lost.months[month] += (open.kwh_kwp[month] - hidden.kwh_kwp[month]) / count;
   }
-  reference.horizon = terrain;
+  reference.horizon = terrain_;
   const PlaneYear own = simulate(reference);
-  // The cell's loss is added back. To divide by what it leaves would blow up a month in which the cell has no sun.
+  // To divide by what the cell's terrain leaves would blow up a month in which the cell has no sun.
   const auto gain = [](double cell_loss, double at_site) { return at_site > 0 ? 1 + cell_loss / at_site : 1; };
-  terrain_gains_ = Yield{.poa_kwh_m2 = gain(lost.poa_kwh_m2, own.poa_kwh_m2)};
-  for (std::size_t month = 0; month < 12; ++month)
-    terrain_gains_->months[month] = gain(lost.months[month], own.kwh_kwp[month]);
+  Yield gains{.poa_kwh_m2 = gain(lost.poa_kwh_m2, own.poa_kwh_m2)};
+  for (std::size_t month = 0; month < 12; ++month) gains.months[month] = gain(lost.months[month], own.kwh_kwp[month]);
+  return terrain_gains_.emplace_back(plane, gains).second;
 }
 
-double YieldModel::terrain_loss(PvSystem system) {
-  const double with_kwh_kwp = plane_yield(system).yield.kwh_kwp;
-  const std::optional<Yield> gains = std::exchange(terrain_gains_, std::nullopt);
+void YieldModel::add_back_terrain(const PvSystem& system, PlaneYield& plane) {
+  const Yield& gains = terrain_gains(follows_plane() ? system.plane : stated_plane(system));
+  Yield& yield = plane.yield;
+  yield.poa_kwh_m2 *= gains.poa_kwh_m2;
+  if (basis_.method == Method::simple) return scale_energy(yield, gains.poa_kwh_m2);
+  for (std::size_t month = 0; month < 12; ++month) {
+    plane.terrain_added[month] = yield.months[month] * (gains.months[month] - 1);
+    yield.months[month] += plane.terrain_added[month];
+  }
+  yield.kwh_kwp = total(yield.months);
+}
 
-  system.horizon = {system_->horizon_deg};
-  const double without_kwh_kwp = plane_yield(system).yield.kwh_kwp;
-  terrain_gains_ = gains;
-
-  return 1 - with_kwh_kwp / without_kwh_kwp;
+double YieldModel::kwh_kwp_without_terrain(PvSystem system, const Horizon& view) {
+  const std::span<const Horizon> in_rasters = std::exchange(terrain_in_rasters_, {});
+  system.horizon = view;
+  system.horizon.raise_to({system_->horizon_deg});
+  const double kwh_kwp = plane_yield(system).yield.kwh_kwp;
+  terrain_in_rasters_ = in_rasters;
+  return kwh_kwp;
 }
 
 void YieldModel::supply(const Yield& yield, const Hourly* hours) {
@@ -299,17 +324,8 @@ bool YieldModel::may_clip_hours() const {
 
 /// Applies the factors that come after any simulation.
 void YieldModel::adjust(Yield& yield) const {
-  if (terrain_gains_ && basis_.method == Method::simple) {
-    yield.kwh_kwp *= terrain_gains_->poa_kwh_m2;
-    yield.poa_kwh_m2 *= terrain_gains_->poa_kwh_m2;
-    for (double& month : yield.months) month *= terrain_gains_->poa_kwh_m2;
-  } else if (terrain_gains_) {
-    for (std::size_t month = 0; month < 12; ++month) yield.months[month] *= terrain_gains_->months[month];
-    yield.kwh_kwp = total(yield.months);
-    yield.poa_kwh_m2 *= terrain_gains_->poa_kwh_m2;
-  }
-  yield.kwh_kwp *= energy_->calibration;
-  for (double& month : yield.months) month *= energy_->calibration;
+  scale_energy(yield, energy_->calibration * yield_share_);
+  yield.poa_kwh_m2 *= yield_share_;
 }
 
 double YieldModel::relative_irradiation(const PvSystem& system) {
@@ -319,8 +335,12 @@ double YieldModel::relative_irradiation(const PvSystem& system) {
 }
 
 PlaneYield YieldModel::plane_yield(const PvSystem& system) {
-  if (basis_.method == Method::supplied) return {supplied_};
   PlaneYield plane;
+  if (basis_.method == Method::supplied) {
+    plane.yield = supplied_;
+    scale_energy(plane.yield, yield_share_);
+    return plane;
+  }
   if (basis_.method == Method::atlas || basis_.method == Method::hourly) {
     PlaneYear year = simulate(system);
     plane = {{year.kwh_kwp, total(year.kwh_kwp), year.poa_kwh_m2}, std::move(year.power)};
@@ -328,6 +348,7 @@ PlaneYield YieldModel::plane_yield(const PvSystem& system) {
     plane.yield = scaled_yield(system);
   }
   adjust(plane.yield);
+  if (!terrain_in_rasters_.empty()) add_back_terrain(system, plane);
   return plane;
 }
 
@@ -351,11 +372,17 @@ Yield YieldModel::system_yield(std::span<const YieldShare> parts) {
   for (const YieldShare& part : parts) powers_.push_back({part.plane->power.get(), static_cast<float>(part.share)});
   if (basis_.method == Method::hourly) {
     const Monthly lost = weather_->clipping_loss(powers_, limit);
-    for (std::size_t month = 0; month < 12; ++month) mean.months[month] -= lost[month] * energy_->calibration;
-    mean.kwh_kwp -= total(lost) * energy_->calibration;
+    const double factor = energy_->calibration * yield_share_;
+    for (std::size_t month = 0; month < 12; ++month) mean.months[month] -= lost[month] * factor;
+    mean.kwh_kwp -= total(lost) * factor;
   } else if (const auto months = climate_model_.clipped_months(powers_, limit)) {
     Yield clipped{*months, total(*months)};
     adjust(clipped);
+    for (const YieldShare& part : parts) {
+      for (std::size_t month = 0; month < 12; ++month)
+        clipped.months[month] += part.share * part.plane->terrain_added[month];
+      clipped.kwh_kwp += part.share * total(part.plane->terrain_added);
+    }
     mean = {clipped.months, clipped.kwh_kwp, mean.poa_kwh_m2};
   }
   return mean;

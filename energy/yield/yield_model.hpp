@@ -36,6 +36,7 @@ struct Yield {
 struct PlaneYield {
   Yield yield{};
   std::shared_ptr<const PlanePower> power{};  ///< Null for the methods that do not simulate.
+  Monthly terrain_added{};  ///< The part of the yield that is the atlas cell's own loss to terrain, added back.
 };
 
 /// A part of a system.
@@ -47,8 +48,11 @@ struct YieldShare {
 /// A table's yield is taken as that of a system with a DC/AC ratio of 1.2. An assumption.
 inline constexpr auto table_ac_limit = static_cast<float>(1 / 1.2);
 
+/// Nine tenths of a normal distribution lie above this many standard deviations below its mean.
+inline constexpr double deviations_to_p90 = 1.2815516;
+
 /// The share of the expected energy that nine years in ten exceed.
-inline double p90_share(double uncertainty) { return 1 - 1.2815516 * uncertainty; }
+inline double p90_share(double uncertainty) { return 1 - deviations_to_p90 * uncertainty; }
 
 /// Every yield method behind one interface, for one thread.
 class YieldModel {
@@ -62,10 +66,14 @@ class YieldModel {
   /// them. `utc_offset_h` may be missing.
   Outcome set_site(const Site& site, const SystemOptions& system, const EnergyOptions& energy, double utc_offset_h);
   /// After `set_site`: the terrain's horizon there, and those across the cell that the rasters allow for. Only the
-  /// difference between the two changes a yield, so a site that is more open than its cell gains.
+  /// difference between the two changes a yield, so a site that is more open than its cell gains. `in_rasters` must
+  /// outlive the later calls.
   void set_terrain(const Horizon& terrain, std::span<const Horizon> in_rasters);
-  /// The share of a system's yield that this difference takes. `system` is the model's own.
-  double terrain_loss(PvSystem system);
+  /// A plane's yield, before clipping, as it would be had no terrain been set. `view` is the horizon of its
+  /// surroundings.
+  double kwh_kwp_without_terrain(PvSystem system, const Horizon& view);
+  /// After `set_site`: from now on, every yield there is this share of what its plane would give.
+  void scale_yields(double share) { yield_share_ = share; }
   /// For the `supplied` method, after `set_site`. `hours` must outlive the calls that need it.
   void supply(const Yield& yield, const Hourly* hours);
 
@@ -80,6 +88,8 @@ class YieldModel {
   bool took_fallback() const { return took_fallback_; }
   double latitude_deg() const { return climate_.latitude_deg; }
 
+  /// False when the method gives every plane the same yield.
+  bool follows_plane() const;
   /// The system that the settings describe, with any unset angle filled in.
   PvSystem system();
   /// The tilt that gets the most irradiation when it faces the equator.
@@ -104,7 +114,7 @@ class YieldModel {
  private:
   Outcome choose_weather(const Site& site);
   Outcome choose_table_entry(const Site& site);
-  bool follows_plane() const;
+
   double utc_offset_h() const;
   SkyModel sky() const;
   ClimateModel& sky_model();
@@ -112,6 +122,8 @@ class YieldModel {
   PlaneYear simulate(const PvSystem& system);
   Plane stated_plane(const PvSystem& system);
   void adjust(Yield& yield) const;
+  const Yield& terrain_gains(const Plane& plane);
+  void add_back_terrain(const PvSystem& system, PlaneYield& plane);
   Yield scaled_yield(const PvSystem& system);
 
   struct WeatherKey {
@@ -138,8 +150,10 @@ class YieldModel {
   double longitude_deg_ = missing;
   const WeatherYears* weather_ = nullptr;
   double stated_kwh_kwp_ = missing;  ///< Of the simple, table and given methods.
+  double yield_share_ = 1;
   Horizon terrain_;
-  std::optional<Yield> terrain_gains_;  ///< Factors that take the rasters' own terrain out of the atlas method.
+  std::span<const Horizon> terrain_in_rasters_;
+  std::vector<std::pair<Plane, Yield>> terrain_gains_;
   std::optional<YearlySky> yearly_sky_;
   Yield supplied_;
   const Hourly* supplied_hours_ = nullptr;

@@ -48,6 +48,10 @@ RunSummary run_job(const Job& job, const ProgressSink& progress) {
   summary.sources = context.sources;
   summary.sources.insert(summary.sources.end(), context.tiles.begin(), context.tiles.end());
   summary.reads_neighbours = context.reads_neighbours;
+  summary.notes = context.notes;
+  summary.assumptions = context.assumptions;
+  if (!summary.by_roof_source.empty() && !summary.by_roof_source.contains("assumed"))
+    std::erase_if(summary.assumptions, [](const std::string& setting) { return setting.starts_with("roof."); });
   return summary;
 }
 

@@ -77,6 +77,11 @@ struct ReportSpec {
   std::string name_column{};
 };
 
+struct CalibrateSpec {
+  std::string path{};
+  std::string by{};  ///< The column of each building's use, if any.
+};
+
 struct Plan;
 
 /// A stage of the caller's own, such as one that keeps the rows in memory.
@@ -103,7 +108,7 @@ struct HotspotsSpec {
 
 struct StepSpec {
   std::variant<ZonalSpec, EstimateSpec, OutputSpec, JoinSpec, SupplyCurveSpec, ReportSpec, AggregateSpec, HotspotsSpec,
-               CustomSpec>
+               CalibrateSpec, CustomSpec>
       what;
 };
 
@@ -125,6 +130,8 @@ struct RunSummary {
   std::vector<std::string> outputs{};
   std::vector<std::string> sources{};
   std::map<std::string, std::int64_t> by_roof_source{};  ///< Empty unless roofs were measured.
+  std::vector<std::string> assumptions{};  ///< As KEY=VALUE, the made-up defaults that decided the result.
+  std::vector<std::string> notes{};        ///< Further lines for the closing summary.
   bool reads_neighbours = false;  ///< A row's results depend on other rows, so the input cannot be split by file.
 
   std::int64_t rows() const;

@@ -123,6 +123,7 @@ class Parser {
     }
     const std::string file = resolved(object.text("path"));
     if (kind == "join") return {JoinSpec{file, object.text("on")}};
+    if (kind == "calibrate") return {CalibrateSpec{file, object.text_or("by")}};
     if (kind == "supply_curve") return {SupplyCurveSpec{file}};
     if (kind == "report")
       return {ReportSpec{file, object.text_or("title"), path(object, "zones"), object.text_or("zones_layer"),

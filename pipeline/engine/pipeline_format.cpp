@@ -55,6 +55,7 @@ Json schema_of(const Setting& setting) {
                     {"maximum", setting.max}};
   if (setting.is_numeric()) value = number;
   if (setting.kind == Setting::Kind::list) value = {{"type", {"array", "string"}}, {"items", number}};
+  if (setting.key == "calibration.classes") value = {{"type", {"array", "string"}}, {"items", of_type("object")}};
   return {{"description", setting.meaning + (setting.unit.empty() ? "" : " (" + setting.unit + ")")},
           {"anyOf", {value, (setting.flags & Setting::whole_run) != 0 ? of_type("null") : reference("column")}}};
 }
@@ -135,6 +136,9 @@ const std::vector<PipelineObject>& pipeline_steps() {
          zones + std::vector<PipelineKey>{{"by", KeyKind::texts, "Or columns to group by"},
                                           {"sum", KeyKind::texts, "More columns to add up"},
                                           then}},
+        {"calibrate",
+         "Write settings that treat other footprints like these measured roofs",
+         {path, {"by", KeyKind::text, "The column of each building's use"}}},
         {"supply_curve", "Write capacity and energy against LCOE", {path}},
         {"hotspots", "Screen zones for adoption and impact",
          yields + std::vector<PipelineKey>{{"class", KeyKind::texts, "A preset for each customer class"},

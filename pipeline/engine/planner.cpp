@@ -9,6 +9,7 @@
 #include "pipeline/stages/join_stage.hpp"
 #include "pipeline/stages/zonal_stage.hpp"
 #include "pipeline/totals/aggregate_stage.hpp"
+#include "pipeline/totals/calibrate_stage.hpp"
 #include "pipeline/totals/hotspots_stage.hpp"
 #include "pipeline/totals/supply_curve_stage.hpp"
 
@@ -24,6 +25,7 @@ struct Claim {
   void operator()(const OutputSpec& spec) const { destinations.claim(spec); }
   void operator()(const SupplyCurveSpec& spec) const { destinations.claim({spec.path}); }
   void operator()(const ReportSpec& spec) const { destinations.claim({spec.path, std::string(html_format)}); }
+  void operator()(const CalibrateSpec& spec) const { destinations.claim({spec.path, std::string(settings_format)}); }
   void operator()(const AggregateSpec& spec) const { claim_outputs(spec.then, destinations); }
   void operator()(const HotspotsSpec& spec) const { claim_outputs(spec.then, destinations); }
   void operator()(const EstimateSpec& spec) const {
@@ -48,6 +50,7 @@ struct Add {
   }
   void operator()(const SupplyCurveSpec& spec) const { plan.add<SupplyCurveStage>(spec); }
   void operator()(const ReportSpec& spec) const { plan.add<ReportStage>(spec); }
+  void operator()(const CalibrateSpec& spec) const { plan.add<CalibrateStage>(spec); }
   void operator()(const AggregateSpec& spec) const { plan.add<AggregateStage>(spec); }
   void operator()(const HotspotsSpec& spec) const { plan.add<HotspotsStage>(spec); }
 

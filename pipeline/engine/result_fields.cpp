@@ -75,7 +75,12 @@ std::vector<Field> roof_fields() {
       amount("curtailed_kwh", "kWh/year", "curtailed"),
       label("roof_source", "roof_src"),
       rate("roof_fit", "fraction", ""),
-      rate("terrain_loss", "fraction", "", "terr_loss"),
+      rate("terrain_loss", "fraction", "capacity_kwp", "terr_loss"),
+      label("roof_flag"),
+      rate("relative_yield", "fraction", "", "rel_yield"),
+      rate("calibration_class", "", "", "cal_class"),
+      rate("shared_error", "fraction", "", "shared_err"),
+      rate("own_error", "fraction", ""),
   };
   for (int month = 0; month < 12; ++month)
     list.push_back(amount(monthly_energy_name(month), "kWh", fmt::format("kwh_{:02}", month + 1)));
@@ -98,6 +103,13 @@ std::vector<Field> group_fields() {
 
       rate("yield_coverage", "fraction", "", "yield_cov"),
       rate("lcoe_coverage", "fraction", "", "lcoe_cov"),
+      rate("capacity_p90_kwp", "kWp", "", "p90_kwp"),
+      rate("capacity_p10_kwp", "kWp", "", "p10_kwp"),
+      rate("energy_p10_kwh", "kWh/year", "", "p10_kwh"),
+      rate("measured_share", "fraction", "", "measured"),
+      rate("calibrated_share", "fraction", "", "calibrated"),
+      rate("assumed_share", "fraction", "", "assumed"),
+      rate("resource_error", "fraction", "", "res_error"),
       label("customer_class", "cust_class"),
       label("export_scheme", "scheme"),
       rate("capital_to_expenditure", "months", "", "cap_to_exp"),

@@ -52,6 +52,7 @@ struct RunContext {
   std::vector<std::string> sources{};  ///< Every file that is read.
   std::vector<std::string> credits{};
   std::vector<std::string> tiles{};  ///< More files that are read, and too many to list in an output's record.
+  std::vector<std::string> assumptions{}, notes{};  ///< As in the RunSummary.
   bool reads_neighbours = false;
   /// A stage whose rows are large or slow lowers this, to bound memory and to share the rows among the threads.
   std::int64_t most_rows_in_batch = 2048;

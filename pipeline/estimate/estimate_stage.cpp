@@ -5,11 +5,27 @@
 #include "pipeline/engine/result_fields.hpp"
 #include "pipeline/estimate/roof_sources.hpp"
 #include "pipeline/stages/zonal_stage.hpp"
+#include "roof/footprint_flags.hpp"
 #include "roof/layout/module_groups.hpp"
 #include "roof/shade/terrain.hpp"
+#include "settings/deciding_assumptions.hpp"
 
 namespace roofyield {
 namespace {
+
+void copy_roof(const Roof& roof, const Calibration& calibration, RoofResult& result) {
+  result.usable_m2 = roof.usable_m2;
+  result.roof_kwp = roof.capacity_kwp;
+  result.roof_method = name_of(roof.method);
+  if (roof.method != RoofMethod::unknown) result.roof_source = roof_source_names[static_cast<std::size_t>(roof.source)];
+  result.roof_fit = roof.fit;
+  if (roof.calibration_class == no_index) return;
+  const RoofClass& own = calibration.classes[roof.calibration_class];
+  result.calibration_class = roof.calibration_class + 1;
+  result.relative_yield = own.relative_yield;
+  result.shared_error = own.shared_error;
+  result.own_error = own.own_error;
+}
 
 void copy_energy(const ArrayOutput& output, double uncertainty, RoofResult& result) {
   const Yield& yield = output.yield;
@@ -75,6 +91,11 @@ class EstimateStage::Worker {
     const std::span<const Shape> shapes = work_.footprints.in(lon_lat_);
     for (row_ = 0; row_ < batch.size(); ++row_) {
       RoofResult result;
+      if (stage_.takes_roofs_) result.roof_flag = stage_.table_notes_.kind_of(batch, row_);
+      if (!result.roof_flag.empty()) {
+        status() = Status::invalid;
+        stage_.warnings_.table_notes.add(number());
+      }
       if (status() < Status::no_geometry) estimate(stage_.has_geometry_ ? &shapes[row_] : nullptr, result);
       stage_.columns_->append(result, batch);
     }
@@ -98,21 +119,22 @@ class EstimateStage::Worker {
     const bool has_terrain = has_yield && terrain_ && add_terrain(*building);
     const Roof& roof = designer_.design(*building, parameters.roof, parameters.system, has_yield ? &array_ : nullptr);
     stage_.warnings_.note_roof(number(), roof, designer_.remarks());
+    copy_roof(roof, parameters.roof.calibration, result);
     result.area_m2 = building->area_m2;
-    result.usable_m2 = roof.usable_m2;
-    result.roof_kwp = roof.capacity_kwp;
-    result.roof_method = name_of(roof.method);
-    if (roof.method != RoofMethod::unknown)
-      result.roof_source = roof_source_names[static_cast<std::size_t>(roof.source)];
-    result.roof_fit = roof.fit;
+    if (stage_.takes_roofs_) result.roof_flag = footprint_flag(*building, parameters.roof.implausible_m2);
+    stage_.warnings_.note_flag(number(), result.roof_flag, building->area_m2);
     if (!has_yield) {
       if (!stage_.sizing_) result.capacity_kwp = roof.capacity_kwp;
       return add_geometry(roof, nullptr);
     }
 
-    if (has_terrain) result.terrain_loss = yields_.terrain_loss(designer_.system());
     const ArrayOutput& output = choose_system(*building, roof, parameters, result);
     copy_energy(output, yields_.uncertainty(), result);
+    if (has_terrain) result.terrain_loss = array_.terrain_loss();
+    if (stage_.wants_relative_yield_ && roof.source != RoofSource::calibrated)
+      result.relative_yield = result.yield_kwh_kwp / designer_.best_kwh_kwp(yields_);
+    // A calibrated roof has the mean yield of many planes, and neither a plane nor a horizon of its own.
+    if (roof.source == RoofSource::calibrated) result.tilt_deg = result.azimuth_deg = result.shade_loss = missing;
     result.method = yields_.method_name();
     if (output.inverters) result.inverters = inverter_names_ = output.inverters->describe();
     if (exists(output.capacity_kwp)) stage_.tables_->add_hours(work_, number(), array_.hours(), output.capacity_kwp);
@@ -208,7 +230,7 @@ class EstimateStage::Worker {
     if (tables.wants_faces()) {
       std::vector<FaceYield> faces(roof.faces.size());
       if (output != nullptr) {
-        find_face_irradiation(roof, designer_.system(), yields_, faces);
+        if (roof.source != RoofSource::calibrated) find_face_irradiation(roof, designer_.system(), yields_, faces);
         share_among_faces(roof, array_, *output, faces);
       }
       if (shows_whole_roof) share_among_faces(roof, faces);
@@ -248,6 +270,8 @@ EstimateStage::EstimateStage(Plan& plan, const EstimateSpec& spec, const RowSett
       strict_(plan.strict),
       roof_options_(plan.settings.parameters().roof),
       buildings_(plan, spec.ignore_roofs),
+      table_notes_(plan.schema),
+      takes_roofs_(!spec.ignore_roofs),
       classes_(roof_options_),
       warnings_(plan.settings, spec),
       yield_sources_(open_yield_sources(spec, plan.settings, plan.run.cache)),
@@ -258,8 +282,9 @@ EstimateStage::EstimateStage(Plan& plan, const EstimateSpec& spec, const RowSett
   const bool has_model_shade = buildings_.has_roof_models() && roof_options_.measured_shade;
   if ((roof_options_.shade || roof_options_.overlaps || has_model_shade) && !spec.ignore_roofs)
     neighbours_.emplace(plan);
-  constexpr std::int64_t most_measured_rows = 128;
+  const std::int64_t most_measured_rows = spec.irradiation_path.empty() ? 64 : 4;
   if (is_measured) plan.run.most_rows_in_batch = std::min(plan.run.most_rows_in_batch, most_measured_rows);
+  if (is_measured) warn_of_unused_measurements(plan, buildings_.has_roof_models(), yield_sources_.basis.method);
   if (!yield_sources_.layers.empty()) {
     const ZonalStage& zonal = plan.add<ZonalStage>(yield_sources_.layers);
     for (const Layer& layer : yield_sources_.layers)
@@ -277,9 +302,15 @@ EstimateStage::EstimateStage(Plan& plan, const EstimateSpec& spec, const RowSett
     const Method method = yield_sources_.basis.method;
     if (method == Method::table || method == Method::given)
       throw UsageError("--irradiation needs --atlas or --weather, since a yield alone says nothing of irradiation");
+    if (method == Method::simple && !plan.settings.parameters().energy.tilt_correction)
+      throw UsageError(
+          "--irradiation needs the slope of each face; with energy.method=simple, set energy.tilt_correction=yes");
     irradiation_.emplace(plan, plan.run.destinations.at(spec.irradiation_path), heights_.surface.get());
   }
   wants_months_ = spec.monthly || money_sources_.has_load() || has_catalogue || tables_->wants_hours();
+  const bool is_calibrated = takes_roofs_ && !roof_options_.calibration.classes.empty();
+  wants_relative_yield_ = is_measured || is_calibrated;
+  if (!plan.is_branch && takes_roofs_) plan.run.assumptions = deciding_assumptions(plan.settings);
   columns_.emplace(plan.schema,
                    ResultColumns::Wanted{.overlaps = neighbours_ && roof_options_.overlaps,
                                          .shade = roof_options_.shade || (is_measured && roof_options_.measured_shade),
@@ -290,7 +321,9 @@ EstimateStage::EstimateStage(Plan& plan, const EstimateSpec& spec, const RowSett
                                          .curtailment = plan.settings.is_set("tariff.export_limit_kw"),
                                          .measured = is_measured,
                                          .surface = heights_.surface != nullptr,
-                                         .terrain = heights_.terrain != nullptr});
+                                         .terrain = heights_.terrain != nullptr,
+                                         .calibrated = is_calibrated,
+                                         .flags = takes_roofs_});
 }
 
 void EstimateStage::start(const Plan& plan) {

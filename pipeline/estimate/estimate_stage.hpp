@@ -10,6 +10,7 @@
 #include "pipeline/estimate/money_sources.hpp"
 #include "pipeline/estimate/neighbour_index.hpp"
 #include "pipeline/estimate/result_columns.hpp"
+#include "pipeline/estimate/table_notes.hpp"
 #include "pipeline/estimate/yield_sources.hpp"
 #include "pipeline/stages/row_settings.hpp"
 
@@ -36,6 +37,9 @@ class EstimateStage final : public Stage {
   bool wants_months_ = false;
   RoofOptions roof_options_;  ///< For those that hold for the whole run.
   BuildingReader buildings_;
+  TableNotes table_notes_;
+  bool takes_roofs_;
+  bool wants_relative_yield_ = false;
   ShareClasses classes_;
   EstimateWarnings warnings_;
   std::optional<NeighbourIndex> neighbours_;

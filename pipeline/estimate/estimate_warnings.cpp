@@ -1,6 +1,31 @@
 #include "pipeline/estimate/estimate_warnings.hpp"
 
+#include "core/text.hpp"
+
 namespace roofyield {
+
+namespace {
+
+constexpr std::array layout_replacements{"system.capacity_kwp", "roof.usable_fraction", "roof.area_m2",
+                                         "roof.shares_by_use", "roof.shares_by_size"};
+
+}  // namespace
+
+void warn_of_unused_measurements(const Plan& plan, bool has_models, Method method) {
+  for (const char* key : layout_replacements) {
+    if (plan.settings.is_set(key))
+      warn(fmt::format("{} replaces the layout, so its roofs take no faces or shade from the surface or the city model",
+                       key));
+  }
+  const Parameters parameters = plan.settings.parameters();
+  if (method == Method::simple && !parameters.energy.tilt_correction)
+    warn("energy.method=simple gives every face the same yield, north faces too; set energy.tilt_correction=yes");
+  if (!has_models || !parameters.roof.measured_shade) return;
+  if (parameters.roof.shade)
+    warn("roof.shade applies only to rows without a 3D model. The others are shaded by each other, or by the surface");
+  if (!plan.run.input.read.where.empty())
+    warn("buildings that --where leaves out of a city model cast no shadow, unless --surface shows them");
+}
 
 EstimateWarnings::EstimateWarnings(const Settings& settings, const EstimateSpec& spec)
     : needs_area_(!spec.find_size),
@@ -16,13 +41,17 @@ EstimateWarnings::EstimateWarnings(const Settings& settings, const EstimateSpec&
                     least_kwp));
   const bool asks_for_layout =
       roof.shape == RoofShape::gable || roof.layout.racks == Racks::east_west || !spec.modules_path.empty();
-  for (const char* key :
-       {"system.capacity_kwp", "roof.usable_fraction", "roof.area_m2", "roof.shares_by_use", "roof.shares_by_size"}) {
+  for (const char* key : layout_replacements) {
     if (asks_for_layout && settings.is_set(key))
       warn(fmt::format("{} replaces the layout, so its roofs have no gable, east-west racks or module polygons", key));
-    if (has_surface_ && settings.is_set(key))
-      warn(fmt::format("{} replaces the layout, so its roofs are not measured in the surface", key));
+
+    if (settings.is_set("calibration.classes") && settings.is_set(key) && std::string_view(key) != "roof.area_m2")
+      warn(fmt::format("{} goes before the calibration, so its roofs are not calibrated", key));
   }
+  if (settings.is_set("finance.capex_by_size") && settings.entry("finance.capex_per_kwp").by_user)
+    warn(
+        "finance.capex_per_kwp is not used, since finance.capex_by_size is set; --set finance.capex_by_size=auto "
+        "unsets that");
 }
 
 void EstimateWarnings::note_site(std::int64_t number, YieldModel::Outcome outcome, const YieldModel& yields,
@@ -39,6 +68,7 @@ void EstimateWarnings::note_roof(std::int64_t number, const Roof& roof, const Ro
   if (roof.method == RoofMethod::none) without_roof_.add(number);
   if (has_surface_ && roof.method == RoofMethod::layout && roof.surface == nullptr)
     (exists(roof.fit) ? unseen_ : off_surface_).add(number);
+  if (remarks.is_far_from_calibration) far_from_calibration_.add(number);
   if (remarks.is_too_large) too_large_.add(number);
   if (remarks.made_pitched) made_pitched_.add(number);
   if (remarks.is_unfit) {
@@ -48,10 +78,23 @@ void EstimateWarnings::note_roof(std::int64_t number, const Roof& roof, const Ro
   }
 }
 
+void EstimateWarnings::note_flag(std::int64_t number, std::string_view flag, double area_m2) {
+  if (flag.empty()) return;
+  (flag == "large" ? large_ : slight_).add(number, [&] { return grouped(area_m2, area_m2 < 100 ? 2 : 0) + " m2"; });
+}
+
 void EstimateWarnings::report(const YieldBasis& basis) const {
   off_earth.report("invalid, for coordinates that are not on the Earth");
   without_area_.report(
       "no area, so no capacity or energy; give --set roof.area_m2=@COLUMN or --set system.capacity_kwp=N");
+  table_notes.report("a row of totals or units and not a roof, so invalid. If it is a roof, give it another name");
+  large_.report(
+      "over roof.implausible_m2, so perhaps a block drawn as one building. It is counted, with roof_flag large");
+  slight_.report("too small or too thin for a building. It is counted, with roof_flag tiny or sliver");
+  far_from_calibration_.report(
+      "over 10 degrees of latitude from the calibration's roofs. Which faces pay, and how far apart racks stand, "
+      "change with "
+      "latitude, and the range leaves that out");
   without_roof_.report("underground or in ruins, so without modules or a shadow");
   too_large_.report("too large for a layout, so half covered with modules; set roof.usable_fraction");
   made_pitched_.report(

@@ -6,6 +6,9 @@
 
 namespace roofyield {
 
+/// For a run with a surface or a city model: warns of the settings and filters that keep it from being used.
+void warn_of_unused_measurements(const Plan& plan, bool has_models, Method method);
+
 /// Counts the roofs that a user should hear about, so that a million of them give one warning.
 struct EstimateWarnings {
   /// Warns at once of settings that this run will not use.
@@ -14,15 +17,17 @@ struct EstimateWarnings {
   void note_site(std::int64_t number, YieldModel::Outcome outcome, const YieldModel& yields, const YieldBasis& basis,
                  const std::string& region);
   void note_roof(std::int64_t number, const Roof& roof, const RoofDesigner::Remarks& remarks);
+  void note_flag(std::int64_t number, std::string_view flag, double area_m2);
   void report(const YieldBasis& basis) const;
 
-  Tally off_earth, without_height, overlapping, billing_faults, without_size, off_terrain;
+  Tally off_earth, without_height, overlapping, billing_faults, without_size, off_terrain, table_notes;
 
  private:
   bool needs_area_, has_surface_;
   double default_height_m_;
   Tally far_, unknown_region_, nearest_region_, fallback_region_;
   Tally without_area_, without_roof_, too_large_, made_pitched_, unfit_, empty_, off_surface_, unseen_;
+  Tally far_from_calibration_, large_, slight_;
 };
 
 }  // namespace roofyield

@@ -52,9 +52,18 @@ ResultColumns::ResultColumns(Schema& schema, const Wanted& wanted) {
     label("size_limit", &RoofResult::size_limit);
   }
   if (wanted.curtailment) number("curtailed_kwh", &RoofResult::curtailed_kwh);
-  if (wanted.measured) label("roof_source", &RoofResult::roof_source);
+  if (wanted.flags) label("roof_flag", &RoofResult::roof_flag);
+  if (wanted.measured || wanted.calibrated) {
+    label("roof_source", &RoofResult::roof_source);
+    number("relative_yield", &RoofResult::relative_yield);
+  }
   if (wanted.surface) number("roof_fit", &RoofResult::roof_fit);
   if (wanted.terrain) number("terrain_loss", &RoofResult::terrain_loss);
+  if (wanted.calibrated) {
+    number("calibration_class", &RoofResult::calibration_class);
+    number("shared_error", &RoofResult::shared_error);
+    number("own_error", &RoofResult::own_error);
+  }
 }
 
 void ResultColumns::append(const RoofResult& result, Batch& batch) const {

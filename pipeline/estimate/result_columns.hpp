@@ -20,7 +20,8 @@ struct RoofResult {
   double battery_kwh = missing, load_kwh = missing, bill_before = missing;
   double self_consumption = missing, self_sufficiency = missing, pv_to_load = missing;
   double roof_kwp = missing, curtailed_kwh = missing, roof_fit = missing, terrain_loss = missing;
-  std::string_view roof_method{}, method{}, inverters{}, size_limit{}, roof_source{};
+  double relative_yield = missing, calibration_class = missing, shared_error = missing, own_error = missing;
+  std::string_view roof_method{}, method{}, inverters{}, size_limit{}, roof_source{}, roof_flag{};
 };
 
 /// Adds those results to a schema, in their released order, and writes each once.
@@ -28,7 +29,7 @@ class ResultColumns {
  public:
   /// The columns that only some runs have.
   struct Wanted {
-    bool overlaps, shade, months, load, inverters, sizing, curtailment, measured, surface, terrain;
+    bool overlaps, shade, months, load, inverters, sizing, curtailment, measured, surface, terrain, calibrated, flags;
   };
 
   ResultColumns(Schema& schema, const Wanted& wanted);

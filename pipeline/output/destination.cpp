@@ -12,12 +12,16 @@ namespace roofyield {
 
 Destination::Destination(OutputSpec spec, bool overwrite)
     : spec_(std::move(spec)),
-      format_(spec_.format == html_format ? spec_.format : output_format(spec_.path, spec_.format)) {
+      format_(spec_.format == html_format || spec_.format == settings_format
+                  ? spec_.format
+                  : output_format(spec_.path, spec_.format)) {
   if (spec_.png && format_ != "COG") throw UsageError("--png is for GeoTIFF maps; end the output's name in .tif");
   if (spec_.style && is_stream(spec_.path)) throw UsageError("--style needs a file to go beside");
   if (format_ == html_format && !is_stream(spec_.path) && !lower(spec_.path).ends_with(".html") &&
       !lower(spec_.path).ends_with(".htm"))
     throw UsageError("a report is a web page; end the name {} in .html", spec_.path);
+  if (format_ == settings_format && !is_stream(spec_.path) && !lower(spec_.path).ends_with(".json"))
+    throw UsageError("a calibration is a settings file; end the name {} in .json", spec_.path);
   for (const std::string& part : parts()) {
     if (std::error_code ignored; !overwrite && std::filesystem::is_regular_file(part, ignored))
       throw UsageError("{} exists; add --overwrite to replace it", part);
@@ -140,6 +144,8 @@ Provenance provenance_of(const Plan& plan) {
               {"attribution", attribution}};
   if (const Json& cases = member_at(earlier, "/cases"); !plan.used_settings && cases.is_array())
     record["cases"] = cases;
+  const Json assumptions = plan.used_settings ? Json(plan.run.assumptions) : member_at(earlier, "/assumptions");
+  if (!assumptions.empty()) record["assumptions"] = assumptions;
   return {to_text(record), attribution};
 }
 

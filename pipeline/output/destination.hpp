@@ -14,6 +14,7 @@
 namespace roofyield {
 
 inline constexpr std::string_view html_format = "HTML";
+inline constexpr std::string_view settings_format = "roofyield settings";
 
 /// One output's place, claimed before any input is read so that a mistake in it costs no time.
 class Destination {

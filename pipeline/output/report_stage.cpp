@@ -17,6 +17,7 @@ ReportStage::ReportStage(Plan& plan, const ReportSpec& spec)
     : destination_(plan.run.destinations.at(spec.path)),
       rollup_(plan),
       supply_(plan),
+      sensitivity_(plan, rollup_),
       energy_(plan.schema, "energy_kwh"),
       has_geometry_(plan.schema.has_geometry && plan.crs.on_earth()),
       total_(rollup_.empty()),
@@ -37,6 +38,7 @@ ReportStage::ReportStage(Plan& plan, const ReportSpec& spec)
   page_.title = spec.title.empty() ? "Rooftop solar potential" : spec.title;
   page_.record = provenance_of(plan).json;
   page_.economic_rule = rollup_.economic_rule();
+  page_.assumed_error = plan.settings.parameters().assumed_error;
 }
 
 Stage::Step ReportStage::step(Work& work) {
@@ -45,6 +47,7 @@ Stage::Step ReportStage::step(Work& work) {
   return [this, finder, lon_lat](Work& own) {
     read(own, finder.get(), lon_lat);
     supply_.collect(own);
+    sensitivity_.collect(own);
   };
 }
 
@@ -161,6 +164,8 @@ void ReportStage::finish() {
   if (zones_) zones_->report_outside(Rollup::roofs_in(by_zone_.back()), Rollup::roofs_in(total_));
   page_.totals = area_of("", {}, total_);
   page_.supply = supply_.curve().steps();
+  page_.sensitivity = sensitivity_.result();
+  page_.has_self_consumption_shares = sensitivity_.has_shares();
   page_.area_kind = zones_ ? "zones" : is_large_ ? "cells" : "features";
   page_.areas = zones_ ? zone_areas() : is_large_ ? cell_areas() : std::move(features_);
   for (auto& [energy, area] : largest_) {

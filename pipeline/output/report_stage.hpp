@@ -3,6 +3,7 @@
 #include <map>
 
 #include "pipeline/output/destination.hpp"
+#include "pipeline/totals/sensitivity_totals.hpp"
 #include "pipeline/totals/supply_curve_stage.hpp"
 #include "pipeline/totals/zones.hpp"
 #include "report/report_page.hpp"
@@ -37,6 +38,7 @@ class ReportStage final : public Stage {
   const Destination& destination_;
   Rollup rollup_;
   SupplyCollector supply_;
+  SensitivityTotals sensitivity_;
   ReportPage page_;
   std::optional<Zones> zones_;
   std::optional<std::size_t> name_;

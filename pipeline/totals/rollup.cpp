@@ -62,6 +62,7 @@ Rollup::Rollup(const Plan& plan, const std::vector<std::string>& more_amounts)
   }
   add_economic_test(schema);
   for (const auto& [field, output] : coverages) add_output(field, output);
+  if (schema.find("capacity_kwp")) add_ranges(plan);
 
   if (!plan.settings.parameters().skip_overlaps) return;
   overlap_ = {schema, "overlap_share"};
@@ -130,12 +131,25 @@ void Rollup::add_economic_test(const Schema& schema) {
   add_output(result_field("economic_energy_kwh"), {Output::Kind::sum, economic_term_ + 2});
 }
 
+void Rollup::add_ranges(const Plan& plan) {
+  ranges_term_ = add_terms(ranges_.emplace(plan, of_totals_).width());
+  for (const std::string_view name : ranges_->names())
+    add_output(result_field(name), {Output::Kind::range, ranges_term_});
+  const auto p90 = std::ranges::find(fields_, "energy_p90_kwh", &Field::name);
+  if (p90 != fields_.end() && ranges_->has_roof_errors())
+    outputs_[p90 - fields_.begin()] = {Output::Kind::range, ranges_term_};
+}
+
+bool Rollup::leaves_out(const Batch& batch, std::size_t row) const {
+  return overlap_.at(batch, row) >= overlapping_share;
+}
+
 void Rollup::read(const Batch& batch, std::size_t row, std::vector<double>& all_terms) const {
   all_terms.resize(all_terms.size() + width_, missing);
   const std::span<double> terms = std::span(all_terms).last(width_);
   read_counts(batch, row, terms);
   const double roofs = terms[0];
-  if (overlap_.at(batch, row) >= overlapping_share) {
+  if (leaves_out(batch, row)) {
     // It still counts in `roofs`, so also in the whole weight of a mean that goes by them.
     for (const Mean& mean : means_) {
       if (!mean.weight) terms[mean.term + Mean::whole_weight] = roofs;
@@ -155,6 +169,7 @@ void Rollup::read(const Batch& batch, std::size_t row, std::vector<double>& all_
     own[Mean::rows_lacking] = exists(value) ? 0 : 1;
   }
   if (returns_) returns_->read(batch, row, terms.subspan(returns_term_, returns_->width()));
+  if (ranges_) ranges_->read(batch, row, terms.subspan(ranges_term_, ranges_->width()));
   if (economic_test_) read_economic(batch, row, terms.subspan(economic_term_));
 }
 
@@ -190,7 +205,7 @@ void Rollup::add(std::span<const double> terms, Sums& sums) {
 std::vector<double> Rollup::values(const Sums& sums) const {
   ReturnTotals::Returns returns;
   if (returns_) returns = ReturnTotals::returns_of(std::span(sums).subspan(returns_term_, returns_->width()));
-  const auto value_of = [&](const Output& output) {
+  const auto value_of = [&](const Output& output, const Field& field) {
     const double* own = &sums[output.term];
     switch (output.kind) {
       case Output::Kind::count: return value_or(*own, 0);
@@ -202,11 +217,12 @@ std::vector<double> Rollup::values(const Sums& sums) const {
       case Output::Kind::payback: return returns.payback_years;
       case Output::Kind::roi: return returns.roi;
       case Output::Kind::return_multiple: return returns.roi + 1;
+      case Output::Kind::range: return ranges_->value_of(field.name, std::span(sums).subspan(output.term));
     }
     return missing;
   };
   std::vector<double> all(outputs_.size());
-  std::ranges::transform(outputs_, all.begin(), value_of);
+  std::ranges::transform(outputs_, fields_, all.begin(), value_of);
   return all;
 }
 

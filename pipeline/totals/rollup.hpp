@@ -6,6 +6,7 @@
 
 #include "pipeline/engine/number_column.hpp"
 #include "pipeline/engine/stage.hpp"
+#include "pipeline/totals/range_totals.hpp"
 #include "pipeline/totals/return_totals.hpp"
 
 namespace roofyield {
@@ -26,6 +27,9 @@ class Rollup {
   std::size_t width() const { return width_; }
   Sums empty() const { return Sums(width_, missing); }
 
+  bool is_of_totals() const { return of_totals_; }
+  /// True for a row that lies in another and is not to be counted twice.
+  bool leaves_out(const Batch& batch, std::size_t row) const;
   /// Appends a row's `width` terms.
   void read(const Batch& batch, std::size_t row, std::vector<double>& terms) const;
   std::span<const double> terms_of_row(std::span<const double> terms, std::size_t row) const {
@@ -44,7 +48,7 @@ class Rollup {
  private:
   /// A field's value, and where its terms start.
   struct Output {
-    enum class Kind : std::uint8_t { count, sum, mean, coverage, irr, payback, roi, return_multiple };
+    enum class Kind : std::uint8_t { count, sum, mean, coverage, irr, payback, roi, return_multiple, range };
     Kind kind;
     std::size_t term;
   };
@@ -69,6 +73,7 @@ class Rollup {
   void add_mean(const Schema& schema, const Field& field, std::vector<std::pair<Field, Output>>& coverages);
   bool add_return(const Plan& plan, const Field& field);
   void add_economic_test(const Schema& schema);
+  void add_ranges(const Plan& plan);
 
   void read_counts(const Batch& batch, std::size_t row, std::span<double> terms) const;
   void read_economic(const Batch& batch, std::size_t row, std::span<double> terms) const;
@@ -81,7 +86,8 @@ class Rollup {
   std::vector<Amount> amounts_;
   std::vector<Mean> means_;
   std::optional<ReturnTotals> returns_;
-  std::size_t returns_term_ = 0, economic_term_ = 0;
+  std::optional<RangeTotals> ranges_;
+  std::size_t ranges_term_ = 0, returns_term_ = 0, economic_term_ = 0;
   double most_lcoe_;
   NumberColumn economic_test_, capacity_, energy_, overlap_;
 };

@@ -10,6 +10,11 @@
 namespace roofyield {
 namespace {
 
+bool shapes_money(std::string_view key) {
+  return shapes_cash_flow(key) || key == "load.self_consumption" || key == "tariff.export" ||
+         key == "tariff.export_price_per_kwh";
+}
+
 /// Nothing for an input without a record, or with one that is not ours.
 std::optional<Settings> recorded_money_settings(const std::string& record) {
   if (record.empty()) return std::nullopt;
@@ -18,7 +23,7 @@ std::optional<Settings> recorded_money_settings(const std::string& record) {
     Json wanted = Json::object();
     for (const Setting& setting : all_settings()) {
       const Json& value = member_at(whole, "/settings/" + setting.key);
-      if (shapes_cash_flow(setting.key) && !value.is_null()) wanted[setting.key] = value;
+      if (shapes_money(setting.key) && !value.is_null()) wanted[setting.key] = value;
     }
     Settings settings;
     settings.apply_json(wanted, "the input's record");
@@ -43,10 +48,12 @@ RowCashFlows::RowCashFlows(const Plan& plan)
       savings_(plan.schema, "savings_year1"),
       npv_(plan.schema, "npv"),
       roi_(plan.schema, "roi") {
-  if (!plan.used_settings) {
-    if (const auto recorded = recorded_money_settings(plan.schema.record)) add_origin(*recorded, plan.schema);
-  }
+  const std::optional<Settings> recorded =
+      plan.used_settings ? std::nullopt : recorded_money_settings(plan.schema.record);
+  if (recorded) add_origin(*recorded, plan.schema);
   add_origin(plan.settings, plan.schema);
+  knows_exports_ =
+      (recorded || plan.used_settings) && (recorded ? *recorded : plan.settings).entry("tariff.export").column.empty();
 }
 
 void RowCashFlows::add_origin(const Settings& settings, const Schema& schema) {
@@ -54,22 +61,23 @@ void RowCashFlows::add_origin(const Settings& settings, const Schema& schema) {
   Origin& origin = origins_.emplace_back(Origin{parameters, CashFlowModel(parameters.finance)});
   for (const Setting& setting : all_settings()) {
     const auto column = schema.find(settings.entry(setting.key).column);
-    if (column && setting.is_numeric() && shapes_cash_flow(setting.key))
+    if (column && setting.is_numeric() && shapes_money(setting.key))
       origin.from_columns.emplace_back(&setting, *column);
   }
   const bool has_one_life = settings.entry("finance.lifetime_years").column.empty();
   length_ = std::max<std::size_t>(length_, (has_one_life ? parameters.finance.lifetime_years : longest_life_years) + 1);
 }
 
-double RowCashFlows::rebuild(const Batch& batch, std::size_t row, std::span<double> flows) const {
+double RowCashFlows::rebuild(const Batch& batch, std::size_t row, std::span<double> flows, const Visitor& visit) const {
   // In a total, the roofs without a yield have a capacity but no costs.
   const double capacity_kwp = capacity_.at(batch, row) * value_or(coverage_.at(batch, row), 1);
   const PastResult result{capacity_kwp,        battery_.at(batch, row), capex_.at(batch, row), savings_.at(batch, row),
                           npv_.at(batch, row), roi_.at(batch, row)};
   for (const Origin& origin : origins_) {
     std::optional<CashFlowModel> own_model;
+    std::optional<Parameters> own_parameters;
     if (!origin.from_columns.empty()) {
-      Parameters parameters = origin.parameters;
+      Parameters& parameters = own_parameters.emplace(origin.parameters);
       for (const auto& [setting, column] : origin.from_columns) {
         const double value = batch.columns[column].to_number(row).value_or(missing);
         if (setting->accepts(value)) setting->assign(parameters, {value});
@@ -78,7 +86,10 @@ double RowCashFlows::rebuild(const Batch& batch, std::size_t row, std::span<doub
     }
     const CashFlowModel& model = own_model ? *own_model : origin.model;
     std::ranges::fill(flows, 0);
-    if (rebuild_flows(model, result, flows)) return model.terms().discount_rate;
+    const std::optional<Project> project = rebuild_flows(model, result, flows);
+    if (!project) continue;
+    if (visit) visit(model, *project, own_parameters ? *own_parameters : origin.parameters);
+    return model.terms().discount_rate;
   }
   return missing;
 }

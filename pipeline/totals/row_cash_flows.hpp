@@ -1,5 +1,6 @@
 #pragma once
 
+#include <functional>
 #include <span>
 #include <vector>
 
@@ -13,12 +14,18 @@ namespace roofyield {
 /// with the settings that the input recorded or else those of this run. Safe to share between threads.
 class RowCashFlows {
  public:
+  /// Is shown the model, the project and the settings that gave a row's flows.
+  using Visitor = std::function<void(const CashFlowModel&, const Project&, const Parameters&)>;
+
   explicit RowCashFlows(const Plan& plan);
+
+  /// True when the settings of self-consumption and exports are known to be those that made the rows.
+  bool knows_exports() const { return knows_exports_; }
 
   /// The most flows that a row can have, the outlay included.
   std::size_t length() const { return length_; }
   /// Fills `flows`, and returns the row's discount rate. That is missing when no settings give the row's own results.
-  double rebuild(const Batch& batch, std::size_t row, std::span<double> flows) const;
+  double rebuild(const Batch& batch, std::size_t row, std::span<double> flows, const Visitor& visit = {}) const;
 
  private:
   /// One set of settings that may have made the rows.
@@ -32,6 +39,7 @@ class RowCashFlows {
   NumberColumn capacity_, coverage_, battery_, capex_, savings_, npv_, roi_;
   std::vector<Origin> origins_;
   std::size_t length_ = 0;
+  bool knows_exports_ = false;
 };
 
 /// True for the settings that turn a first year's savings into a cash flow.

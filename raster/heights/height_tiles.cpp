@@ -102,6 +102,23 @@ Mosaic::Mosaic(const Crs& crs, std::vector<HeightTile> tiles)
   // A single file needs no index, however large it is.
   for (std::size_t i = 0; i < tiles_.size() && tiles_.size() > 1; ++i)
     each_bucket(window_of(tiles_[i]), [&](std::int64_t key) { buckets_[key].push_back(i); });
+  warn_of_double_cover();
+}
+
+/// Tiles often share a margin, but two of the same ground are likely a surface and its terrain model or hillshade.
+void Mosaic::warn_of_double_cover() const {
+  const auto cells_in = [](const Window& window) { return static_cast<double>(window.width) * window.height; };
+  for (std::size_t i = 1; i < tiles_.size(); ++i) {
+    const Window own = window_of(tiles_[i]);
+    for (const std::size_t other : tiles_in(own)) {
+      const Window theirs = window_of(tiles_[other]);
+      if (other >= i || 4 * cells_in(overlap_of(own, theirs)) < std::min(cells_in(own), cells_in(theirs))) continue;
+      return warn(
+          fmt::format("{} and {} cover the same ground, and the first is used wherever it has a height. If it is a "
+                      "terrain model or a hillshade, name the right files with a quoted pattern",
+                      tiles_[other].file->path(), tiles_[i].file->path()));
+    }
+  }
 }
 
 std::vector<std::size_t> Mosaic::tiles_in(const Window& window) const {
@@ -119,6 +136,10 @@ std::vector<std::size_t> Mosaic::tiles_in(const Window& window) const {
 
 std::vector<std::string> height_files_in(const std::string& path) {
   namespace fs = std::filesystem;
+  if (const std::string name = lower(path);
+      name.ends_with(".zip") && !name.ends_with(".hgt.zip") && !name.starts_with("/vsi"))
+    throw DataError("{} is an archive; unpack it and give the folder, or name a raster in it as /vsizip/{}/NAME.tif",
+                    path, path);
   if (std::error_code ignored; !fs::is_directory(path, ignored)) return {path};
   static const std::set<std::string> extensions{".tif", ".tiff", ".asc", ".img", ".hgt", ".dem",
                                                 ".bil", ".xyz",  ".vrt", ".dt1", ".dt2"};
@@ -146,7 +167,12 @@ std::vector<Mosaic> open_mosaics(const std::vector<std::string>& paths, const st
     const Crs& crs = file->grid().crs().known() ? file->grid().crs() : usual_crs;
     if (!file->grid().crs().known() && !std::exchange(lacks_crs, true))
       warn(fmt::format("{} names no CRS; taking it to be the input's", file->path()));
-    if (!crs.on_earth())
+    const Box extent = file->grid().extent();
+    const bool is_off_globe = !file->grid().crs().known() && crs.full_turn() > 0 &&
+                              std::max(std::abs(extent.min_y), std::abs(extent.max_y)) > crs.full_turn() / 3;
+    const bool is_too_coarse = !file->grid().crs().known() && crs.full_turn() > 0 &&
+                               extent.width() / file->grid().width() > crs.full_turn() / 7200;
+    if (!crs.on_earth() || is_off_globe || is_too_coarse)
       throw DataError("{} has no CRS that places it on the Earth; set one with gdal_edit.py -a_srs", file->path());
     auto group = std::ranges::find_if(groups, [&](const auto& known) {
       return have_same_cells(known.second[0].file->grid(), file->grid()) && known.first == crs;

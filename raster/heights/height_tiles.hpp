@@ -31,6 +31,8 @@ class Mosaic {
   template <class Visit>
   static void each_bucket(const Window& window, const Visit& visit);
 
+  void warn_of_double_cover() const;
+
   std::vector<HeightTile> tiles_;
   Grid grid_;
   std::unordered_map<std::int64_t, std::vector<std::size_t>> buckets_;

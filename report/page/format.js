@@ -35,6 +35,7 @@ function knownMeasures(currency) {
     capacity_kwp: { label: "Capacity", units: power },
     energy_kwh: { label: "Energy", units: energy },
     energy_p90_kwh: { label: "Energy at P90", units: energy },
+    measured_share: { label: "Measured", units: ["%"], factor: 100 },
     yield_kwh_kwp: { label: "Yield", units: ["kWh/kWp a year"] },
     economic_roofs: { label: "Economic roofs", isCount: true },
     economic_capacity_kwp: { label: "Economic capacity", units: power },
@@ -84,6 +85,7 @@ function listedMeasures(rows, currency) {
   const known = knownMeasures(currency);
   const present = new Set();
   for (const row of rows) for (const key in row) if (isPresent(row[key])) present.add(key);
+  if (!rows.some(row => row.measured_share > 0)) present.delete("measured_share");
   const isOther = key => !known.has(key) && !/^(roofs_|energy_\d\d_kwh$)/.test(key);
   const others = present.has("energy_kwh") ? [] : [...present].filter(isOther);
   return [...others, ...known.keys()].filter(key => present.has(key)).map(key => measure(key, rows, currency));

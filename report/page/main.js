@@ -1,6 +1,6 @@
 // Reads the embedded data and draws each section.
 /* global showSection, note, selector, drawTotals, drawMap, drawTotalCharts, drawHotspots, drawTable */
-/* global drawAssumptions, drawCredits */
+/* global drawAssumptions, drawCredits, drawSensitivity */
 
 function readReport() {
   const defaults = { currency: "", totals: {}, supply: [], areas: [], largest: [], assumptions: [], inputs: [] };
@@ -31,6 +31,7 @@ function drawReport() {
     drawGroups(report, groups);
   } else {
     drawTotals(report);
+    drawSensitivity(report);
     drawMap(report, {});
     drawTotalCharts(report);
     drawHotspots(report);

@@ -11,7 +11,43 @@ const STATUS_NAMES = {
   roofs_invalid: "invalid",
 };
 
-function drawTotals({ totals, currency, economic_rule: rule }) {
+const ASSUMPTION_NAMES = new Map(Object.entries({
+  "roof.shape": () => "a roof of unknown shape is flat",
+  "roof.obstacle_share": share => `obstacles take ${formatNumber(100 * share)}% of such a roof`,
+  "load.self_consumption": share => `${formatNumber(100 * share)}% of the energy is used on site`,
+  "tariff.price_per_kwh": (price, currency) => `electricity costs ${price} ${currency}/kWh`,
+  "tariff.export_price_per_kwh": (price, currency) => `exports earn ${price} ${currency}/kWh`,
+  "finance.capex_per_kwp": (cost, currency) => `a system costs ${formatNumber(cost)} ${currency}/kWp`,
+  "finance.discount_rate": rate => `the discount rate is ${formatNumber(100 * rate)}%`,
+}));
+
+// The defaults that decide the headline, and that nobody chose.
+function assumptionsBox({ left_alone: settings, totals, currency }) {
+  const phrases = (Array.isArray(settings) ? settings : []).map(setting => String(setting).split("="))
+    .filter(([key]) => ASSUMPTION_NAMES.has(key) && (totals.assumed_share > 0 || !key.startsWith("roof.")))
+    .map(([key, value]) => ASSUMPTION_NAMES.get(key)(Number(value), currency));
+  return phrases.length > 0 && html("p", { class: "caution" },
+    html("strong", {}, "These figures rest on assumptions that nobody has checked for this place: "),
+    `${phrases.join("; ")}.`);
+}
+
+function sourcesNote({ totals, assumed_error: assumedError }) {
+  if (!isNumber(totals.assumed_share)) return null;
+  const shares = ["measured", "calibrated", "assumed"]
+    .map(source => `${formatNumber(100 * totals[`${source}_share`])}% ${source}`);
+  const caveat = isNumber(assumedError)
+    ? ` They allow the assumed roofs a shared error of ${formatNumber(100 * assumedError)}%.`
+    : " They leave out the error of the assumed roofs, which can be a quarter of their total or more.";
+  return note(`Capacity by the source of the roofs' form: ${shares.join(" · ")}. ` +
+    `Ranges run from P90 to P10, and are meant to hold the true figure eight times in ten.${totals.assumed_share > 0 ? caveat : ""}`);
+}
+
+function drawTotals(report) {
+  const { totals, currency, economic_rule: rule } = report;
+  const range = (key, low, high) => {
+    const shown = measure(key, [totals], currency);
+    return totals[low] < totals[high] && `${shown.format(totals[low])} (P90) to ${shown.format(totals[high])} (P10)`;
+  };
   const amount = key => isNumber(totals[key]) && withUnit(measure(key, [totals], currency), totals[key]);
   const phrase = (key, words) => amount(key) && `${amount(key)} ${words}`;
   const card = (key, label, ...details) => {
@@ -23,8 +59,8 @@ function drawTotals({ totals, currency, economic_rule: rule }) {
   };
   const cards = [
     card("roofs", "Roofs", phrase("usable_m2", "usable")),
-    card("capacity_kwp", "Technical potential"),
-    card("energy_kwh", "Energy", phrase("energy_p90_kwh", "at P90")),
+    card("capacity_kwp", "Technical potential", range("capacity_kwp", "capacity_p90_kwp", "capacity_p10_kwp")),
+    card("energy_kwh", "Energy", range("energy_kwh", "energy_p90_kwh", "energy_p10_kwh")),
     card("economic_capacity_kwp", "Economic potential", amount("economic_energy_kwh"),
       phrase("economic_roofs", totals.economic_roofs === 1 ? "roof" : "roofs"), rule),
     card("yield_kwh_kwp", "Yield"),
@@ -33,6 +69,6 @@ function drawTotals({ totals, currency, economic_rule: rule }) {
   const counts = Object.entries(STATUS_NAMES).filter(([key]) => totals[key] > 0)
     .map(([key, name]) => `${formatNumber(totals[key], 0)} ${name}`);
   if (cards.length === 0 && counts.length === 0) return;
-  showSection("totals", html("dl", { class: "cards" }, cards),
+  showSection("totals", html("dl", { class: "cards" }, cards), assumptionsBox(report), sourcesNote(report),
     counts.length > 0 && note(`Roofs by status: ${counts.join(" · ")}.`));
 }

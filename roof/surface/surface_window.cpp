@@ -23,6 +23,23 @@ bool has_half(const Shape& footprint, const HeightPatch& patch) {
   return cells > 0 && 2 * gaps <= cells;
 }
 
+/// From the nearest cells of a mosaic on another grid, so that shade carries across the seam.
+void fill_gaps(HeightReader& reader, std::size_t mosaic, const LocalFrame& frame, const Box& metres,
+               HeightPatch& patch) {
+  const double reach_m = std::max(metres.width(), metres.height()) / 2;
+  const std::optional<CellFrame> cells = reader.cells_in(mosaic, frame, reach_m);
+  if (!cells || !(reach_m < 2 * most_radius_cells * cells->cell_m())) return;
+  HeightPatch other;
+  reader.read(mosaic, *cells, metres, other);
+  auto height = patch.heights_m.begin();
+  for (int row = 0; row < patch.height; ++row) {
+    for (int column = 0; column < patch.width; ++column, ++height) {
+      if (std::isnan(*height)) *height = other.at(patch.cells.to_metres(column, row));
+    }
+  }
+  patch.find_highest();
+}
+
 }  // namespace
 
 const HeightPatch* SurfaceWindow::around(const Shape& footprint, const LocalFrame& frame) {
@@ -33,7 +50,11 @@ const HeightPatch* SurfaceWindow::around(const Shape& footprint, const LocalFram
     if (!cells || !(box.width() * box.height() < most_footprint_cells * cells->cell_m2())) continue;
     const double radius_m = std::min(std::max(radius_m_, least_radius_m), most_radius_cells * cells->cell_m());
     reader_.read(mosaic, *cells, box.grown(radius_m + 5 * cells->cell_m()), patch_);
-    if (has_half(footprint, patch_)) return &patch_;
+    if (!has_half(footprint, patch_)) continue;
+    for (std::size_t other = 0; other < reader_.model().mosaics().size(); ++other) {
+      if (other != mosaic) fill_gaps(reader_, other, frame, box.grown(radius_m), patch_);
+    }
+    return &patch_;
   }
   return nullptr;
 }

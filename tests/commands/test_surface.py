@@ -212,6 +212,33 @@ def test_the_form_of_the_surface_does_not_matter(form):
     assert row["shade_loss"] > 0.01
 
 
+def test_shade_carries_across_tiles_of_another_resolution():
+    things = [GABLE, flat(40, 10, EAVES_M + 12, at=(0, -21))]
+    write_surface(things)
+    (whole,) = measured()
+    write_raster("tiles/north.tif", heights(things)[:140], (-60, 0.5, 0, 60, 0, -0.5), CRS)
+    write_raster("tiles/south.tif", heights(things, 1)[70:], (-60, 1, 0, -10, 0, -1), CRS)
+    assert measured(surface="tiles")[0]["shade_loss"] == approx(whole["shade_loss"]) and whole["shade_loss"] > 0.05
+
+
+def test_what_would_spoil_a_measurement_is_told():
+    write_surface([GABLE], "tiles/surface.tif")
+    write_surface([], "tiles/ground.tif")
+    command = ["estimate", write_shapes([HOUSE], CRS), "out.csv", "--overwrite", "--atlas", "atlas", "--surface"]
+    assert "ground.tif and tiles/surface.tif cover the same ground" in run(*command, "tiles").stderr
+    simple = [*command, "tiles/surface.tif", *sets(energy__method="simple")]
+    assert "north faces too" in run(*simple, "--faces", "faces.csv").stderr
+    assert [face["surface_kwh_m2"] for face in read_csv("faces.csv")] == [None, None]
+    assert "energy.tilt_correction" in fails(2, *simple, "--irradiation", "sun.tif")
+
+
+def test_without_measured_shade_a_measured_roof_takes_that_of_the_footprints():
+    write_surface([GABLE])
+    shade = sets(roof__measured_shade="no", roof__shade="neighbours")
+    low, _ = measured([HOUSE, box(-20, 20, -26, -16)], *shade, height=[8.0, 22])
+    assert low["roof_source"] == "surface" and low["shade_loss"] > 0.1
+
+
 def test_the_irradiation_map_shows_each_roof_cell():
     write_surface([GABLE, flat(10, 4, EAVES_M + 8, at=(0, -14))])
     measured([HOUSE], "--irradiation", "sun.tif")

@@ -3,6 +3,7 @@
 import json
 
 import numpy as np
+import pytest
 from pytest import approx
 from support import box, column, run, sets, table, write_atlas, write_raster, write_shapes
 from surfaces import CRS
@@ -62,3 +63,26 @@ def test_roofs_off_the_terrain_model_are_counted():
     assert "terrain" in run("estimate", "in.gpkg", "out.csv", "--atlas", "atlas", "--terrain", "dem.tif").stderr
     rows = table("estimate", "in.gpkg", "--atlas", "atlas", "--terrain", "dem.tif")
     assert [row["terrain_loss"] for row in rows] == [0, None]
+
+
+@pytest.mark.parametrize("method", ["atlas", "simple"])
+@pytest.mark.parametrize(("tilt_deg", "azimuth_deg"), [(0, 180), (37, 180), (30, 0), (30, 90)])
+def test_a_roof_with_its_cells_horizon_keeps_its_yield_on_any_plane(method, tilt_deg, azimuth_deg):
+    for name, value in LAYERS.items():
+        write_raster(f"atlas/{name}.tif", np.full((3, 3), value), (7.9994, 4e-4, 0, 45.0006, 0, -4e-4), "EPSG:4326")
+    write_terrain(lambda x, y: np.clip(-y - 900, 0, 1100), 6000, 30)
+    write_shapes([ROOF], CRS)
+    plane = sets(system__tilt_deg=tilt_deg, system__azimuth_deg=azimuth_deg)
+    options = ["--atlas", "atlas", *PLANE, *plane, *sets(energy__method=method, energy__tilt_correction="yes")]
+    (plain,) = table("estimate", "in.gpkg", *options)
+    (row,) = table("estimate", "in.gpkg", *options, "--terrain", "dem.tif")
+    assert row["yield_kwh_kwp"] == approx(plain["yield_kwh_kwp"], rel=0.006)
+
+
+def test_the_loss_is_that_of_the_roofs_own_faces(data):
+    write_terrain(lambda x, y: np.clip(-y - 900, 0, 1100), 6000, 30)
+    write_shapes([box(-6, 6, -10, 10)], CRS)
+    options = [*weather(data)[:2], *sets(roof__shape="gable", roof__min_yield_share=0)]
+    (plain,) = table("estimate", "in.gpkg", *options)
+    (row,) = table("estimate", "in.gpkg", *options, "--terrain", "dem.tif")
+    assert row["terrain_loss"] == approx(1 - row["yield_kwh_kwp"] / plain["yield_kwh_kwp"], abs=1e-3)

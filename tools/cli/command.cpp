@@ -82,8 +82,8 @@ void run_program(int argc, const char* const* argv) {
   program.set_version_flag("--version", fmt::format("roofyield {}", version()));
   program.require_subcommand(1);
   program.get_formatter()->column_width(32);
-  for (const auto add : {add_estimate, add_size, add_zonal, add_aggregate, add_hotspots, add_report, add_run, add_site,
-                         add_serve, add_fetch, add_info})
+  for (const auto add : {add_estimate, add_size, add_calibrate, add_zonal, add_aggregate, add_hotspots, add_report,
+                         add_run, add_site, add_serve, add_fetch, add_info})
     add(program);
   if (argc < 2) throw UsageError("name a command\n\n{}", trim(program.help()));
   try {

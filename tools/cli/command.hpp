@@ -45,6 +45,7 @@ void add_zonal(CLI::App& program);
 void add_estimate(CLI::App& program);
 void add_size(CLI::App& program);
 void add_aggregate(CLI::App& program);
+void add_calibrate(CLI::App& program);
 void add_hotspots(CLI::App& program);
 void add_report(CLI::App& program);
 void add_run(CLI::App& program);

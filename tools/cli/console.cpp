@@ -81,6 +81,9 @@ void Console::show_summary(const RunSummary& summary, std::string_view noun) {
                 : fmt::format("{} MWp, {} GWh a year\n", figure(summary.capacity_kwp / 1e3),
                               figure(summary.energy_kwh / 1e6));
   }
+  if (!summary.assumptions.empty() && exists(summary.energy_kwh))
+    text += "These results rest on assumed defaults: " + join(summary.assumptions) + '\n';
+  for (const std::string& note : summary.notes) text += note + '\n';
   const std::chrono::duration<double> took = Clock::now() - start_;
   print(text + fmt::format("Wrote {} in {:.2f} s\n", join(outputs), took.count()));
 }

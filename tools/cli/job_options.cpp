@@ -70,11 +70,12 @@ void RunOptions::run(Job job, std::string_view noun) const {
   job.check_only ? console.show_check(summary) : console.show_summary(summary, noun);
 }
 
-void JobOptions::declare(Command& command, bool writes_rows) {
+void JobOptions::declare(Command& command, const std::string& document) {
+  const bool writes_rows = document.empty();
   command.argument("IN", input_.read.path, "Any vector file that GDAL reads, a quoted pattern, or - for GeoJSONSeq");
   command.argument("OUT", output_.path,
                    !writes_rows
-                       ? "The HTML file"
+                       ? document
                        : "Ends in .geojson, .geojsonl, .gpkg, .fgb, .shp, .csv, .xlsx or .tif; - is standard output");
   settings_.declare(command);
 

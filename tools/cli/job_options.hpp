@@ -32,8 +32,9 @@ struct RunOptions {
 /// What every command of the form IN OUT shares.
 class JobOptions {
  public:
-  /// Call it after the command's own options, which are then listed first.
-  void declare(Command& command, bool writes_rows = true);
+  /// Call it after the command's own options, which are then listed first. `document` describes an OUT that is not a
+  /// table.
+  void declare(Command& command, const std::string& document = "");
   const OutputSpec& output() const { return output_; }
   void run(std::vector<StepSpec> steps, std::string_view noun) const;
 

@@ -15,7 +15,7 @@ void add_report(CLI::App& program) {
   command.option("--zones-layer", "NAME", spec.zones_layer, "Their layer");
   command.option("--name", "COLUMN", spec.name_column, "The column that names each zone or row");
   command.option("--title", "TEXT", spec.title, "The page's title");
-  options->job.declare(command, false);
+  options->job.declare(command, "The HTML file");
   command.on_run([options] {
     options->spec.path = options->job.output().path;
     options->job.run({{options->spec}}, "row");

@@ -58,7 +58,9 @@ void read_system(const Fields& body, bool find_size, Settings& settings) {
 
 void read_costs(const Fields& body, bool find_size, Settings& settings) {
   // The built-in cost is a placeholder in dollars, so a request needs its own unless the server was given one.
-  const bool has_unit_cost = body.has("economics.capex_per_kwp") || was_chosen(settings, "finance.capex_per_kwp");
+  const bool has_unit_cost = body.has("economics.capex_per_kwp") || was_chosen(settings, "finance.capex_per_kwp") ||
+                             settings.is_set("finance.capex_by_size");
+  if (body.has("economics.capex") || body.has("economics.capex_per_kwp")) settings.reset("finance.capex_by_size");
   if (!find_size && (body.has("economics.capex") || !has_unit_cost)) {
     set(settings, "finance.capex_fixed", body.number("economics.capex", 0, most_money));
     set(settings, "finance.capex_per_kwp", 0);

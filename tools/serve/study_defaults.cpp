@@ -38,7 +38,7 @@ Json economics_defaults(const Parameters& parameters) {
   const FinanceTerms& finance = parameters.finance;
   const TariffOptions& tariff = parameters.tariff;
   const auto scheme = static_cast<std::size_t>(tariff.exports.scheme);
-  return {{"capex_per_kwp", finance.capex_per_kwp},
+  return {{"capex_per_kwp", finance.capex_by_size.empty() ? finance.capex_per_kwp : missing},
           {"capex_fixed", finance.capex_fixed},
           {"price_buy", tariff.name.empty() ? tariff.price_per_kwh : missing},
           {"tariff", public_name(tariff.name)},

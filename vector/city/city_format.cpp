@@ -1,5 +1,6 @@
 #include "vector/city/city_format.hpp"
 
+#include "core/log.hpp"
 #include "core/text.hpp"
 #include "vector/city/city_reader.hpp"
 #include "vector/city/citygml_source.hpp"
@@ -57,7 +58,12 @@ std::unique_ptr<Reader> read_cityjson(const InputFile& file) {
 
 std::unique_ptr<Reader> read_citygml(const InputFile& file) {
   auto options = city_options(file);
-  if (!options || !wants_buildings(file) || !passes_test(city::starts_like_citygml, file.source)) return nullptr;
+  if (!wants_buildings(file) || !passes_test(city::starts_like_citygml, file.source)) return nullptr;
+  if (!options) {
+    warn(fmt::format("with that --oo option GDAL reads {}, so its buildings have GDAL's columns and no roof surfaces",
+                     file.source.name));
+    return nullptr;
+  }
   options->follows_axis_order = true;
   options->needs_a_building = true;  // GDAL reads the other layers, such as land use.
   auto reader = city::open_city_reader(city::citygml_source(file.source), *options);

@@ -1,0 +1,27 @@
+#pragma once
+
+#include <array>
+#include <string_view>
+
+namespace roofyield {
+
+/// The installed cost of PV by the size of the system.
+class CostCurve {
+ public:
+  CostCurve() = default;
+  /// From sizes in kWp and costs per kWp, as in 5=2000,100=1200. Empty text gives an empty curve. Throws a UsageError.
+  explicit CostCurve(std::string_view text);
+
+  bool empty() const { return count_ == 0; }
+  /// The whole cost runs straight from one size to the next. Beyond them, the nearest one's cost per kWp holds.
+  double cost_of(double capacity_kwp) const;
+
+  bool operator==(const CostCurve&) const = default;
+
+ private:
+  static constexpr std::size_t most_sizes = 12;
+  std::array<double, most_sizes> sizes_kwp_{}, costs_{};
+  std::size_t count_ = 0;
+};
+
+}  // namespace roofyield

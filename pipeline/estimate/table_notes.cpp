@@ -1,0 +1,80 @@
+#include "pipeline/estimate/table_notes.hpp"
+
+#include <algorithm>
+#include <array>
+
+#include "core/text.hpp"
+#include "core/unicode.hpp"
+
+namespace roofyield {
+namespace {
+
+constexpr auto totals_words = std::to_array<std::string_view>(
+    {"total",  "totals",         "subtotal",  "sub-total", "sum",           "average",      "summe",
+     "gesamt", "gesamtergebnis", "insgesamt", "totaal",    "eindtotaal",    "totale",       "totaux",
+     "somme",  "suma",           "razem",     "итого",     "всего",         "รวม",          "รวมทั้งหมด",
+     "tổng",   "tổng cộng",      "合計",      "合计",      "total général", "total general"});
+constexpr auto unit_words = std::to_array<std::string_view>(
+    {"m",   "m2",  "m²",  "m^2", "sqm", "sq m", "ft",      "ft2", "ft²", "sq ft", "kw",
+     "kwp", "kwh", "mwh", "w",   "wp",  "deg",  "degrees", "°",   "%",   "years", "ตร.ม."});
+
+std::string plain_label(const Column& column, std::size_t row) {
+  std::string text;
+  column.append_text(text, row);
+  std::erase_if(text, [](char c) { return std::string_view("()[]:*").find(c) != std::string_view::npos; });
+  return folded(trim(text));
+}
+
+bool is_totals_label(const std::string& label) {
+  return std::ranges::count(totals_words, label) > 0 || label.starts_with("subtotal ") || label.ends_with(" total");
+}
+
+/// Such as kWh, or kWh/month.
+bool is_unit_label(const std::string& label) {
+  return std::ranges::any_of(split(label, '/'),
+                             [](const std::string& part) { return std::ranges::count(unit_words, part) > 0; });
+}
+
+}  // namespace
+
+TableNotes::TableNotes(const Schema& schema) {
+  for (std::size_t i = 0; i < schema.fields.size() && !schema.has_geometry; ++i) {
+    if (schema.fields[i].role == Role::attribute) columns_.push_back(i);
+  }
+}
+
+/// Its only text is a word for a total. A building may be called Total too, but then its other cells tend to have text.
+bool TableNotes::holds_totals(const Batch& batch, std::size_t row) const {
+  bool has_label = false;
+  for (const std::size_t index : columns_) {
+    const Column& column = batch.columns[index];
+    if (column.to_number(row)) continue;
+    if (has_label || !is_totals_label(plain_label(column, row))) return false;
+    has_label = true;
+  }
+  return has_label;
+}
+
+/// It lies just under the header and has no number, and at least half of its text is units.
+bool TableNotes::holds_units(const Batch& batch, std::size_t row) const {
+  if (batch.row_numbers[row] > 1) return false;
+  int labels = 0;
+  int units = 0;
+  for (const std::size_t index : columns_) {
+    const Column& column = batch.columns[index];
+    if (const auto number = column.to_number(row)) {
+      if (exists(*number)) return false;
+      continue;
+    }
+    ++labels;
+    if (is_unit_label(plain_label(column, row))) ++units;
+  }
+  return units > 0 && 2 * units >= labels;
+}
+
+std::string_view TableNotes::kind_of(const Batch& batch, std::size_t row) const {
+  if (holds_totals(batch, row)) return "totals";
+  return holds_units(batch, row) ? "units" : "";
+}
+
+}  // namespace roofyield

@@ -1,0 +1,33 @@
+#pragma once
+
+#include <optional>
+
+#include "finance/sensitivity.hpp"
+#include "pipeline/totals/rollup.hpp"
+
+namespace roofyield {
+
+/// Gathers the sensitivity of the economic potential from the rows as they pass.
+class SensitivityTotals {
+ public:
+  SensitivityTotals(const Plan& plan, const Rollup& rollup);
+
+  void collect(Work& work);
+  /// Nothing for totals, for rows without money, or when the cash flow of some row could not be rebuilt.
+  std::optional<Sensitivity> result() const;
+  /// False when self-consumption came from a load, or the settings behind it are not known.
+  bool has_shares() const { return whole_.has_shares; }
+
+ private:
+  struct Part {
+    Sensitivity sums{};
+    bool has_rows = false, is_whole = true, has_shares = true;
+  };
+
+  const Rollup& rollup_;
+  RowCashFlows flows_;
+  NumberColumn capex_, capacity_, energy_, load_;
+  Part whole_;
+};
+
+}  // namespace roofyield

@@ -1,0 +1,12 @@
+#pragma once
+
+#include <string_view>
+
+#include "roof/building.hpp"
+
+namespace roofyield {
+
+/// Why a footprint may not be one building's roof: "large", "tiny" or "sliver". Empty when nothing speaks against it.
+std::string_view footprint_flag(const Building& building, double implausible_m2);
+
+}  // namespace roofyield

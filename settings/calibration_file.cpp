@@ -1,0 +1,66 @@
+#include "settings/calibration_file.hpp"
+
+#include <nlohmann/json.hpp>
+
+#include <algorithm>
+#include <tuple>
+
+#include "core/error.hpp"
+#include "core/text.hpp"
+#include "formats/json.hpp"
+#include "formats/json_object.hpp"
+
+namespace roofyield {
+namespace {
+
+RoofClass read_roof_class(const Json& json, std::size_t number) {
+  const JsonObject object(json, fmt::format("calibration.classes, class {}", number),
+                          {"use", "largest_m2", "roofs", "kwp_per_m2", "relative_yield", "shared_error", "own_error"});
+  constexpr double most_error = 1e6;
+  return {use_key(object.text_or("use")),
+          object.number_or("largest_m2", 0, 1e12, HUGE_VAL),
+          static_cast<int>(object.number_or("roofs", 0, 2e9, 0)),
+          object.number("kwp_per_m2", 0, 3),
+          object.number("relative_yield", 0, 3),
+          object.number_or("shared_error", 0, most_error, 0),
+          object.number_or("own_error", 0, most_error, 0)};
+}
+
+double six_figures(double value) { return parse_number(fmt::format("{:.6g}", value)).value_or(missing); }
+
+}  // namespace
+
+std::vector<RoofClass> read_roof_classes(const std::string& text) {
+  std::vector<RoofClass> classes;
+  if (text.empty()) return classes;
+  for (const Json& item : parse_json(text.starts_with('[') ? text : '[' + text + ']', "calibration.classes"))
+    classes.push_back(read_roof_class(item, classes.size() + 1));
+  const auto key = [](const RoofClass& one) { return std::tie(one.use, one.largest_m2); };
+  std::ranges::sort(classes, {}, key);
+  if (const auto twice = std::ranges::adjacent_find(classes, {}, key); twice != classes.end())
+    throw UsageError("calibration.classes has two classes with the use {} and the same largest_m2", quote(twice->use));
+  if (!classes.empty() && !classes[0].use.empty())
+    throw UsageError("calibration.classes needs a class without a use, for the roofs that no other class takes");
+  return classes;
+}
+
+std::string calibration_file(const Calibration& calibration, const std::string& use_column,
+                             const std::string& description) {
+  Json section{{"efficiency", six_figures(calibration.efficiency)}};
+  if (exists(calibration.latitude_deg)) section["latitude"] = std::round(calibration.latitude_deg * 10) / 10;
+  if (!use_column.empty()) section["use"] = '@' + use_column;
+  for (const RoofClass& one : calibration.classes) {
+    Json item;
+    if (!one.use.empty()) item["use"] = one.use;
+    if (std::isfinite(one.largest_m2)) item["largest_m2"] = one.largest_m2;
+    item["roofs"] = one.roofs;
+    item["kwp_per_m2"] = six_figures(one.kwp_per_m2);
+    item["relative_yield"] = six_figures(one.relative_yield);
+    item["shared_error"] = six_figures(one.shared_error);
+    item["own_error"] = six_figures(one.own_error);
+    section["classes"].push_back(std::move(item));
+  }
+  return to_text({{"version", 1}, {"description", description}, {"calibration", section}}, 2) + '\n';
+}
+
+}  // namespace roofyield

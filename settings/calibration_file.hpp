@@ -1,0 +1,17 @@
+#pragma once
+
+#include <string>
+#include <vector>
+
+#include "roof/calibration/calibration.hpp"
+
+namespace roofyield {
+
+/// Reads `calibration.classes`: JSON objects, parted by commas. Throws a UsageError that names the fault.
+std::vector<RoofClass> read_roof_classes(const std::string& text);
+
+/// A settings file. `use_column` is empty when the classes go by size alone.
+std::string calibration_file(const Calibration& calibration, const std::string& use_column,
+                             const std::string& description);
+
+}  // namespace roofyield

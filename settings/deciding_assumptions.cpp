@@ -1,0 +1,30 @@
+#include "settings/deciding_assumptions.hpp"
+
+namespace roofyield {
+
+std::vector<std::string> deciding_assumptions(const Settings& settings) {
+  const Parameters parameters = settings.parameters();
+  const bool has_layout = !settings.is_set("system.capacity_kwp") && !settings.is_set("roof.usable_fraction") &&
+                          !settings.is_set("roof.area_m2");
+  const bool has_plane = settings.is_set("system.tilt_deg") && settings.is_set("system.azimuth_deg");
+  const bool has_load = settings.is_set("load.file") || settings.is_set("load.shape");
+  const ExportScheme scheme = parameters.tariff.exports.scheme;
+  const bool sells = (has_load || parameters.load.self_consumption < 1) &&
+                     (scheme == ExportScheme::feed_in || scheme == ExportScheme::net_billing);
+
+  std::vector<std::string> left_alone;
+  for (const auto& [key, matters] : {std::pair("roof.shape", has_layout && !has_plane),
+                                     {"roof.obstacle_share", has_layout},
+                                     {"load.self_consumption", !has_load && scheme != ExportScheme::net_metering},
+                                     {"tariff.price_per_kwh", !settings.is_set("tariff.name")},
+                                     {"tariff.export_price_per_kwh", sells},
+                                     {"finance.capex_per_kwp", !settings.is_set("finance.capex_by_size")},
+                                     {"finance.discount_rate", true}}) {
+    const Settings::Entry& entry = settings.entry(key);
+    if (matters && !entry.by_user && !entry.by_preset)
+      left_alone.push_back(std::string(key) + '=' + all_settings()[setting_index(key)].default_text);
+  }
+  return left_alone;
+}
+
+}  // namespace roofyield

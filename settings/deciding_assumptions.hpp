@@ -1,0 +1,14 @@
+#pragma once
+
+#include <string>
+#include <vector>
+
+#include "settings/settings.hpp"
+
+namespace roofyield {
+
+/// As KEY=VALUE, the made-up defaults that weigh most on a result, and that nothing has set or replaced. Those that
+/// start with "roof." matter only to roofs whose form is assumed.
+std::vector<std::string> deciding_assumptions(const Settings& settings);
+
+}  // namespace roofyield

@@ -1,0 +1,24 @@
+#include "tools/cli/job_options.hpp"
+
+namespace roofyield::cli {
+
+void add_calibrate(CLI::App& program) {
+  struct Options {
+    CalibrateSpec spec;
+    JobOptions job;
+  };
+  const auto options = std::make_shared<Options>();
+  Command command(program, "calibrate", "Settings that treat bare footprints like the roofs that were measured",
+                  "  roofyield estimate town.gpkg measured.gpkg --atlas France.zip --surface lidar/\n"
+                  "  roofyield calibrate measured.gpkg roofs.json --by building\n"
+                  "  roofyield estimate country.gpkg yield.gpkg --atlas France.zip --settings roofs.json");
+  command.option("--by", "COLUMN", options->spec.by,
+                 "Also keep apart the values of this column, such as a building's use");
+  options->job.declare(command, "The settings file, ending in .json");
+  command.on_run([options] {
+    options->spec.path = options->job.output().path;
+    options->job.run({{options->spec}}, "roof");
+  });
+}
+
+}  // namespace roofyield::cli
