@@ -1,6 +1,7 @@
 #pragma once
 
 #include <array>
+#include <span>
 #include <string_view>
 
 namespace roofyield {
@@ -13,6 +14,7 @@ class CostCurve {
   explicit CostCurve(std::string_view text);
 
   bool empty() const { return count_ == 0; }
+  std::span<const double> sizes_kwp() const { return std::span(sizes_kwp_).first(count_); }
   /// The whole cost runs straight from one size to the next. Beyond them, the nearest one's cost per kWp holds.
   double cost_of(double capacity_kwp) const;
 

@@ -70,12 +70,13 @@ class Search {
     grid_.step_kwp = std::max(grid.step_kwp, grid.top_kwp / most_steps);
     const std::int64_t high = grid_.step_from(grid.top_kwp);
     const std::int64_t low = std::min(grid_.step_from(grid.least_kwp), high);
-    const Bracket whole{0, low, std::min(low + first_steps - 1, high), high};
-    std::vector<Bracket> brackets{whole};
+    const std::vector<Bracket> stretches = straight_stretches(low, high);
+    std::vector<Bracket> brackets = stretches;
     narrow(brackets, dispatch_lanes / 2);
     if (!exists(model_.load_kwh())) return best_;
     for (const double ratio : terms_.battery_kwh_per_kwp) {
-      if (ratio > 0) brackets.push_back({ratio, whole.low, whole.high, whole.end});
+      if (ratio == 0) continue;
+      for (const Bracket& stretch : stretches) brackets.push_back({ratio, stretch.low, stretch.high, stretch.end});
     }
     if (!brackets.empty()) narrow(brackets, std::max<std::size_t>(dispatch_lanes / brackets.size(), 8));
     return best_;
@@ -105,6 +106,21 @@ class Search {
       return {battery_ratio, next_low, all_were_tried ? next_low - 1 : next_high, next_high};
     }
   };
+
+  /// A cost that bends can give the objective a peak on each side of the bend, so the sides are searched apart.
+  std::vector<Bracket> straight_stretches(std::int64_t low, std::int64_t high) const {
+    std::vector<Bracket> stretches;
+    const auto add_up_to = [&](std::int64_t end) {
+      if (end < low) return;
+      stretches.push_back({0, low, std::min(low + first_steps - 1, end), end});
+      low = end + 1;
+    };
+    for (const double bend_kwp : cash_.terms().capex_by_size.sizes_kwp()) {
+      if (bend_kwp < grid_.top_kwp) add_up_to(grid_.step_from(bend_kwp) - 1);
+    }
+    add_up_to(high);
+    return stretches;
+  }
 
   /// Above 0 when the system is worth having.
   double score(const Project& project) const {

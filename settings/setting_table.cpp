@@ -56,6 +56,10 @@ const std::vector<Setting>& all_settings() {
     all.insert(all.end(),
                {money("aggregate.max_lcoe", INTO(economic_lcoe), "", "money/kWh",
                       "A roof is economic under this LCOE. Unset, when its NPV is above zero", whole_run),
+                fraction("aggregate.assumed_error", INTO(assumed_error), "",
+                         "The standard deviation of an error shared by all roofs that are neither measured nor "
+                         "calibrated. Unset, the ranges of totals leave it out",
+                         whole_run),
                 yes_no("aggregate.skip_overlaps", INTO(skip_overlaps), "no",
                        "Leave out of totals the roofs that lie half or more inside another", whole_run),
                 number("hotspots.early_months", INTO(early_months), "", 0, 1e6, "months",

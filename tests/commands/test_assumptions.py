@@ -46,6 +46,13 @@ def test_size_finds_the_best_of_all_sizes_on_a_cost_curve():
         assert best["npv"] == approx(max(npvs.max(), 0), rel=1e-4)
 
 
+def test_size_looks_past_small_systems_that_lose_money():
+    """Each kWp earns about 1,500. The first 150 cost 2,000 each, and a thousand cost 1,000 each."""
+    options = sets(finance__capex_by_size="150=2000,1000=1000", size__step_kwp=1, size__max_kwp=1000)
+    (best,) = table("size", saved("id\n1\n"), *YIELD, *options)
+    assert best["capacity_kwp"] == 1000 and best["npv"] > 0
+
+
 def test_the_summary_names_the_defaults_that_were_left_alone():
     def named(*options):
         messages = run("estimate", TOWN, "out.csv", "--overwrite", "--atlas", SAMPLE, *options).stderr

@@ -95,7 +95,7 @@ def test_measured_roofs_keep_their_measurements_and_the_yield_follows_the_climat
     load = sets(load__shape="residential-day", load__yearly_kwh=9000)
     sized = table("size", "in.gpkg", *atlas, *load, "--settings", "roofs.json", "--hourly", "hours.csv")
     assert sized[1]["roof_kwp"] == other["capacity_kwp"] and sized[1]["yield_kwh_kwp"] == approx(other["yield_kwh_kwp"])
-    assert column(read_csv("hours.csv"), "ac_kw").sum() == approx(column(sized, "energy_kwh").sum(), rel=1e-4)
+    assert column(read_csv("hours.csv"), "energy_kwh").sum() == approx(column(sized, "energy_kwh").sum(), rel=1e-4)
 
 
 def test_shared_errors_add_up_and_independent_ones_add_as_squares():

@@ -10,6 +10,7 @@ from pytest import approx
 from support import (
     box,
     column,
+    fails,
     features,
     read_csv,
     ring,
@@ -163,7 +164,7 @@ def test_shade_falls_on_the_nearest_modules_and_in_winter():
     (sized,) = measured(hall, *small, "--hourly", "hours.csv", command="size")
     assert sized["yield_kwh_kwp"] > good["yield_kwh_kwp"] and sized["roof_kwp"] == good["capacity_kwp"]
     assert min(module.Centroid().GetY() for module in module_shapes()) > 0
-    assert column(read_csv("hours.csv"), "ac_kw").sum() == approx(sized["energy_kwh"], rel=1e-4)
+    assert column(read_csv("hours.csv"), "energy_kwh").sum() == approx(sized["energy_kwh"], rel=1e-4)
 
 
 def test_footprints_off_the_surface_or_newer_than_it_fall_back():
