@@ -12,7 +12,8 @@ from collections.abc import Callable
 from pathlib import Path
 from typing import Any
 
-from . import energy_checks, money_checks
+from . import calibration_checks, energy_checks, face_checks, money_checks, outside_checks, source_checks
+from .places import Places
 from .product import Product
 from .pvlib_year import atlas_site
 from .rsun_shade import shade_beside_rsun
@@ -32,6 +33,12 @@ def main() -> int:
         "self-consumption": lambda: energy_checks.self_consumption(product, data, weather.files(HOURLY_SITES)),
         "self-consumption-fit-sites": lambda: energy_checks.self_consumption(product, data, weather.files(FIT_SITES)),
         "shade": lambda: shade_beside_rsun(product, data),
+        "sources": lambda: source_checks.sources(places),
+        "faces": lambda: face_checks.delft_faces(places),
+        "calibration": lambda: calibration_checks.random_fifths(places, options.draws),
+        "transfer": lambda: calibration_checks.transfer(places),
+        "saint-denis": lambda: outside_checks.saint_denis(product, data),
+        "utrecht": lambda: outside_checks.utrecht(product, data, weather.files(("Amsterdam", "Schiphol"))),
         "bills": lambda: money_checks.bills(product, energy_checks.metered_loads(data)),
         "returns": lambda: money_checks.returns(product),
         "thailand": lambda: money_checks.thailand(product),
@@ -42,6 +49,7 @@ def main() -> int:
     parser.add_argument("--program", type=Path, default=Path("build/roofyield"))
     parser.add_argument("--weather", type=Path, help="a folder with the files of weather_files.py that the data lacks")
     parser.add_argument("--chart", type=Path, help="where to draw the orientation errors")
+    parser.add_argument("--draws", type=int, default=200, help="random fifths of each place (default: 200)")
     options = parser.parse_intermixed_args()
     if unknown := set(options.checks) - set(checks):
         parser.error(f"unknown check {', '.join(unknown)}; there are: {', '.join(checks)}")
@@ -51,6 +59,7 @@ def main() -> int:
     status = 0
     with tempfile.TemporaryDirectory() as folder:
         product = Product(options.program.resolve(), Path(folder))
+        places = Places(product, data, weather)
         for name in options.checks or checks:
             try:
                 checks[name]()

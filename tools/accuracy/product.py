@@ -15,12 +15,18 @@ class Product:
     program: Path
     folder: Path
 
+    def call(self, *arguments: object) -> None:
+        """Paths may be relative to `folder`."""
+        subprocess.run(list(map(str, [self.program, *arguments, "--overwrite", "-q"])), cwd=self.folder, check=True)
+
+    def read(self, name: str) -> Any:
+        return pd.read_csv(self.folder / name)
+
     def run(self, command: str, rows: dict[str, Any], *options: object) -> Any:
         """`rows` are the columns of a table of sites."""
         pd.DataFrame(rows).to_csv(self.folder / "in.csv", index=False)
-        arguments = [self.program, command, "in.csv", "out.csv", "--overwrite", "-q", *options]
-        subprocess.run(list(map(str, arguments)), cwd=self.folder, check=True)
-        return pd.read_csv(self.folder / "out.csv")
+        self.call(command, "in.csv", "out.csv", *options)
+        return self.read("out.csv")
 
     def planes(self, lat: float, lon: float, planes: list[list[float]], *options: object) -> Any:
         """One kWp of the atlas's system on each plane."""

@@ -1,0 +1,90 @@
+"""Calibrations beside measured roofs that they were not made from."""
+
+import json
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from .outside_checks import errors
+from .places import Place, Places, from_footprints
+from .product import Product
+from .pvlib_year import read_year
+from .source_checks import HEADING, compare
+
+SEED = 1
+CALIBRATED = ("--settings", "calibration.json")
+TOTALS = {"energy": "kwh", "capacity": "kwp"}
+
+
+def calibrate(product: Product, roofs: Any) -> None:
+    roofs.to_csv(product.folder / "sample.csv", index=False)
+    product.call("calibrate", "sample.csv", "calibration.json")
+
+
+def estimate_and_total(product: Product, place: Place, roofs: Any) -> tuple[Any, Any]:
+    """The calibrated roofs and their total, from their areas alone. The reference has the same weather, so the range
+    leaves out the weather's uncertainty."""
+    lon, lat = np.ravel(place.footprints[0]["coordinates"][0][0])[:2]
+    pd.DataFrame({"lat": lat, "lon": lon, "area": roofs.area_m2}).to_csv(product.folder / "rest.csv", index=False)
+    steps = [
+        {"estimate": {"weather": str(place.weather)}},
+        {"write": "out.csv"},
+        {"aggregate": {"then": [{"write": "total.csv"}]}},
+    ]
+    (product.folder / "draw.json").write_text(json.dumps({"version": 1, "input": "rest.csv", "steps": steps}))
+    product.call("run", "draw.json", *CALIBRATED, "--set", "roof.area_m2=@area", "--set", "energy.uncertainty=0")
+    return product.read("out.csv"), product.read("total.csv").iloc[0]
+
+
+def draw(product: Product, place: Place, random: np.random.Generator) -> dict[str, float]:
+    sample = place.roofs.sample(frac=0.2, random_state=random)
+    rest = place.roofs.drop(sample.index)
+    calibrate(product, sample)
+    found, total = estimate_and_total(product, place, rest)
+    result = {}
+    for name, unit in TOTALS.items():
+        column = f"{name}_{unit}"
+        truth = rest[column].sum()
+        low, high = total[f"{name}_p90_{unit}"], total[f"{name}_p10_{unit}"]
+        result[f"{name} error"] = 100 * (total[column] / truth - 1)
+        result[f"{name} held"] = 100 * (low <= truth <= high)
+        result[f"{name} range"] = 50 * (high - low) / total[column]
+        result[f"{name} by roof"] = errors(found[column], rest[column])[1]
+    return result
+
+
+def random_fifths(places: Places, draws: int) -> None:
+    print(f"\nThe other roofs' total from each of {draws} random fifths, in %")
+    print(f"  {'':22}{'RMS':>8}{'mean':>8}{'in range':>10}{'half range':>12}{'roof by roof':>14}")
+    for place in places.all():
+        random = np.random.default_rng(SEED)
+        results = pd.DataFrame([draw(places.product, place, random) for _ in range(draws)])
+        means = results.mean()
+        for name in TOTALS:
+            rms = np.sqrt((results[f"{name} error"] ** 2).mean())
+            print(
+                f"  {place.name:12}{name:10}{rms:8.2f}{means[f'{name} error']:+8.2f}{means[f'{name} held']:10.1f}"
+                f"{means[f'{name} range']:12.1f}{means[f'{name} by roof']:14.1f}"
+            )
+
+
+def transfer(places: Places) -> None:
+    product = places.product
+    print(f"\nA calibration from all of one place's roofs in another, error in %: total and roof by roof\n{HEADING}")
+    for origin in places.all():
+        calibrate(product, origin.roofs)
+        for place in places.all():
+            compare(f"{origin.name}'s in {place.name}", from_footprints(product, place, *CALIBRATED), place.roofs)
+
+    moved = {}
+    for site in ("Amsterdam", "Tucson", "Bangkok"):
+        year = read_year(places.weather_file(site))
+        moved[site] = places.wartenberg(site, year.latitude, year.longitude)
+    print(f"\nThe same for Wartenberg's roofs, moved to other climates\n{HEADING}")
+    for origin_site, origin in moved.items():
+        calibrate(product, origin.roofs)
+        for site, place in moved.items():
+            compare(f"Made in {origin_site}, used in {site}", from_footprints(product, place, *CALIBRATED), place.roofs)
+    for site, place in moved.items():
+        compare(f"No calibration, in {site}", from_footprints(product, place), place.roofs)
