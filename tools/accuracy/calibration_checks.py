@@ -8,7 +8,7 @@ import pandas as pd
 
 from .outside_checks import errors
 from .places import Place, Places, from_footprints
-from .product import Product
+from .product import Product, settings
 from .pvlib_year import read_year
 from .source_checks import HEADING, compare
 
@@ -23,18 +23,24 @@ def calibrate(product: Product, roofs: Any) -> None:
 
 
 def estimate_and_total(product: Product, place: Place, roofs: Any) -> tuple[Any, Any]:
-    """The calibrated roofs and their total, from their areas alone. The reference has the same weather, so the range
-    leaves out the weather's uncertainty."""
-    lon, lat = np.ravel(place.footprints[0]["coordinates"][0][0])[:2]
-    pd.DataFrame({"lat": lat, "lon": lon, "area": roofs.area_m2}).to_csv(product.folder / "rest.csv", index=False)
-    steps = [
-        {"estimate": {"weather": str(place.weather)}},
-        {"write": "out.csv"},
-        {"aggregate": {"then": [{"write": "total.csv"}]}},
-    ]
+    """The calibrated roofs and their total, from their areas and the place's best yield, which is quick.
+
+    The reference has the same weather, so the range leaves out the weather's uncertainty.
+    """
+    best_kwh_kwp = (place.roofs.yield_kwh_kwp / place.roofs.relative_yield).median()
+    pd.DataFrame({"place": place.name, "area": roofs.area_m2}).to_csv(product.folder / "rest.csv", index=False)
+    steps = [{"estimate": {}}, {"write": "out.csv"}, {"aggregate": {"by": "place", "then": [{"write": "total.csv"}]}}]
     (product.folder / "draw.json").write_text(json.dumps({"version": 1, "input": "rest.csv", "steps": steps}))
-    product.call("run", "draw.json", *CALIBRATED, "--set", "roof.area_m2=@area", "--set", "energy.uncertainty=0")
+    own = settings({"roof.area_m2": "@area", "energy.yield_kwh_kwp": best_kwh_kwp, "energy.uncertainty": 0})
+    product.call("run", "draw.json", *CALIBRATED, *own)
     return product.read("out.csv"), product.read("total.csv").iloc[0]
+
+
+def check_short_cut(product: Product, place: Place) -> None:
+    """`estimate_and_total` must give what the footprints and the weather file give."""
+    calibrate(product, place.roofs)
+    quick, _ = estimate_and_total(product, place, place.roofs)
+    np.testing.assert_allclose(quick.energy_kwh, from_footprints(product, place, *CALIBRATED).energy_kwh, rtol=1e-3)
 
 
 def draw(product: Product, place: Place, random: np.random.Generator) -> dict[str, float]:
@@ -58,6 +64,7 @@ def random_fifths(places: Places, draws: int) -> None:
     print(f"\nThe other roofs' total from each of {draws} random fifths, in %")
     print(f"  {'':22}{'RMS':>8}{'mean':>8}{'in range':>10}{'half range':>12}{'roof by roof':>14}")
     for place in places.all():
+        check_short_cut(places.product, place)
         random = np.random.default_rng(SEED)
         results = pd.DataFrame([draw(places.product, place, random) for _ in range(draws)])
         means = results.mean()
