@@ -15,15 +15,17 @@ namespace {
 
 RoofClass read_roof_class(const Json& json, std::size_t number) {
   const JsonObject object(json, fmt::format("calibration.classes, class {}", number),
-                          {"use", "largest_m2", "roofs", "kwp_per_m2", "relative_yield", "shared_error", "own_error"});
-  constexpr double most_error = 1e6;
+                          {"use", "largest_m2", "roofs", "kwp_per_m2", "relative_yield", "shared_error", "own_error",
+                           "capacity_shared_error", "capacity_own_error"});
+  const auto error = [&](const char* key, double otherwise) { return object.number_or(key, 0, 1e9, otherwise); };
+  const RatioErrors energy{error("shared_error", 0), error("own_error", 0)};
   return {use_key(object.text_or("use")),
           object.number_or("largest_m2", 0, 1e12, HUGE_VAL),
           static_cast<int>(object.number_or("roofs", 0, 2e9, 0)),
           object.number("kwp_per_m2", 0, 3),
           object.number("relative_yield", 0, 3),
-          object.number_or("shared_error", 0, most_error, 0),
-          object.number_or("own_error", 0, most_error, 0)};
+          energy,
+          {error("capacity_shared_error", energy.shared), error("capacity_own_error", energy.own)}};
 }
 
 double six_figures(double value) { return parse_number(fmt::format("{:.6g}", value)).value_or(missing); }
@@ -56,8 +58,10 @@ std::string calibration_file(const Calibration& calibration, const std::string& 
     item["roofs"] = one.roofs;
     item["kwp_per_m2"] = six_figures(one.kwp_per_m2);
     item["relative_yield"] = six_figures(one.relative_yield);
-    item["shared_error"] = six_figures(one.shared_error);
-    item["own_error"] = six_figures(one.own_error);
+    item["shared_error"] = six_figures(one.energy.shared);
+    item["own_error"] = six_figures(one.energy.own);
+    item["capacity_shared_error"] = six_figures(one.capacity.shared);
+    item["capacity_own_error"] = six_figures(one.capacity.own);
     section["classes"].push_back(std::move(item));
   }
   return to_text({{"version", 1}, {"description", description}, {"calibration", section}}, 2) + '\n';

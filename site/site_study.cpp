@@ -180,7 +180,12 @@ SiteAnswer SiteStudy::answer(const SiteQuestion& question, const Settings& setti
   YieldModel& yields = model_for(question, parameters, asked_kwp, needs_hours, answer);
   answer.system_loss = 1 - parameters.system.losses.factor();
   PvArray array(yields, money_sources.inverters());
-  designer.design(building, parameters.roof, parameters.system, &array);
+  const Roof& roof = designer.design(building, parameters.roof, parameters.system, &array);
+  if (roof.source == RoofSource::calibrated) {
+    answer.warnings.push_back(
+        fmt::format("the roof is calibrated: its yield is {:.0f}% of that of the best plane, whose angles are shown",
+                    100 * parameters.roof.calibration.classes[roof.calibration_class].relative_yield));
+  }
 
   BillingCase billing;
   const std::string fault =

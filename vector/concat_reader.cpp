@@ -18,6 +18,12 @@ Type common_type(Type a, Type b) {
   return fits_real(a) && fits_real(b) ? Type::real : Type::text;
 }
 
+/// The part of a run's record that does not depend on which rows it read.
+std::string_view settings_in(std::string_view record) {
+  record.remove_prefix(std::min(record.find("\"settings\":"), record.size()));
+  return record.substr(0, record.find("\"attribution\":"));
+}
+
 class ConcatReader final : public Reader {
  public:
   ConcatReader(ReadOptions options, std::vector<std::string> paths)
@@ -64,6 +70,7 @@ class ConcatReader final : public Reader {
       throw DataError("{} is in {} and {} in {}; inputs that are read together must share a CRS", paths_[0],
                       Crs::parse(schema_.crs).name(), path, Crs::parse(other.crs).name());
     }
+    schema_.has_mixed_records |= settings_in(other.record) != settings_in(schema_.record);
     for (const Field& field : other.fields) {
       const auto found = std::ranges::find(schema_.fields, field.name, &Field::name);
       if (found == schema_.fields.end()) {

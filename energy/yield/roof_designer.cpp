@@ -85,8 +85,10 @@ void RoofDesigner::calibrate(const Building& building, const Calibration& calibr
   roof_.calibration_class = static_cast<int>(index);
   roof_.usable_m2 = building.area_m2 * own.kwp_per_m2 / calibration.efficiency;
   roof_.capacity_kwp = capacity_kwp(roof_.usable_m2, efficiency);
-  remarks_ = {.is_far_from_calibration =
-                  std::abs(std::abs(building.place.y) - std::abs(calibration.latitude_deg)) > farthest_deg};
+  remarks_ = {
+      .is_far_from_calibration =
+          std::abs(std::abs(building.place.y) - std::abs(calibration.latitude_deg)) > farthest_deg,
+      .has_unknown_use = own.use.empty() && !calibration.use.empty() && !calibration.classes.back().use.empty()};
   add_plain_face(building);
   if (yields == nullptr) return;
   system_ = best_flush_system(*yields);

@@ -19,7 +19,8 @@ class RoofDesigner {
     bool is_too_large = false;  ///< For a layout.
     bool is_unfit = false;      ///< None of its faces can hold modules.
     bool is_far_from_calibration = false;
-    bool made_pitched = false;  ///< The settings made a pitched plane of what may be a flat roof.
+    bool has_unknown_use = false;  ///< The calibration has classes for other uses, and none for this one.
+    bool made_pitched = false;     ///< The settings made a pitched plane of what may be a flat roof.
   };
 
   /// They must outlive the designer. With `wants_faces`, a roof without a layout gets a face too.

@@ -81,6 +81,8 @@ std::vector<Field> roof_fields() {
       rate("calibration_class", "", "", "cal_class"),
       rate("shared_error", "fraction", "", "shared_err"),
       rate("own_error", "fraction", ""),
+      rate("capacity_shared_error", "fraction", "", "kwp_shared"),
+      rate("capacity_own_error", "fraction", "", "kwp_own"),
   };
   for (int month = 0; month < 12; ++month)
     list.push_back(amount(monthly_energy_name(month), "kWh", fmt::format("kwh_{:02}", month + 1)));

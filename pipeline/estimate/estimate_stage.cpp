@@ -23,8 +23,10 @@ void copy_roof(const Roof& roof, const Calibration& calibration, RoofResult& res
   const RoofClass& own = calibration.classes[roof.calibration_class];
   result.calibration_class = roof.calibration_class + 1;
   result.relative_yield = own.relative_yield;
-  result.shared_error = own.shared_error;
-  result.own_error = own.own_error;
+  result.shared_error = own.energy.shared;
+  result.own_error = own.energy.own;
+  result.capacity_shared_error = own.capacity.shared;
+  result.capacity_own_error = own.capacity.own;
 }
 
 void copy_energy(const ArrayOutput& output, double uncertainty, RoofResult& result) {
@@ -213,6 +215,9 @@ class EstimateStage::Worker {
                                                                     tables.wants_candidates() ? &tried_ : nullptr)
                                                  : money_.assess(array_, {roof.capacity_kwp, parameters.battery_kwh});
     if (assessment.limit) result.size_limit = size_limit_names[static_cast<std::size_t>(*assessment.limit)];
+    // A size that the roof does not limit would be the same on a somewhat larger or smaller roof.
+    if (roof.source == RoofSource::calibrated && assessment.limit.value_or(SizeLimit::roof) != SizeLimit::roof)
+      result.shared_error = result.own_error = result.capacity_shared_error = result.capacity_own_error = 0;
     if (exists(assessment.chosen.size.pv_kwp)) {
       copy_money(assessment, money_.first_year(), result);
       tables.add_cash_flow(work_, number(), money_.cash_flow(), assessment.chosen);

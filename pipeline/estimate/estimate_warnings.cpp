@@ -48,6 +48,12 @@ EstimateWarnings::EstimateWarnings(const Settings& settings, const EstimateSpec&
     if (settings.is_set("calibration.classes") && settings.is_set(key) && std::string_view(key) != "roof.area_m2")
       warn(fmt::format("{} goes before the calibration, so its roofs are not calibrated", key));
   }
+  const bool has_plane = settings.is_set("system.tilt_deg") && settings.is_set("system.azimuth_deg");
+  for (const char* key : {"system.tilt_deg", "system.azimuth_deg", "system.tracking", "roof.shape", "roof.racks",
+                          "roof.obstacle_share", "roof.setback_m", "roof.shade"}) {
+    if (settings.is_set("calibration.classes") && settings.entry(key).by_user && !has_plane)
+      warn(fmt::format("{} does not apply to calibrated roofs, which are like those that were measured", key));
+  }
   if (settings.is_set("finance.capex_by_size") && settings.entry("finance.capex_per_kwp").by_user)
     warn(
         "finance.capex_per_kwp is not used, since finance.capex_by_size is set; --set finance.capex_by_size=auto "
@@ -69,6 +75,7 @@ void EstimateWarnings::note_roof(std::int64_t number, const Roof& roof, const Ro
   if (has_surface_ && roof.method == RoofMethod::layout && roof.surface == nullptr)
     (exists(roof.fit) ? unseen_ : off_surface_).add(number);
   if (remarks.is_far_from_calibration) far_from_calibration_.add(number);
+  if (remarks.has_unknown_use) unknown_use_.add(number);
   if (remarks.is_too_large) too_large_.add(number);
   if (remarks.made_pitched) made_pitched_.add(number);
   if (remarks.is_unfit) {
@@ -91,6 +98,7 @@ void EstimateWarnings::report(const YieldBasis& basis) const {
   large_.report(
       "over roof.implausible_m2, so perhaps a block drawn as one building. It is counted, with roof_flag large");
   slight_.report("too small or too thin for a building. It is counted, with roof_flag tiny or sliver");
+  unknown_use_.report("of a use that the calibration has no classes for, so calibrated by size alone");
   far_from_calibration_.report(
       "over 10 degrees of latitude from the calibration's roofs. Which faces pay, and how far apart racks stand, "
       "change with "

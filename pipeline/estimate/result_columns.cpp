@@ -63,6 +63,8 @@ ResultColumns::ResultColumns(Schema& schema, const Wanted& wanted) {
     number("calibration_class", &RoofResult::calibration_class);
     number("shared_error", &RoofResult::shared_error);
     number("own_error", &RoofResult::own_error);
+    number("capacity_shared_error", &RoofResult::capacity_shared_error);
+    number("capacity_own_error", &RoofResult::capacity_own_error);
   }
 }
 

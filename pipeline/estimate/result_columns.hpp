@@ -21,6 +21,7 @@ struct RoofResult {
   double self_consumption = missing, self_sufficiency = missing, pv_to_load = missing;
   double roof_kwp = missing, curtailed_kwh = missing, roof_fit = missing, terrain_loss = missing;
   double relative_yield = missing, calibration_class = missing, shared_error = missing, own_error = missing;
+  double capacity_shared_error = missing, capacity_own_error = missing;
   std::string_view roof_method{}, method{}, inverters{}, size_limit{}, roof_source{}, roof_flag{};
 };
 

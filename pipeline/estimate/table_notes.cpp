@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <array>
+#include <cstring>
 
 #include "core/text.hpp"
 #include "core/unicode.hpp"
@@ -10,10 +11,10 @@ namespace roofyield {
 namespace {
 
 constexpr auto totals_words = std::to_array<std::string_view>(
-    {"total",  "totals",         "subtotal",  "sub-total", "sum",           "average",      "summe",
-     "gesamt", "gesamtergebnis", "insgesamt", "totaal",    "eindtotaal",    "totale",       "totaux",
-     "somme",  "suma",           "razem",     "итого",     "всего",         "รวม",          "รวมทั้งหมด",
-     "tổng",   "tổng cộng",      "合計",      "合计",      "total général", "total general"});
+    {"total",     "totals", "subtotal",       "sub-total",     "sub total",    "grand total", "sum",      "average",
+     "summe",     "gesamt", "gesamtergebnis", "insgesamt",     "totaal",       "eindtotaal",  "totale",   "totaux",
+     "somme",     "suma",   "razem",          "итого",         "всего",        "รวม",         "รวมทั้งหมด", "tổng",
+     "tổng cộng", "合計",   "合计",           "total général", "total general"});
 constexpr auto unit_words = std::to_array<std::string_view>(
     {"m",   "m2",  "m²",  "m^2", "sqm", "sq m", "ft",      "ft2", "ft²", "sq ft", "kw",
      "kwp", "kwh", "mwh", "w",   "wp",  "deg",  "degrees", "°",   "%",   "years", "ตร.ม."});
@@ -25,8 +26,14 @@ std::string plain_label(const Column& column, std::size_t row) {
   return folded(trim(text));
 }
 
+/// The word alone, or as in "Grand total", "Total area", "Total 2023" or "Subtotal North".
 bool is_totals_label(const std::string& label) {
-  return std::ranges::count(totals_words, label) > 0 || label.starts_with("subtotal ") || label.ends_with(" total");
+  if (std::ranges::count(totals_words, label) > 0 || label.starts_with("subtotal ")) return true;
+  if (!label.starts_with("total ")) return false;
+  const std::string rest = label.substr(std::strlen("total "));
+  return rest.find_first_of("0123456789") == 0 ||
+         std::ranges::any_of(std::array{"area", "roof", "building", "site"},
+                             [&](const char* word) { return rest.starts_with(word); });
 }
 
 /// Such as kWh, or kWh/month.
@@ -49,7 +56,9 @@ bool TableNotes::holds_totals(const Batch& batch, std::size_t row) const {
   for (const std::size_t index : columns_) {
     const Column& column = batch.columns[index];
     if (column.to_number(row)) continue;
-    if (has_label || !is_totals_label(plain_label(column, row))) return false;
+    const std::string label = plain_label(column, row);
+    if (label == "-") continue;
+    if (has_label || !is_totals_label(label)) return false;
     has_label = true;
   }
   return has_label;

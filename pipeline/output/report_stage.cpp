@@ -35,6 +35,8 @@ ReportStage::ReportStage(Plan& plan, const ReportSpec& spec)
   for (const char* name : {"capital_to_expenditure", "capital_to_bill", "adoption", "impact"}) {
     if (const auto column = plan.schema.find(name)) extras_.emplace_back(name, *column);
   }
+  if (!plan.used_settings && plan.schema.has_mixed_records)
+    warn("the inputs were made with different settings, and the report shows those of the first");
   page_.title = spec.title.empty() ? "Rooftop solar potential" : spec.title;
   page_.record = provenance_of(plan).json;
   page_.economic_rule = rollup_.economic_rule();

@@ -165,7 +165,7 @@ void CalibrateStage::finish() {
     const RoofClass& own = calibration.classes[i];
     run_.notes.push_back(fmt::format("{:<34} {:>8} {:>7.1f} {:>15.3f} {:>13.1f}%",
                                      name_of_class(calibration.classes, i), grouped(own.roofs), 1000 * own.kwp_per_m2,
-                                     own.relative_yield, 100 * own.shared_error));
+                                     own.relative_yield, 100 * own.energy.shared));
   }
   if (sample_.unmeasured > 0)
     run_.notes.push_back(fmt::format("Left out {} that had not been measured", counted(sample_.unmeasured, "row")));

@@ -21,7 +21,7 @@ class RangeTotals {
   /// The columns that this input can have, in order.
   const std::vector<std::string_view>& names() const { return names_; }
   /// False when only the resource is uncertain, so that the P90 of the energy is the sum of the rows' own.
-  bool has_roof_errors() const { return shared_error_ || exists(assumed_error_); }
+  bool has_roof_errors() const { return energy_.shared_error || exists(assumed_error_); }
 
   /// The number of terms that a row adds to its group's sums.
   std::size_t width() const { return first_quantity + 2 * quantity_width(); }
@@ -43,8 +43,11 @@ class RangeTotals {
   bool of_totals_;
   double assumed_error_;
   std::optional<std::size_t> source_;
-  NumberColumn capacity_, energy_, energy_p90_, class_, shared_error_, own_error_, resource_error_, measured_share_,
-      calibrated_share_;
+  struct Quantity {
+    NumberColumn amount, shared_error, own_error;
+  };
+  Quantity capacity_, energy_;
+  NumberColumn energy_p90_, class_, resource_error_, measured_share_, calibrated_share_;
   std::size_t shared_errors_;  ///< One for the assumed roofs or the subtotals, and the rest for the classes.
   std::vector<std::string_view> names_;
 };

@@ -52,8 +52,8 @@ RowCashFlows::RowCashFlows(const Plan& plan)
       plan.used_settings ? std::nullopt : recorded_money_settings(plan.schema.record);
   if (recorded) add_origin(*recorded, plan.schema);
   add_origin(plan.settings, plan.schema);
-  knows_exports_ =
-      (recorded || plan.used_settings) && (recorded ? *recorded : plan.settings).entry("tariff.export").column.empty();
+  knows_exports_ = ((recorded && !plan.schema.has_mixed_records) || plan.used_settings) &&
+                   (recorded ? *recorded : plan.settings).entry("tariff.export").column.empty();
 }
 
 void RowCashFlows::add_origin(const Settings& settings, const Schema& schema) {

@@ -22,7 +22,11 @@ const ASSUMPTION_NAMES = new Map(Object.entries({
 }));
 
 // The defaults that decide the headline, and that nobody chose.
-function assumptionsBox({ left_alone: settings, totals, currency }) {
+function assumptionsBox({ left_alone: settings, assumptions, totals, currency }) {
+  if (assumptions.length === 0 && isNumber(totals.economic_capacity_kwp)) {
+    return html("p", { class: "caution" }, html("strong", {}, "The input does not record its assumptions. "),
+      "The economic potential may rest on default prices, and on all energy being used on site.");
+  }
   const phrases = (Array.isArray(settings) ? settings : []).map(setting => String(setting).split("="))
     .filter(([key]) => ASSUMPTION_NAMES.has(key) && (totals.assumed_share > 0 || !key.startsWith("roof.")))
     .map(([key, value]) => ASSUMPTION_NAMES.get(key)(Number(value), currency));

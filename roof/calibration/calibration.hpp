@@ -9,6 +9,11 @@
 
 namespace roofyield {
 
+/// Standard deviations, as shares of a class's mean: of that mean, and of one roof about it.
+struct RatioErrors {
+  double shared = 0, own = 0;
+};
+
 /// What measured roofs of one use and range of sizes were like.
 struct RoofClass {
   std::string use{};             ///< In lower case. Empty for every use without classes of its own.
@@ -16,8 +21,7 @@ struct RoofClass {
   int roofs = 0;
   double kwp_per_m2 = 0;
   double relative_yield = 0;  ///< Over the yield of the place's best plane.
-  /// Standard deviations, as shares of the energy: of the class's mean, and of one roof about that mean.
-  double shared_error = 0, own_error = 0;
+  RatioErrors energy{}, capacity{};
 };
 
 struct Calibration {

@@ -16,6 +16,34 @@ constexpr std::ptrdiff_t least_in_class = 15;
 
 using Members = std::span<const MeasuredRoof* const>;
 
+/// Student's t over the normal quantile at P90, by the first terms of its series. Errors that are told from few roofs
+/// are themselves uncertain.
+double small_sample_factor(double degrees_of_freedom) {
+  const double inverse = 1 / std::max(degrees_of_freedom, 1.0);
+  return 1 + 0.661 * inverse + 0.445 * inverse * inverse;
+}
+
+/// Of the ratio of an amount's `sum` to the area.
+RatioErrors errors_of(Members members, double sum, double area_m2, double (*amount_of)(const MeasuredRoof&)) {
+  const double ratio = sum / area_m2;
+  double left_out_squares = 0;
+  double residual_squares = 0;
+  double area_squares = 0;
+  for (const MeasuredRoof* roof : members) {
+    // A large roof pulls the ratio towards itself, so each residual is enlarged by that leverage, as in the jackknife.
+    const double residual = amount_of(*roof) - ratio * roof->area_m2;
+    const double others = std::max(1 - roof->area_m2 / area_m2, 1e-6);
+    left_out_squares += residual * residual / (others * others);
+    residual_squares += residual * residual / others;
+    area_squares += roof->area_m2 * roof->area_m2;
+  }
+  const auto count = static_cast<double>(members.size());
+  // Roofs of unequal size count as fewer of equal size, by Kish's formula.
+  const double factor = small_sample_factor(area_m2 * area_m2 / area_squares - 1);
+  return {factor * std::sqrt(left_out_squares * (count - 1) / count) / sum,
+          factor * std::sqrt(residual_squares / area_squares) / ratio};
+}
+
 RoofClass fit_class(Members members, const std::string& use, double largest_m2) {
   double area_m2 = 0;
   double capacity = 0;
@@ -29,20 +57,9 @@ RoofClass fit_class(Members members, const std::string& use, double largest_m2) 
   if (!(best_plane_kwp > 0)) return fitted;
   fitted.relative_yield = best_plane_kwp / capacity;
 
-  // A large roof pulls the ratio towards itself, so each residual is enlarged by that leverage, as in the jackknife.
-  const double ratio = best_plane_kwp / area_m2;
-  double left_out_squares = 0;
-  double residual_squares = 0;
-  double area_squares = 0;
-  for (const MeasuredRoof* roof : members) {
-    const double residual = roof->best_plane_kwp() - ratio * roof->area_m2;
-    const double others = std::max(1 - roof->area_m2 / area_m2, 1e-6);
-    left_out_squares += residual * residual / (others * others);
-    residual_squares += residual * residual / others;
-    area_squares += roof->area_m2 * roof->area_m2;
-  }
-  fitted.shared_error = std::sqrt(left_out_squares * (fitted.roofs - 1) / fitted.roofs) / best_plane_kwp;
-  fitted.own_error = std::sqrt(residual_squares / area_squares) / ratio;
+  fitted.energy =
+      errors_of(members, best_plane_kwp, area_m2, [](const MeasuredRoof& roof) { return roof.best_plane_kwp(); });
+  fitted.capacity = errors_of(members, capacity, area_m2, [](const MeasuredRoof& roof) { return roof.capacity_kwp; });
   return fitted;
 }
 

@@ -85,6 +85,9 @@ def test_the_reports_sensitivity_is_what_other_runs_give():
     assert found["discount_rate"][10] == approx(economic_kwp(finance__discount_rate=0.09))
     assert 0 < found["cost"][7] < found["cost"][5] and all(np.diff(found["self_consumption"]) >= 0)
 
+    run("estimate", TOWN, "roofs2.gpkg", "--atlas", SAMPLE, *sets(**base | {"load__self_consumption": 0.4}))
+    assert "shares" not in report_data("roofs*.gpkg")["sensitivity"]  # Only one file's share would be known.
+
     run("estimate", TOWN, "roofs.csv", "--atlas", SAMPLE, *sets(load__self_consumption=0.5))
     assert "shares" not in report_data("roofs.csv")["sensitivity"]  # A CSV does not record the share.
 
@@ -98,9 +101,11 @@ def test_implausible_footprints_are_flagged_and_still_counted():
     assert "1 feature: over roof.implausible_m2" in run("estimate", "in.gpkg", "out.csv", *YIELD).stderr
 
 
-@pytest.mark.parametrize("label", ["Total", "TOTAL:", "Grand Total", "Summe", "รวม", "Subtotal North", "Итого"])
+@pytest.mark.parametrize(
+    "label", ["Total", "TOTAL:", "Grand Total", "Summe", "รวม", "Subtotal North", "Total area", "Итого"]
+)
 def test_rows_of_totals_and_units_are_not_roofs(label):
-    source = saved(f"name,use,area\n,,[m²]\nMill,barn,100\nTotal,petrol station,300\n{label},,400\n")
+    source = saved(f"name,use,area\n,,[m²]\nStation Total,,100\nTotal,petrol station,300\n{label},,400\n")
     rows = table("estimate", source, *YIELD, *sets(roof__area_m2="@area"))
     assert [row["roof_flag"] for row in rows] == ["units", None, None, "totals"]
     assert [row["capacity_kwp"] for row in rows] == [None, 10, 30, None]

@@ -46,8 +46,10 @@ def test_a_class_has_its_sums_ratios_and_their_errors():
     rows = [roof(100, 0.05), roof(100, 0.15)] * 8 + [roof(100, 9, roof_source="assumed")]
     (only,), messages = calibrate(rows)
     deviation = 5 * np.sqrt(16 / 15)
+    deviation *= 1.3406 / Z90  # Student's t at P90, with 15 degrees of freedom.
     errors = {"shared_error": deviation / 4 / 10, "own_error": deviation / 10}
-    assert only == approx({"roofs": 16, "kwp_per_m2": 0.1, "relative_yield": 0.8} | errors, rel=1e-5)
+    errors |= {f"capacity_{name}": error for name, error in errors.items()}
+    assert only == approx({"roofs": 16, "kwp_per_m2": 0.1, "relative_yield": 0.8} | errors, rel=2e-4)
     assert "thin classes" in messages and "Left out 1 row" in messages and "Cross-validated" in messages
 
 
@@ -61,6 +63,8 @@ def test_footprints_take_the_class_of_their_size_and_use():
     assert column(found, "capacity_kwp") == approx([0.6, 100, 1.5, *[1000 * (1800 + 20) / (24000 + 400)] * 2], rel=1e-5)
     assert column(found, "yield_kwh_kwp")[:3] == approx([700, 900, 800])
     assert {row["roof_source"] for row in found} == {"calibrated"} and found[0]["tilt_deg"] is None
+    messages = run("estimate", source, "out.csv", *BY_AREA, *sets(system__tracking="two-axis")).stderr
+    assert "1 feature: of a use that" in messages and "system.tracking does not apply" in messages
     better = table("estimate", source, *BY_AREA, *sets(system__efficiency=0.22))
     assert column(better, "capacity_kwp") == approx(1.1 * column(found, "capacity_kwp"))
 
@@ -81,7 +85,7 @@ def test_the_order_of_the_measured_roofs_does_not_matter():
 def test_measured_roofs_keep_their_measurements_and_the_yield_follows_the_climate():
     write_surface([pitched(20, 12, 35, 120)])
     write_shapes([f"POLYGON({ring(corners(20, 12, 120))})", box(500, 520, 0, 12)], CRS)
-    write_classes({"kwp_per_m2": 0.1, "relative_yield": 0.8})
+    write_classes({"kwp_per_m2": 0.1, "relative_yield": 0.8, "shared_error": 0.1})
     for pvout in (1100, 1600):
         atlas = ["--atlas", write_atlas("atlas", 8, 45, PVOUT=pvout), "--monthly"]
         alone = table("estimate", "in.gpkg", *atlas, "--surface", "surface.tif")[0]
@@ -95,6 +99,9 @@ def test_measured_roofs_keep_their_measurements_and_the_yield_follows_the_climat
     load = sets(load__shape="residential-day", load__yearly_kwh=9000)
     sized = table("size", "in.gpkg", *atlas, *load, "--settings", "roofs.json", "--hourly", "hours.csv")
     assert sized[1]["roof_kwp"] == other["capacity_kwp"] and sized[1]["yield_kwh_kwp"] == approx(other["yield_kwh_kwp"])
+    assert (
+        sized[1]["size_limit"] == "inside" and sized[1]["capacity_shared_error"] == 0 < other["capacity_shared_error"]
+    )
     assert column(read_csv("hours.csv"), "energy_kwh").sum() == approx(column(sized, "energy_kwh").sum(), rel=1e-4)
 
 

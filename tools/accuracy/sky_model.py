@@ -1,4 +1,4 @@
-"""The atlas method with all layers given, in NumPy, so that the constants of energy/climate/sky_states.cpp can be varied.
+"""The atlas method with all layers given, in NumPy, so that the constants of the sky states can be varied.
 
 It follows sky_states.cpp, sky_mix.cpp and climate_model.cpp, without their rounding of the layers.
 """
