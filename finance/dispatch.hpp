@@ -31,7 +31,7 @@ struct Systems {
   float export_limit_kw = 0;
 };
 
-/// Sums over the hours of one period of one month.
+/// Sums over the hours of a month that are billed alike.
 struct Flows {
   Lanes generated{};
   Lanes avoided{};  ///< The load less the purchases.

@@ -54,7 +54,7 @@ void FirstYearModel::set_case(const BillingCase& billing) {
   load_kwh_ = customer.load_kwh() * billing.load_scale;
   metered_ = customer.metered();
   for (Metered& own : metered_) own = {own.import_kwh * scale_, 0, own.peak_kw * scale_};
-  bill_before_ = yearly_bill(customer.tariff(), billing.price_factor, billing.exports, metered_);
+  bill_before_ = customer.bill(billing.price_factor, billing.exports, metered_);
 }
 
 void FirstYearModel::set_generator(Generator& generator) {
@@ -160,7 +160,7 @@ FirstYear FirstYearModel::read_lane(std::size_t lane) {
   year.used_kwh = std::max(year.energy_kwh - spilled_kwh, 0.0);
   year.curtailed_kwh = std::max(spilled_kwh - year.export_kwh, 0.0);
   if (case_.exports.scheme == ExportScheme::feed_in) year.feed_in = year.export_kwh * case_.exports.price_per_kwh;
-  year.savings = bill_before_ - yearly_bill(customer.tariff(), case_.price_factor, case_.exports, metered_);
+  year.savings = bill_before_ - customer.bill(case_.price_factor, case_.exports, metered_);
   return year;
 }
 

@@ -1,14 +1,22 @@
 #include "finance/load.hpp"
 
-#include <span>
+#include <cmath>
 
 #include "core/noise.hpp"
 
 namespace roofyield {
 
-Load make_load(const LoadShape& shape, const LoadModifiers& modifiers, bool equal_months) {
+Load make_load(const LoadShape& shape, const LoadModifiers& modifiers, bool equal_months,
+               const std::optional<TimeZone>& zone) {
   Load load{.stated_kwh = 1};
   load.start_on_monday();
+  if (zone) {
+    const double standard_h = zone->standard_offset_h();
+    const double new_year = unix_seconds(typical_year, 1, 1) - 3600 * standard_h;
+    for (int i = 0; i < hours_per_year; ++i)
+      load.quarters_ahead[i] =
+          static_cast<std::int8_t>(std::lround(4 * (zone->offset_h_at(new_year + 3600 * i) - standard_h)));
+  }
   Monthly totals{};
   for (int month = 0; month < 12; ++month)
     totals[month] = equal_months ? 1 : shape.months[month] * days_in_month[month];
@@ -18,8 +26,9 @@ Load make_load(const LoadShape& shape, const LoadModifiers& modifiers, bool equa
   for (int month = 0; month < 12; ++month) {
     double sum = 0;
     for (int i = first_hour[month]; i < first_hour[month + 1]; ++i) {
-      const bool working = (shape.working_days >> load.weekdays[i / 24] & 1) != 0;
-      sum += load.kwh[i] = static_cast<float>(shape.hours[i % 24] * (working ? 1 : shape.base_load) *
+      const int wall_hour = load.wall_hour(i);
+      const bool working = (shape.working_days >> load.weekdays[wall_hour / 24] & 1) != 0;
+      sum += load.kwh[i] = static_cast<float>(shape.hours[wall_hour % 24] * (working ? 1 : shape.base_load) *
                                               (1 + modifiers.noise * (2 * noise.uniform() - 1)));
     }
     for (int i = first_hour[month]; i < first_hour[month + 1] && sum > 0; ++i)
@@ -31,7 +40,7 @@ Load make_load(const LoadShape& shape, const LoadModifiers& modifiers, bool equa
 
 void modify(Load& load, const LoadModifiers& modifiers) {
   for (int i = 0; i < hours_per_year; ++i) {
-    const int hour = i % 24;
+    const int hour = load.wall_hour(i) % 24;
     const bool is_summer =
         modifiers.southern ? i >= first_hour[10] || i < first_hour[1] : i >= first_hour[4] && i < first_hour[7];
     if (modifiers.cooling && is_summer && hour >= 12 && hour < 17) load.kwh[i] *= 1.2F;

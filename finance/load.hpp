@@ -2,17 +2,30 @@
 
 #include <array>
 #include <cstdint>
+#include <optional>
 
 #include "core/calendar.hpp"
+#include "core/time_zone.hpp"
 #include "core/units.hpp"
 
 namespace roofyield {
 
-/// A year of consumption.
+inline constexpr int quarters_per_day = 96;
+
+/// A year of consumption. Its hours are by standard time, as the sun's are, while tariffs and habits follow the wall
+/// clock.
 struct Load {
   Hourly kwh{};
   std::array<std::uint8_t, days_per_year> weekdays{};  ///< Monday is 0.
   double stated_kwh = 0;  ///< The yearly figure that these hours go with: their sum, before any modifier.
+
+  std::array<std::int8_t, hours_per_year> quarters_ahead{};  ///< Of the wall clock, in each hour.
+
+  /// The quarter of an hour on the wall clock, counted from the start of the year, in which a quarter of an hour falls.
+  int wall_quarter(int hour, int quarter = 0) const {
+    return (4 * (hour + hours_per_year) + quarter + quarters_ahead[hour]) % (4 * hours_per_year);
+  }
+  int wall_hour(int hour) const { return wall_quarter(hour) / 4; }
 
   /// A year that starts on a Monday, as SAM's does.
   void start_on_monday() {
@@ -55,7 +68,8 @@ struct LoadAmount {
 };
 
 /// A year that comes to 1 kWh before the modifiers, with a twelfth in each month if `equal_months`.
-Load make_load(const LoadShape& shape, const LoadModifiers& modifiers, bool equal_months);
+Load make_load(const LoadShape& shape, const LoadModifiers& modifiers, bool equal_months,
+               const std::optional<TimeZone>& zone = std::nullopt);
 /// Adds the modifiers, but not the noise, to any load.
 void modify(Load& load, const LoadModifiers& modifiers);
 

@@ -6,6 +6,7 @@
 #include "core/error.hpp"
 #include "core/text.hpp"
 #include "formats/json_object.hpp"
+#include "formats/urdb_tariff.hpp"
 
 namespace roofyield {
 namespace {
@@ -18,22 +19,26 @@ std::vector<Tariff::Block> read_prices(const JsonObject& object) {
   std::vector<Tariff::Block> blocks;
   for (const JsonObject& block : object.objects("blocks", {"up_to_kwh", "price"})) {
     const double limit = block.number_or("up_to_kwh", 0, 1e15, unlimited);
-    if (!blocks.empty() && limit <= blocks.back().up_to_kwh)
+    if (!blocks.empty() && limit <= blocks.back().up_to)
       block.fail("up_to_kwh", "must rise from block to block, and only the last may lack it");
     blocks.push_back({limit, block.number("price", 0, most_money)});
   }
-  if (blocks.empty() || blocks.back().up_to_kwh != unlimited)
+  if (blocks.empty() || blocks.back().up_to != unlimited)
     object.fail("blocks", "must end with one that has no 'up_to_kwh'");
   return blocks;
 }
 
-int read_hour(const JsonObject& rule, const std::string& span, std::string_view text) {
+int read_quarter(const JsonObject& rule, const std::string& span, std::string_view text) {
   const std::vector<std::string> parts = split(text, ':');
   const std::int64_t hour = parse_integer(parts[0]).value_or(-1);
-  if (hour < 0 || hour > 24 || parts.size() > 2 || (parts.size() == 2 && trim(parts[1]) != "00")) {
-    rule.fail("hours", fmt::format("cannot be {}; billing is by whole hours, such as \"09:00-22:00\"", quote(span)));
-  }
-  return static_cast<int>(hour % 24);
+  const std::int64_t minute = parts.size() == 2 && trim(parts[1]).size() == 2
+                                  ? parse_integer(trim(parts[1])).value_or(-1)
+                              : parts.size() == 1 ? 0
+                                                  : -1;
+  if (hour < 0 || hour > 24 || minute < 0 || minute > (hour == 24 ? 0 : 45) || minute % 15 != 0)
+    rule.fail("hours", fmt::format("cannot be {}; periods start and end on the quarter hour, such as \"09:30-22:00\"",
+                                   quote(span)));
+  return static_cast<int>(4 * hour + minute / 15) % quarters_per_day;
 }
 
 void read_rules(const JsonObject& object, std::size_t period, std::vector<Tariff::Rule>& rules) {
@@ -49,8 +54,8 @@ void read_rules(const JsonObject& object, std::size_t period, std::vector<Tariff
   if (!object.has("days")) rule.days = {DayKind::weekday, DayKind::saturday, DayKind::sunday, DayKind::holiday};
   for (const std::string& span : object.has("hours") ? object.texts("hours") : std::vector<std::string>{"0-24"}) {
     const std::size_t dash = span.find('-');
-    rule.from_hour = read_hour(object, span, span.substr(0, dash));
-    rule.to_hour = read_hour(object, span, dash == std::string::npos ? "" : span.substr(dash + 1));
+    rule.from_quarter = read_quarter(object, span, span.substr(0, dash));
+    rule.to_quarter = read_quarter(object, span, dash == std::string::npos ? "" : span.substr(dash + 1));
     rules.push_back(rule);
   }
 }
@@ -85,12 +90,15 @@ void read_periods(const JsonObject& root, Tariff& tariff) {
 }  // namespace
 
 Tariff tariff_from_json(const Json& json, const std::string& name) {
-  const JsonObject root(
-      json, name,
-      {"version", "date", "currency", "price", "blocks", "periods", "holidays", "fixed_per_month", "demand_per_kw"});
+  if (is_urdb(json)) return read_urdb_tariff(json, name);
+  const JsonObject root(json, name,
+                        {"version", "date", "currency", "price", "blocks", "periods", "holidays", "fixed_per_month",
+                         "demand_per_kw", "shared_blocks", "superseded_by"});
   Tariff tariff{.currency = root.text_or("currency"),
                 .fixed_per_month = root.number_or("fixed_per_month", 0, most_money, 0),
-                .demand_per_kw = root.number_or("demand_per_kw", 0, most_money, 0)};
+                .demand_per_kw = root.number_or("demand_per_kw", 0, most_money, 0),
+                .shares_blocks = root.flag("shared_blocks"),
+                .superseded_by = root.text_or("superseded_by")};
   root.has("periods") ? read_periods(root, tariff) : tariff.periods.push_back({"all", read_prices(root)});
   for (const std::string& holiday : root.texts("holidays")) {
     const std::vector<std::string> parts = split(holiday, '-');

@@ -5,7 +5,9 @@
 
 #include "core/calendar.hpp"
 #include "core/text.hpp"
+#include "core/unicode.hpp"
 #include "core/units.hpp"
+#include "formats/date_words.hpp"
 
 namespace roofyield {
 namespace {
@@ -14,23 +16,40 @@ struct Pieces {
   std::vector<std::string_view> numbers;
   int named_month = 0;
   int half_day = -1;  ///< 0 for a.m. and 12 for p.m.
-  bool is_utc = false;
+  double offset_h = missing;
 };
 
 bool take_word(const std::string& word, Pieces& pieces) {
-  constexpr std::string_view months = "jan feb mar apr may jun jul aug sep oct nov dec ";
-  constexpr std::string_view days = "mon tue wed thu fri sat sun ";
-  const std::string start = word.substr(0, 3) + ' ';
+  if (word == "t") return true;
   if (word == "am" || word == "pm") {
     pieces.half_day = word == "am" ? 0 : 12;
-  } else if (word == "z" || word == "utc" || word == "gmt") {
-    pieces.is_utc = true;
-  } else if (word.size() >= 3 && months.find(start) != std::string_view::npos) {
-    pieces.named_month = static_cast<int>(months.find(start) / 4) + 1;
+  } else if (const std::optional<double> offset_h = zone_abbreviated(word)) {
+    pieces.offset_h = *offset_h;
+  } else if (const int month = month_named(word); month > 0) {
+    pieces.named_month = month;
   } else {
-    return word == "t" || word == "h" || (word.size() >= 3 && days.find(start) != std::string_view::npos);
+    return is_date_filler(word);
   }
   return true;
+}
+
+int is_letter(int c) { return std::isalpha(c) != 0 || c >= 0x80 ? 1 : 0; }
+
+bool has_time_of_day(const Pieces& pieces) {
+  std::size_t digits = 0;
+  for (const std::string_view number : pieces.numbers) digits += number.size();
+  return pieces.numbers.size() >= (pieces.named_month > 0 ? 4 : 5) ||
+         (!pieces.numbers.empty() && pieces.numbers[0].size() >= 8 && digits >= 12);
+}
+
+/// Spreadsheets write dashes and spaces that are not ASCII's.
+std::string with_plain_marks(std::string text) {
+  for (const auto& [mark, plain] :
+       {std::pair<std::string_view, char>("\u00A0", ' '), {"\u202F", ' '}, {"\u2013", '-'}, {"\u2212", '-'}}) {
+    for (std::size_t at = text.find(mark); at != std::string::npos; at = text.find(mark))
+      text.replace(at, mark.size(), 1, plain);
+  }
+  return text;
 }
 
 std::optional<Pieces> pieces_of(std::string_view text) {
@@ -45,10 +64,11 @@ std::optional<Pieces> pieces_of(std::string_view text) {
     if (const std::string_view digits = run(std::isdigit); !digits.empty()) {
       if (digits.size() > 14) return std::nullopt;
       pieces.numbers.push_back(digits);
-    } else if (const std::string_view word = run(std::isalpha); !word.empty()) {
-      if (!take_word(lower(word), pieces)) return std::nullopt;
-    } else if (pieces.numbers.size() >= 5 && (text[0] == '+' || text[0] == '-')) {
-      break;  // An offset from UTC, or the end of the interval.
+    } else if (const std::string_view word = run(is_letter); !word.empty()) {
+      if (!take_word(word.size() == 1 ? lower(word) : folded(word), pieces)) return std::nullopt;
+    } else if ((text[0] == '+' || text[0] == '-') && has_time_of_day(pieces)) {
+      pieces.offset_h = value_or(parse_utc_offset_h(text), pieces.offset_h);
+      break;
     } else {
       text.remove_prefix(1);
     }
@@ -77,6 +97,10 @@ double Stamp::seconds(DateOrder otherwise) const {
 std::optional<Stamp> parse_stamp(std::string_view text) {
   if (text.size() > 4 && same_ignoring_case(text.substr(text.size() - 3), ".m."))
     return parse_stamp(std::string(text.substr(0, text.size() - 3)) + 'm');
+  const std::optional<std::string> from_thai = with_thai_month_in_english(text);
+  std::string plain;
+  if (std::ranges::any_of(text, [](unsigned char c) { return c >= 0x80; }))
+    text = plain = with_plain_marks(from_thai.value_or(std::string(text)));
   auto pieces = pieces_of(text);
   if (!pieces || pieces->numbers.empty()) return std::nullopt;
   std::vector<std::string_view>& numbers = pieces->numbers;
@@ -89,13 +113,17 @@ std::optional<Stamp> parse_stamp(std::string_view text) {
 
   const bool year_first = numbers[0].size() == 4;
   const std::size_t start = year_first ? 1 : 0;
-  Stamp stamp{
-      .year = at(year_first ? 0 : in_date - 1), .first = at(start), .second = at(start + 1), .is_utc = pieces->is_utc};
+  Stamp stamp{.year = at(year_first ? 0 : in_date - 1),
+              .first = at(start),
+              .second = at(start + 1),
+              .is_utc = pieces->offset_h == 0,
+              .offset_h = pieces->offset_h};
   if (year_first) stamp.order = DateOrder::month_first;
   if (pieces->named_month > 0) {
     stamp.second = pieces->named_month;
     stamp.order = DateOrder::day_first;
   }
+  if (from_thai && stamp.year < 100) stamp.year += 2500;
   stamp.year += stamp.year < 70 ? 2000 : stamp.year < 100 ? 1900 : stamp.year > 2400 ? -543 : 0;
   stamp.has_time = numbers.size() > in_date;
   const int hour = pieces->half_day >= 0 ? at(in_date) % 12 + pieces->half_day : at(in_date);
@@ -104,6 +132,22 @@ std::optional<Stamp> parse_stamp(std::string_view text) {
   return real && stamp.year >= 1900 && stamp.year < 2200 && stamp.hour <= 24 && at(in_date + 1) < 60
              ? std::optional(stamp)
              : std::nullopt;
+}
+
+std::optional<Stamp> parse_time_of_day(std::string_view text) {
+  const std::size_t mark = text.find_first_of(":h");
+  const bool starts_with_hour = (mark == 1 || mark == 2) && parse_integer(text.substr(0, mark));
+  return starts_with_hour ? parse_stamp("2018-01-01 " + std::string(text)) : std::nullopt;
+}
+
+double parse_utc_offset_h(std::string_view text) {
+  if (text.size() < 2 || (text[0] != '+' && text[0] != '-')) return missing;
+  const std::string_view amount = text.substr(1, text.find_first_not_of("0123456789:", 1) - 1);
+  std::vector<std::string> parts = split(amount, ':');
+  if (parts.size() == 1 && amount.size() == 4) parts = {parts[0].substr(0, 2), parts[0].substr(2)};
+  if (parts.empty() || parts[0].size() > 2 || text.substr(1 + amount.size()).starts_with('.')) return missing;
+  const auto part = [&](std::size_t i) { return i < parts.size() ? parse_number(parts[i]).value_or(missing) : 0; };
+  return part(0) <= 24 && part(1) < 60 ? (text[0] == '-' ? -1 : 1) * (part(0) + part(1) / 60) : missing;
 }
 
 std::optional<DateOrder> date_order_of(const std::vector<Stamp>& stamps) {

@@ -5,6 +5,8 @@
 #include <string_view>
 #include <vector>
 
+#include "core/units.hpp"
+
 namespace roofyield {
 
 enum class DateOrder : std::uint8_t { automatic, day_first, month_first };
@@ -17,14 +19,22 @@ struct Stamp {
   double hour = 0;
   bool has_time = false;
   bool is_utc = false;
+  /// Hours ahead of UTC, where the text says. The end of an interval, as in 13:00-13:15, looks like a negative one too.
+  double offset_h = missing;
 
   /// By the stamp's own clock. Missing for a date that does not exist.
   double seconds(DateOrder otherwise) const;
 };
 
 /// Reads 2018-01-31 13:15, 31/01/2018 1:15 PM, 31.01.18, 31-Jan-2018, Jan 31, 2018, 20180131:1315 and the like.
-/// Years of the Buddhist era are converted.
+/// Months may be named in Thai or the main European languages, and years of the Buddhist era are converted.
 std::optional<Stamp> parse_stamp(std::string_view text);
+
+/// The same for a time of day alone, such as 13:15 or 1:15 PM. Only its hour and its offset mean anything.
+std::optional<Stamp> parse_time_of_day(std::string_view text);
+
+/// Reads the start of +05:30, -0800 or +2. Missing for anything else.
+double parse_utc_offset_h(std::string_view text);
 
 /// The order in which every one of the dates exists; nothing when both orders would do, or neither.
 std::optional<DateOrder> date_order_of(const std::vector<Stamp>& stamps);

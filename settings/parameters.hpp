@@ -5,7 +5,7 @@
 
 #include "energy/yield/yield_options.hpp"
 #include "finance/sizing.hpp"
-#include "formats/meter/meter_file.hpp"
+#include "formats/meter/meter_options.hpp"
 #include "roof/roof_options.hpp"
 #include "services/service_options.hpp"
 
@@ -13,7 +13,12 @@ namespace roofyield {
 
 struct SiteOptions {
   double latitude_deg{}, longitude_deg{}, utc_offset_h{};
+  std::string time_zone;
+  double zone_offset_h{};  ///< That zone's standard time.
   double most_payback_years{};
+
+  /// Of standard time. Missing when the settings do not say.
+  double standard_offset_h() const { return value_or(zone_offset_h, utc_offset_h); }
 };
 
 struct TariffOptions {

@@ -1,9 +1,16 @@
+#include "core/time_zone.hpp"
 #include "settings/calibration_file.hpp"
 #include "settings/setting_table.hpp"
 
 namespace roofyield::setting_table {
 
 namespace {
+
+void store_time_zone(Parameters& parameters, const SettingValue& value) {
+  const std::optional<TimeZone> zone = TimeZone::named(value.text);
+  parameters.site.time_zone = value.text;
+  parameters.site.zone_offset_h = zone ? zone->standard_offset_h() : missing;
+}
 
 void store_roof_classes(Parameters& parameters, const SettingValue& value) {
   parameters.roof.calibration.classes = read_roof_classes(value.text);
@@ -17,8 +24,12 @@ std::vector<Setting> roof_settings() {
              "Where the rows of a table without geometry are"),
       number("site.longitude", INTO(site.longitude_deg), "", -180, 180, "degrees", "The same"),
       number("site.utc_offset_h", INTO(site.utc_offset_h), "", -12, 14, "hours",
-             "The clock of loads, tariffs and hourly output, without summer time. Unset, the weather file's or the "
-             "longitude's nearest hour"),
+             "The site's standard time, where site.time_zone is unset. Unset too, that of the meter file or the "
+             "weather file, or else the longitude's nearest hour"),
+      as(Kind::time_zone, text("site.time_zone", store_time_zone, "",
+                               "The IANA time zone, such as Europe/Paris, whose wall clock tariffs and habits follow. "
+                               "It replaces site.utc_offset_h",
+                               0)),
 
       number("site.max_payback_years", INTO(site.most_payback_years), "12", 0, 60, "years",
              "The longest payback that gets the verdict yes", whole_run),

@@ -7,6 +7,7 @@
 
 #include "core/error.hpp"
 #include "core/text.hpp"
+#include "core/time_zone.hpp"
 #include "core/units.hpp"
 
 namespace roofyield {
@@ -34,6 +35,7 @@ std::optional<SettingValue> Setting::read(std::string_view text) const {
     if (std::ranges::count(text, ',') >= longest_list || !std::ranges::all_of(split(text, ','), fits))
       return std::nullopt;
   }
+  if (kind == Kind::time_zone && !text.empty() && !TimeZone::named(std::string(text))) return std::nullopt;
   if (is_textual()) return SettingValue{missing, std::string(text)};
   const auto number = is_numeric() ? parse_number(text) : std::nullopt;
   return number && accepts(*number) ? std::optional(SettingValue{*number}) : std::nullopt;
@@ -47,6 +49,10 @@ std::string Setting::range() const {
 
 std::string Setting::complaint(std::string_view text) const {
   if (kind == Kind::choice) return fmt::format("{} cannot be {}; choose one of: {}", key, quote(text), range());
+  if (kind == Kind::time_zone)
+    return fmt::format(
+        "{} cannot be {}; give a name from the system's tz database, such as Europe/Paris or Asia/Bangkok", key,
+        quote(text));
   if (kind == Kind::list)
     return fmt::format("{} cannot be {}; give {}, parted by commas and at most {} long", key, quote(text), range(),
                        longest_list);

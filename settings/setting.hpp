@@ -18,7 +18,7 @@ struct SettingValue {
 
 /// The one declaration of a setting. Checks, help, the JSON Schema and the manual's table all come from it.
 struct Setting {
-  enum class Kind : std::uint8_t { number, integer, choice, text, path, list };
+  enum class Kind : std::uint8_t { number, integer, choice, text, path, list, time_zone };
   enum Flags : unsigned {
     assumed = 1,    ///< The default is our assumption, not a figure from a source.
     whole_run = 2,  ///< It cannot come from a column.

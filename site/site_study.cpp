@@ -37,7 +37,7 @@ PvgisRequest pvgis_request(Point lon_lat, const Parameters& parameters, double c
 YieldModel& SiteStudy::go_to_site(YieldModel& model, const Site& site, const Parameters& parameters,
                                   SiteAnswer& answer) const {
   const YieldModel::Outcome outcome =
-      model.set_site(site, parameters.system, parameters.energy, parameters.site.utc_offset_h);
+      model.set_site(site, parameters.system, parameters.energy, parameters.site.standard_offset_h());
   if (outcome > YieldModel::Outcome::far_from_source) {
     const auto& layers = sources_.local.layers;
     throw DataError("there is no solar data at latitude {}, longitude {}{}", site.climate.latitude_deg,
@@ -182,14 +182,15 @@ SiteAnswer SiteStudy::answer(const SiteQuestion& question, const Settings& setti
   PvArray array(yields, money_sources.inverters());
   const Roof& roof = designer.design(building, parameters.roof, parameters.system, &array);
   if (roof.source == RoofSource::calibrated) {
-    answer.warnings.push_back(
-        fmt::format("the roof is calibrated: its yield is {:.0f}% of that of the best plane, whose angles are shown",
-                    100 * parameters.roof.calibration.classes[roof.calibration_class].relative_yield));
+    answer.source_note +=
+        fmt::format("{}The roof is calibrated: its yield is {:.0f}% of that of the best plane, whose angles are shown.",
+                    answer.source_note.empty() ? "" : " ",
+                    100 * parameters.roof.calibration.classes[roof.calibration_class].relative_yield);
   }
 
   BillingCase billing;
   const std::string fault =
-      CustomerFinder(money_sources).find(parameters, question.lon_lat.y, building.area_m2, billing);
+      CustomerFinder(money_sources).find(parameters, question.lon_lat.y, building.area_m2, yields, billing);
   if (!fault.empty()) throw UsageError("{}", fault);
   MoneyModel money;
   money.set_case(billing, parameters.finance);

@@ -193,6 +193,11 @@ double YieldModel::utc_offset_h() const {
   return value_or(given_utc_offset_h_, value_or(of_weather, std::round(value_or(longitude_deg_, 0) / 15)));
 }
 
+bool YieldModel::is_clock_guessed() const {
+  const bool is_of_weather = basis_.method == Method::hourly && exists(weather_->utc_offset_h());
+  return !exists(given_utc_offset_h_) && !is_of_weather && exists(longitude_deg_);
+}
+
 bool YieldModel::follows_plane() const {
   if (basis_.method == Method::simple) return energy_->tilt_correction;
   return basis_.method != Method::given && basis_.method != Method::supplied;

@@ -88,6 +88,13 @@ class YieldModel {
   bool took_fallback() const { return took_fallback_; }
   double latitude_deg() const { return climate_.latitude_deg; }
 
+  /// Of the clock that hours are by, which has no summer time.
+  double utc_offset_h() const;
+  /// True when that is only the longitude's nearest hour.
+  bool is_clock_guessed() const;
+  /// After `set_site`, and before any hours are made.
+  void set_utc_offset(double utc_offset_h) { given_utc_offset_h_ = utc_offset_h; }
+
   /// False when the method gives every plane the same yield.
   bool follows_plane() const;
   /// The system that the settings describe, with any unset angle filled in.
@@ -115,7 +122,6 @@ class YieldModel {
   Outcome choose_weather(const Site& site);
   Outcome choose_table_entry(const Site& site);
 
-  double utc_offset_h() const;
   SkyModel sky() const;
   ClimateModel& sky_model();
   double usual_tilt_deg(const PvSystem& system);

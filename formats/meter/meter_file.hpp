@@ -1,26 +1,22 @@
 #pragma once
 
 #include <string>
+#include <vector>
 
-#include "finance/load.hpp"
-#include "formats/timestamps.hpp"
-#include "vector/csv/text_table.hpp"
+#include "formats/meter/meter_options.hpp"
+#include "formats/meter/meter_readings.hpp"
+#include "vector/text_file.hpp"
 
 namespace roofyield {
 
-struct MeterOptions {
-  enum class Unit : std::uint8_t { automatic, kwh, kw, wh, w };
-  enum class Stamps : std::uint8_t { automatic, start, end };
+/// The files that load.file stands for: a path, a pattern, or several of those parted by commas.
+std::vector<std::string> meter_paths(const std::string& setting);
 
-  std::string column{};
-  Unit unit{};
-  Stamps stamps{};
-  DateOrder date_order{};
-  double utc_offset_h = missing;  ///< Of the site's clock, for readings that are stamped in UTC.
-};
+/// Reads any meter export. What cannot be told is a DataError that names the setting that settles it.
+MeterReadings read_meter(const TextSource& source, const MeterOptions& options);
+std::vector<MeterReadings> read_meter_files(const std::string& setting, const MeterOptions& options);
 
-/// A year of load from meter readings, by the rules in docs/load.md. What is ambiguous is a DataError that names the
-/// setting that settles it; gaps are filled, with a warning.
-Load read_meter(const TextTable& table, const MeterOptions& options);
+/// True for a file that starts like readings through the day, and has no places.
+bool looks_like_meter_file(const std::string& path, const MeterOptions& options);
 
 }  // namespace roofyield

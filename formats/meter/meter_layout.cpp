@@ -1,23 +1,67 @@
 #include "formats/meter/meter_layout.hpp"
 
 #include <algorithm>
-#include <cctype>
-#include <map>
+#include <cmath>
+#include <set>
 
 #include "core/error.hpp"
-#include "core/log.hpp"
 #include "core/text.hpp"
-#include "core/unicode.hpp"
+#include "formats/meter/meter_words.hpp"
+#include "formats/timestamps.hpp"
 
 namespace roofyield {
 namespace {
 
-bool is_time_of_day(std::string_view text) {
-  return text.find(':') <= 2 && parse_stamp("2018-01-01 " + std::string(text)).has_value();
-}
+constexpr std::size_t most_note_rows = 200;
+constexpr std::size_t most_time_columns = 30;
+/// Over two days of quarter hours, in rows of import and of export.
+constexpr std::size_t sample_rows = 400;
 
 double number_at(const TextTable& table, std::size_t row, std::size_t column) {
   return row < table.rows().size() ? table.try_number(row, column).value_or(missing) : missing;
+}
+
+/// Rows from the middle of the table, where there are neither notes nor totals.
+struct Sample {
+  const TextTable& table;
+  std::size_t first, end;
+
+  explicit Sample(const TextTable& of)
+      : table(of),
+        first(of.rows().size() / 2),
+        end(std::min(first + sample_rows, std::max(first + 1, of.rows().size() - 1))) {}
+
+  /// The number of different values, or 0 unless four cells in five pass.
+  template <class Passes>
+  std::size_t variety(std::size_t column, const Passes& passes) const {
+    std::set<std::string_view> values;
+    std::size_t failures = 0;
+    for (std::size_t row = first; row < end; ++row) {
+      if (passes(table.text(row, column))) {
+        values.insert(table.text(row, column));
+      } else if (5 * ++failures > end - first) {
+        return 0;
+      }
+    }
+    return values.size();
+  }
+};
+
+bool is_date(std::string_view text) { return parse_stamp(text).has_value(); }
+bool is_time_of_day(std::string_view text) { return parse_time_of_day(text).has_value(); }
+
+/// The columns that pass and change about as often as any does, so that the dates of a billing period are passed over.
+template <class Passes>
+std::vector<std::size_t> liveliest_columns(const Sample& sample, std::size_t width, const Passes& passes) {
+  std::vector<std::size_t> varieties;
+  for (std::size_t column = 0; column < std::min(width, most_time_columns); ++column)
+    varieties.push_back(sample.variety(column, passes));
+  const std::size_t most = varieties.empty() ? 0 : std::ranges::max(varieties);
+  std::vector<std::size_t> columns;
+  for (std::size_t column = 0; column < varieties.size() && most > 0; ++column) {
+    if (2 * varieties[column] >= most && varieties[column] + 2 >= most) columns.push_back(column);
+  }
+  return columns;
 }
 
 /// Days from 1954 to 2118 that rise twice by the same whole minutes, up to an hour, beside another column.
@@ -28,107 +72,165 @@ bool starts_day_numbers(const TextTable& table, std::size_t row) {
          std::abs(1440 * (number_at(table, row + 2, 0) - first) - 2 * std::round(minutes)) < 0.1;
 }
 
-/// The first row with a date and something after it, or else the first that starts with a number.
-MeterLayout find_first_row(const TextTable& table) {
-  const std::size_t rows = std::min<std::size_t>(table.rows().size(), 200);
-  const auto has_date = [&](std::size_t row, std::size_t column) {
-    return row < rows && parse_stamp(table.text(row, column)).has_value();
-  };
-  for (std::size_t row = 0; row < rows; ++row) {
-    if (starts_day_numbers(table, row)) return {.first_row = row, .date = 0, .has_day_numbers = true};
-    for (std::size_t column = 0; column < std::min<std::size_t>(table.rows()[row].cells.size(), 20); ++column) {
-      if (!has_date(row, column) || !has_date(row + 1, column)) continue;
-      MeterLayout layout{row, column};
-      if (is_time_of_day(table.text(row + 1, column + 1))) layout.time = column + 1;
-      return layout;
-    }
+/// The first of three rows with a date, since the notes above a table may hold one or two.
+std::size_t first_dated_row(const TextTable& table, std::size_t column) {
+  const std::size_t rows = table.rows().size();
+  const auto is_dated = [&](std::size_t row) { return row >= rows || is_date(table.text(row, column)); };
+  for (std::size_t row = 0; row < std::min(rows, most_note_rows); ++row) {
+    const bool has_last_day_next = row + 2 < rows && !is_dated(row + 2);
+    if (is_dated(row) && is_dated(row + 1) && !has_last_day_next) return row;
   }
+  return rows / 2;
+}
+
+/// For a table without dates in words.
+void find_first_number(const TextTable& table, MeterLayout& layout) {
+  const std::size_t rows = std::min(table.rows().size(), most_note_rows);
   for (std::size_t row = 0; row < rows; ++row) {
-    if (exists(number_at(table, row, 0))) return {row};
+    if (!starts_day_numbers(table, row)) continue;
+    layout.first_row = row;
+    layout.date = 0;
+    layout.has_day_numbers = true;
+    return;
+  }
+  for (layout.first_row = 0; layout.first_row < rows; ++layout.first_row) {
+    if (exists(number_at(table, layout.first_row, 0))) return;
   }
   if (rows < 2) throw DataError("{} has no readings: each row needs a date and time, then a number", table.name());
   table.fail(rows - 1, fmt::format("{} is neither a reading nor a date and time; write it like 2024-01-31 13:30",
                                    quote(table.text(rows - 1, 0))));
 }
 
-/// Units come out as one word, however they are spelled: "kW h" and "Kilowatt-hours" are kwh.
-std::vector<std::string> words_of(std::string_view heading) {
-  static const std::map<std::string, std::string> short_forms{
-      {"kilowatt", "kw"}, {"kilowatts", "kw"}, {"megawatt", "mw"}, {"megawatts", "mw"}, {"watt", "w"},
-      {"watts", "w"},     {"hour", "h"},       {"hours", "h"},     {"hr", "h"},         {"hrs", "h"}};
-  std::string text = lower(heading);
-  std::ranges::replace_if(
-      text, [](unsigned char c) { return std::isalpha(c) == 0; }, ' ');
-  std::vector<std::string> words;
-  for (std::string& word : split(text, ' ')) {
-    if (word.empty()) continue;
-    if (short_forms.contains(word)) word = short_forms.at(word);
-    const std::string joined = words.empty() ? "" : words.back() + word;
-    if (std::ranges::count(std::array{"kw", "mw", "wh", "kwh", "mwh"}, joined) > 0) {
-      words.back() = joined;
-    } else {
-      words.push_back(word);
-    }
+void read_headings(const TextTable& table, MeterLayout& layout) {
+  layout.headings.resize(layout.width);
+  if (layout.first_row == 0) return;
+  const std::size_t last = layout.first_row - 1;
+  const std::string_view of_time = table.text(last, layout.date.value_or(0));
+  const bool is_row_of_units = last > 0 && layout.date && (of_time.empty() || of_time[0] == '[' || of_time[0] == '(') &&
+                               !table.text(last - 1, *layout.date).empty() &&
+                               std::ranges::any_of(table.rows()[last].cells, is_only_unit);
+  layout.header_row = is_row_of_units ? last - 1 : last;
+  for (std::size_t column = 0; column < layout.width; ++column) {
+    const std::string above(is_row_of_units ? table.text(last - 1, column) : "");
+    layout.headings[column] = trim(above + ' ' + std::string(table.text(last, column)));
   }
-  return words;
 }
 
-/// The first of `wanted` that the heading has, or nothing.
-std::string word_in(std::string_view heading, std::initializer_list<const char*> wanted) {
-  const std::vector<std::string> words = words_of(heading);
-  const auto* found = std::ranges::find_first_of(wanted, words);
-  return found == wanted.end() ? "" : *found;
+/// A year, a month and a day in columns of their own.
+void find_date_parts(MeterLayout& layout) {
+  const auto column_of = [&](std::string_view words) -> std::optional<std::size_t> {
+    const auto found = std::ranges::find_if(layout.headings, [&](const std::string& heading) {
+      return has_word(heading, words) && unit_in(heading).empty();
+    });
+    return found == layout.headings.end() ? std::nullopt : std::optional<std::size_t>(found - layout.headings.begin());
+  };
+  const auto year = column_of("year jahr année año anno");
+  const auto month = column_of("month monat mois mes mese");
+  const auto day = column_of("day tag jour día dia giorno");
+  if (!year || !month || !day) return;
+  layout.date = year;
+  layout.month = month;
+  layout.day = day;
+  layout.minute = column_of("minute minuto");
 }
 
-bool says_load(std::string_view heading) {
-  return !word_in(heading, {"load", "consumption", "usage", "demand", "import"}).empty();
+/// Headings such as 00:30, 13, H13 or "Hour 13", in a run of one day's intervals.
+std::vector<std::size_t> find_day_columns(const TextTable& table, const MeterLayout& layout) {
+  const auto is_interval = [&](std::size_t column) {
+    const std::string& heading = layout.headings[column];
+    if (layout.is_of_time(column) || !table.try_number(layout.first_row, column)) return false;
+    return layout.first_row == 0 || (heading.size() <= 24 && heading.find_first_of("0123456789") != std::string::npos);
+  };
+  std::vector<std::size_t> longest;
+  std::vector<std::size_t> run;
+  for (std::size_t column = 0; column < layout.width; ++column) {
+    is_interval(column) ? run.push_back(column) : run.clear();
+    if (run.size() > longest.size()) longest = run;
+  }
+  const bool is_day =
+      std::ranges::count(std::array<std::size_t, 8>{24, 25, 48, 50, 96, 100, 144, 288}, longest.size()) > 0;
+  // Without headings, a 25th column could be the day's total.
+  return is_day && (layout.first_row > 0 || longest.size() % 24 == 0) ? longest : std::vector<std::size_t>();
 }
 
-bool looks_like_load(std::string_view heading) {
-  return (says_load(heading) || !word_in(heading, {"kwh", "kw", "wh"}).empty()) &&
-         word_in(heading, {"export", "exported", "feed", "generation", "production", "pv", "solar"}).empty();
+/// Whole numbers that count through the day.
+std::optional<std::size_t> find_interval_number(const Sample& sample, const MeterLayout& layout) {
+  for (std::size_t column = 0; column < std::min(layout.width, most_time_columns); ++column) {
+    if (layout.is_of_time(column)) continue;
+    const auto is_count = [](std::string_view text) {
+      return text.size() <= 3 && parse_integer(text).value_or(-1) >= 0;
+    };
+    if (sample.variety(column, is_count) < std::min<std::size_t>(23, (sample.end - sample.first) / 4 + 1)) continue;
+    int steps = 0;
+    int changes = 0;
+    for (std::size_t row = sample.first + 1; row < sample.end; ++row) {
+      const double change = number_at(sample.table, row, column) - number_at(sample.table, row - 1, column);
+      changes += change != 0 ? 1 : 0;
+      steps += std::abs(change) == 1 ? 1 : 0;
+    }
+    if (steps > 0.85 * changes) return column;
+  }
+  return std::nullopt;
+}
+
+/// Of two columns of times, the first is the start unless the headings say otherwise.
+std::size_t take_start(std::vector<std::size_t> columns, MeterLayout& layout) {
+  if (columns.size() < 2) return columns[0];
+  if (says_end(layout.headings[columns[0]]) && says_start(layout.headings[columns[1]]))
+    std::swap(columns[0], columns[1]);
+  layout.end_columns.insert(layout.end_columns.end(), columns.begin() + 1, columns.end());
+  return columns[0];
 }
 
 }  // namespace
 
-std::string unit_in(std::string_view heading) { return word_in(heading, {"kwh", "kw", "wh", "w", "mwh", "mw"}); }
+bool MeterLayout::is_of_time(std::size_t column) const {
+  return std::ranges::count(std::array{date, month, day, minute, time, interval_number}, column) > 0 ||
+         std::ranges::count(end_columns, column) > 0;
+}
 
-MeterLayout find_meter_layout(const TextTable& table, const MeterOptions& options) {
-  MeterLayout layout = find_first_row(table);
-  const auto heading = [&](std::size_t column) {
-    return std::string(layout.first_row > 0 ? table.text(layout.first_row - 1, column) : "");
-  };
-  const auto label = [&](std::size_t column) {
-    return heading(column).empty() ? std::to_string(column + 1) : heading(column);
-  };
-  std::vector<std::size_t> numeric;
-  std::vector<std::size_t> likely;
-  std::vector<std::string> labels;
-  const std::size_t width = std::max<std::size_t>(table.rows()[layout.first_row].cells.size(), 2);
-  for (std::size_t column = 0; column < width; ++column) {
-    bool any = false;
-    for (std::size_t row = layout.first_row; row < table.rows().size() && !any; ++row)
-      any = exists(number_at(table, row, column));
-    if (!any || column == layout.date || column == layout.time) continue;
-    numeric.push_back(column);
-    labels.push_back(label(column));
-    if (options.column.empty() ? looks_like_load(heading(column)) : folded(options.column) == folded(labels.back()))
-      likely.push_back(column);
+std::string MeterLayout::label(std::size_t column) const {
+  return headings[column].empty() ? std::to_string(column + 1) : headings[column];
+}
+
+MeterLayout find_meter_layout(const TextTable& table) {
+  if (table.rows().empty())
+    throw DataError("{} has no readings: each row needs a date and time, then a number", table.name());
+  const Sample sample(table);
+  MeterLayout layout{.end_row = table.rows().size(),
+                     .width = std::max<std::size_t>(table.rows()[sample.first].cells.size(), 2)};
+  const std::vector<std::size_t> dates = liveliest_columns(sample, layout.width, is_date);
+  if (dates.empty()) {
+    find_first_number(table, layout);
+  } else {
+    layout.date = dates[0];
+    layout.first_row = first_dated_row(table, dates[0]);
   }
-  if (numeric.empty()) table.fail(layout.first_row, "no column holds numbers");
-  if (numeric.size() == 1 && options.column.empty()) likely = numeric;
-  if (likely.size() != 1) {
-    throw DataError(
-        "{}: say which column is the load with --set load.column=NAME, of: {}{}", table.name(), join(labels),
-        numeric.size() >= 24                    ? ". Each row must be one reading, and not a day of them"
-        : layout.first_row == 0 && !layout.date ? ". If it is one column with decimal commas, give it a heading"
-                                                : "");
+  layout.width = std::max(layout.width, table.rows()[layout.first_row].cells.size());
+  if (layout.date && layout.first_row > 0)
+    layout.width = std::max(layout.width, table.rows()[layout.first_row - 1].cells.size());
+  read_headings(table, layout);
+  if (!dates.empty()) layout.date = take_start(dates, layout);
+  if (!layout.date) find_date_parts(layout);
+  if (!layout.date) return layout;
+
+  // Totals and notes below the table have no date.
+  const auto is_note = [&](std::size_t row) {
+    const std::string_view text = table.text(row, *layout.date);
+    return dates.empty() ? !exists(number_at(table, row, *layout.date))
+                         : !is_date(text) && (text.empty() || std::isdigit(static_cast<unsigned char>(text[0])) == 0);
+  };
+  while (layout.end_row > sample.first + 1 && is_note(layout.end_row - 1)) --layout.end_row;
+
+  const auto has_own_time = [](std::string_view text) { return parse_stamp(text).value_or(Stamp()).hour > 0; };
+  if (layout.has_day_numbers || (!dates.empty() && sample.variety(*layout.date, has_own_time) > 0)) return layout;
+  layout.day_columns = find_day_columns(table, layout);
+  if (!layout.day_columns.empty()) return layout;
+  if (const std::vector<std::size_t> times = liveliest_columns(sample, layout.width, is_time_of_day); !times.empty()) {
+    layout.time = take_start(times, layout);
+  } else {
+    layout.interval_number = find_interval_number(sample, layout);
   }
-  layout.value = likely[0];
-  layout.heading = heading(layout.value);
-  if (numeric.size() > 1 && options.column.empty() && !says_load(layout.heading))
-    warn(fmt::format("{}: the column {} is taken as the load; load.column chooses another", table.name(),
-                     quote(layout.heading)));
   return layout;
 }
 

@@ -1,23 +1,35 @@
 #pragma once
 
+#include <string>
 #include <vector>
 
-#include "formats/meter/meter_file.hpp"
+#include "core/units.hpp"
 
 namespace roofyield {
 
-/// The mean power over equal intervals.
+/// What a meter file holds, on its own clock.
 struct MeterReadings {
   struct Reading {
-    double start_seconds;  ///< By the meter's own clock.
-    double kw;             ///< Missing where the cell is empty.
+    double stamp_seconds;  ///< As written.
+    double offset_h;       ///< Of that clock from UTC; missing where the file does not say.
+    double length_seconds;
+    double kw;  ///< The mean power; missing at a gap.
   };
 
-  double step_seconds = 3600;
-  std::vector<Reading> readings;
-};
+  std::string name{};
+  std::vector<Reading> readings{};
+  bool stamps_end = false;  ///< A timestamp is the end of its interval.
+  std::string time_zone{};  ///< Where the file names one.
+  /// For a format without summer time that is stamped alike across several zones.
+  double market_offset_h = missing;
 
-/// Finds the columns, the unit and the meaning of the stamps. A column of bare values starts on Monday 1 January.
-MeterReadings read_readings(const TextTable& table, const MeterOptions& options);
+  // How it was read, in words.
+  std::string format{}, source{};
+  std::string unit{};  ///< Empty when nothing stated one.
+
+  double start_of(const Reading& reading) const {
+    return reading.stamp_seconds - (stamps_end ? reading.length_seconds : 0);
+  }
+};
 
 }  // namespace roofyield

@@ -59,11 +59,13 @@ struct OutputSpec {
   std::string map_crs{};
   bool png = false;
   bool style = false;
+  std::string layer{};  ///< In place of the input layer's name.
 };
 
 struct JoinSpec {
   std::string path{};
   std::string on{};  ///< COLUMN, or OURS=THEIRS.
+  std::string layer{}, encoding{};
 };
 
 struct SupplyCurveSpec {
@@ -75,6 +77,7 @@ struct ReportSpec {
   std::string title{};
   std::string zones{}, zones_layer{};
   std::string name_column{};
+  std::string zones_encoding{};
 };
 
 struct CalibrateSpec {
@@ -96,6 +99,7 @@ struct AggregateSpec {
   std::vector<std::string> by{};
   std::vector<std::string> sums{};  ///< The input's own columns to add up too.
   std::vector<StepSpec> then;       ///< What is done with the totals.
+  std::string zones_encoding{};
 };
 
 struct HotspotsSpec {

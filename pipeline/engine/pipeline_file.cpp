@@ -116,21 +116,21 @@ class Parser {
     }
     if (kind == "aggregate")
       return {AggregateSpec{path(object, "zones"), object.text_or("zones_layer"), object.texts("by"),
-                            object.texts("sum"), steps(object, "then")}};
+                            object.texts("sum"), steps(object, "then"), object.text_or("zones_encoding")}};
     if (kind == "hotspots") {
       return {HotspotsSpec{estimate(object, true), object.texts("class"), object.texts("scheme"),
                            object.text_or("wealth"), object.text_or("bill"), steps(object, "then")}};
     }
     const std::string file = resolved(object.text("path"));
-    if (kind == "join") return {JoinSpec{file, object.text("on")}};
+    if (kind == "join") return {JoinSpec{file, object.text("on"), object.text_or("layer"), object.text_or("encoding")}};
     if (kind == "calibrate") return {CalibrateSpec{file, object.text_or("by")}};
     if (kind == "supply_curve") return {SupplyCurveSpec{file}};
     if (kind == "report")
       return {ReportSpec{file, object.text_or("title"), path(object, "zones"), object.text_or("zones_layer"),
-                         object.text_or("name")}};
+                         object.text_or("name"), object.text_or("zones_encoding")}};
     return {OutputSpec{file, object.text_or("format"), object.texts("co"), object.texts("lco"), object.texts("band"),
                        object.number_or("resolution", 0, 1e9, OutputSpec().resolution_m), object.text_or("map_crs"),
-                       object.flag("png"), object.flag("style")}};
+                       object.flag("png"), object.flag("style"), object.text_or("layer")}};
   }
 
   std::filesystem::path folder_;

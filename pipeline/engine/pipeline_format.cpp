@@ -55,6 +55,7 @@ Json schema_of(const Setting& setting) {
                     {"maximum", setting.max}};
   if (setting.is_numeric()) value = number;
   if (setting.kind == Setting::Kind::list) value = {{"type", {"array", "string"}}, {"items", number}};
+  if (setting.key == "load.file") value = reference("texts");
   if (setting.key == "calibration.classes") value = {{"type", {"array", "string"}}, {"items", of_type("object")}};
   return {{"description", setting.meaning + (setting.unit.empty() ? "" : " (" + setting.unit + ")")},
           {"anyOf", {value, (setting.flags & Setting::whole_run) != 0 ? of_type("null") : reference("column")}}};
@@ -107,11 +108,17 @@ const std::vector<PipelineObject>& pipeline_steps() {
                      {"terrain", KeyKind::texts, "Terrain models, for the far horizon"},
                      {"irradiation", KeyKind::text, "A GeoTIFF of the irradiation on the surface's roof cells"}};
     const std::vector<PipelineKey> zones{{"zones", KeyKind::text, "Polygons to add up by"},
-                                         {"zones_layer", KeyKind::text, "Their layer"}};
+                                         {"zones_layer", KeyKind::text, "Their layer"},
+                                         {"zones_encoding", KeyKind::text, "Their code page"}};
     const PipelineKey then{"then", KeyKind::steps, "Steps for the table that this step makes"};
     const PipelineKey path{"path", KeyKind::text, "The file"};
     return std::vector<PipelineObject>{
-        {"join", "Add the columns of a table", {path, {"on", KeyKind::text, "The key: COLUMN, or OURS=THEIRS"}}},
+        {"join",
+         "Add the columns of a table",
+         {path,
+          {"on", KeyKind::text, "The key: COLUMN, or OURS=THEIRS"},
+          {"layer", KeyKind::text, "Its layer or sheet"},
+          {"encoding", KeyKind::text, "Its code page"}}},
         {"zonal", "Add statistics of rasters",
          rasters + std::vector<PipelineKey>{{"only", KeyKind::texts, "Only these layers"},
                                             {"stat", KeyKind::texts, "The statistics"},
@@ -125,6 +132,7 @@ const std::vector<PipelineObject>& pipeline_steps() {
          "Write the rows as they now are",
          {path,
           {"format", KeyKind::text, "A GDAL driver's name"},
+          {"layer", KeyKind::text, "The name of its layer"},
           {"co", KeyKind::texts, "GDAL creation options"},
           {"lco", KeyKind::texts, "GDAL layer options"},
           {"band", KeyKind::texts, "The bands of a map"},

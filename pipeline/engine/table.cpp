@@ -5,8 +5,10 @@
 
 namespace roofyield {
 
-Table::Table(const std::string& path, const std::string& layer) {
-  Input input({.read = {.path = path, .layer = layer}}, 1, Input::Roofs::unused);
+Table::Table(const std::string& path, const std::string& layer, const std::string& encoding) {
+  InputSpec spec{.read = {.path = path, .layer = layer}};
+  if (!encoding.empty()) spec.read.open_options = {"ENCODING=" + encoding};
+  Input input(spec, 1, Input::Roofs::unused);
   schema = input.schema();
   crs = input.crs();
   rows.reset(schema, 0, 0);

@@ -9,7 +9,8 @@ namespace roofyield {
 
 /// A small input, such as zones, whole in memory.
 struct Table {
-  Table(const std::string& path, const std::string& layer);
+  /// `encoding` is a code page, or empty.
+  Table(const std::string& path, const std::string& layer, const std::string& encoding);
 
   Schema schema;  ///< It ends with `result_status`, whose column is empty.
   Crs crs;

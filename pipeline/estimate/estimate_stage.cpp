@@ -164,7 +164,7 @@ class EstimateStage::Worker {
     for (const auto& [column, slot] : stage_.climate_columns_)
       slot.put(site.climate, work_.batch.columns[column].real(row_));
     const YieldModel::Outcome outcome =
-        yields_.set_site(site, parameters.system, parameters.energy, parameters.site.utc_offset_h);
+        yields_.set_site(site, parameters.system, parameters.energy, parameters.site.standard_offset_h());
     stage_.warnings_.note_site(number(), outcome, yields_, stage_.yield_sources_.basis, parameters.energy.region);
     const bool has_yield = outcome <= YieldModel::Outcome::far_from_source;
     if (!has_yield) worsen(status(), Status::no_data);
@@ -190,8 +190,10 @@ class EstimateStage::Worker {
   bool find_customer(const Building& building, const Parameters& parameters) {
     BillingCase billing;
     const double latitude_deg = value_or(building.place.y, yields_.latitude_deg());
-    const std::string fault = customers_.find(parameters, latitude_deg, building.area_m2, billing);
+    const std::string fault = customers_.find(parameters, latitude_deg, building.area_m2, yields_, billing);
     if (fault.empty()) {
+      if (billing.customer->load() != nullptr && yields_.is_clock_guessed())
+        stage_.warnings_.guessed_clock.add(number(), [&] { return fmt::format("UTC{:+g}", yields_.utc_offset_h()); });
       money_.set_case(billing, parameters.finance);
       return true;
     }

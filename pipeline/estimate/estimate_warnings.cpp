@@ -123,6 +123,8 @@ void EstimateWarnings::report(const YieldBasis& basis) const {
                           : "over 200 km from the nearest weather file");
   unknown_region_.report("no yield");
 
+  guessed_clock.report(
+      "the time zone is guessed from the longitude, and decides which hours of sun meet the load; set site.time_zone");
   billing_faults.report("invalid, for its tariff or load");
   without_size.report("no best size, since larger always pays more; give a load, an area or size.max_kwp");
 }

@@ -20,7 +20,7 @@ struct EstimateWarnings {
   void note_flag(std::int64_t number, std::string_view flag, double area_m2);
   void report(const YieldBasis& basis) const;
 
-  Tally off_earth, without_height, overlapping, billing_faults, without_size, off_terrain, table_notes;
+  Tally off_earth, without_height, overlapping, billing_faults, without_size, off_terrain, table_notes, guessed_clock;
 
  private:
   bool needs_area_, has_surface_;

@@ -5,6 +5,7 @@
 #include "core/error.hpp"
 #include "core/log.hpp"
 #include "core/text.hpp"
+#include "formats/meter/meter_file.hpp"
 #include "formats/money_files.hpp"
 
 namespace roofyield {
@@ -16,9 +17,17 @@ constexpr std::size_t most_customers_kept = 256;
 
 MoneySources::Key MoneySources::Key::of(const Parameters& parameters) {
   const LoadOptions& load = parameters.load;
-  return {parameters.tariff.name,        load.shape,     load.working_days,
-          value_or(load.base_load, -1),  load.modifiers, load.amount.is_set(),
-          load.amount.has_equal_months()};
+  return {parameters.tariff.name,
+          load.shape,
+          load.working_days,
+          value_or(load.base_load, -1),
+          load.modifiers,
+          load.amount.is_set(),
+          load.amount.has_equal_months(),
+          load.file,
+          parameters.site.time_zone,
+          exists(parameters.site.standard_offset_h()),
+          load.file.empty() ? 0 : value_or(parameters.site.standard_offset_h(), 0)};
 }
 
 MoneySources::MoneySources(const Settings& settings) {
@@ -32,18 +41,22 @@ MoneySources::MoneySources(const Settings& settings) {
         "a load needs its hours too: add --set load.shape=residential-evening, or another of 'roofyield info loads', "
         "or load.file");
   }
-  if (!parameters.load.file.empty()) {
-    MeterOptions options = parameters.load.meter;
-    options.utc_offset_h = parameters.site.utc_offset_h;
-    meter_ = read_meter(TextTable(table_source(parameters.load.file)), options);
+  meter_options_ = parameters.load.meter;
+  meter_options_.utc_offset_h = parameters.site.standard_offset_h();
+  usual_file_ = parameters.load.file;
+  if (!usual_file_.empty()) {
+    usual_readings_ = read_meter_files(usual_file_, meter_options_);
+    files_ = meter_paths(usual_file_);
   }
   if (!parameters.system.inverters.empty()) inverters_ = read_inverters(parameters.system.inverters);
-  for (const std::string& name : {parameters.load.file, parameters.load.shape, parameters.tariff.name,
-                                  parameters.system.inverters, parameters.energy.table}) {
+  for (const std::string& name :
+       {parameters.load.shape, parameters.tariff.name, parameters.system.inverters, parameters.energy.table}) {
     if (name.find('.') != std::string::npos) files_.push_back(name);
   }
 
   const auto given = [&](const char* key) { return settings.entry(key).by_user; };
+  if (std::abs(parameters.site.zone_offset_h - parameters.site.utc_offset_h) > 0)
+    warn("site.utc_offset_h is not used beside site.time_zone");
   if (settings.is_set("tariff.name") && given("tariff.price_per_kwh"))
     warn("tariff.price_per_kwh is not used beside tariff.name; --set tariff.name=auto unsets that");
   if (has_load_ && given("load.self_consumption"))
@@ -68,9 +81,20 @@ MoneySources::Entry MoneySources::make(const Key& key) const {
         "the tariff {} is in {} and the costs are in {}. Use a preset in {}, or set finance.currency and the costs",
         key.tariff, tariff.currency, currency_, tariff.currency);
   }
-  std::optional<Load> load = meter_;
+  if (!tariff.superseded_by.empty())
+    warn(fmt::format("the tariff {} has been superseded; --set tariff.name={} is the newer one", key.tariff,
+                     tariff.superseded_by));
+  std::optional<Load> load;
   double usual_scale = 1;
-  if (load) {
+  double utc_offset_h = missing;
+  if (!key.file.empty()) {
+    const std::vector<MeterReadings> own =
+        key.file == usual_file_ ? std::vector<MeterReadings>() : read_meter_files(key.file, meter_options_);
+    const MeterYear year =
+        make_meter_year(own.empty() ? usual_readings_ : own,
+                        {key.time_zone, key.has_utc_offset ? key.utc_offset_h : missing, key.utc_offset_h});
+    load = year.load;
+    utc_offset_h = year.utc_offset_h;
     modify(*load, key.modifiers);
   } else if (!key.shape.empty()) {
     LoadShape shape = read_load_shape(key.shape);
@@ -81,33 +105,40 @@ MoneySources::Entry MoneySources::make(const Key& key) const {
       throw UsageError("the load shape {} needs an amount: set load.yearly_kwh, load.monthly_kwh or load.kwh_per_m2",
                        key.shape);
     }
-    load = make_load(shape, key.modifiers, key.equal_months);
+    load = make_load(shape, key.modifiers, key.equal_months, TimeZone::named(key.time_zone));
   }
-  return {std::make_shared<const Customer>(std::move(tariff), load), usual_scale};
+  return {std::make_shared<const Customer>(std::move(tariff), load), usual_scale, "", utc_offset_h};
 }
 
 MoneySources::Entry MoneySources::customer(const Key& key) const {
-  const std::lock_guard lock(mutex_);
+  std::unique_lock lock(mutex_);
   const auto found = std::ranges::find(made_, key, &std::pair<Key, Entry>::first);
   if (found != made_.end()) return found->second;
-  if (made_.size() == most_customers_kept) made_.clear();
+  // Where each roof has a meter file of its own, the threads read them side by side.
+  lock.unlock();
+  Entry entry;
   try {
-    return made_.emplace_back(key, make(key)).second;
+    entry = make(key);
   } catch (const Error& error) {
-    return made_.emplace_back(key, Entry{.fault = error.what()}).second;
+    entry.fault = error.what();
   }
+  lock.lock();
+  if (made_.size() == most_customers_kept) made_.clear();
+  return made_.emplace_back(key, std::move(entry)).second;
 }
 
-std::string CustomerFinder::find(const Parameters& parameters, double latitude_deg, double area_m2,
+std::string CustomerFinder::find(const Parameters& parameters, double latitude_deg, double area_m2, YieldModel& yields,
                                  BillingCase& billing) {
   MoneySources::Key key = MoneySources::Key::of(parameters);
   key.modifiers.southern = key.modifiers.cooling && latitude_deg < 0;
+  if (!key.file.empty()) key.utc_offset_h = yields.utc_offset_h();
   if (key != key_) {
     entry_ = sources_.customer(key);
     key_ = std::move(key);
   }
   if (!entry_.customer) return entry_.fault;
 
+  if (exists(entry_.utc_offset_h)) yields.set_utc_offset(entry_.utc_offset_h);
   double load_scale = 1;
   if (const Load* load = entry_.customer->load()) {
     load_scale = key_->has_amount ? parameters.load.amount.kwh_in_year(area_m2) / load->stated_kwh : entry_.usual_scale;

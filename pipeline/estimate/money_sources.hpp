@@ -6,8 +6,10 @@
 #include <optional>
 
 #include "energy/yield/inverters.hpp"
+#include "energy/yield/yield_model.hpp"
 #include "finance/customer.hpp"
 #include "finance/first_year.hpp"
+#include "formats/meter/meter_year.hpp"
 #include "settings/settings.hpp"
 
 namespace roofyield {
@@ -21,14 +23,18 @@ class MoneySources {
     double base_load = -1;
     LoadModifiers modifiers;
     bool has_amount = false, equal_months = false;
+    std::string file{}, time_zone{};
+    bool has_utc_offset = false;
+    double utc_offset_h = 0;  ///< Given, or else the site's usual one. It matters only to a meter file.
 
     static Key of(const Parameters& parameters);
     bool operator==(const Key&) const = default;
   };
   struct Entry {
     std::shared_ptr<const Customer> customer{};
-    double usual_scale = missing;  ///< Of its load, when no amount is set.
-    std::string fault{};           ///< Why there is no customer.
+    double usual_scale = missing;   ///< Of its load, when no amount is set.
+    std::string fault{};            ///< Why there is no customer.
+    double utc_offset_h = missing;  ///< Of the load's hours, where its meter file says.
   };
 
   /// Throws when what the settings name for the whole run is faulty.
@@ -47,7 +53,9 @@ class MoneySources {
 
   std::string currency_;
   bool has_load_ = false;
-  std::optional<Load> meter_;
+  MeterOptions meter_options_;
+  std::string usual_file_;
+  std::vector<MeterReadings> usual_readings_;  ///< Of that file, which the settings name for the whole run.
   std::vector<Inverter> inverters_;
   std::vector<std::string> files_;
   mutable std::mutex mutex_;
@@ -59,8 +67,10 @@ class CustomerFinder {
  public:
   explicit CustomerFinder(const MoneySources& sources) : sources_(sources) {}
 
-  /// Returns why there is no such case, or else nothing. `area_m2` is the footprint, and may be missing.
-  std::string find(const Parameters& parameters, double latitude_deg, double area_m2, BillingCase& billing);
+  /// Returns why there is no such case, or else nothing. `area_m2` is the footprint, and may be missing. `yields` is at
+  /// the site, and is put on the load's clock.
+  std::string find(const Parameters& parameters, double latitude_deg, double area_m2, YieldModel& yields,
+                   BillingCase& billing);
 
  private:
   const MoneySources& sources_;

@@ -23,7 +23,8 @@ ReportStage::ReportStage(Plan& plan, const ReportSpec& spec)
       total_(rollup_.empty()),
       cell_deg_(finest_cell_deg) {
   if (!spec.zones.empty())
-    by_zone_.assign(zones_.emplace(plan, spec.zones, spec.zones_layer).size() + 1, rollup_.empty());
+    by_zone_.assign(zones_.emplace(plan, spec.zones, spec.zones_layer, spec.zones_encoding).size() + 1,
+                    rollup_.empty());
   if (std::ranges::none_of(rollup_.fields(), is_real, &Field::type)) {
     throw UsageError("{} has no results to report; run estimate, size or zonal on it first", plan.input_name);
   }

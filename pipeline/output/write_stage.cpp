@@ -17,6 +17,7 @@ WriteStage::WriteStage(Plan& plan, const Destination& destination)
       status_(plan.schema.find(status_column)) {
   Schema schema = plan.schema;
   for (Field& field : schema.fields) field = described(field);
+  if (!destination.spec().layer.empty()) schema.layer_name = destination.spec().layer;
   writer_ = destination.open(schema, provenance_of(plan));
   if (!destination.spec().style) return;
   const std::size_t column = band_columns(destination.spec(), schema)[0];

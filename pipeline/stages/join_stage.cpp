@@ -15,7 +15,8 @@ std::string key_of(const Column& column, std::size_t row) {
 
 }  // namespace
 
-JoinStage::JoinStage(Plan& plan, const JoinSpec& spec) : path_(spec.path), table_(spec.path, "") {
+JoinStage::JoinStage(Plan& plan, const JoinSpec& spec)
+    : path_(spec.path), table_(spec.path, spec.layer, spec.encoding) {
   if (spec.on.empty()) throw UsageError("--join needs --on COLUMN, or --on OURS=THEIRS");
   const std::vector<std::string> names = split(spec.on, '=');
   key_ = plan.schema.require(names.front(), "--on");

@@ -10,7 +10,7 @@ AggregateStage::AggregateStage(Plan& plan, const AggregateSpec& spec) : rollup_(
     throw UsageError("aggregate needs either --zones PATH or --by COLUMN, and not both");
   Schema schema{.layer_name = "totals", .has_geometry = false};
   if (!spec.zones.empty()) {
-    const Table& table = zones_.emplace(plan, spec.zones, spec.zones_layer).table();
+    const Table& table = zones_.emplace(plan, spec.zones, spec.zones_layer, spec.zones_encoding).table();
     schema = table.schema;
     keys_ = table.rows;
     sums_.assign(zones_->size() + 1, rollup_.empty());

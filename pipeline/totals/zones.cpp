@@ -6,8 +6,8 @@
 
 namespace roofyield {
 
-Zones::Zones(Plan& plan, const std::string& path, const std::string& layer)
-    : table_(path, layer), is_whole_input_(plan.is_whole_input) {
+Zones::Zones(Plan& plan, const std::string& path, const std::string& layer, const std::string& encoding)
+    : table_(path, layer, encoding), is_whole_input_(plan.is_whole_input) {
   if (!plan.schema.has_geometry) {
     throw UsageError(
         "{} has no geometry to place in zones. Write the roofs as a GeoPackage, or as a CSV with --lco GEOMETRY=AS_WKT",

@@ -24,7 +24,7 @@ class Zones {
     ZoneIndex index_;
   };
 
-  Zones(Plan& plan, const std::string& path, const std::string& layer);
+  Zones(Plan& plan, const std::string& path, const std::string& layer, const std::string& encoding);
 
   const Table& table() const { return table_; }
   std::size_t size() const { return table_.rows.size(); }

@@ -8,7 +8,8 @@
 #include "core/text.hpp"
 #include "core/unicode.hpp"
 #include "energy/climate/weather_years.hpp"
-#include "formats/meter/meter_readings.hpp"
+#include "formats/meter/meter_file.hpp"
+#include "formats/meter/meter_year.hpp"
 #include "formats/money_files.hpp"
 #include "formats/weather/weather_file.hpp"
 #include "formats/yield_file.hpp"
@@ -86,12 +87,12 @@ void weather(std::string_view bytes) {
 }
 
 void meter(std::string_view bytes) {
-  const TextTable table({.path = "", .name = "meter", .text = bytes});
-  any_of([&] { read_meter(table, {}); },
-         [&] {
-           for (const auto& reading : read_readings(table, {.date_order = DateOrder::day_first}).readings)
-             require(exists(reading.start_seconds) && !(reading.kw < 0), "a reading has a time and is no export");
-         });
+  const std::vector files{
+      read_meter({.path = "", .name = "meter", .text = bytes}, {.date_order = DateOrder::day_first})};
+  for (const auto& reading : on_standard_time(files, {.time_zone = "Europe/Paris"}).readings)
+    require(exists(reading.start_seconds) && reading.length_seconds > 0 && !(reading.kw < 0),
+            "a reading has a time and is no export");
+  any_of([&] { make_meter_year(files, {}); }, [] {});  // Less than half a year is refused, and is still worth reading.
 }
 
 void catalogue(std::string_view bytes) {

@@ -15,6 +15,7 @@ void add_aggregate(CLI::App& program) {
       "  roofyield estimate roofs.gpkg - --atlas India.zip | roofyield aggregate - by_use.csv --by building");
   command.option("--zones", "PATH", options->spec.zones, "Polygons; a roof counts in the first that holds its centre");
   command.option("--zones-layer", "NAME", options->spec.zones_layer, "Their layer");
+  command.option("--zones-encoding", "NAME", options->spec.zones_encoding, "Their code page, such as CP874");
   command.list("--by", "COLUMN,...", options->spec.by, "Or group by these columns");
   command.list("--sum", "COLUMN,...", options->spec.sums, "Columns of your own to add up too");
   command.option("--supply-curve", "FILE", options->curve.path, "Also write cumulative MWp and GWh against LCOE");

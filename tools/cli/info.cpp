@@ -14,6 +14,8 @@
 #include "raster/atlas.hpp"
 #include "settings/settings_docs.hpp"
 #include "tools/cli/command.hpp"
+#include "tools/cli/job_options.hpp"
+#include "tools/cli/meter_info.hpp"
 #include "vector/city/city_format.hpp"
 #include "vector/gdal/gdal_layer.hpp"
 
@@ -88,9 +90,12 @@ bool print_weather(const std::string& path) {
   return true;
 }
 
-void print_path(const std::string& path, const std::string& layer) {
+void print_path(const std::string& path, const std::string& layer, const Settings& settings) {
   if (is_cityjson(path)) return print_vector_layer(path, layer);
   if (print_weather(path)) return;
+  Parameters parameters = settings.parameters();
+  if (!layer.empty()) parameters.load.meter.sheet = layer;
+  if (print_meter(path, parameters)) return;
   const auto budget = std::make_shared<CacheBudget>();
   if (const std::vector<AtlasFile> files = find_atlas_files(path); !files.empty())
     return print_layers(open_atlas(files, budget));
@@ -111,15 +116,17 @@ void add_info(CLI::App& program) {
   struct Options {
     std::string subject, layer;
     bool markdown = false;
+    SettingsOptions settings;
   };
   const auto options = std::make_shared<Options>();
   Command command(program, "info",
-                  "Describe an atlas, a raster, a vector or weather file, or list the presets or settings",
+                  "Describe an atlas, a raster, or a vector, weather or meter file, or list the presets or settings",
                   "  roofyield info Sri-Lanka.zip\n  roofyield info roofs.gpkg\n  roofyield info settings");
   command.argument("WHAT", options->subject,
                    "A path, or one of: settings, presets, tariffs, loads, schema, man, completion");
   command.option("--layer", "NAME", options->layer, "The layer of a vector file to describe");
   command.flag("--markdown", options->markdown, "List the settings as a Markdown table");
+  options->settings.declare(command);
   command.on_run([options, &program] {
     if (options->subject == "man") return fmt::print("{}", manual_page(commands_of(program)));
     if (options->subject == "completion") return fmt::print("{}", bash_completion(commands_of(program)));
@@ -129,7 +136,9 @@ void add_info(CLI::App& program) {
     if (options->subject == "presets") return fmt::print("{}", presets_as_text());
     if (options->subject == "tariffs" || options->subject == "loads")
       return fmt::print("{}", built_ins_as_text(options->subject));
-    print_path(options->subject, options->layer);
+    Settings settings;
+    options->settings.apply(settings);
+    print_path(options->subject, options->layer, settings);
   });
 }
 

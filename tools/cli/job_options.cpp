@@ -90,10 +90,13 @@ void JobOptions::declare(Command& command, const std::string& document) {
 
   command.option("--join", "FILE", join_.path, "Add the columns of this table to each row of IN");
   command.option("--on", "COLUMN[=THEIRS]", join_.on, "The key of that join");
+  command.option("--join-layer", "NAME", join_.layer, "The layer or sheet of the joined table");
+  command.option("--join-encoding", "NAME", join_.encoding, "The code page of the joined table, such as CP874");
   if (!writes_rows) return run_.declare(command);
 
   command.group("Output");
   command.option("-f,--format", "NAME", output_.format, "The format, by its GDAL name, in place of the extension's");
+  command.option("--output-layer", "NAME", output_.layer, "The name of the output's layer (default: the input's)");
 
   command.list("--band", "COLUMN", output_.bands, "A band of a .tif map (default: energy_kwh, or else every result)");
   command.option("--resolution", "METRES", output_.resolution_m, "The cell size of a .tif map (default: 100)");

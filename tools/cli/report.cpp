@@ -13,6 +13,7 @@ void add_report(CLI::App& program) {
                   "  roofyield report yield.gpkg report.html --zones districts.geojson --title 'Sri Lanka'");
   command.option("--zones", "PATH", spec.zones, "Polygons to map and list the roofs by");
   command.option("--zones-layer", "NAME", spec.zones_layer, "Their layer");
+  command.option("--zones-encoding", "NAME", spec.zones_encoding, "Their code page, such as CP874");
   command.option("--name", "COLUMN", spec.name_column, "The column that names each zone or row");
   command.option("--title", "TEXT", spec.title, "The page's title");
   options->job.declare(command, "The HTML file");

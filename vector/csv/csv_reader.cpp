@@ -70,7 +70,7 @@ class CsvReader final : public Reader {
     if (is_utf8(record.text)) return;
     throw DataError(
         "{}, line {}: the text is not UTF-8. Name its code page, such as --oo ENCODING=CP1252 (Western), CP874 (Thai) "
-        "or CP1258 (Vietnamese), or save it as UTF-8",
+        "or CP1258 (Vietnamese), or save it as UTF-8. Other tables than IN take --join-encoding or --zones-encoding",
         scanner_.name(), record.line);
   }
 

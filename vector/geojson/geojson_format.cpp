@@ -4,8 +4,25 @@
 #include "vector/gdal/gdal_reader.hpp"
 #include "vector/geojson/geojson_reader.hpp"
 #include "vector/geojson/geojson_writer.hpp"
+#include "vector/where_filter.hpp"
 
 namespace roofyield {
+
+namespace {
+
+/// GDAL would read only the first of them.
+bool has_several_collections(const TextSource& source) {
+  constexpr std::string_view type = "\"FeatureCollection\"";
+  TextFile file(source);
+  int count = 0;
+  for (std::string text; count < 2 && file.read(text, 1 << 20);
+       text.erase(0, text.size() - std::min(text.size(), type.size() - 1))) {
+    for (std::size_t at = text.find(type); at != std::string::npos; at = text.find(type, at + 1)) ++count;
+  }
+  return count >= 2;
+}
+
+}  // namespace
 
 std::unique_ptr<Reader> read_geojson(const InputFile& file) {
   const ReadOptions& options = file.options;
@@ -15,6 +32,15 @@ std::unique_ptr<Reader> read_geojson(const InputFile& file) {
   if (options.where.empty() && options.open_options.empty()) {
     auto reader = open_geojson(file.source, file.stem, options.threads);
     if (reader && (options.layer.empty() || options.layer == reader->schema().layer_name)) return reader;
+  }
+  if (has_several_collections(file.source)) {
+    if (auto reader = open_geojson(file.source, file.stem, options.threads);
+        reader && options.open_options.empty() && options.layer.empty())
+      return filtered(std::move(reader), options.where, file.source.name);
+    if (file.extension != "geojson" && file.extension != "json")
+      throw DataError(
+          "{} holds several FeatureCollections, which can be read only as plain GeoJSON, without --oo or --layer",
+          file.source.name);
   }
   return open_text_with_gdal(file.source, options, false);
 }

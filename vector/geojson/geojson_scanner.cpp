@@ -1,5 +1,6 @@
 #include "vector/geojson/geojson_scanner.hpp"
 
+#include <algorithm>
 #include <cstring>
 
 #include "core/error.hpp"
@@ -9,6 +10,13 @@ namespace {
 
 constexpr std::size_t read_size = 1 << 18;
 constexpr std::size_t largest_feature = std::size_t{256} << 20;
+
+std::string crs_member_of(const std::string& frame) {
+  const std::size_t start = std::min(frame.find("\"crs\""), frame.size());
+  std::string member = frame.substr(start, frame.find('}', start) - start);
+  std::erase(member, ' ');
+  return member;
+}
 
 }  // namespace
 
@@ -86,6 +94,21 @@ void GeoJsonScanner::find_features() {
   }
 }
 
+void GeoJsonScanner::end_collection() {
+  const std::size_t length = end_of_object();
+  frame_.append(buffer_, start_, length);
+  start_ += length;
+  if (first_frame_.empty()) first_frame_ = frame_;
+  if (crs_member_of(frame_) != crs_member_of(first_frame_))
+    throw DataError("{}: its FeatureCollections differ in their crs; put each CRS in a file of its own", file_.name());
+  frame_.clear();
+  if (skip_blanks() == '{') {
+    find_features();
+  } else {
+    ended_ = true;
+  }
+}
+
 std::size_t GeoJsonScanner::next(std::string& array, std::size_t most_features, std::size_t most_bytes) {
   array = "[";
   std::size_t count = 0;
@@ -102,11 +125,7 @@ std::size_t GeoJsonScanner::next(std::string& array, std::size_t most_features, 
       start_ += length;
       ++features_;
     } else if (c == ']' && !frame_.empty()) {
-      while (more()) {
-      }
-      frame_ += buffer_;
-      if (buffer_.find('}') == std::string::npos) cut_short();
-      ended_ = true;
+      end_collection();
     } else if (c == 0) {
       if (!frame_.empty()) cut_short();
       ended_ = true;

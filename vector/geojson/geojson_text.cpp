@@ -19,6 +19,16 @@ std::string reparsed(const std::string& geojson) {
   return wkb;
 }
 
+/// Data across the antimeridian often runs on past 180 degrees, which GeoJSON does not allow.
+void wrap_longitudes(std::vector<Point>& points) {
+  const auto is_past = [](Point point) { return std::abs(point.x) > 180 && std::abs(point.x) <= 540; };
+  if (std::ranges::none_of(points, is_past)) return;
+  const bool is_all_past = std::ranges::all_of(points, [](Point point) { return std::abs(point.x) >= 180; });
+  for (Point& point : points) {
+    if (is_past(point) || (is_all_past && std::abs(point.x) == 180)) point.x -= std::copysign(360, point.x);
+  }
+}
+
 }  // namespace
 
 GeoJsonText::GeoJsonText(const Crs& crs, std::optional<int> decimals) : transform_(crs, Crs::wgs84()) {
@@ -117,6 +127,7 @@ void GeoJsonText::read_line(WkbCursor& cursor, std::uint32_t count) {
     heights_.push_back(std::isfinite(v.z) ? v.z : 0);
   }
   if (reproject_ && !transform_.apply(points_)) throw BadGeometry();
+  if (reproject_) wrap_longitudes(points_);
   for (std::size_t i = 1; i < points_.size(); ++i) {
     const double jump = std::abs(points_[i].x - points_[i - 1].x);
     crosses_antimeridian_ |= jump > 180 && jump < 360;

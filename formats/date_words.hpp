@@ -1,0 +1,22 @@
+#pragma once
+
+#include <optional>
+#include <string>
+#include <string_view>
+
+namespace roofyield {
+
+/// Words in dates, in English, Thai and the main European languages. Each `word` is folded to lower case.
+
+/// From 1, for a month's name or its first three letters or more. 0 for any other word.
+int month_named(std::string_view word);
+/// True for a day of the week, or a word that only joins the parts of a date.
+bool is_date_filler(std::string_view word);
+/// Hours ahead of UTC, for an abbreviation such as CEST. Missing for one that several zones use, and nothing for
+/// another word.
+std::optional<double> zone_abbreviated(std::string_view word);
+
+/// Thai months are written with dots and often without spaces. Nothing when the text has none.
+std::optional<std::string> with_thai_month_in_english(std::string_view text);
+
+}  // namespace roofyield

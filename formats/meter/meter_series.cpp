@@ -1,0 +1,122 @@
+#include "formats/meter/meter_series.hpp"
+
+#include <algorithm>
+#include <cmath>
+#include <map>
+#include <span>
+
+namespace roofyield {
+namespace {
+
+/// A time, and how many values of that time came before.
+using Occurrence = std::pair<double, int>;
+
+std::vector<Occurrence> occurrences_of(const MeterSeries& series) {
+  std::vector<Occurrence> all;
+  for (const MeterValue& one : series) {
+    const bool is_again = !all.empty() && all.back().first == one.instant();
+    all.emplace_back(one.instant(), is_again ? all.back().second + 1 : 0);
+  }
+  return all;
+}
+
+double commonest_step(std::span<const MeterValue> values) {
+  std::map<double, int> counts;
+  for (std::size_t i = 1; i < values.size(); ++i) ++counts[values[i].instant() - values[i - 1].instant()];
+  counts.erase(0);
+  return counts.empty() ? 0
+                        : std::ranges::max_element(counts, {}, [](const auto& count) { return count.second; })->first;
+}
+
+}  // namespace
+
+void put_in_order(MeterSeries& series) {
+  if (!series.empty() && series.front().instant() > series.back().instant()) std::ranges::reverse(series);
+  std::ranges::stable_sort(series, {}, &MeterValue::instant);
+}
+
+bool is_running_total(const MeterSeries& series) {
+  int rises = 0;
+  int falls = 0;
+  double before = missing;
+  for (const MeterValue& one : series) {
+    if (!exists(one.value)) continue;
+    rises += one.value > before ? 1 : 0;
+    falls += one.value < before ? 1 : 0;
+    before = one.value;
+  }
+  return rises >= 24 && 100 * falls < rises;
+}
+
+MeterSeries differences(const MeterSeries& totals) {
+  MeterSeries rises;
+  const MeterValue* before = nullptr;
+  for (const MeterValue& one : totals) {
+    // Loggers write 0 for a reading that they missed.
+    if (!exists(one.value) ||
+        (before != nullptr && (one.value == 0 || one.instant() == before->instant()) && before->value > 0))
+      continue;
+    if (before != nullptr && one.instant() > before->instant()) {
+      const double rise = one.value >= before->value ? one.value - before->value : missing;
+      rises.push_back({before->seconds, before->offset_h, rise, one.row, one.instant() - before->instant()});
+    }
+    before = &one;
+  }
+  return rises;
+}
+
+bool take_turns(const MeterSeries& a, const MeterSeries& b) {
+  const auto times_in_use = [](const MeterSeries& series) {
+    std::vector<double> times;
+    for (const MeterValue& one : series) {
+      if (one.value > 0) times.push_back(one.instant());
+    }
+    return times;
+  };
+  const std::vector<double> first = times_in_use(a);
+  const std::vector<double> second = times_in_use(b);
+  std::vector<double> both;
+  std::ranges::set_intersection(first, second, std::back_inserter(both));
+  return 3 * both.size() <= std::min(first.size(), second.size());
+}
+
+MeterSeries sum_of_registers(const std::vector<MeterSeries>& registers) {
+  if (registers.size() == 1) return registers[0];
+  std::map<Occurrence, MeterValue> by_time;
+  for (const MeterSeries& series : registers) {
+    const std::vector<Occurrence> times = occurrences_of(series);
+    for (std::size_t i = 0; i < series.size(); ++i) {
+      const auto [place, is_new] = by_time.try_emplace(times[i], series[i]);
+      if (!is_new && exists(series[i].value)) place->second.value = value_or(place->second.value, 0) + series[i].value;
+    }
+  }
+  MeterSeries sum;
+  for (const auto& [time, value] : by_time) sum.push_back(value);
+  return sum;
+}
+
+double usual_step_seconds(const MeterSeries& series) { return commonest_step(series); }
+
+void set_lengths(MeterSeries& series, bool stamps_end) {
+  const double usual_step = usual_step_seconds(series);
+  const auto day_of = [](const MeterValue& one) { return std::floor(one.instant() / 86400); };
+  std::map<double, double> step_on;
+  for (auto first = series.begin(); first != series.end();) {
+    const auto end =
+        std::find_if(first, series.end(), [&](const MeterValue& one) { return day_of(one) != day_of(*first); });
+    // A day with few readings says more of its gaps than of its step.
+    const double step = end - first >= 20 ? commonest_step({first, end}) : 0;
+    step_on[day_of(*first)] = step > 0 && step <= 3600 ? step : usual_step;
+    first = end;
+  }
+  for (std::size_t i = 0; i < series.size(); ++i) {
+    if (exists(series[i].length_seconds)) continue;
+    const std::size_t other = stamps_end ? i - 1 : i + 1;
+    const double apart = other < series.size() ? std::abs(series[other].instant() - series[i].instant()) : 0;
+    const double day = day_of(series[i]);
+    const auto is_step_on = [&](double when) { return step_on.contains(when) && step_on.at(when) == apart; };
+    series[i].length_seconds = is_step_on(day - 1) || is_step_on(day + 1) ? apart : step_on.at(day);
+  }
+}
+
+}  // namespace roofyield

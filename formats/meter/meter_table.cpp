@@ -1,0 +1,217 @@
+#include <algorithm>
+#include <cmath>
+#include <set>
+
+#include "core/error.hpp"
+#include "core/log.hpp"
+#include "core/text.hpp"
+#include "formats/meter/meter_channels.hpp"
+#include "formats/meter/meter_formats.hpp"
+#include "formats/meter/meter_series.hpp"
+#include "formats/meter/meter_words.hpp"
+
+namespace roofyield {
+namespace {
+
+/// One table, on its way to readings.
+class MeterTable {
+ public:
+  MeterTable(const TextTable& table, const MeterOptions& options)
+      : table_(table),
+        options_(options),
+        layout_(find_meter_layout(table)),
+        times_(read_row_times(table, layout_, options)),
+        channels_(find_channels(table, layout_, times_, options)),
+        columns_(layout_.day_columns.empty() ? find_load_columns(table, layout_, options) : layout_.day_columns) {}
+
+  MeterReadings read() {
+    MeterSeries series = sum_of_registers(read_registers());
+    const double step = usual_step_seconds(series);
+    if (step == 0 || step > 3600) {
+      throw DataError("{}: its readings are {:.0f} minutes apart, and must be at most 60{}", table_.name(), step / 60,
+                      step == 86400 ? ". Write a column of hours like 13:00" : "");
+    }
+    MeterReadings meter{.name = table_.name(),
+                        .stamps_end = stamps_end(series, step),
+                        .time_zone = times_.time_zone,
+                        .format = is_running_total_             ? "a table of running totals"
+                                  : layout_.day_columns.empty() ? "a table"
+                                                                : "a table with a day to a row",
+                        .source = source(),
+                        .unit = unit()};
+    set_lengths(series, meter.stamps_end);
+    const bool is_hourly =
+        std::ranges::all_of(series, [](const MeterValue& one) { return one.length_seconds == 3600; });
+    if (meter.unit.empty() && !is_hourly && !is_running_total_)
+      throw DataError("{}: nothing says whether its values are kW or kWh; give --set load.unit=kwh or kw",
+                      table_.name());
+    if (is_running_total_ && meter.unit.ends_with('w'))
+      throw DataError("{}: its values are a running total, which cannot be in {}; give --set load.unit=kwh or wh",
+                      table_.name(), meter.unit);
+    for (const MeterValue& one : series) {
+      const double factor = factor_to_kw(meter.unit.empty() ? "kwh" : meter.unit, one.length_seconds);
+      meter.readings.push_back({one.seconds, one.offset_h, one.length_seconds, one.value * factor});
+    }
+    warn_of_spike(series);
+    return meter;
+  }
+
+ private:
+  MeterValue value_at(std::size_t row, std::size_t column, double seconds_later = 0) const {
+    const double value = table_.number(row, column);
+    if (value < 0 || value > 1e12)
+      table_.fail(row, fmt::format("{} cannot be a load; give consumption, not what is left after PV",
+                                   quote(table_.text(row, column))));
+    const RowTimes::Time& time = times_.times[row - layout_.first_row];
+    return {60 * std::round((time.seconds + seconds_later) / 60), time.offset_h, value, row};
+  }
+
+  void add_day(std::size_t row, MeterSeries& series) const {
+    const int usual_count = static_cast<int>(columns_.size()) / 24 * 24;
+    int count = static_cast<int>(columns_.size());
+    while (count > 0 && table_.text(row, columns_[count - 1]).empty()) --count;
+    // A day may start at another hour than midnight, as do those of some markets.
+    const std::optional<Stamp> first = parse_time_of_day(layout_.headings[columns_[0]]);
+    const double start_s = first && 3600 * first->hour > 86400.0 / usual_count + 1 ? 3600 * first->hour : 0;
+    // Columns that are only for the long day hold 0 on the others.
+    if (count > usual_count && !(table_.number(row, columns_[usual_count]) > 0)) count = usual_count;
+    const double midnight = times_.times[row - layout_.first_row].seconds;
+    for (int i = 0; i < count; ++i)
+      series.push_back(value_at(row, columns_[i], start_s + start_in_day(i, count, usual_count, midnight)));
+  }
+
+  std::vector<MeterSeries> read_registers() {
+    const bool has_day_rows = !layout_.day_columns.empty();
+    std::vector<MeterSeries> registers;
+    for (const MeterChannel& channel : channels_) {
+      for (const std::size_t column : std::span(columns_).first(has_day_rows ? 1 : columns_.size())) {
+        MeterSeries& series = registers.emplace_back();
+        for (const std::size_t row : channel.rows)
+          has_day_rows ? add_day(row, series) : series.push_back(value_at(row, column));
+        put_in_order(series);
+      }
+    }
+    is_running_total_ = std::ranges::any_of(registers, is_running_total);
+    for (MeterSeries& series : registers) {
+      const auto fall = std::ranges::adjacent_find(series, std::greater(), &MeterValue::value);
+      if (is_running_total_ && !is_running_total(series) && fall != series.end()) ask_for_column(table_, layout_);
+      if (is_running_total_) series = differences(series);
+    }
+    if (!has_day_rows && columns_.size() > 1) check_columns_add_up(registers);
+    return registers;
+  }
+
+  /// Unless the user added them, columns are registers of one load only when they take turns.
+  void check_columns_add_up(const std::vector<MeterSeries>& registers) const {
+    for (std::size_t i = 0; i < columns_.size(); ++i) {
+      for (std::size_t j = 0; j < i; ++j) {
+        const bool has_same_unit = unit_in(layout_.headings[columns_[i]]) == unit_in(layout_.headings[columns_[j]]);
+        if (!has_same_unit || (options_.column.empty() && !take_turns(registers[i], registers[j])))
+          ask_for_column(table_, layout_);
+      }
+    }
+  }
+
+  bool stamps_end(const MeterSeries& series, double step) const {
+    if (is_running_total_ || layout_.interval_number || !layout_.day_columns.empty()) return false;
+    const MeterOptions::Stamps stated =
+        options_.stamps != MeterOptions::Stamps::automatic ? options_.stamps : times_.stamps;
+    if (stated != MeterOptions::Stamps::automatic) return stated == MeterOptions::Stamps::end;
+    const double first_s =
+        series[0].seconds + (series[0].offset_h == 0 ? 3600 * value_or(options_.utc_offset_h, 0) : 0);
+    const double first_step = series[1].instant() - series[0].instant();
+    return std::fmod(first_s, 86400) == (first_step > 0 && first_step <= 3600 ? first_step : step);
+  }
+
+  std::string source() const {
+    std::vector<std::string> names;
+    for (const std::size_t column : columns_)
+      names.push_back(fmt::format("column {}{}", column + 1,
+                                  layout_.headings[column].empty() ? "" : ' ' + quote(layout_.headings[column])));
+    std::string text = layout_.day_columns.empty() ? join(names, " + ") : names.front() + " to " + names.back();
+    for (const MeterChannel& channel : channels_) {
+      if (!channel.label.empty())
+        text += (&channel == channels_.data() ? ", in the rows " : " + ") + quote(channel.label);
+    }
+    return text;
+  }
+
+  /// The only unit in the notes above the header. One that goes with a figure, such as a contract's kW, does not count.
+  std::string unit_in_notes() const {
+    std::set<std::string> units;
+    for (std::size_t row = 0; row < layout_.header_row; ++row) {
+      const std::vector<std::string>& cells = table_.rows()[row].cells;
+      for (std::size_t i = 0; i < cells.size(); ++i) {
+        const auto is_figure = [&](std::size_t cell) {
+          return cell < cells.size() && exists(table_.try_number(row, cell).value_or(missing));
+        };
+        const bool is_statement =
+            cells[i].find_first_of("0123456789") == std::string::npos && !is_figure(i + 1) &&
+            has_word(cells[i], "unit units uom values readings in en einheit unité unite unidad eenheid");
+        if (is_only_unit(cells[i]) ? !is_figure(i - 1) : is_statement) units.insert(unit_in(cells[i]));
+      }
+    }
+    units.erase("");
+    return units.size() == 1 ? *units.begin() : "";
+  }
+
+  /// From the heading, the rows' own labels or the notes.
+  std::string stated_unit() const {
+    if (std::string headed = unit_in(layout_.headings[columns_[0]]); !headed.empty()) return headed;
+    for (std::size_t column = 0; column < layout_.width; ++column) {
+      std::set<std::string_view> labels;
+      for (const MeterChannel& channel : channels_) {
+        for (std::size_t i = 0; i < channel.rows.size() && labels.size() < 12; ++i)
+          labels.insert(table_.text(channel.rows[i], column));
+      }
+      std::set<std::string> units;
+      for (const std::string_view label : labels) {
+        // A lone W may as well be a status.
+        const bool is_status = label.size() == 1 &&
+                               !has_word(layout_.headings[column], "unit units uom einheit unité unite unidad eenheid");
+        if (!label.empty()) units.insert(is_status ? "" : unit_in(label));
+      }
+      if (units.size() > 1 && !units.contains(""))
+        throw DataError("{}: the column {} names several units; choose its rows with --set load.channel=LABEL",
+                        table_.name(), quote(layout_.label(column)));
+      if (units.size() == 1 && !units.contains("")) return *units.begin();
+    }
+    return unit_in_notes();
+  }
+
+  std::string unit() const {
+    const std::string stated = stated_unit();
+    const std::string chosen = std::array{"", "kwh", "kw", "wh", "w"}[static_cast<std::size_t>(options_.unit)];
+    if (!stated.empty() && !chosen.empty() && stated != chosen)
+      warn(fmt::format("{}: load.unit is {}, although the file says {}", table_.name(), chosen, stated));
+    return chosen.empty() ? stated : chosen;
+  }
+
+  /// Meters mark a lost reading with a figure such as 9999.
+  void warn_of_spike(const MeterSeries& series) const {
+    std::vector<double> values;
+    for (const MeterValue& one : series) values.push_back(value_or(one.value, 0));
+    const MeterValue& highest = series[std::ranges::max_element(values) - values.begin()];
+    const auto usual_peak = values.begin() + std::ssize(values) * 95 / 100;
+    std::ranges::nth_element(values, usual_peak);
+    if (!(*usual_peak > 0 && highest.value > 100 * *usual_peak) || highest.length_seconds > 3600) return;
+    warn(fmt::format("{}, line {}: '{}' is over 100 times a usual peak; if it marks a gap, empty such cells",
+                     table_.name(), table_.rows()[highest.row].line, highest.value));
+  }
+
+  const TextTable& table_;
+  const MeterOptions& options_;
+  MeterLayout layout_;
+  RowTimes times_;
+  std::vector<MeterChannel> channels_;
+  std::vector<std::size_t> columns_;
+  bool is_running_total_ = false;
+};
+
+}  // namespace
+
+MeterReadings read_meter_table(const TextTable& table, const MeterOptions& options) {
+  return MeterTable(table, options).read();
+}
+
+}  // namespace roofyield
