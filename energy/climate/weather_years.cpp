@@ -18,6 +18,7 @@ constexpr double usual_wind_m_s = 2;
 
 constexpr double most_irradiance_w_m2 = 2000;
 constexpr std::size_t moments_in_block = 64;
+constexpr std::string_view gap_limits = "gaps are filled only up to 3 days each and 5% of the daylight in all";
 
 }  // namespace
 
@@ -53,8 +54,9 @@ double WeatherYears::step_of_whole_years(const Weather& weather, const std::vect
   if (!(step_h > 0 && step_h <= 1))
     throw DataError("{}: its records must be an hour apart or less, and in order", weather.name);
   if (records.empty() || std::abs(std::remainder(static_cast<double>(records.size()), per_year)) > 0.01) {
-    throw DataError("{} has {}, and a year needs {} ({} with a leap day). Give one or more whole years", weather.name,
-                    counted(std::ssize(weather.records), "record"), grouped(per_year), grouped(per_year + 24 / step_h));
+    throw DataError("{} has {}, and a year needs {} ({} with a leap day). Give one or more whole years; {}",
+                    weather.name, counted(std::ssize(weather.records), "record"), grouped(per_year),
+                    grouped(per_year + 24 / step_h), gap_limits);
   }
   for (std::size_t i = 1; i < records.size(); ++i) {
     const double slip_h = std::remainder(records[i].hour - records[i - 1].hour - step_h, hours_per_year);
@@ -99,11 +101,11 @@ void WeatherYears::add_record(const Weather& weather, const CalendarRecord& plac
   if (is_night) irradiance.dni = 0;
 
   const double sum = irradiance.ghi + irradiance.dni + irradiance.dif;
-  const auto refuse = [&](const char* fault) {
+  const auto refuse = [&](std::string_view fault) {
     throw DataError("{}: record {} has {}. Fill it in, in W/m2", weather.name, &record - weather.records.data() + 1,
                     fault);
   };
-  if (!exists(sum) && sun.up > 0.05) refuse("no irradiance, and the sun is up");
+  if (!exists(sum) && sun.up > 0.05) refuse(fmt::format("no irradiance, and the sun is up; {}", gap_limits));
   if (std::max({irradiance.ghi, irradiance.dni, irradiance.dif}) > most_irradiance_w_m2)
     refuse("more light than the sun gives");
   if (!(sum > 0)) return;

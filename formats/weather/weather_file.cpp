@@ -4,24 +4,33 @@
 
 #include "core/error.hpp"
 #include "core/text.hpp"
+#include "formats/weather/weather_clock.hpp"
 #include "formats/weather/weather_formats.hpp"
+#include "formats/weather/weather_gaps.hpp"
+#include "formats/weather/weather_source.hpp"
 
 namespace roofyield {
 namespace {
 
-void read_any(const TextSource& source, Weather& weather) {
-  if (starts_like_json(source)) return read_pvgis_json(read_text_file(source, TextTable::largest_file), weather);
+void read_any(TextSource source, Weather& weather) {
+  const std::string text = weather_text(read_text_file(source, TextTable::largest_file));
+  source.path.clear();
+  source.text = text;
+  if (starts_like_json(source)) return read_pvgis_json(text, weather);
   const TextTable table(source);
-  const auto starts_with = [&](const char* word) {
-    return table.find_row([&](std::string_view first) { return same_ignoring_case(first, word); });
-  };
-  if (const auto location = starts_with("location");
-      location && (starts_with("data periods") || !table.find_header({"year"})))
-    return read_epw(table, *location, weather);
-  if (table.find_row([](std::string_view first) { return lower(first).starts_with("latitude (decimal"); }))
-    return read_pvgis_csv(table, weather);
+  switch (weather_layout(table)) {
+    case WeatherLayout::epw: return read_epw(table, weather);
+    case WeatherLayout::tmy3: return read_tmy3(table, weather);
+    case WeatherLayout::nasa_power: return read_nasa_power(table, weather);
+    case WeatherLayout::pvgis: return read_pvgis_csv(table, weather);
+    case WeatherLayout::sam: return read_sam_csv(table, weather);
+    case WeatherLayout::unknown: break;
+  }
+  // The reader of the format that it is most like says what it lacks.
   if (table.find_header({"year"})) return read_sam_csv(table, weather);
-  throw DataError("it is not a weather file that we read: EPW, SAM or NSRDB CSV, or PVGIS CSV or JSON");
+  if (table.find_header({"location"}) == 0U) return read_epw(table, weather);
+  throw DataError(
+      "it is not a weather file that we read: EPW, TMY3, SAM, NSRDB or NASA POWER CSV, or PVGIS CSV or JSON");
 }
 
 Weather read_weather(const TextSource& source) {
@@ -45,6 +54,8 @@ Weather read_weather(const TextSource& source) {
     const bool named = std::string_view(error.what()).find(name) != std::string_view::npos;
     throw DataError("{}{}", named ? "" : name + ": ", error.what());
   }
+  fill_short_gaps(weather);
+  check_clock(weather);
   return weather;
 }
 
@@ -54,6 +65,6 @@ Weather parse_weather(std::string_view text, const std::string& name) {
   return read_weather({.path = "", .name = name, .text = text});
 }
 
-Weather read_weather_file(const std::string& path) { return read_weather(table_source(path)); }
+Weather read_weather_file(const std::string& path) { return read_weather(weather_source(path)); }
 
 }  // namespace roofyield

@@ -71,16 +71,11 @@ void print_vector_layer(const std::string& path, const std::string& layer) {
 
 /// False for a file that is not weather.
 bool print_weather(const std::string& path) {
-  const std::string extension = lower(std::filesystem::path(path).extension().string());
-  if (extension != ".epw" && extension != ".csv" && extension != ".json") return false;
-  std::string head;
-  TextFile({path, path}).read(head, 2048);
-  const auto has = [&](const char* words) { return lower(head).find(words) != std::string::npos; };
-  if (extension != ".epw" && !has("latitude (decimal") && !has("\nyear,month,") && !has("\"meteo_data\"")) return false;
-
+  if (!is_weather_file(path)) return false;
   const Weather weather = read_weather_file(path);
   fmt::print("Weather: {}, {}\nSite: latitude {}, longitude {}\n", weather.format,
              counted(std::ssize(weather.records), "record"), weather.latitude_deg, weather.longitude_deg);
+  fmt::print("Clock: UTC{:+.3g}\n", weather.stamp_offset_h);
   try {
     const WeatherYears years(weather, SkyModel::perez, false);
     fmt::print("GHI: {} kWh/m2 a year, over {}\n", grouped(years.ghi_kwh_m2()), counted(years.years(), "year"));

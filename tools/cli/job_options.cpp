@@ -122,7 +122,7 @@ void JobOptions::run(std::vector<StepSpec> steps, std::string_view noun) const {
 void declare_yield_sources(Command& command, EstimateSpec& spec) {
   declare_rasters(command, spec.sources, "One atlas layer by name, such as GHI=clip.tif; daily or yearly");
   command.repeated("--weather", "FILE", spec.weather,
-                   "An EPW, SAM, NSRDB or PVGIS weather file; each roof takes the nearest");
+                   "An EPW, TMY3, SAM, NASA POWER or PVGIS file; each roof takes the nearest");
 }
 
 void declare_rasters(Command& command, RasterSpec& spec, const std::string& raster_help) {

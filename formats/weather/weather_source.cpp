@@ -1,0 +1,108 @@
+#include "formats/weather/weather_source.hpp"
+
+#include <algorithm>
+#include <filesystem>
+
+#include "core/error.hpp"
+#include "core/text.hpp"
+#include "core/unicode.hpp"
+#include "formats/weather/weather_columns.hpp"
+#include "formats/weather/weather_file.hpp"
+#include "geo/gdal_support.hpp"
+#include "geo/zip_entries.hpp"
+
+namespace roofyield {
+namespace {
+
+bool is_zip_name(const std::string& path) { return lower(path).ends_with(".zip"); }
+
+bool starts_like_weather(TextSource source) {
+  if (lower(source.name).ends_with(".epw")) return true;
+  constexpr std::size_t head_bytes = 1 << 15;
+  try {
+    std::string head;
+    TextFile(source).read(head, head_bytes);
+    const bool is_binary = std::ranges::count(head, '\0') > std::ssize(head) / 100;
+    if (is_binary) return false;
+    const auto has = [&](const char* words) { return head.find(words) != std::string::npos; };
+    if (starts_like_json(source))
+      return !has("\"Feature") &&
+             (has("\"meteo_data\"") || has("\"tmy_hourly\"") || (has("\"inputs\"") && has("\"hourly\"")));
+    head = weather_text(head.substr(0, head.find_last_of("\r\n")));
+    source.path.clear();
+    source.text = head;
+    return weather_layout(TextTable(source)) != WeatherLayout::unknown;
+  } catch (const DataError&) {
+    // Whatever reads the file as something else will say what is wrong with it.
+    return false;
+  }
+}
+
+TextSource zip_member(const std::string& zip, const std::string& entry) {
+  return text_source("/vsizip/" + zip + '/' + entry);
+}
+
+std::vector<std::string> weather_entries(const std::string& zip) {
+  std::vector<std::string> entries = zip_entries(zip);
+  std::erase_if(entries, [&](const std::string& entry) { return !starts_like_weather(zip_member(zip, entry)); });
+  return entries;
+}
+
+}  // namespace
+
+WeatherLayout weather_layout(const TextTable& table) {
+  const auto has_line = [&](const char* start) {
+    return table.find_row([&](std::string_view first) { return lower(first).starts_with(start); }).has_value();
+  };
+  if (table.find_header({"location"}) && has_line("data periods")) return WeatherLayout::epw;
+  if (has_line("latitude (decimal")) return WeatherLayout::pvgis;
+  if (has_line("-begin header") || table.find_header({"ALLSKY_SFC_SW_DWN"})) return WeatherLayout::nasa_power;
+  const auto dates = find_weather_row(table, {"date"});
+  if (dates && *dates > 0 && find_weather_column(table, *dates, {"time"}) &&
+      named_weather_columns(table, *dates).has_irradiance())
+    return WeatherLayout::tmy3;
+  const auto hours = find_weather_row(table, {"hour", "hr"});
+  const auto site = find_weather_row(table, {"latitude", "lat"});
+  return hours && site && *site < *hours ? WeatherLayout::sam : WeatherLayout::unknown;
+}
+
+std::string weather_text(std::string bytes) {
+  if (is_utf8(bytes)) return bytes;
+  std::string text;
+  for (const char byte : bytes) {
+    const auto code = static_cast<unsigned char>(byte);
+    if (code < 0x80) {
+      text += byte;
+    } else {
+      text += static_cast<char>(0xC0 | code >> 6);
+      text += static_cast<char>(0x80 | (code & 0x3F));
+    }
+  }
+  return text;
+}
+
+TextSource weather_source(const std::string& path) {
+  if (!is_zip_name(path) || kind_of(path) != PathKind::file) return table_source(path);
+  const std::vector<std::string> entries = weather_entries(path);
+  if (entries.empty()) throw DataError("{} holds no weather file that we read", path);
+  if (entries.size() > 1) {
+    throw DataError("{} holds {}. Unpack it, or name one as /vsizip/{}/{}", path,
+                    counted(std::ssize(entries), "weather file"), path, entries.front());
+  }
+  TextSource source = zip_member(path, entries.front());
+  source.name = path;
+  return source;
+}
+
+bool is_weather_file(const std::string& path) {
+  std::error_code ignored;
+  // Looking at the start of a pipe would use it up.
+  if (std::filesystem::is_other(path, ignored) || kind_of(path) != PathKind::file) return false;
+  try {
+    return is_zip_name(path) ? !weather_entries(path).empty() : starts_like_weather(table_source(path));
+  } catch (const DataError&) {
+    return false;
+  }
+}
+
+}  // namespace roofyield

@@ -1,0 +1,26 @@
+#include "geo/zip_entries.hpp"
+
+#include <cpl_string.h>
+#include <cpl_vsi.h>
+
+#include <algorithm>
+
+#include "geo/gdal_support.hpp"
+
+namespace roofyield {
+
+std::vector<std::string> zip_entries(const std::string& path) {
+  start_gdal();
+  check_zip(path, path);
+  const GdalErrors errors(GdalErrors::Warnings::hide);
+  const CPLStringList listed(VSIReadDirRecursive(("/vsizip/" + path).c_str()));
+  std::vector<std::string> entries;
+  for (int i = 0; i < listed.size(); ++i) {
+    const std::string entry = listed[i];
+    if (!entry.starts_with("__MACOSX") && !entry.ends_with('/')) entries.push_back(entry);
+  }
+  std::ranges::sort(entries);
+  return entries;
+}
+
+}  // namespace roofyield
