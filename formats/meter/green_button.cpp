@@ -161,10 +161,11 @@ MeterReadings read_green_button(const TextSource& source) {
     if (entry.fields.contains("tzOffset")) local_time = &entry;
     if (!entry.related.empty() && entry.intervals.empty()) linking.push_back(&entry);
   }
+  // A direction of 0 is one that is not stated.
+  const auto flow_of = [&](const FeedEntry& type) { return std::max(type.number("flowDirection", 0), delivered); };
   const auto has_flow = [&](double flow) {
-    return std::ranges::any_of(types, [&](const FeedEntry* type) {
-      return type->number("uom", 0) == watt_hours && type->number("flowDirection", delivered) == flow;
-    });
+    return std::ranges::any_of(
+        types, [&](const FeedEntry* type) { return type->number("uom", 0) == watt_hours && flow_of(*type) == flow; });
   };
   const double wanted_flow = !has_flow(delivered) && has_flow(net) ? net : delivered;
   const double wanted_unit = has_flow(wanted_flow) ? watt_hours : watts;
@@ -178,7 +179,7 @@ MeterReadings read_green_button(const TextSource& source) {
     const FeedEntry* type = reading_type_of(block, types, linking);
     if (type == nullptr) throw DataError("{} has no ReadingType, so nothing gives its unit", source.name);
     if (type->number("uom", 0) != wanted_unit) continue;
-    if (type->number("flowDirection", delivered) != wanted_flow) {
+    if (flow_of(*type) != wanted_flow) {
       warn(fmt::format("{}: its exports are left out. If the site already has PV, the load lacks what that supplied",
                        source.name));
       continue;

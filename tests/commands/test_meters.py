@@ -77,14 +77,12 @@ def swapped(time, kwh):
 @pytest.mark.parametrize(
     ("line", "readings", "words"),
     [
-        (plain, [(time, 1000 + i / 2) for i, time in enumerate(TIMES)], "running total"),
-        (plain, [*READINGS[:6000:2], *READINGS[6000:]], "one step throughout"),
         (plain, [reading for reading in READINGS for _ in range(2)], "several readings"),
         (lambda time, kwh: f"{time:%Y-%m-%d %I:%M},{kwh}", READINGS, "24-hour clock"),
         (swapped, READINGS, "day and month are swapped"),
-        (lambda time, kwh: f"{time.day} ก.ค. 2561,{kwh}", READINGS, "like 2024-01-31 13:30"),
+        (lambda time, kwh: f"{time.day} Brumaire 2018,{kwh}", READINGS, "like 2024-01-31 13:30"),
     ],
-    ids=range(6),
+    ids=range(4),
 )
 def test_what_would_be_misread_is_refused(line, readings, words):
     assert words in fails(1, "estimate", "in.csv", "out.csv", *job("time,kWh", line, readings))

@@ -18,6 +18,7 @@ from .product import Product
 from .pvlib_year import atlas_site
 from .rsun_shade import shade_beside_rsun
 from .sky_fit import fit_sky_states
+from .urdb_bills import urdb_bills
 from .weather_files import FIT_SITES, HOURLY_SITES, ORIENTATION_SITES, MissingWeatherError, WeatherFolders
 
 
@@ -40,6 +41,7 @@ def main() -> int:
         "saint-denis": lambda: outside_checks.saint_denis(product, data),
         "utrecht": lambda: outside_checks.utrecht(product, data, weather.files(("Amsterdam", "Schiphol"))),
         "bills": lambda: money_checks.bills(product, energy_checks.metered_loads(data)),
+        "urdb": lambda: urdb_bills(product, energy_checks.metered_loads(data)),
         "returns": lambda: money_checks.returns(product),
         "thailand": lambda: money_checks.thailand(product),
     }
