@@ -69,6 +69,7 @@ Tariff::Blocks blocks_of(const std::vector<JsonObject>& tiers) {
       tier.fail("sell",
                 "is a price for exports, which cannot be billed by period. Remove the key, and set "
                 "tariff.export_price_per_kwh");
+    if (tier.json().contains("rate") && !tier.has("rate")) tier.fail("rate", "is null; give the price, or 0");
     const double limit = &tier == &tiers.back() ? unlimited : tier.number("max", 0, 1e300);
     if (!blocks.empty() && limit < blocks.back().up_to) tier.fail("max", "must rise from tier to tier");
     blocks.push_back(

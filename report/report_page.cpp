@@ -10,6 +10,7 @@
 #include "core/embedded.hpp"
 #include "core/text.hpp"
 #include "report/qgis_style.hpp"
+#include "settings/deciding_assumptions.hpp"
 #include "settings/settings.hpp"
 
 namespace roofyield {
@@ -176,7 +177,7 @@ Json data_of(const ReportPage& page) {
           {"totals", values_of(page.totals, true)},
           {"supply", supply},
           {"sensitivity", sensitivity_of(page)},
-          {"left_alone", member_at(record, "/assumptions")},
+          {"left_alone", recorded_assumptions(record)},
           {"assumed_error", page.assumed_error},
           {"area_kind", page.area_kind},
           {"areas", areas_of(page.areas)},

@@ -48,7 +48,7 @@ std::vector<RoofClass> read_roof_classes(const std::string& text) {
 
 std::string calibration_file(const Calibration& calibration, const std::string& use_column,
                              const std::string& description) {
-  Json section{{"efficiency", six_figures(calibration.efficiency)}};
+  Json section{{"reference_efficiency", six_figures(calibration.efficiency)}};
   if (exists(calibration.latitude_deg)) section["latitude"] = std::round(calibration.latitude_deg * 10) / 10;
   if (!use_column.empty()) section["use"] = '@' + use_column;
   for (const RoofClass& one : calibration.classes) {

@@ -1,5 +1,9 @@
 #include "settings/deciding_assumptions.hpp"
 
+#include <nlohmann/json.hpp>
+
+#include "core/error.hpp"
+
 namespace roofyield {
 
 std::vector<std::string> deciding_assumptions(const Settings& settings) {
@@ -25,6 +29,23 @@ std::vector<std::string> deciding_assumptions(const Settings& settings) {
       left_alone.push_back(std::string(key) + '=' + all_settings()[setting_index(key)].default_text);
   }
   return left_alone;
+}
+
+std::vector<std::string> recorded_assumptions(const Json& record) {
+  const Json& recorded = member_at(record, "/settings");
+  if (!recorded.is_object()) return {};
+  Settings settings;
+  const Json defaults = settings.to_json();
+  Json changed = Json::object();
+  for (const auto& [key, value] : recorded.items()) {
+    if (defaults.contains(key) && value != defaults[key]) changed[key] = value;
+  }
+  try {
+    settings.apply_json(changed, "the input's record");
+    return deciding_assumptions(settings);
+  } catch (const Error&) {  // Somebody else's metadata, under our name.
+    return {};
+  }
 }
 
 }  // namespace roofyield

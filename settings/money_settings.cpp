@@ -47,6 +47,10 @@ std::vector<Setting> money_settings() {
              "The unit of the meter file's values; auto takes the one that the file states", whole_run),
       choice("load.stamps", INTO(load.meter.stamps), "auto", {"auto", "start", "end"},
              "Which end of its interval a reading is stamped with", whole_run),
+      choice(
+          "load.clock", INTO(load.meter.clock), "wall", {"wall", "standard"},
+          "Whether timestamps without an offset follow the summer time of site.time_zone, or keep to its standard time",
+          whole_run),
       choice("load.date_order", INTO(load.meter.date_order), "auto", {"auto", "dmy", "mdy"}, "How to read 01/02/2024",
              whole_run),
       as(Kind::path, text("load.shape", INTO(load.shape), "", "A built-in load shape or a JSON file", 0)),

@@ -90,7 +90,7 @@ std::vector<Setting> roof_settings() {
       text("calibration.classes", store_roof_classes, "",
            "Capacity per square metre and relative yield by use and size, as roofyield calibrate writes them"),
       text("calibration.use", INTO(roof.calibration.use), "", "The building's use, for calibration.classes", 0),
-      number("calibration.efficiency", INTO(roof.calibration.efficiency), "0.2", 0.001, 1, "fraction",
+      number("calibration.reference_efficiency", INTO(roof.calibration.efficiency), "0.2", 0.001, 1, "fraction",
              "The module efficiency that the classes were measured with. Capacity is scaled to system.efficiency",
              whole_run),
       number("calibration.latitude", INTO(roof.calibration.latitude_deg), "", -90, 90, "degrees",

@@ -89,9 +89,10 @@ void Settings::apply_members(const Json& object, const std::string& prefix, cons
     } else if (value.is_object() && value.size() == 2 && value.contains("column") && value.contains("default")) {
       apply_members({{key, value["default"]}}, "", folder);
       set(key, "@" + text_of(value["column"]));
-    } else if (key == "load.file" && value.is_array()) {
+    } else if (key == "load.file" && (value.is_array() || text_of(value).find(".csv,") != std::string::npos)) {
       std::vector<std::string> paths;
-      for (const Json& item : value) paths.push_back(std::filesystem::path(folder) / text_of(item));
+      for (const std::string& item : split(text_of(value), ','))
+        paths.push_back(std::filesystem::path(folder) / trim(item));
       set(key, join(paths, ","));
     } else if (const std::string text = text_of(value);
                setting.kind == Setting::Kind::path && std::filesystem::path(text).has_extension()) {

@@ -28,11 +28,20 @@ RowsByLabel rows_by_label(const TextTable& table, const Rows& rows, std::size_t 
   return by_label;
 }
 
-/// The share of the rows that have the time of another.
-double repeated_share(const Rows& rows, const MeterLayout& layout, const RowTimes& times) {
+std::size_t count_times(const Rows& rows, const MeterLayout& layout, const RowTimes& times) {
   std::set<double> distinct;
   for (const std::size_t row : rows) distinct.insert(times.times[row - layout.first_row].seconds);
-  return 1 - static_cast<double>(distinct.size()) / static_cast<double>(rows.size());
+  return distinct.size();
+}
+
+/// The share of the rows that have the time of another.
+double repeated_share(const Rows& rows, const MeterLayout& layout, const RowTimes& times) {
+  return 1 - static_cast<double>(count_times(rows, layout, times)) / static_cast<double>(rows.size());
+}
+
+bool is_id_column(const MeterLayout& layout, std::size_t column) {
+  return has_word(layout.headings[column], "id meter customer mprn nmi ean register channel serial") &&
+         unit_in(layout.headings[column]).empty();
 }
 
 std::vector<std::size_t> label_columns(const TextTable& table, const MeterLayout& layout, const Rows& rows) {
@@ -42,19 +51,22 @@ std::vector<std::size_t> label_columns(const TextTable& table, const MeterLayout
     const RowsByLabel by_label = rows_by_label(table, rows, column);
     const bool has_text =
         std::ranges::any_of(by_label, [&](const auto& item) { return !table.try_number(item.second[0], column); });
-    const bool is_id = has_word(layout.headings[column], "id meter customer mprn nmi ean register channel serial");
-    if (by_label.size() > 1 && (has_text || (is_id && unit_in(layout.headings[column]).empty())))
-      columns.push_back(column);
+    if (by_label.size() > 1 && (has_text || is_id_column(layout, column))) columns.push_back(column);
   }
   return columns;
 }
 
-void keep_chosen_rows(const TextTable& table, const std::string& channel, Rows& rows) {
+void keep_chosen_rows(const TextTable& table, const MeterLayout& layout, const std::string& channel, Rows& rows) {
   std::set<std::string> wanted{folded(trim(channel))};
   for (const std::string& label : split(channel, ',')) wanted.insert(folded(trim(label)));
+  std::vector<bool> is_id;
+  for (std::size_t column = 0; column < layout.width; ++column) is_id.push_back(is_id_column(layout, column));
   std::erase_if(rows, [&](std::size_t row) {
-    return std::ranges::none_of(table.rows()[row].cells,
-                                [&](const std::string& cell) { return wanted.contains(folded(cell)); });
+    for (std::size_t column = 0; column < layout.width; ++column) {
+      const bool is_label = !layout.is_of_time(column) && (is_id[column] || !table.try_number(row, column));
+      if (is_label && wanted.contains(folded(table.text(row, column)))) return false;
+    }
+    return true;
   });
   if (rows.empty()) throw DataError("{}: no row has the label {} of load.channel", table.name(), quote(channel));
 }
@@ -64,16 +76,19 @@ void warn_of_exports(const TextTable& table, std::string_view what) {
                    quote(what)));
 }
 
-void drop_other_quantities(const TextTable& table, const MeterLayout& layout, Rows& rows) {
+/// A label on rows that have their times to themselves is a tariff or a status, whatever its words.
+void drop_other_quantities(const TextTable& table, const MeterLayout& layout, const RowTimes& times, Rows& rows) {
   for (const std::size_t column : label_columns(table, layout, rows)) {
     Rows kept;
+    std::vector<std::string_view> exports;
     for (const auto& [label, own] : rows_by_label(table, rows, column)) {
-      if (says_export(label)) warn_of_exports(table, label);
+      if (says_export(label)) exports.push_back(label);
       if (!says_export(label) && !says_other_quantity(label)) kept.insert(kept.end(), own.begin(), own.end());
     }
-    if (kept.empty())
-      throw DataError("{}: no row of the column {} is consumption; choose some with --set load.channel=LABEL",
-                      table.name(), quote(layout.label(column)));
+    if (kept.empty() ||
+        2 * (count_times(rows, layout, times) - count_times(kept, layout, times)) >= rows.size() - kept.size())
+      continue;
+    for (const std::string_view label : exports) warn_of_exports(table, label);
     std::ranges::sort(kept);
     rows = std::move(kept);
   }
@@ -112,7 +127,8 @@ std::vector<MeterChannel> find_channels(const TextTable& table, const MeterLayou
                                         const MeterOptions& options) {
   Rows rows(layout.end_row - layout.first_row);
   std::iota(rows.begin(), rows.end(), layout.first_row);
-  options.channel.empty() ? drop_other_quantities(table, layout, rows) : keep_chosen_rows(table, options.channel, rows);
+  options.channel.empty() ? drop_other_quantities(table, layout, times, rows)
+                          : keep_chosen_rows(table, layout, options.channel, rows);
   constexpr double most_repeated = 0.02;
   if (repeated_share(rows, layout, times) <= most_repeated) return {{"", rows}};
 
@@ -176,7 +192,7 @@ std::vector<std::size_t> find_load_columns(const TextTable& table, const MeterLa
     narrow_to([&](std::size_t column) { return !is_constant(table, layout, column); });
     if (columns.size() > 1 && !std::ranges::all_of(columns, heading_is(says_register))) ask_for_column(table, layout);
   }
-  if (!narrow_to(heading_is(says_load)) && columns.size() == 1)
+  if (columns.size() == 1 && !says_load(layout.headings[columns[0]]))
     warn(fmt::format("{}: the column {} is taken as the load; load.column chooses another", table.name(),
                      quote(layout.label(columns[0]))));
   return columns;

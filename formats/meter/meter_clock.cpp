@@ -6,6 +6,8 @@
 #include <cmath>
 #include <set>
 
+#include "core/log.hpp"
+
 namespace roofyield {
 namespace {
 
@@ -24,16 +26,20 @@ double stated_standard_h(std::span<const MeterReadings> files) {
   return is_local ? least_h : missing;
 }
 
-/// True when a file has consumption all through the night on which the clocks go forward, so that it cannot follow
-/// them.
-bool ignores_summer_time(const MeterReadings& file, const TimeZone& zone) {
+enum class SpringNight : std::uint8_t { absent, skips_an_hour, has_every_hour };
+
+/// What a file shows of the night on which the clocks go forward.
+SpringNight spring_night_in(const MeterReadings& file, const TimeZone& zone) {
   std::set<double> starts;
   for (const WrittenReading& reading : file.readings) {
     if (reading.kw > 0) starts.insert(file.start_of(reading));
   }
-  return std::ranges::any_of(starts, [&](double start) {
-    return starts.contains(start - 3600) && starts.contains(start + 3600) && zone.wall_time(start).is_skipped();
-  });
+  for (const double start : starts) {
+    if (starts.contains(start + 3 * 3600) && zone.wall_time(start + 2 * 3600).is_skipped())
+      return starts.contains(start + 3600) && starts.contains(start + 2 * 3600) ? SpringNight::has_every_hour
+                                                                                : SpringNight::skips_an_hour;
+  }
+  return SpringNight::absent;
 }
 
 /// The offset of each timestamp on a zone's wall clock. Missing for a row that only pads the hour that is skipped.
@@ -53,7 +59,10 @@ std::vector<double> wall_offsets_h(const MeterReadings& file, const TimeZone& zo
 std::vector<double> offsets_of(const MeterReadings& file, const std::optional<TimeZone>& site_zone, double standard_h,
                                std::string& words) {
   std::vector<double> offsets_h;
-  if (std::ranges::any_of(file.readings, [](const WrittenReading& reading) { return exists(reading.offset_h); })) {
+  const bool only_names_zone = file.has_nominal_offset && site_zone && file.readings[0].offset_h == standard_h &&
+                               spring_night_in(file, *site_zone) == SpringNight::skips_an_hour;
+  if (!only_names_zone &&
+      std::ranges::any_of(file.readings, [](const WrittenReading& reading) { return exists(reading.offset_h); })) {
     std::set<double> stated;
     for (const WrittenReading& reading : file.readings)
       stated.insert(offsets_h.emplace_back(value_or(reading.offset_h, standard_h)));
@@ -64,12 +73,18 @@ std::vector<double> offsets_of(const MeterReadings& file, const std::optional<Ti
   const std::optional<TimeZone> zone = file.time_zone.empty() ? site_zone : TimeZone::named(file.time_zone);
   // Western Australia is outside the market, and writes its own time in the same format.
   const bool is_market_time = std::abs(standard_h - file.market_offset_h) <= 1;
-  if (zone && !exists(file.market_offset_h) && !ignores_summer_time(file, *zone)) {
+  if (zone && !exists(file.market_offset_h) && !file.keeps_standard_time) {
+    if (spring_night_in(file, *zone) == SpringNight::has_every_hour) {
+      warn(
+          fmt::format("{} has consumption in the hour that summer time skips. It is taken as on the wall clock; if the "
+                      "meter keeps standard time all year, give --set load.clock=standard",
+                      file.name));
+    }
     words = "the wall clock, with summer time";
     return wall_offsets_h(file, *zone);
   }
   words = is_market_time ? fmt::format("UTC{:+g}, the market's time", file.market_offset_h)
-          : zone         ? "standard time all year, since it skips no hour"
+          : zone         ? "standard time all year"
                          : "the site's own; site.time_zone adds summer time";
   offsets_h.assign(file.readings.size(), is_market_time ? file.market_offset_h
                                          : zone         ? zone->standard_offset_h()

@@ -72,6 +72,11 @@ std::vector<MeterReadings> read_meter_files(const std::string& setting, const Me
   std::vector<MeterReadings> files;
   for (const std::string& path : meter_paths(setting))
     files.push_back(read_meter(meter_source(path, options), options));
+  // One file that lacks its first reading must not be shifted against the others.
+  const bool most_end = 2 * std::ranges::count(files, true, &MeterReadings::stamps_end) > std::ssize(files);
+  for (MeterReadings& file : files) {
+    if (file.stamps_are_guessed && files.size() > 2) file.stamps_end = most_end;
+  }
   return files;
 }
 

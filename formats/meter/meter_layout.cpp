@@ -131,7 +131,6 @@ void find_date_parts(MeterLayout& layout) {
   layout.date = year;
   layout.month = month;
   layout.day = day;
-  layout.minute = column_of("minute minuto");
 }
 
 /// Headings such as 00:30, 13, H13 or "Hour 13", in a run of one day's intervals.
@@ -229,6 +228,9 @@ MeterLayout find_meter_layout(const TextTable& table) {
   if (const std::vector<std::size_t> times = liveliest_columns(sample, layout.width, is_time_of_day); !times.empty()) {
     layout.time = take_start(times, layout);
   } else {
+    const auto minute = std::ranges::find_if(
+        layout.headings, [](const std::string& heading) { return same_ignoring_case(heading, "minute"); });
+    if (minute != layout.headings.end()) layout.minute = minute - layout.headings.begin();
     layout.interval_number = find_interval_number(sample, layout);
   }
   return layout;

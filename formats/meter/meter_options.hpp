@@ -11,13 +11,18 @@ struct MeterOptions {
   enum class Unit : std::uint8_t { automatic, kwh, kw, wh, w };
   enum class Stamps : std::uint8_t { automatic, start, end };
 
+  enum class Clock : std::uint8_t { wall, standard };
+
   std::string column{};
   Unit unit{};
   Stamps stamps{};
   DateOrder date_order{};
   std::string channel{};  ///< The labels of the rows to keep, parted by commas.
   std::string sheet{}, encoding{};
-  double utc_offset_h = missing;  ///< Of the site, which tells where the days of a file in UTC begin.
+  Clock clock{};  ///< Of timestamps that do not say.
+  // The site's clock tells where the days of a file in UTC begin.
+  double utc_offset_h = missing;
+  std::string time_zone{};
 };
 
 }  // namespace roofyield

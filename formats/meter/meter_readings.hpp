@@ -19,6 +19,10 @@ struct MeterReadings {
   std::string name{};
   std::vector<Reading> readings{};
   bool stamps_end = false;  ///< A timestamp is the end of its interval.
+  bool stamps_are_guessed = false;
+  bool keeps_standard_time = false;  ///< Where its timestamps have no offset.
+  /// Its offset is from a heading or a note, which may only be naming a zone by its standard time.
+  bool has_nominal_offset = false;
   std::string time_zone{};  ///< Where the file names one.
   /// For a format without summer time that is stamped alike across several zones.
   double market_offset_h = missing;

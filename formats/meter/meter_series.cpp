@@ -51,7 +51,11 @@ bool is_running_total(const MeterSeries& series) {
 MeterSeries differences(const MeterSeries& totals) {
   MeterSeries rises;
   const MeterValue* before = nullptr;
-  for (const MeterValue& one : totals) {
+  for (std::size_t i = 0; i < totals.size(); ++i) {
+    const MeterValue& one = totals[i];
+    const bool is_glitch =
+        before != nullptr && one.value < before->value && i + 1 < totals.size() && totals[i + 1].value >= before->value;
+    if (is_glitch) continue;
     // Loggers write 0 for a reading that they missed.
     if (!exists(one.value) ||
         (before != nullptr && (one.value == 0 || one.instant() == before->instant()) && before->value > 0))

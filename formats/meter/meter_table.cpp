@@ -5,6 +5,7 @@
 #include "core/error.hpp"
 #include "core/log.hpp"
 #include "core/text.hpp"
+#include "core/time_zone.hpp"
 #include "formats/meter/meter_channels.hpp"
 #include "formats/meter/meter_formats.hpp"
 #include "formats/meter/meter_series.hpp"
@@ -33,6 +34,9 @@ class MeterTable {
     }
     MeterReadings meter{.name = table_.name(),
                         .stamps_end = stamps_end(series, step),
+                        .stamps_are_guessed = stated_stamps() == MeterOptions::Stamps::automatic,
+                        .keeps_standard_time = options_.clock == MeterOptions::Clock::standard,
+                        .has_nominal_offset = times_.has_nominal_offset,
                         .time_zone = times_.time_zone,
                         .format = is_running_total_             ? "a table of running totals"
                                   : layout_.day_columns.empty() ? "a table"
@@ -92,6 +96,10 @@ class MeterTable {
       }
     }
     is_running_total_ = std::ranges::any_of(registers, is_running_total);
+    if (!is_running_total_ &&
+        has_word(layout_.headings[columns_[0]], "cumulative accumulated cumulé cumulée kumuliert acumulado"))
+      throw DataError("{}: its values are a running total that starts again; give the amount of each interval",
+                      table_.name());
     for (MeterSeries& series : registers) {
       const auto fall = std::ranges::adjacent_find(series, std::greater(), &MeterValue::value);
       if (is_running_total_ && !is_running_total(series) && fall != series.end()) ask_for_column(table_, layout_);
@@ -112,15 +120,29 @@ class MeterTable {
     }
   }
 
-  bool stamps_end(const MeterSeries& series, double step) const {
-    if (is_running_total_ || layout_.interval_number || !layout_.day_columns.empty()) return false;
-    const MeterOptions::Stamps stated =
-        options_.stamps != MeterOptions::Stamps::automatic ? options_.stamps : times_.stamps;
-    if (stated != MeterOptions::Stamps::automatic) return stated == MeterOptions::Stamps::end;
-    const double first_s =
-        series[0].seconds + (series[0].offset_h == 0 ? 3600 * value_or(options_.utc_offset_h, 0) : 0);
+  MeterOptions::Stamps stated_stamps() const {
+    if (is_running_total_ || layout_.interval_number || !layout_.day_columns.empty())
+      return MeterOptions::Stamps::start;
+    return options_.stamps != MeterOptions::Stamps::automatic ? options_.stamps : times_.stamps;
+  }
+
+  /// Unless it is stated, timestamps end their intervals when the first is one step after midnight.
+  bool stamps_end(const MeterSeries& series, double usual_step) const {
+    if (stated_stamps() != MeterOptions::Stamps::automatic) return stated_stamps() == MeterOptions::Stamps::end;
     const double first_step = series[1].instant() - series[0].instant();
-    return std::fmod(first_s, 86400) == (first_step > 0 && first_step <= 3600 ? first_step : step);
+    const double step = first_step > 0 && first_step <= 3600 ? first_step : usual_step;
+    const double first = series[0].seconds;
+    if (std::fmod(first, 86400) == step || series[0].offset_h != 0) return std::fmod(first, 86400) == step;
+
+    const std::optional<TimeZone> zone = TimeZone::named(options_.time_zone);
+    const double local = first + 3600 * (zone ? zone->offset_h_at(first) : value_or(options_.utc_offset_h, 0));
+    if (std::fmod(local, 86400) != step) return false;
+    if (std::fmod(first, 86400) != 0) return true;
+    warn(
+        fmt::format("{} starts at 00:00 UTC, which is taken as the start of an hour. If it ends the first hour of the "
+                    "site's day, give --set load.stamps=end",
+                    table_.name()));
+    return false;
   }
 
   std::string source() const {

@@ -155,6 +155,7 @@ void read_stated_clock(const TextTable& table, const MeterLayout& layout, RowTim
     rows.time_zone = time_zone_in(note);
     if (!rows.time_zone.empty()) return;
     const double offset_h = utc_offset_in(note);
+    rows.has_nominal_offset = exists(offset_h) && !exists(rows.times[0].offset_h);
     for (RowTimes::Time& time : rows.times) time.offset_h = value_or(time.offset_h, offset_h);
     if (exists(offset_h)) return;
   }

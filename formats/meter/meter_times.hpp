@@ -17,6 +17,7 @@ struct RowTimes {
   std::vector<Time> times{};      ///< From the layout's first row.
   MeterOptions::Stamps stamps{};  ///< Which end of its interval a time is, where the file says.
   std::string time_zone{};
+  bool has_nominal_offset = false;
 };
 
 RowTimes read_row_times(const TextTable& table, const MeterLayout& layout, const MeterOptions& options);

@@ -29,7 +29,8 @@ std::vector<std::string> words_of(std::string_view given) {
     const auto c = static_cast<unsigned char>(given[i]);
     // In intervalEnd a capital starts a word, and in kWh it does not.
     if (std::isupper(c) != 0 && i >= 2 && is_lower(i - 1) && is_lower(i - 2)) spaced += ' ';
-    spaced += std::isalpha(c) != 0 || c >= 0x80 ? given[i] : ' ';
+    // A bracket is a word of its own, so that no unit is joined across it.
+    spaced += std::isalpha(c) != 0 || c >= 0x80 ? std::string(1, given[i]) : c == '(' || c == ')' ? " ( " : " ";
   }
   std::vector<std::string> words;
   for (std::string& word : split(folded(spaced), ' ')) {
@@ -38,10 +39,13 @@ std::vector<std::string> words_of(std::string_view given) {
     const std::string joined = words.empty() ? "" : words.back() + word;
     if (std::ranges::count(std::array{"kw", "mw", "wh", "kwh", "mwh"}, joined) > 0) {
       words.back() = joined;
+    } else if (joined == "kwhh" || joined == "whh" || joined == "mwhh") {
+      words.back().pop_back();  // kWh/h is kW.
     } else {
       words.push_back(word);
     }
   }
+  std::erase(words, "(");
   return words;
 }
 
@@ -88,12 +92,13 @@ bool says_load(std::string_view text) {
 
 bool says_export(std::string_view text) {
   return has_word(text, "feed pv solar received returned surplus vertida vertido immessa oddanie") ||
-         has_part(
-             text,
-             "export generat generac genera produ inject einspeis erzeug teruglever excedent autoconsum 2.8. 2.29.");
+         has_part(text,
+                  "export generat generac generad generaz produ inject einspeis erzeug teruglever excedent autoconsum "
+                  "2.8. 2.29.");
 }
 
 bool says_other_quantity(std::string_view text) {
+  if (says_load(text) && !unit_in(text).empty() && !has_word(text, "gas cost")) return false;
   return has_word(text,
                   "kvar kvarh var varh kva kvah cost price charge eur gbp usd voltage volt factor co temperature temp "
                   "kosten preis") ||
@@ -102,7 +107,8 @@ bool says_other_quantity(std::string_view text) {
 
 bool says_register(std::string_view text) {
   return has_word(
-      text, "peak offpeak shoulder normal low high day night controlled ht nt hp hc dag nacht dal piek normaal tag");
+      text,
+      "general peak offpeak shoulder normal low high day night controlled ht nt hp hc dag nacht dal piek normaal tag");
 }
 
 bool says_start(std::string_view text) {

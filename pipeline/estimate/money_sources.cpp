@@ -43,6 +43,7 @@ MoneySources::MoneySources(const Settings& settings) {
   }
   meter_options_ = parameters.load.meter;
   meter_options_.utc_offset_h = parameters.site.standard_offset_h();
+  meter_options_.time_zone = parameters.site.time_zone;
   usual_file_ = parameters.load.file;
   if (!usual_file_.empty()) {
     usual_readings_ = read_meter_files(usual_file_, meter_options_);

@@ -144,8 +144,7 @@ Provenance provenance_of(const Plan& plan) {
               {"attribution", attribution}};
   if (const Json& cases = member_at(earlier, "/cases"); !plan.used_settings && cases.is_array())
     record["cases"] = cases;
-  const Json assumptions = plan.used_settings ? Json(plan.run.assumptions) : member_at(earlier, "/assumptions");
-  if (!assumptions.empty()) record["assumptions"] = assumptions;
+
   return {to_text(record), attribution};
 }
 

@@ -31,7 +31,7 @@ function assumptionsBox({ left_alone: settings, assumptions, totals, currency })
     .filter(([key]) => ASSUMPTION_NAMES.has(key) && (totals.assumed_share > 0 || !key.startsWith("roof.")))
     .map(([key, value]) => ASSUMPTION_NAMES.get(key)(Number(value), currency));
   return phrases.length > 0 && html("p", { class: "caution" },
-    html("strong", {}, "These figures rest on assumptions that nobody has checked for this place: "),
+    html("strong", {}, "These figures rest on made-up defaults, to be checked for this place: "),
     `${phrases.join("; ")}.`);
 }
 

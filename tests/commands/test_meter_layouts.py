@@ -84,7 +84,17 @@ ON_THE_WALL_CLOCK = {
     "ends": lambda: lines("Interval ending,kWh", lambda t: f"{wall(later(t, HOUR))},{kwh_at(t)}", STARTS),
     "both ends": lambda: lines("To,From,kWh", lambda t: f"{wall(later(t, HOUR))},{wall(t)},{kwh_at(t)}"),
     "spans": lambda: lines("Date,Time,kWh", lambda t: f"{t:%d.%m.%Y},{t:%H:%M}-{t + HOUR:%H:%M},{kwh_at(t)}"),
-    "standard time": lambda: lines("time,kWh", lambda t: f"{wall(t.astimezone(UTC) + HOUR)},{kwh_at(t)}"),
+    "a zone's name as an offset": lambda: lines("Zone,(UTC+01:00) Paris\ntime,kWh", lambda t: f"{wall(t)},{kwh_at(t)}"),
+    "tariffs as labels": lambda: lines(
+        "time,General (kWh),Day,Rate",
+        lambda t: (
+            f"{wall(t)},{kwh_at(t)},{t.day},{'Solar sponge' if t.hour == 11 else 'Peak price' if t.hour == 18 else 'Normal'}"
+        ),
+    ),
+    "mean power": lambda: lines(
+        "Date,Hour,Minute,Consumption (kWh/h)",
+        lambda t: "\n".join(f"{t:%Y-%m-%d},{t.hour},{minute},{kwh_at(t)}" for minute in (0, 30)),
+    ),
     "UTC in the heading": lambda: lines("time (UTC),kWh", lambda t: f"{wall(t.astimezone(UTC))},{kwh_at(t)}"),
     "notes": lambda: lines(
         "Made,2024-01-05 10:00 UTC\nFrom,2023-01-01\nTo,2023-12-31\n"
@@ -171,11 +181,20 @@ def test_the_sun_keeps_to_instants_while_habits_follow_the_wall_clock():
 
 
 def test_a_guessed_zone_is_warned_of_and_an_unknown_one_refused():
-    save("standard time")
+    save("starts")
     assert "guessed" in run("estimate", "in.csv", "a.csv", *options(site__time_zone="auto")).stderr
     assert "guessed" not in run("estimate", "in.csv", "b.csv", *options()).stderr
     for name in ("Europe/Pariss", "/etc/localtime", "Europe/../UTC"):
         assert "tz database" in fails(2, "estimate", "in.csv", "c.csv", *options(site__time_zone=name))
+
+
+def test_a_meter_may_keep_standard_time_or_utc():
+    Path("meter.csv").write_text(lines("time,kWh", lambda t: f"{wall(t.astimezone(UTC) + HOUR)},{kwh_at(t)}"))
+    assert "load.clock=standard" in run("estimate", "in.csv", "out.csv", *options()).stderr
+    assert results(load__clock="standard")[0][:2] == approx([YEAR_KWH, BILL])
+    year_in_utc = [later(start, HOUR) for start in STARTS]
+    Path("meter.csv").write_text(lines("time,kWh", lambda t: f"{t.astimezone(UTC)},{kwh_at(t)}", year_in_utc))
+    assert results()[0][:2] == approx([YEAR_KWH, BILL])
 
 
 def test_several_files_make_a_year_and_each_roof_may_have_its_own():
@@ -216,5 +235,9 @@ def test_what_cannot_be_told_names_its_setting():
     Path("meter.csv").write_text(lines("time,kind,kWh", lambda t: f"{wall(t)},GC,{kwh_at(t)}\n{wall(t)},GG,1"))
     assert "load.channel" in fails(1, "estimate", "in.csv", "out.csv", *options())
     assert results(load__channel="GC")[0][0] == approx(YEAR_KWH)
+    Path("meter.csv").write_text(lines("time,Meter,kWh", lambda t: f"{wall(t)},1,{kwh_at(t)}\n{wall(t)},2,1"))
+    assert results(load__channel=1)[0][0] == approx(YEAR_KWH)
+    Path("meter.csv").write_text(lines("time,Total (kWh),EV load (kWh)", lambda t: f"{wall(t)},{kwh_at(t)},0.2"))
+    assert "load.column" in fails(1, "estimate", "in.csv", "out.csv", *options())
     Path("meter.csv").write_text(lines("time,value", lambda t: f"{wall(t)},{1000 * kwh_at(t)}"))
     assert "implausible" in run("estimate", "in.csv", "out.csv", *options()).stderr

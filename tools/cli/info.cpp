@@ -86,7 +86,9 @@ bool print_weather(const std::string& path) {
 }
 
 void print_path(const std::string& path, const std::string& layer, const Settings& settings) {
-  if (is_cityjson(path)) return print_vector_layer(path, layer);
+  const std::string extension = lower(std::filesystem::path(path).extension().string());
+  if (is_cityjson(path) || extension.starts_with(".geojson") || extension == ".jsonl" || extension == ".ndjson")
+    return print_vector_layer(path, layer);
   if (print_weather(path)) return;
   Parameters parameters = settings.parameters();
   if (!layer.empty()) parameters.load.meter.sheet = layer;

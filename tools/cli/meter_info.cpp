@@ -53,6 +53,7 @@ void print_readings(const MeterReadings& file) {
 bool print_meter(const std::string& path, const Parameters& parameters) {
   MeterOptions options = parameters.load.meter;
   options.utc_offset_h = parameters.site.standard_offset_h();
+  options.time_zone = parameters.site.time_zone;
   if (!looks_like_meter_file(meter_paths(path)[0], options)) return false;
   bool was_read = false;
   try {
