@@ -48,8 +48,8 @@ struct Schema {
   std::vector<Field> fields{};
   std::string layer_name{};
   std::string record{};  ///< The JSON in which an earlier run said how it made this input, if any.
-  bool has_mixed_records =
-      false;  ///< It is of several files, whose runs had different settings. `record` is the first one's.
+  /// It is of several files, whose runs had different settings. `record` is the first one's.
+  bool has_mixed_records = false;
   bool is_from_a_run = false;
   std::string crs{};  ///< WKT or an authority code; empty when unknown.
   bool has_geometry = true;

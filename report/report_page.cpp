@@ -9,7 +9,7 @@
 
 #include "core/embedded.hpp"
 #include "core/text.hpp"
-#include "report/qgis_style.hpp"
+#include "report/single_page.hpp"
 #include "settings/deciding_assumptions.hpp"
 #include "settings/settings.hpp"
 
@@ -19,10 +19,6 @@ namespace roofyield {
 std::span<const EmbeddedFile> report_files();
 
 namespace {
-
-std::string_view page_file(std::string_view name) {
-  return std::ranges::find(report_files(), name, &EmbeddedFile::name)->text;
-}
 
 /// Vertices closer than the map's size over this would not be seen.
 constexpr double map_detail = 1500;
@@ -190,23 +186,6 @@ Json data_of(const ReportPage& page) {
 
 }  // namespace
 
-std::string to_html(const ReportPage& page) {
-  std::map<std::string, std::string> parts{{"title", markup_escaped(page.title)},
-                                           {"style", std::string(page_file("style.css"))}};
-  for (const char c : to_text(data_of(page)))
-    parts["data"] += c == '<' ? std::string_view("\\u003c") : std::string_view(&c, 1);
-  for (const EmbeddedFile& file : report_files()) {
-    if (file.name.ends_with(".js")) parts["script"] += file.text;
-  }
-  // One pass, so that a user's text is never taken for a placeholder.
-  std::string html;
-  std::string_view rest = page_file("page.html");
-  for (std::size_t open = rest.find("{{"); open != std::string_view::npos; open = rest.find("{{")) {
-    const std::size_t close = rest.find("}}", open);
-    html.append(rest.substr(0, open)).append(parts.at(std::string(rest.substr(open + 2, close - open - 2))));
-    rest.remove_prefix(close + 2);
-  }
-  return html.append(rest);
-}
+std::string to_html(const ReportPage& page) { return single_page(report_files(), page.title, data_of(page)); }
 
 }  // namespace roofyield

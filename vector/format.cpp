@@ -7,6 +7,7 @@
 #include "vector/csv/csv_format.hpp"
 #include "vector/flatgeobuf/flatgeobuf_writer.hpp"
 #include "vector/geojson/geojson_format.hpp"
+#include "vector/tiles/tile_writer.hpp"
 #include "vector/workbook/workbook_format.hpp"
 
 namespace roofyield {
@@ -25,6 +26,8 @@ const std::vector<Format>& formats() {
       {"CSV", {"csv"}, {"csv", "tsv", "txt"}, read_csv, open_csv_writer},
       {"XLSX", {}, {"xlsx", "xlsm", "xls", "ods"}, read_workbook},
       {"FlatGeobuf", {"fgb", "flatgeobuf"}, {}, nullptr, write_flatgeobuf},
+      {"PMTiles", {"pmtiles"}, {}, nullptr, write_pmtiles},
+      {"MBTiles", {"mbtiles"}, {}, nullptr, write_mbtiles},
       {"GPKG", {"gpkg", "geopackage"}},
       {"ESRI Shapefile", {"shp", "shapefile"}},
       {"COG", {"tif", "tiff", "gtiff", "geotiff", "cog"}},

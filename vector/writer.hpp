@@ -22,6 +22,7 @@ struct WriteOptions {
   std::vector<std::string> dataset_options{};
   std::vector<std::string> layer_options{};
   Provenance provenance{};
+  int threads = 1;  ///< For a format that does its work when it is closed.
 };
 
 /// A destination for rows. Batches are encoded in parallel and committed in order.

@@ -80,6 +80,14 @@ struct ReportSpec {
   std::string zones_encoding{};
 };
 
+struct WebMapSpec {
+  std::string folder{};
+  std::string title{}, name_column{};
+  std::vector<std::string> columns{};  ///< The input's own columns to publish.
+  std::string faces{}, modules{};
+  std::string street_map{};  ///< The URL of its tiles.
+};
+
 struct CalibrateSpec {
   std::string path{};
   std::string by{};  ///< The column of each building's use, if any.
@@ -112,7 +120,7 @@ struct HotspotsSpec {
 
 struct StepSpec {
   std::variant<ZonalSpec, EstimateSpec, OutputSpec, JoinSpec, SupplyCurveSpec, ReportSpec, AggregateSpec, HotspotsSpec,
-               CalibrateSpec, CustomSpec>
+               CalibrateSpec, WebMapSpec, CustomSpec>
       what;
 };
 

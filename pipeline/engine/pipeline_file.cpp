@@ -124,6 +124,10 @@ class Parser {
     const std::string file = resolved(object.text("path"));
     if (kind == "join") return {JoinSpec{file, object.text("on"), object.text_or("layer"), object.text_or("encoding")}};
     if (kind == "calibrate") return {CalibrateSpec{file, object.text_or("by")}};
+    if (kind == "map") {
+      return {WebMapSpec{file, object.text_or("title"), object.text_or("name"), object.texts("column"),
+                         path(object, "faces"), path(object, "modules"), object.text_or("street_map")}};
+    }
     if (kind == "supply_curve") return {SupplyCurveSpec{file}};
     if (kind == "report")
       return {ReportSpec{file, object.text_or("title"), path(object, "zones"), object.text_or("zones_layer"),

@@ -5,6 +5,7 @@
 #include "pipeline/estimate/estimate_stage.hpp"
 #include "pipeline/output/map_stage.hpp"
 #include "pipeline/output/report_stage.hpp"
+#include "pipeline/output/web_map_stage.hpp"
 #include "pipeline/output/write_stage.hpp"
 #include "pipeline/stages/join_stage.hpp"
 #include "pipeline/stages/zonal_stage.hpp"
@@ -26,6 +27,7 @@ struct Claim {
   void operator()(const SupplyCurveSpec& spec) const { destinations.claim({spec.path}); }
   void operator()(const ReportSpec& spec) const { destinations.claim({spec.path, std::string(html_format)}); }
   void operator()(const CalibrateSpec& spec) const { destinations.claim({spec.path, std::string(settings_format)}); }
+  void operator()(const WebMapSpec& spec) const { WebMapStage::claim(spec, destinations); }
   void operator()(const AggregateSpec& spec) const { claim_outputs(spec.then, destinations); }
   void operator()(const HotspotsSpec& spec) const { claim_outputs(spec.then, destinations); }
   void operator()(const EstimateSpec& spec) const {
@@ -51,6 +53,7 @@ struct Add {
   void operator()(const SupplyCurveSpec& spec) const { plan.add<SupplyCurveStage>(spec); }
   void operator()(const ReportSpec& spec) const { plan.add<ReportStage>(spec); }
   void operator()(const CalibrateSpec& spec) const { plan.add<CalibrateStage>(spec); }
+  void operator()(const WebMapSpec& spec) const { plan.add<WebMapStage>(spec); }
   void operator()(const AggregateSpec& spec) const { plan.add<AggregateStage>(spec); }
   void operator()(const HotspotsSpec& spec) const { plan.add<HotspotsStage>(spec); }
 

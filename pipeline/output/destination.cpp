@@ -12,7 +12,7 @@ namespace roofyield {
 
 Destination::Destination(OutputSpec spec, bool overwrite)
     : spec_(std::move(spec)),
-      format_(spec_.format == html_format || spec_.format == settings_format
+      format_(spec_.format == html_format || spec_.format == settings_format || spec_.format == text_format
                   ? spec_.format
                   : output_format(spec_.path, spec_.format)) {
   if (spec_.png && format_ != "COG") throw UsageError("--png is for GeoTIFF maps; end the output's name in .tif");
@@ -67,9 +67,9 @@ void Destination::check_not_among(const std::vector<std::string>& sources) const
   }
 }
 
-std::unique_ptr<Writer> Destination::open(const Schema& schema, const Provenance& provenance) const {
+std::unique_ptr<Writer> Destination::open(const Schema& schema, const Provenance& provenance, int threads) const {
   return guarded([&] {
-    return open_writer({path(), format_, spec_.dataset_options, spec_.layer_options, provenance}, schema);
+    return open_writer({path(), format_, spec_.dataset_options, spec_.layer_options, provenance, threads}, schema);
   });
 }
 
@@ -85,6 +85,24 @@ void Destination::fail(std::string reason) const {
   if (const std::size_t at = reason.find(path()); staged_ && at != std::string::npos)
     reason.replace(at, path().size(), spec_.path);
   throw DataError("cannot write {}: {}", spec_.path == "-" ? "to standard output" : spec_.path, reason);
+}
+
+Destinations::~Destinations() {
+  all_.clear();
+  std::error_code if_not_empty;
+  for (const std::string& folder : made_folders_) std::filesystem::remove(folder, if_not_empty);
+}
+
+void Destinations::make_folder(const std::string& path) {
+  std::error_code error;
+  if (std::filesystem::create_directory(path, error)) made_folders_.push_back(path);
+  if (error) throw DataError("cannot make the folder {}: {}", path, error.message());
+}
+
+std::string Destinations::current_path(const std::string& path) const {
+  const auto found =
+      std::ranges::find(all_, path, [](const Destination& destination) { return destination.spec().path; });
+  return found == all_.end() ? path : found->path();
 }
 
 void Destinations::claim(const OutputSpec& spec) {

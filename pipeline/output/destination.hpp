@@ -15,6 +15,7 @@ namespace roofyield {
 
 inline constexpr std::string_view html_format = "HTML";
 inline constexpr std::string_view settings_format = "roofyield settings";
+inline constexpr std::string_view text_format = "roofyield text";
 
 /// One output's place, claimed before any input is read so that a mistake in it costs no time.
 class Destination {
@@ -33,7 +34,7 @@ class Destination {
   std::vector<std::string> parts() const;
   /// Throws a UsageError when it would replace one of the files that the run reads.
   void check_not_among(const std::vector<std::string>& sources) const;
-  std::unique_ptr<Writer> open(const Schema& schema, const Provenance& provenance) const;
+  std::unique_ptr<Writer> open(const Schema& schema, const Provenance& provenance, int threads = 1) const;
   void publish();
 
   /// Runs `action`, naming this output in any DataError.
@@ -58,9 +59,16 @@ class Destination {
 class Destinations {
  public:
   explicit Destinations(bool overwrite) : overwrite_(overwrite) {}
+  ~Destinations();
+  Destinations(const Destinations&) = delete;
+  Destinations& operator=(const Destinations&) = delete;
 
   /// Throws a UsageError for an output that clashes with another.
   void claim(const OutputSpec& spec);
+  /// Makes a folder for outputs. If it stays empty, it is removed again.
+  void make_folder(const std::string& path);
+  /// Where an output is while the run lasts; any other path is returned as it is.
+  std::string current_path(const std::string& path) const;
   std::vector<std::string> paths() const;
   const Destination& at(const std::string& path) const;
   void check_not_among(const std::vector<std::string>& sources) const;
@@ -69,6 +77,7 @@ class Destinations {
  private:
   bool overwrite_;
   std::deque<Destination> all_;
+  std::vector<std::string> made_folders_;
 };
 
 /// Settings as an output records them: without the services', which play no part and whose addresses may hold a key.

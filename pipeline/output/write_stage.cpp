@@ -18,7 +18,7 @@ WriteStage::WriteStage(Plan& plan, const Destination& destination)
   Schema schema = plan.schema;
   for (Field& field : schema.fields) field = described(field);
   if (!destination.spec().layer.empty()) schema.layer_name = destination.spec().layer;
-  writer_ = destination.open(schema, provenance_of(plan));
+  writer_ = destination.open(schema, provenance_of(plan), plan.run.threads);
   if (!destination.spec().style) return;
   const std::size_t column = band_columns(destination.spec(), schema)[0];
   const std::vector<std::size_t> written = schema.written();

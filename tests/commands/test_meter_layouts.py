@@ -15,6 +15,7 @@ HOUR = timedelta(hours=1)
 STARTS = [(datetime(2022, 12, 31, 23, tzinfo=UTC) + i * HOUR).astimezone(PARIS) for i in range(8760)]
 THAI_MONTHS = ["ม.ค.", "ก.พ.", "มี.ค.", "เม.ย.", "พ.ค.", "มิ.ย.", "ก.ค.", "ส.ค.", "ก.ย.", "ต.ค.", "พ.ย.", "ธ.ค."]
 FRENCH_MONTHS = ["janv.", "févr.", "mars", "avr.", "mai", "juin", "juil.", "août", "sept.", "oct.", "nov.", "déc."]
+RATE_NAMES = {11: "Solar sponge", 18: "Peak price"}
 # Only the evening on the wall clock costs anything: 365 days x 4 hours x 2 kWh.
 YEAR_KWH, BILL = 365 * (4 * 2 + 2 * 1 + 18 * 0.25), 2920
 
@@ -87,9 +88,7 @@ ON_THE_WALL_CLOCK = {
     "a zone's name as an offset": lambda: lines("Zone,(UTC+01:00) Paris\ntime,kWh", lambda t: f"{wall(t)},{kwh_at(t)}"),
     "tariffs as labels": lambda: lines(
         "time,General (kWh),Day,Rate",
-        lambda t: (
-            f"{wall(t)},{kwh_at(t)},{t.day},{'Solar sponge' if t.hour == 11 else 'Peak price' if t.hour == 18 else 'Normal'}"
-        ),
+        lambda t: f"{wall(t)},{kwh_at(t)},{t.day},{RATE_NAMES.get(t.hour, 'Normal')}",
     ),
     "mean power": lambda: lines(
         "Date,Hour,Minute,Consumption (kWh/h)",

@@ -83,7 +83,7 @@ void run_program(int argc, const char* const* argv) {
   program.require_subcommand(1);
   program.get_formatter()->column_width(32);
   for (const auto add : {add_estimate, add_size, add_calibrate, add_zonal, add_aggregate, add_hotspots, add_report,
-                         add_run, add_site, add_serve, add_fetch, add_info})
+                         add_map, add_run, add_site, add_serve, add_fetch, add_info})
     add(program);
   if (argc < 2) throw UsageError("name a command\n\n{}", trim(program.help()));
   try {

@@ -48,6 +48,7 @@ void add_aggregate(CLI::App& program);
 void add_calibrate(CLI::App& program);
 void add_hotspots(CLI::App& program);
 void add_report(CLI::App& program);
+void add_map(CLI::App& program);
 void add_run(CLI::App& program);
 void add_site(CLI::App& program);
 void add_serve(CLI::App& program);

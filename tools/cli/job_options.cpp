@@ -74,9 +74,9 @@ void JobOptions::declare(Command& command, const std::string& document) {
   const bool writes_rows = document.empty();
   command.argument("IN", input_.read.path, "Any vector file that GDAL reads, a quoted pattern, or - for GeoJSONSeq");
   command.argument("OUT", output_.path,
-                   !writes_rows
-                       ? document
-                       : "Ends in .geojson, .geojsonl, .gpkg, .fgb, .shp, .csv, .xlsx or .tif; - is standard output");
+                   !writes_rows ? document
+                                : "Ends in .geojson, .geojsonl, .gpkg, .fgb, .shp, .csv, .xlsx, .pmtiles, .mbtiles or "
+                                  ".tif; - is standard output");
   settings_.declare(command);
 
   command.group("Input");

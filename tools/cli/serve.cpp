@@ -14,6 +14,7 @@ void add_serve(CLI::App& program) {
   Command command(program, "serve", "A web page and an HTTP API for single roofs",
                   "  roofyield serve --atlas Sri-Lanka.zip");
   declare_rasters(command, server.rasters, "One atlas layer by name, such as GHI=clip.tif");
+  command.option("--map", "DIR", server.map_folder, "Also show the site that roofyield map wrote there, at /map/");
   command.option("--port", "N", server.port, "The port (default: 5000; 0 for any free one)");
   command.option("--host", "ADDRESS", server.host, "The address to listen on (default: 127.0.0.1). There is no login");
   command.list("--allow-host", "NAME,...", server.allowed_hosts,

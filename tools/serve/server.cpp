@@ -11,6 +11,7 @@
 #include "core/interrupt.hpp"
 #include "core/text.hpp"
 #include "tools/serve/api.hpp"
+#include "tools/serve/map_routes.hpp"
 
 namespace roofyield {
 /// The page and its libraries, compiled in by CMake.
@@ -241,6 +242,7 @@ void run_server(const ServerOptions& options) {
   });
   guard(server, options);
   add_routes(server, api);
+  if (!options.map_folder.empty()) add_map_routes(server, options.map_folder);
 
   const int port = options.port == 0                                 ? server.bind_to_any_port(options.host)
                    : server.bind_to_port(options.host, options.port) ? options.port
@@ -249,8 +251,9 @@ void run_server(const ServerOptions& options) {
     throw DataError("cannot listen on {} port {}; it may be in use. Choose another with --port", options.host,
                     options.port);
   const bool is_ipv6 = options.host.find(':') != std::string::npos;
-  std::fprintf(stderr, "Serving http://%s:%d/ (Ctrl-C stops it)\n",
-               (is_ipv6 ? '[' + options.host + ']' : options.host).c_str(), port);
+  std::fprintf(stderr, "Serving http://%s:%d/%s (Ctrl-C stops it)\n",
+               (is_ipv6 ? '[' + options.host + ']' : options.host).c_str(), port,
+               options.map_folder.empty() ? "" : "map/");
 
   const std::jthread watcher([&](const std::stop_token& done) {
     while (!done.stop_requested() && !(stop_signal != 0 && server.is_running()))

@@ -11,6 +11,7 @@ struct ServerOptions {
   std::string host = "127.0.0.1";
   int port = 5000;
   std::vector<std::string> allowed_hosts;
+  std::string map_folder;
 };
 
 /// Serves until a signal asks the process to stop.

@@ -1,0 +1,176 @@
+#include "pipeline/output/web_map_stage.hpp"
+
+#include <algorithm>
+#include <filesystem>
+
+#include "core/log.hpp"
+#include "core/text.hpp"
+#include "geo/ground.hpp"
+#include "pipeline/engine/input.hpp"
+#include "pipeline/engine/result_fields.hpp"
+#include "vector/output_file.hpp"
+#include "vector/tiles/tile_grid.hpp"
+
+namespace roofyield {
+namespace {
+
+constexpr const char* names_file = "names.txt";
+
+std::string path_in(const WebMapSpec& spec, const std::string& name) {
+  return std::filesystem::path(spec.folder) / name;
+}
+
+/// A building's consumption and bill are its occupier's own affair.
+bool is_public_result(const Schema& schema, const Field& field) {
+  if (field.name == "load_kwh" || field.name == "bill_before") return false;
+  return field.role == Role::result ||
+         (schema.is_from_a_run && std::ranges::count(result_fields(), field.name, &Field::name) > 0);
+}
+
+/// The same rows and settings, with another schema.
+Plan plan_like(const Plan& plan, Schema schema) {
+  Crs crs = Crs::parse(schema.crs);
+  return {.run = plan.run,
+          .settings = plan.settings,
+          .input_name = plan.input_name,
+          .schema = std::move(schema),
+          .crs = std::move(crs),
+          .used_settings = plan.used_settings};
+}
+
+}  // namespace
+
+void WebMapStage::claim(const WebMapSpec& spec, Destinations& destinations) {
+  destinations.make_folder(spec.folder);
+  destinations.claim({path_in(spec, "index.html"), std::string(html_format)});
+  destinations.claim({path_in(spec, "roofs.pmtiles")});
+  const std::vector<std::string> close_up{"MINZOOM=17", "MAXZOOM=17"};
+  for (const auto& [is_wanted, output] :
+       {std::pair(!spec.faces.empty(), OutputSpec{path_in(spec, "faces.pmtiles"), "", close_up}),
+        {!spec.modules.empty(), {path_in(spec, "modules.pmtiles"), "", close_up}},
+        {!spec.name_column.empty(), {path_in(spec, names_file), std::string(text_format)}}}) {
+    if (is_wanted) {
+      destinations.claim(output);
+    } else if (std::error_code ignored; std::filesystem::exists(output.path, ignored)) {
+      warn(fmt::format("{} is of an earlier map, and this one does not use it; delete it before you publish the folder",
+                       output.path));
+    }
+  }
+}
+
+WebMapStage::WebMapStage(Plan& plan, const WebMapSpec& spec) : plan_(plan), spec_(spec) {
+  if (!plan.schema.has_geometry) throw UsageError("a map needs geometry, and {} has none", plan.input_name);
+  if (!spec.street_map.empty() &&
+      (!spec.street_map.starts_with("http") || spec.street_map.find("{z}") == std::string::npos))
+    throw UsageError("--street-map {}: give the URL of a tile, with {{z}}, {{x}} and {{y}} in it",
+                     quote(spec.street_map));
+  std::vector<std::size_t> named;
+  for (const std::string& column : spec.columns) named.push_back(plan.schema.require(column, "--column"));
+  if (!spec.name_column.empty()) {
+    name_ = named.emplace_back(plan.schema.require(spec.name_column, "--name"));
+    page_.name_column = plan.schema.fields[named.back()].name;
+  }
+  const InputSpec& input = plan.run.input;
+  for (const std::string& path : {spec.faces, spec.modules}) {
+    if (path.empty() || plan.run.destinations.current_path(path) != path) continue;
+    if (!input.read.where.empty() || input.bbox || !plan.is_whole_input)
+      throw UsageError("{} would also show the roofs that are filtered out; filter when you run estimate or size",
+                       path);
+    plan.run.sources.push_back(path);
+  }
+
+  Schema published = plan.schema;
+  published.layer_name = "roofs";
+  for (const std::size_t index : plan.schema.written()) {
+    Field field = described(published.fields[index]);
+    if (is_public_result(plan.schema, field)) {
+      field.role = Role::result;
+    } else if (std::ranges::count(named, index) == 0) {
+      published.fields[index].role = Role::internal;
+      continue;
+    }
+    if (field.measure == Measure::amount) amounts_.emplace_back(field.name, NumberColumn(plan.schema, field.name));
+    page_.columns.push_back(std::move(field));
+  }
+  if (!plan.schema.find("capacity_kwp") && !plan.schema.find("energy_kwh"))
+    throw UsageError("{} has no results to map; run estimate or size on it first", plan.input_name);
+  Plan of_tiles = plan_like(plan, std::move(published));
+  tiles_.emplace(of_tiles, plan.run.destinations.at(path_in(spec, "roofs.pmtiles")));
+  page_.title = spec.title.empty() ? "Rooftop solar map" : spec.title;
+  page_.record = provenance_of(plan).json;
+  page_.street_map = spec.street_map;
+  page_.archives["roofs"] = "roofs.pmtiles";
+}
+
+Stage::Step WebMapStage::step(Work& work) {
+  return [this, write_tiles = tiles_->step(work), lon_lat = work.footprints.frame(Crs::wgs84())](Work& own) {
+    survey(own, lon_lat);
+    write_tiles(own);
+  };
+}
+
+void WebMapStage::survey(Work& work, Footprints::Frame lon_lat) {
+  const Batch& batch = work.batch;
+  const std::span<const Shape> shapes = work.footprints.in(lon_lat);
+  Box extent;
+  NameIndex names;
+  double roofs = 0;
+  std::vector<double> sums(amounts_.size());
+  for (std::size_t row = 0; row < batch.size(); ++row) {
+    if (shapes[row].empty() || !(std::abs(location_of(shapes[row]).y) < most_tile_latitude_deg)) continue;
+    ++roofs;
+    extent.add(shapes[row].box);
+    for (std::size_t i = 0; i < sums.size(); ++i) sums[i] += value_or(amounts_[i].second.at(batch, row), 0);
+    std::string name;
+    if (name_) batch.columns[*name_].append_text(name, row);
+    if (!name.empty()) names.add(name, location_of(shapes[row]));
+  }
+  work.commits.emplace_back([this, extent, roofs, sums = std::move(sums), names = std::move(names)]() mutable {
+    page_.lon_lat.add(extent);
+    names_.add(std::move(names));
+    if (std::ranges::count(amounts_, "roofs", &std::pair<std::string, NumberColumn>::first) == 0)
+      page_.totals["roofs"] += roofs;
+    for (std::size_t i = 0; i < sums.size(); ++i) page_.totals[amounts_[i].first] += sums[i];
+  });
+}
+
+void WebMapStage::add_details(const std::string& layer, const std::string& path) {
+  if (path.empty()) return;
+  Input input({.read = {.path = plan_.run.destinations.current_path(path)}}, plan_.run.threads, Input::Roofs::unused);
+  Schema schema = input.schema();
+  restore_long_names(schema);
+  if (!schema.find("feature") || !schema.find("face") || (layer == "faces") != schema.find("area_m2").has_value())
+    throw UsageError("{} is not a table of {}; write one with the option --{} of estimate or size", path, layer, layer);
+  const std::vector<std::string> known =
+      split("feature,face,tilt_deg,azimuth_deg,area_m2,surface_kwh_m2,shade_loss,modules,capacity_kwp,energy_kwh", ',');
+  for (Field& field : schema.fields) {
+    if (std::ranges::count(known, field.name) == 0) field.role = Role::internal;
+  }
+  schema.layer_name = layer;
+  Plan plan = plan_like(plan_, std::move(schema));
+  page_.archives[layer] = layer + ".pmtiles";
+  plan.add<WriteStage>(plan_.run.destinations.at(path_in(spec_, page_.archives[layer])));
+  stream(input, plan);
+}
+
+void WebMapStage::write(const std::string& name, std::string_view bytes) const {
+  const Destination& destination = plan_.run.destinations.at(path_in(spec_, name));
+  destination.guarded([&] { write_file(destination.path(), bytes); });
+}
+
+void WebMapStage::finish() {
+  if (page_.lon_lat.empty()) throw DataError("no row of {} has a place on a web map", plan_.input_name);
+  tiles_->finish();
+  tiles_.reset();
+  add_details("faces", spec_.faces);
+  add_details("modules", spec_.modules);
+  if (name_) {
+    const std::string names = names_.finish(page_.name_blocks);
+    page_.names_file = names_file;
+    page_.names_bytes = names.size();
+    write(names_file, names);
+  }
+  write("index.html", to_html(page_));
+}
+
+}  // namespace roofyield

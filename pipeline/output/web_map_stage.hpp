@@ -1,0 +1,36 @@
+#pragma once
+
+#include <optional>
+
+#include "pipeline/engine/number_column.hpp"
+#include "pipeline/output/write_stage.hpp"
+#include "report/map_page.hpp"
+
+namespace roofyield {
+
+/// Writes a static site: a page, the roofs' tiles, and any faces, modules and names.
+class WebMapStage final : public Stage {
+ public:
+  static void claim(const WebMapSpec& spec, Destinations& destinations);
+
+  WebMapStage(Plan& plan, const WebMapSpec& spec);
+
+  Step step(Work& work) override;
+  void finish() override;
+
+ private:
+  void survey(Work& work, Footprints::Frame lon_lat);
+  /// Tiles a table of faces or modules.
+  void add_details(const std::string& layer, const std::string& path);
+  void write(const std::string& name, std::string_view bytes) const;
+
+  const Plan& plan_;
+  WebMapSpec spec_;
+  std::optional<WriteStage> tiles_;
+  std::optional<std::size_t> name_;
+  std::vector<std::pair<std::string, NumberColumn>> amounts_;
+  NameIndex names_;
+  MapPage page_;
+};
+
+}  // namespace roofyield

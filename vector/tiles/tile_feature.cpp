@@ -1,0 +1,73 @@
+#include "vector/tiles/tile_feature.hpp"
+
+#include <protozero/varint.hpp>
+
+#include <algorithm>
+#include <cstring>
+
+namespace roofyield {
+
+std::pair<WorldPoint, WorldPoint> pack_feature(std::string& out, const Shape& lon_lat, const Batch& batch,
+                                               std::size_t row, const std::vector<std::size_t>& columns, bool adds_id) {
+  const auto put = [&](std::uint64_t value) { protozero::add_varint_to_buffer(&out, value); };
+  const std::int64_t id = batch.row_numbers[row] + 1;
+  put(id);
+  put(lon_lat.rings.size());
+  for (const Ring& ring : lon_lat.rings) put(2 * (ring.end - ring.begin) + (ring.hole ? 1 : 0));
+  put(lon_lat.points.size());
+  WorldPoint least{UINT32_MAX, UINT32_MAX};
+  WorldPoint most{0, 0};
+  // A building across the antimeridian is drawn on the side where it starts.
+  const double first_lon = std::remainder(lon_lat.points[0].x, 360);
+  const bool is_small = lon_lat.box.width() < 1 || lon_lat.box.width() > 359;
+  for (const Point point : lon_lat.points) {
+    const WorldPoint place =
+        to_world({is_small ? first_lon + std::remainder(point.x - first_lon, 360) : point.x, point.y});
+    least = {std::min(least.x, place.x), std::min(least.y, place.y)};
+    most = {std::max(most.x, place.x), std::max(most.y, place.y)};
+    out.append(reinterpret_cast<const char*>(&place), sizeof place);
+  }
+
+  std::string message;
+  for (std::size_t key = 0; key < columns.size() + (adds_id ? 1 : 0); ++key) {
+    if (key < columns.size() && batch.columns[columns[key]].is_null(row)) continue;
+    message.clear();
+    key < columns.size() ? append_tile_value(message, batch.columns[columns[key]], row)
+                         : append_tile_value(message, id);
+    put(key);
+    put(message.size());
+    out += message;
+  }
+  return {least, most};
+}
+
+void unpack_feature(std::string_view packed, TileGeometry& geometry, TileLayer& layer) {
+  const char* at = packed.data();
+  const char* const end = at + packed.size();
+  const auto take = [&] { return protozero::decode_varint(&at, end); };
+  const std::uint64_t id = take();
+  std::vector<std::uint64_t> rings(take());
+  std::ranges::generate(rings, take);
+  std::vector<WorldPoint> points(take());
+  std::memcpy(points.data(), at, points.size() * sizeof(WorldPoint));
+  at += points.size() * sizeof(WorldPoint);
+
+  std::span<const WorldPoint> rest = points;
+  for (const std::uint64_t ring : rings) {
+    geometry.add_ring(rest.first(ring / 2), ring % 2 == 1);
+    rest = rest.subspan(ring / 2);
+  }
+  for (const WorldPoint point : rest) geometry.add_point(point);
+  if (geometry.commands().empty()) geometry.add_speck(points[0]);
+  if (geometry.commands().empty()) return;
+
+  while (at < end) {
+    const auto key = static_cast<std::uint32_t>(take());
+    const std::size_t size = take();
+    layer.add_value(key, {at, size});
+    at += size;
+  }
+  layer.add_feature(id, geometry);
+}
+
+}  // namespace roofyield

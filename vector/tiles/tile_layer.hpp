@@ -1,0 +1,73 @@
+#pragma once
+
+#include <array>
+#include <cstdint>
+#include <span>
+#include <string>
+#include <string_view>
+#include <vector>
+
+#include "core/column.hpp"
+#include "vector/tiles/tile_grid.hpp"
+
+namespace roofyield {
+
+/// Appends a cell of a table as a Value message of the vector tile format.
+void append_tile_value(std::string& out, const Column& column, std::size_t row);
+void append_tile_value(std::string& out, double value);
+void append_tile_value(std::string& out, std::int64_t value);
+
+/// The geometry of one feature, as the commands of a tile.
+class TileGeometry {
+ public:
+  /// Along a tile's side. At zoom 15 a step is 15 cm or less.
+  static constexpr int extent = 8192;
+
+  void start(Tile tile);
+  void add_point(WorldPoint place);
+  /// Clips it a little outside the tile. A ring with no area is left out, and so are its holes.
+  void add_ring(std::span<const WorldPoint> ring, bool is_hole);
+  /// In the tile's own units.
+  void add_square(int left, int top, int side);
+  /// The smallest square, for a shape that is smaller still.
+  void add_speck(WorldPoint place);
+
+  bool is_polygon() const { return is_polygon_; }
+  const std::vector<std::uint32_t>& commands() const { return commands_; }
+
+ private:
+  Point in_tile(WorldPoint place) const;
+  void clip_ring();
+  void put_ring();
+  void put_step(Point to);
+
+  Tile tile_{};
+  Point cursor_{};
+  bool is_polygon_ = false, has_shell_ = false;
+  std::vector<Point> ring_, clipped_;
+  std::vector<std::uint32_t> commands_;
+};
+
+/// Makes tiles of one layer, one after another, for one thread.
+class TileLayer {
+ public:
+  /// They must outlive it.
+  TileLayer(const std::string& name, const std::vector<std::string>& keys) : name_(name), keys_(keys) {}
+
+  /// To the feature that comes next.
+  void add_value(std::uint32_t key, std::string_view message);
+  void add_feature(std::uint64_t id, const TileGeometry& geometry);
+  /// The tile, before it is compressed; empty without features. It lives until the next call.
+  const std::string& finish();
+
+ private:
+  const std::string& name_;
+  const std::vector<std::string>& keys_;
+  std::string features_, values_, tile_, feature_;
+  std::vector<std::uint32_t> tags_;
+  std::vector<std::pair<std::size_t, std::size_t>> value_spans_;  ///< Of each message in `values_`.
+  /// The latest value with each hash. A value that has been pushed out is only written again.
+  std::array<std::uint32_t, 4096> recent_values_{};
+};
+
+}  // namespace roofyield
