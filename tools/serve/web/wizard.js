@@ -1,7 +1,7 @@
 // Moves between the four steps, checks each on the way, and starts the page.
 /* global map, byId, callApi, showError, clearError, startTips, showAtlas, startStreets, startRoof, settleRoof,
    startSearch, startForm, fillChoices, fillDefaults, setSize, simulateRequest, sizeRequest, withoutUnchanged,
-   showResults, downloadResults */
+   showResults, downloadResults, fillFromLink */
 
 const steps = [...document.querySelectorAll(".step")];
 const stepButtons = [...document.querySelectorAll("#steps button")];
@@ -100,4 +100,5 @@ callApi("atlas").then(atlas => {
   startStreets(atlas.street_tiles_url);
   startSearch(atlas.address_search_url);
   showAtlas(atlas);
+  fillFromLink();
 }).catch(error => showError(error.message));

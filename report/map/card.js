@@ -1,0 +1,112 @@
+// The content of a roof's card, and of a cell's.
+/* global state, html, svg, note, scrollingTable, isNumber, isPresent, formatNumber, withUnit, describe, trustNotes,
+   toLonLat */
+/* exported roofTitle, roofCard, cellCard */
+
+const SYSTEM_FIGURES = ["capacity_kwp", "energy_kwh", "energy_p90_kwh", "yield_kwh_kwp", "shade_loss", "area_m2",
+  "tilt_deg", "azimuth_deg"];
+const MONEY_FIGURES = ["capex", "savings_year1", "payback_years", "npv", "irr", "lcoe"];
+const MONTH_NAMES = ["January", "February", "March", "April", "May", "June", "July", "August", "September", "October",
+  "November", "December"];
+const LISTED_FACES = 8;
+
+function figure(key, label, text) {
+  return html("div", {}, html("dt", {}, label), html("dd", { "data-column": key }, text));
+}
+
+function figures(keys, values) {
+  const rows = keys.filter(key => isPresent(values[key])).map(key => {
+    const shown = describe(key, values[key]);
+    return figure(key, shown.label, withUnit(shown, values[key]).replace(/ ([°%])$/, "$1"));
+  });
+  return rows.length > 0 && html("dl", {}, rows);
+}
+
+function headed(heading, content) {
+  return content ? [html("h3", {}, heading), content] : [];
+}
+
+function monthChart(values) {
+  const months = MONTH_NAMES.map((name, index) =>
+    ({ name, kwh: values[`energy_${String(index + 1).padStart(2, "0")}_kwh`] }));
+  const most = Math.max(...months.map(month => month.kwh));
+  if (!(most > 0)) return [];
+  const step = Math.max(0, Math.min(2, Math.floor(Math.log10(most) / 3)));
+  const unit = ["kWh", "MWh", "GWh"][step];
+  const text = ({ kwh }) => formatNumber(kwh / 1000 ** step, most / 1000 ** step < 100 ? 1 : 0);
+  const [pitch, base, tallest] = [25, 76, 64];
+  const bars = months.flatMap((month, index) => {
+    const [middle, height] = [(index + 0.5) * pitch, tallest * Math.max(0, month.kwh) / most];
+    return [
+      svg("rect", { x: middle - 9, y: base - height, width: 18, height }),
+      svg("text", { x: middle, y: base - height - 3, class: "month-value" }, text(month)),
+      svg("text", { x: middle, y: base + 11 }, month.name.slice(0, 3)),
+    ];
+  });
+  const spoken = months.map(month => `${month.name} ${text(month)}`).join(", ");
+  return headed(`Energy by month, ${unit}`,
+    svg("svg", { viewBox: `0 0 ${12 * pitch} ${base + 14}`, role: "img", "aria-label": spoken }, bars));
+}
+
+function moneyFigures(values) {
+  const list = figures(MONEY_FIGURES, values);
+  const neverPaysBack = values.capex > 0 && values.npv < 0 && !isNumber(values.payback_years) &&
+    state.site.columns.some(column => column.name === "payback_years");
+  if (neverPaysBack) list.append(figure("payback_years", "Payback", "never"));
+  return headed("Money", list);
+}
+
+function faceTable(faces) {
+  const used = faces.filter(face => face.capacity_kwp > 0);
+  if (used.length === 0) return [];
+  const columns = [["Tilt °", "tilt_deg", 0], ["Azimuth °", "azimuth_deg", 0], ["Modules", "modules", 0],
+    ["kWp", "capacity_kwp", 1], ["kWh a year", "energy_kwh", 0]];
+  const rows = used.slice(0, LISTED_FACES).map(face =>
+    html("tr", {}, columns.map(([, key, decimals]) => html("td", {}, formatNumber(face[key], decimals)))));
+  return [
+    ...headed("Faces with modules",
+      scrollingTable(columns.map(([label]) => html("th", { scope: "col" }, label)), html("tbody", {}, rows))),
+    used.length > LISTED_FACES && note(`These are the ${LISTED_FACES} that yield most, of ${used.length}.`),
+  ];
+}
+
+// The user's own columns are shown as they are: a postcode is no quantity.
+function ownColumns(values) {
+  const { columns, name_column: nameColumn } = state.site;
+  const rows = columns.filter(({ name, is_result: isResult }) => !isResult && name !== nameColumn && name !== "feature")
+    .filter(({ name }) => isPresent(values[name])).map(({ name }) => figure(name, name, String(values[name])));
+  return headed("Attributes", rows.length > 0 && html("dl", {}, rows));
+}
+
+// The wizard takes one plane: the roof's own, or else that of its most productive face.
+function wizardLink({ feature, point }, faces) {
+  if (state.layers.roofs.archive.file.headers.get("X-Roofyield-Wizard") !== "/") return null;
+  const plane = [feature.values, ...faces].find(values => isNumber(values.tilt_deg)) || {};
+  const fields = { ...toLonLat(point), kwp: feature.values.capacity_kwp || undefined, tilt: plane.tilt_deg,
+    azimuth: plane.azimuth_deg };
+  const given = Object.entries(fields).filter(([, value]) => isNumber(value));
+  const hash = new URLSearchParams(given.map(([name, value]) => [name, Number(value.toFixed(6))]));
+  return html("a", { id: "wizard", class: "action", href: `/#${hash}` }, "Try your own figures for this roof");
+}
+
+function roofTitle(values) {
+  const name = values[state.site.name_column];
+  return isPresent(name) ? String(name) : `Roof ${isPresent(values.feature) ? values.feature : ""}`;
+}
+
+function roofCard(selection, faces) {
+  const { values } = selection.feature;
+  const measured = state.measure !== "roofs" && !MONEY_FIGURES.includes(state.measure) ? [state.measure] : [];
+  return [
+    figures([...new Set([...SYSTEM_FIGURES, ...measured])], values), ...monthChart(values), ...moneyFigures(values),
+    wizardLink(selection, faces), html("h3", {}, "How far to trust it"), ...trustNotes(values), ...faceTable(faces),
+    ...ownColumns(values),
+  ];
+}
+
+function cellCard(sums, zoomIn) {
+  const button = html("button", { class: "action" }, "Zoom in here");
+  button.addEventListener("click", zoomIn);
+  const values = { ...sums, yield_kwh_kwp: sums.energy_kwh / sums.capacity_kwp };
+  return [figures(["roofs", ...SYSTEM_FIGURES, ...MONEY_FIGURES], values), button];
+}

@@ -1,0 +1,38 @@
+// Sorts values into classes of colour.
+/* global isNumber */
+/* exported COLOURS, classify, colourOf */
+
+// Lightness falls steadily along the ramp, so it reads in grey and with any kind of colour blindness.
+const RAMP = ["#fbe18c", "#f9b950", "#ec8a2f", "#cb5a22", "#953122", "#521a26"];
+const COLOURS = {
+  noData: "#93a5b8", filtered: "#dde1e5", underFaces: "#c9ced4", outline: "#3a434d", module: "#17365c",
+  moduleEdge: "#cfe0f2", selection: "#0b63ce",
+};
+
+// Quantiles, rounded to as few digits as keep them apart. A value at a break is in the class above it.
+function quantileBreaks(sorted) {
+  const quantiles = RAMP.slice(1).map((_, index) => sorted[Math.floor((index + 1) * sorted.length / RAMP.length)]);
+  const distinct = values => [...new Set(values)].filter(value => value > sorted[0]);
+  const exact = distinct(quantiles);
+  const roundings = [2, 3, 4].map(digits => distinct(exact.map(value => Number(value.toPrecision(digits)))));
+  return roundings.find(breaks => breaks.length === exact.length) || roundings[roundings.length - 1];
+}
+
+// Darker is better.
+function classify(features, colouring) {
+  const sorted = Float64Array.from(features.map(feature => colouring.read(feature.values)).filter(isNumber)).sort();
+  const breaks = quantileBreaks(sorted);
+  const colours = breaks.length === 0 ? [RAMP[2]]
+    : [0, ...breaks].map((_, index) => RAMP[Math.round(index * (RAMP.length - 1) / breaks.length)]);
+  if (colouring.isLowerBetter) colours.reverse();
+  const [lowest, highest] = [sorted[0], sorted[sorted.length - 1]];
+  return { ...colouring, breaks, colours, lowest, highest, hasGaps: sorted.length < features.length };
+}
+
+function colourOf({ read, breaks, colours }, values) {
+  const value = read(values);
+  if (!isNumber(value)) return COLOURS.noData;
+  let index = 0;
+  while (index < breaks.length && value >= breaks[index]) index++;
+  return colours[index];
+}

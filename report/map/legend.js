@@ -1,0 +1,52 @@
+// The legend and the scale bar.
+/* global state, byId, html, setChildren, note, isNumber, formatNumber, describe, isFiltering, COLOURS,
+   metresPerPixel */
+/* exported showLegend, showScale */
+
+function legendKey(colour, label) {
+  return html("span", { class: "key" }, html("span", { class: "swatch", style: `background:${colour}` }), label);
+}
+
+function legendRamp({ breaks, colours, lowest, highest }, shown) {
+  const digits = value => Number((value * shown.scale).toPrecision(4));
+  const text = value => digits(value).toLocaleString("en", { maximumSignificantDigits: 4 }).replace("-", "−");
+  const labels = breaks.length > 0 ? breaks.map(text) : [[...new Set([lowest, highest].map(text))].join(" to ")];
+  return [
+    html("div", { class: "ramp" }, colours.map(colour => html("span", { style: `background:${colour}` }))),
+    html("div", { class: "breaks", style: `padding:0 ${breaks.length > 0 ? 50 / colours.length : 0}%` },
+      labels.map(label => html("span", {}, label))),
+  ];
+}
+
+function legendNotes({ kind, isSubstitute }) {
+  if (kind === "faces") return [note("Switch off faces, under Filters and layers, to colour whole roofs.")];
+  if (kind === "roofs") return [];
+  return [
+    note("Each square sums its roofs. Zoom in to see them."),
+    isSubstitute && note(`${describe(state.measure).label} cannot be summed, so only single roofs show it.`),
+    isFiltering() && html("p", { class: "caution" }, "Filters apply to single roofs only. Squares count every roof."),
+  ];
+}
+
+function showLegend(classes, hasModules) {
+  const { kind, key, breaks, highest, hasGaps } = classes;
+  const shown = describe(key, breaks[breaks.length >> 1] || highest);
+  const subject = { cells: "square", roofs: "roof", faces: "face" }[kind];
+  setChildren(byId("legend"), [
+    html("strong", {}, `${shown.label} per ${subject}`), shown.unit && `, ${shown.unit}`,
+    isNumber(highest) && legendRamp(classes, shown),
+    hasGaps && legendKey(COLOURS.noData, key.includes("payback") ? "Never, or no data" : "No data"),
+    kind === "faces" && legendKey(COLOURS.underFaces, "Footprint"),
+    hasModules && legendKey(COLOURS.module, "Module"),
+    kind !== "cells" && isFiltering() && legendKey(COLOURS.filtered, "Filtered out"),
+    legendNotes(classes),
+  ]);
+}
+
+function showScale() {
+  const most = 120 * metresPerPixel();
+  const power = 10 ** Math.floor(Math.log10(most));
+  const metres = power * ([5, 2].find(multiple => multiple * power <= most) || 1);
+  byId("scale").style.width = `${metres / metresPerPixel()}px`;
+  byId("scale").textContent = metres >= 1000 ? `${formatNumber(metres / 1000)} km` : `${formatNumber(metres)} m`;
+}

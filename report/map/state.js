@@ -1,0 +1,42 @@
+// What the page was given, and what the reader has chosen.
+/* exported state, byId, hasColumn, showFault, FILTERS, isFiltering, passesFilters */
+
+const state = {
+  site: null, // The embedded data.
+  layers: {}, // `roofs`, and perhaps `faces` and `modules`: each an archive and the store of its tiles.
+  streets: null, // The store of the street map's tiles, while it is switched on.
+  measure: "",
+  filters: {}, // The limits in force, by their names in FILTERS.
+  showsDetail: true,
+  selection: null, // The roof or cell whose card is open.
+  pin: null, // The point that a search found.
+};
+
+// A roof that lacks the value fails: one without a payback never pays back.
+const FILTERS = [
+  { name: "min_kwp", column: "capacity_kwp", passes: (value, limit) => value >= limit },
+  { name: "max_kwp", column: "capacity_kwp", passes: (value, limit) => value <= limit },
+  { name: "max_payback", column: "payback_years", passes: (value, limit) => value <= limit },
+];
+
+function isFiltering() {
+  return Object.keys(state.filters).length > 0;
+}
+
+function passesFilters(values) {
+  return FILTERS.every(({ name, column, passes }) =>
+    !(name in state.filters) || passes(values[column], state.filters[name]));
+}
+
+function hasColumn(name) {
+  return state.site.columns.some(column => column.name === name);
+}
+
+function byId(id) {
+  return document.getElementById(id);
+}
+
+function showFault(message) {
+  byId("fault").textContent = message;
+  byId("fault").hidden = !message;
+}

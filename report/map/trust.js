@@ -1,0 +1,46 @@
+// In words: where a roof's shape came from, and how far to trust its figures.
+/* global state, html, note, isNumber, formatNumber */
+/* exported trustNotes */
+
+const ROOF_SOURCES = new Map(Object.entries({
+  surface: "Measured: its faces and their shade come from a surface model.",
+  model: "Measured: its faces come from a 3D city model.",
+  tags: "Not measured: its shape comes from the building's attributes.",
+  given: "Not measured: its shape was set by the map's maker.",
+  calibrated: "Not measured: its figures are scaled from measured roofs of its size.",
+  assumed: "Not measured: only its footprint is known, and it is assumed to be flat.",
+}));
+const ROOF_METHODS = new Map(Object.entries({
+  given: "Its capacity was given.",
+  none: "The building is underground or a ruin, so it takes no modules.",
+  classes: "Modules cover a share of the footprint that is typical of its class.",
+  share: "Modules cover an assumed share of the footprint.",
+  calibration: "Modules cover the same share as on those roofs.",
+  layout: "Its capacity is that of the modules that fit.",
+}));
+const ROOF_WARNINGS = new Map(Object.entries({
+  large: "This footprint is very large, and may be a whole block drawn as one building.",
+  tiny: "This footprint is tiny, and may not be a roof.",
+  sliver: "This footprint is a sliver, and may not be a roof.",
+  repaired: "Its outline was invalid, and was repaired.",
+  partial: "Part of it has no solar data.",
+  no_data: "There is no solar data for it.",
+  invalid: "Its outline or one of its attributes is invalid, so it has no results.",
+}));
+
+function trustNotes(values) {
+  const { roof_source: source, roof_fit: fit, own_error: error, energy_p90_kwh: p90 } = values;
+  const percent = share => `${formatNumber(100 * share, 0)}%`;
+  const warnings = [values.roof_flag, values.result_status].map(name => ROOF_WARNINGS.get(name)).filter(Boolean);
+  const assumptions = state.site.left_alone || [];
+  return [
+    ...warnings.map(text => html("p", { class: "caution" }, text)),
+    note([ROOF_SOURCES.get(source), ROOF_METHODS.get(values.roof_method)].filter(Boolean).join(" ")),
+    source === "surface" && isNumber(fit) &&
+      note(`${percent(fit)} of the surface over its footprint lies on the faces. Trees and equipment lower that.`),
+    error > 0 && note(`One such roof typically differs from this estimate by ${percent(error)} (standard deviation).`),
+    p90 > 0 && note("P90 is the energy that nine years in ten exceed. It leaves out any error in the roof's shape."),
+    assumptions.length > 0 && note("Some settings are placeholder assumptions: see About this map."),
+    note("This is a modelled estimate, not a survey of the roof."),
+  ];
+}
