@@ -7,6 +7,7 @@
 #include "report/qgis_style.hpp"
 #include "vector/column_names.hpp"
 #include "vector/output_file.hpp"
+#include "vector/tiles/tile_pyramid.hpp"
 
 namespace roofyield {
 
@@ -25,6 +26,7 @@ WriteStage::WriteStage(Plan& plan, const Destination& destination)
   styled_ = {schema, schema.fields[column].name};
   const auto names = destination.format() == "ESRI Shapefile" ? shapefile_names(schema) : distinct_names(schema);
   styled_name_ = names[std::ranges::find(written, column) - written.begin()];
+  tile_layer_ = features_layer(schema.layer_name);
 }
 
 void WriteStage::sample(Work& work) {
@@ -60,7 +62,8 @@ void WriteStage::finish() {
   destination_.guarded([&] {
     writer_->close();
     if (styled_)
-      write_file(destination_.beside(".qml"), vector_style(styled_name_, is_points_, class_borders(samples_)));
+      write_file(destination_.beside(".qml"),
+                 vector_style(styled_name_, tile_layer_, is_points_, class_borders(samples_)));
   });
 }
 

@@ -19,6 +19,7 @@ class WriteStage final : public Stage {
   const Destination& destination_;
   NumberColumn styled_;
   std::string styled_name_;
+  std::string tile_layer_;
   bool is_points_;
   std::vector<double> samples_;  ///< Of the styled column: its least, its greatest, and every `stride_`th value.
   std::int64_t stride_ = 1, seen_ = 0;

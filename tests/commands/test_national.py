@@ -154,6 +154,17 @@ def test_the_demo_gives_the_same_energy_in_every_output():
     assert len(xml.parse("demo-output/map.qml").findall(".//item")) == 6
 
 
+@pytest.mark.parametrize(("name", "layer"), [("town", "town"), ("cells", "roofs")])
+def test_the_style_of_tiles_names_their_layers_and_labels_classes_in_plain_numbers(name, layer):
+    run("estimate", TOWN, "tiles.mbtiles", "--atlas", SAMPLE, "--style", "--output-layer", name)
+    styles = xml.parse("tiles.qml").findall("renderer/styles/style")
+    assert [style.get("layer") for style in styles] == [layer] * 6 + ["cells"]
+    tiles = ogr.Open("tiles.mbtiles")
+    assert {each.GetName() for each in tiles} == {layer, "cells"}
+    for style in styles[:6]:
+        assert re.fullmatch(r"[\d,]+ to [\d,]+", style.get("name"))
+
+
 def test_a_pipeline_of_several_inputs_equals_a_chain_of_pipes():
     gdal.VectorTranslate("part1.gpkg", str(TOWN), where="id <= 500", selectFields=["building"])
     gdal.VectorTranslate("part2.fgb", str(TOWN), where="id > 500", layerCreationOptions=["SPATIAL_INDEX=NO"])

@@ -13,6 +13,11 @@ namespace roofyield {
 inline constexpr int cell_bits = 5;
 inline constexpr std::string_view cells_layer = "cells";
 
+/// The name of the layer that holds a table's features.
+inline std::string features_layer(const std::string& table_name) {
+  return table_name.empty() || table_name == cells_layer ? "roofs" : table_name;
+}
+
 /// Where a packed feature lies, on the map and in the scratch file.
 struct StoredFeature {
   WorldPoint least, most;

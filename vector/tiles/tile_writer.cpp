@@ -57,7 +57,7 @@ class TileWriter final : public Writer {
         zooms_(zooms_in(options)),
         threads_(options.threads),
         crs_(Crs::parse(schema.crs)),
-        name_(schema.layer_name.empty() || schema.layer_name == cells_layer ? "roofs" : schema.layer_name),
+        name_(features_layer(schema.layer_name)),
         attribution_(options.provenance.attribution),
         columns_(schema.written()),
         keys_(distinct_names(schema)),
