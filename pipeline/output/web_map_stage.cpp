@@ -20,12 +20,53 @@ std::string path_in(const WebMapSpec& spec, const std::string& name) {
   return std::filesystem::path(spec.folder) / name;
 }
 
-/// A building's consumption and bill are its occupier's own affair.
-bool is_public_result(const Schema& schema, const Field& field) {
-  if (field.name == "load_kwh" || field.name == "bill_before") return false;
-  return field.role == Role::result ||
-         (schema.is_from_a_run && std::ranges::count(result_fields(), field.name, &Field::name) > 0);
+bool holds_totals(const Schema& schema) { return schema.find("roofs") && schema.find("roofs_ok"); }
+
+bool is_public_result(const Schema& schema, std::size_t column) {
+  const Field field = described(schema.fields[column]);
+  // A building's consumption and bill are its occupier's own affair, and so are the ratios that would give them away.
+  if (field.name == "load_kwh" || field.name == "bill_before" || field.weighted_by == "load_kwh") return false;
+  // The sums of a user's own columns are results in a table of totals.
+  if (std::ranges::count(result_fields(), field.name, &Field::name) == 0)
+    return field.role == Role::result && !holds_totals(schema);
+  // In a file, the user's own columns come before the first result, whatever their names.
+  const std::optional<std::size_t> first_result = schema.find(holds_totals(schema) ? "roofs" : "area_m2");
+  return field.role == Role::result || (schema.is_from_a_run && column >= first_result.value_or(0));
 }
+
+/// Stops a table of faces or modules whose numbers are not those of the roofs that they lie on.
+class DetailCheck final : public Stage {
+ public:
+  DetailCheck(Plan& plan, const std::vector<Box>& roofs, std::string path)
+      : feature_(plan.schema, "feature"), roofs_(roofs), path_(std::move(path)) {}
+
+  Step step(Work& first) override {
+    return [this, lon_lat = first.footprints.frame(Crs::wgs84())](Work& work) {
+      work.footprints.load(work.batch);
+      const std::span<const Shape> shapes = work.footprints.in(lon_lat);
+      for (std::size_t row = 0; row < shapes.size(); ++row) {
+        if (shapes[row].empty() || lies_on_roof(shapes[row].box, feature_.at(work.batch, row))) continue;
+        throw DataError(
+            "{}: its feature {:g} is not that row of the results. They must be of one run; after --bbox or --shard, "
+            "make the map a step of that run's pipeline",
+            path_, feature_.at(work.batch, row));
+      }
+    };
+  }
+
+ private:
+  bool lies_on_roof(const Box& box, double feature) const {
+    // A footprint may have been moved a little onto its roof.
+    constexpr double slack_deg = 6e-5;
+    if (!(feature >= 1 && feature <= static_cast<double>(roofs_.size()))) return false;
+    const Box& roof = roofs_[static_cast<std::size_t>(feature) - 1];
+    return std::abs(roof.centre().x) > 179.9 || roof.grown(slack_deg).touches(box);
+  }
+
+  NumberColumn feature_;
+  const std::vector<Box>& roofs_;
+  std::string path_;
+};
 
 /// The same rows and settings, with another schema.
 Plan plan_like(const Plan& plan, Schema schema) {
@@ -74,8 +115,7 @@ WebMapStage::WebMapStage(Plan& plan, const WebMapSpec& spec) : plan_(plan), spec
   for (const std::string& path : {spec.faces, spec.modules}) {
     if (path.empty() || plan.run.destinations.current_path(path) != path) continue;
     if (!input.read.where.empty() || input.bbox || !plan.is_whole_input)
-      throw UsageError("{} would also show the roofs that are filtered out; filter when you run estimate or size",
-                       path);
+      throw UsageError("{} would also show the roofs that are filtered out; give --where to estimate or size", path);
     plan.run.sources.push_back(path);
   }
 
@@ -83,13 +123,14 @@ WebMapStage::WebMapStage(Plan& plan, const WebMapSpec& spec) : plan_(plan), spec
   published.layer_name = "roofs";
   for (const std::size_t index : plan.schema.written()) {
     Field field = described(published.fields[index]);
-    if (is_public_result(plan.schema, field)) {
+    if (is_public_result(plan.schema, index)) {
       field.role = Role::result;
     } else if (std::ranges::count(named, index) == 0) {
       published.fields[index].role = Role::internal;
       continue;
     }
-    if (field.measure == Measure::amount) amounts_.emplace_back(field.name, NumberColumn(plan.schema, field.name));
+    if (field.measure == Measure::amount && field.role == Role::result)
+      amounts_.emplace_back(field.name, NumberColumn(plan.schema, field.name));
     page_.columns.push_back(std::move(field));
   }
   if (!plan.schema.find("capacity_kwp") && !plan.schema.find("energy_kwh"))
@@ -115,23 +156,30 @@ void WebMapStage::survey(Work& work, Footprints::Frame lon_lat) {
   Box extent;
   NameIndex names;
   double roofs = 0;
+  std::vector<std::pair<std::size_t, Box>> boxes;
   std::vector<double> sums(amounts_.size());
   for (std::size_t row = 0; row < batch.size(); ++row) {
     if (shapes[row].empty() || !(std::abs(location_of(shapes[row]).y) < most_tile_latitude_deg)) continue;
     ++roofs;
     extent.add(shapes[row].box);
+    if (!spec_.faces.empty() || !spec_.modules.empty()) boxes.emplace_back(batch.row_numbers[row], shapes[row].box);
     for (std::size_t i = 0; i < sums.size(); ++i) sums[i] += value_or(amounts_[i].second.at(batch, row), 0);
     std::string name;
     if (name_) batch.columns[*name_].append_text(name, row);
     if (!name.empty()) names.add(name, location_of(shapes[row]));
   }
-  work.commits.emplace_back([this, extent, roofs, sums = std::move(sums), names = std::move(names)]() mutable {
-    page_.lon_lat.add(extent);
-    names_.add(std::move(names));
-    if (std::ranges::count(amounts_, "roofs", &std::pair<std::string, NumberColumn>::first) == 0)
-      page_.totals["roofs"] += roofs;
-    for (std::size_t i = 0; i < sums.size(); ++i) page_.totals[amounts_[i].first] += sums[i];
-  });
+  work.commits.emplace_back(
+      [this, extent, roofs, sums = std::move(sums), names = std::move(names), boxes = std::move(boxes)]() mutable {
+        for (const auto& [number, box] : boxes) {
+          roof_boxes_.resize(std::max(roof_boxes_.size(), number + 1));
+          roof_boxes_[number] = box;
+        }
+        page_.lon_lat.add(extent);
+        names_.add(std::move(names));
+        if (std::ranges::count(amounts_, "roofs", &std::pair<std::string, NumberColumn>::first) == 0)
+          page_.totals["roofs"] += roofs;
+        for (std::size_t i = 0; i < sums.size(); ++i) page_.totals[amounts_[i].first] += sums[i];
+      });
 }
 
 void WebMapStage::add_details(const std::string& layer, const std::string& path) {
@@ -149,6 +197,7 @@ void WebMapStage::add_details(const std::string& layer, const std::string& path)
   schema.layer_name = layer;
   Plan plan = plan_like(plan_, std::move(schema));
   page_.archives[layer] = layer + ".pmtiles";
+  plan.add<DetailCheck>(roof_boxes_, path);
   plan.add<WriteStage>(plan_.run.destinations.at(path_in(spec_, page_.archives[layer])));
   stream(input, plan);
 }

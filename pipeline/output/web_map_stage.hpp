@@ -30,6 +30,7 @@ class WebMapStage final : public Stage {
   std::optional<std::size_t> name_;
   std::vector<std::pair<std::string, NumberColumn>> amounts_;
   NameIndex names_;
+  std::vector<Box> roof_boxes_;  ///< By row number, where there are faces or modules to check against them.
   MapPage page_;
 };
 

@@ -27,11 +27,13 @@ function drawSensitivityChart(section, sensitivity, shown, wholeKwp) {
     const points = changes.map((change, index) => `${x(change)},${y(sensitivity[key][index] * shown.scale)}`);
     root.append(svg("path", { class: `curve ${key}`, d: `M${points.join("L")}` }, svg("title", {}, name)));
     keys.push(html("span", {},
-      svg("svg", { viewBox: "0 0 28 8", "aria-hidden": "true" }, svg("path", { class: `curve ${key}`, d: "M0,4H28" })), name));
+      svg("svg", { viewBox: "0 0 28 8", "aria-hidden": "true" }, svg("path", { class: `curve ${key}`, d: "M0,4H28" })),
+      name));
   }
   const unmoved = Object.entries(SENSITIVITY_LINES).filter(([key]) => new Set(sensitivity[key]).size === 1);
   section.append(html("p", { class: "note line-key" }, keys));
-  if (unmoved.length > 0) section.append(note(`No effect within this range: ${unmoved.map(([, name]) => name.toLowerCase()).join(", ")}.`));
+  const names = unmoved.map(([, name]) => name.toLowerCase());
+  if (names.length > 0) section.append(note(`No effect within this range: ${names.join(", ")}.`));
 }
 
 function drawSensitivity({ sensitivity, totals, currency }) {

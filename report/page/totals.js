@@ -43,7 +43,8 @@ function sourcesNote({ totals, assumed_error: assumedError }) {
     ? ` They allow the assumed roofs a shared error of ${formatNumber(100 * assumedError)}%.`
     : " They leave out the error of the assumed roofs, which can be a quarter of their total or more.";
   return note(`Capacity by the source of the roofs' form: ${shares.join(" · ")}. ` +
-    `Ranges run from P90 to P10, and are meant to hold the true figure eight times in ten.${totals.assumed_share > 0 ? caveat : ""}`);
+    `Ranges run from P90 to P10, and are meant to hold the true figure eight times in ten.` +
+    (totals.assumed_share > 0 ? caveat : ""));
 }
 
 function drawTotals(report) {

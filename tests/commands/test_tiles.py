@@ -131,7 +131,7 @@ def test_a_site_holds_only_results_and_named_columns():
     assert page["totals"]["energy_kwh"] == approx(column(features("roofs.gpkg"), "energy_kwh").sum())
     assert set(page["archives"]) == {"roofs", "faces", "modules"}
     published = b"".join(gzip.decompress(tile) for tile in pmtiles_by_id("site/roofs.pmtiles").values())
-    assert b"barn" in published and b"secret" not in published and b"load_kwh" not in published
+    assert b"barn" in published and b"secret" not in published and b"load" not in published
     assert str(Path.cwd()) not in Path("site/index.html").read_text()
     keys = [line.split("\t")[0] for line in Path("site/names.txt").read_text().splitlines()]
     assert keys == ["</script>", "mill", "old mill"]
@@ -148,6 +148,23 @@ def test_a_site_holds_only_results_and_named_columns():
 def test_a_map_that_fails_leaves_no_folder(options, cause):
     make_site()
     assert cause in fails(2, "map", "roofs.gpkg", "other", *options)
+
+
+def test_faces_of_another_run_are_refused():
+    make_site()
+    run("estimate", "in.gpkg", "part.gpkg", *YIELD, "--shard", "1/2", "--faces", "part_faces.gpkg")
+    assert "not that row of the results" in fails(1, "map", "part.gpkg", "other", "--faces", "part_faces.gpkg")
+
+
+def test_a_users_columns_are_not_taken_for_ours_and_a_csv_gives_numbers():
+    source = write_shapes([box(0, 20, 0, 12, (500000, 5000000))], feature=["barn"], roofs=[7.0], battery_kwh=[99.0])
+    run("estimate", source, "out.mbtiles", *YIELD, "--output-layer", "roofs")
+    (roof,) = at_zoom("out.mbtiles", 15, "roofs")
+    assert (roof["feature"], roof["feature_input"], at_zoom("out.mbtiles", 9, "cells")[0]["roofs"]) == (1, "barn", 1)
+    run("estimate", source, "out.csv", *YIELD, "--lco", "GEOMETRY=AS_WKT")
+    run("map", "out.csv", "site", "--input-crs", "EPSG:32633")
+    tile = gzip.decompress(max(pmtiles_by_id("site/roofs.pmtiles").items())[1])
+    assert b"battery_kwh" not in tile and struct.pack("<d", roof["lcoe"]) in tile
 
 
 def test_the_server_gives_ranges_of_the_maps_files_and_no_others():

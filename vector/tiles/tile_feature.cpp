@@ -5,10 +5,12 @@
 #include <algorithm>
 #include <cstring>
 
+#include "core/units.hpp"
+
 namespace roofyield {
 
 std::pair<WorldPoint, WorldPoint> pack_feature(std::string& out, const Shape& lon_lat, const Batch& batch,
-                                               std::size_t row, const std::vector<std::size_t>& columns, bool adds_id) {
+                                               std::size_t row, const std::vector<TileColumn>& columns, bool adds_id) {
   const auto put = [&](std::uint64_t value) { protozero::add_varint_to_buffer(&out, value); };
   const std::int64_t id = batch.row_numbers[row] + 1;
   put(id);
@@ -20,9 +22,10 @@ std::pair<WorldPoint, WorldPoint> pack_feature(std::string& out, const Shape& lo
   // A building across the antimeridian is drawn on the side where it starts.
   const double first_lon = std::remainder(lon_lat.points[0].x, 360);
   const bool is_small = lon_lat.box.width() < 1 || lon_lat.box.width() > 359;
+  const double turns_deg = 360 * std::round(lon_lat.box.centre().x / 360);
   for (const Point point : lon_lat.points) {
     const WorldPoint place =
-        to_world({is_small ? first_lon + std::remainder(point.x - first_lon, 360) : point.x, point.y});
+        to_world({is_small ? first_lon + std::remainder(point.x - first_lon, 360) : point.x - turns_deg, point.y});
     least = {std::min(least.x, place.x), std::min(least.y, place.y)};
     most = {std::max(most.x, place.x), std::max(most.y, place.y)};
     out.append(reinterpret_cast<const char*>(&place), sizeof place);
@@ -30,10 +33,17 @@ std::pair<WorldPoint, WorldPoint> pack_feature(std::string& out, const Shape& lo
 
   std::string message;
   for (std::size_t key = 0; key < columns.size() + (adds_id ? 1 : 0); ++key) {
-    if (key < columns.size() && batch.columns[columns[key]].is_null(row)) continue;
     message.clear();
-    key < columns.size() ? append_tile_value(message, batch.columns[columns[key]], row)
-                         : append_tile_value(message, id);
+    if (key == columns.size()) {
+      append_tile_value(message, id);
+    } else if (const Column& column = batch.columns[columns[key].index]; column.is_null(row)) {
+      continue;
+    } else if (const auto number = columns[key].is_number_as_text ? column.to_number(row) : std::nullopt) {
+      if (!exists(*number)) continue;
+      append_tile_value(message, *number);
+    } else {
+      append_tile_value(message, column, row);
+    }
     put(key);
     put(message.size());
     out += message;

@@ -59,25 +59,31 @@ class TileWriter final : public Writer {
         crs_(Crs::parse(schema.crs)),
         name_(features_layer(schema.layer_name)),
         attribution_(options.provenance.attribution),
-        columns_(schema.written()),
+
         keys_(distinct_names(schema)),
-        adds_id_(std::ranges::count(keys_, "feature") == 0) {
+        adds_id_(keys_.empty() || keys_[0] != "feature" || !is_integer(schema.fields[schema.written()[0]].type)) {
     if (!schema.has_geometry || !crs_.on_earth())
       throw UsageError("vector tiles need geometry with a CRS; these rows fit a .csv");
     // Viewers show the attribution as HTML.
     std::erase_if(attribution_, [](char c) { return c == '<' || c == '>'; });
-    if (adds_id_) keys_.emplace_back("feature");
-    for (const std::size_t column : columns_) {
+    // A side table starts with the number of its roof. Any other column of that name is the user's.
+    if (adds_id_) {
+      std::ranges::replace(keys_, "feature", schema.unused_name("feature_input"));
+      keys_.emplace_back("feature");
+    }
+    for (const std::size_t column : schema.written()) {
       const Field& field = schema.fields[column];
       const bool is_amount = field.measure == Measure::amount;
-      types_.emplace_back(field.type == Type::boolean                                  ? "Boolean"
-                          : is_amount || is_integer(field.type) || is_real(field.type) ? "Number"
-                                                                                       : "String");
+      columns_.push_back({column, field.type == Type::text && (is_amount || !field.unit.empty())});
+      types_.emplace_back(field.type == Type::boolean ? "Boolean"
+                          : columns_.back().is_number_as_text || is_integer(field.type) || is_real(field.type)
+                              ? "Number"
+                              : "String");
       // Months would be most of a cell.
       const bool is_month =
           field.name.starts_with("energy_") && std::isdigit(static_cast<unsigned char>(field.name[7])) != 0;
-      if (field.name == "roofs" && is_amount) {
-        count_column_ = column;
+      if (field.name == "roofs") {
+        if (schema.find("roofs_ok")) count_column_ = column;
       } else if (is_amount && !is_month) {
         summed_.push_back(column);
         cell_keys_.push_back(field.name);
@@ -161,7 +167,7 @@ class TileWriter final : public Writer {
   int threads_;
   Crs crs_;
   std::string name_, attribution_;
-  std::vector<std::size_t> columns_;
+  std::vector<TileColumn> columns_;
   std::vector<std::string> keys_;
   bool adds_id_;
   std::vector<std::string_view> types_;
