@@ -1,6 +1,6 @@
 // The content of a roof's card, and of a cell's.
 /* global state, html, svg, note, scrollingTable, isNumber, isPresent, formatNumber, withUnit, describe, trustNotes,
-   toLonLat */
+   toLonLat, hasColumn */
 /* exported roofTitle, roofCard, cellCard */
 
 const SYSTEM_FIGURES = ["capacity_kwp", "energy_kwh", "energy_p90_kwh", "yield_kwh_kwp", "shade_loss", "area_m2",
@@ -16,7 +16,9 @@ function figure(key, label, text) {
 
 function figures(keys, values) {
   const rows = keys.filter(key => isPresent(values[key])).map(key => {
-    const shown = describe(key, values[key]);
+    // Below a million a figure keeps the smallest unit, so that a card's figures compare at a glance.
+    const size = Math.abs(values[key]);
+    const shown = describe(key, size < 1e6 ? Math.min(size, 1000) : size);
     return figure(key, shown.label, withUnit(shown, values[key]).replace(/ ([°%])$/, "$1"));
   });
   return rows.length > 0 && html("dl", {}, rows);
@@ -51,7 +53,7 @@ function monthChart(values) {
 function moneyFigures(values) {
   const list = figures(MONEY_FIGURES, values);
   const neverPaysBack = values.capex > 0 && values.npv < 0 && !isNumber(values.payback_years) &&
-    state.site.columns.some(column => column.name === "payback_years");
+    hasColumn("payback_years");
   if (neverPaysBack) list.append(figure("payback_years", "Payback", "never"));
   return headed("Money", list);
 }

@@ -1,13 +1,17 @@
 // Sorts values into classes of colour.
 /* global isNumber */
-/* exported COLOURS, classify, colourOf */
+/* exported COLOURS, classify, colourOf, edgeOf */
 
 // Lightness falls steadily along the ramp, so it reads in grey and with any kind of colour blindness.
-const RAMP = ["#fbe18c", "#f9b950", "#ec8a2f", "#cb5a22", "#953122", "#521a26"];
+const RAMP = ["#fbe18c", "#f9bc52", "#f09233", "#d66523", "#aa3c20", "#722122"];
 const COLOURS = {
-  noData: "#93a5b8", filtered: "#dde1e5", underFaces: "#c9ced4", outline: "#3a434d", module: "#17365c",
-  moduleEdge: "#cfe0f2", selection: "#0b63ce",
+  noData: "#93a5b8", filtered: "#dde1e5", underFaces: "#c9ced4", module: "#1f4f8f", selection: "#0b63ce",
 };
+
+// The edge that parts neighbours of one colour: dark around light fills, and light around dark ones.
+function edgeOf(fill) {
+  return RAMP.indexOf(fill) >= RAMP.length - 2 || fill === COLOURS.module ? "#f1f3f5" : "#3a434d";
+}
 
 // Quantiles, rounded to as few digits as keep them apart. A value at a break is in the class above it.
 function quantileBreaks(sorted) {

@@ -28,8 +28,10 @@ async function openLayer(name, url) {
     redraw();
   };
   const store = new TileStore(fetchTile, error => {
-    if (error) {
-      showFault(error instanceof RangeError ? `${url} is damaged, or has changed: ${error.message}.` : error.message);
+    if (error instanceof RangeError) {
+      showFault(`${url} is damaged, or has changed since this page was opened: ${error.message}.`);
+    } else if (error) {
+      showFault(error.message);
       clearTimeout(retryTimer);
       retryTimer = setTimeout(retry, RETRY_MILLISECONDS);
     }

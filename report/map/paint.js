@@ -1,8 +1,9 @@
 // Puts tiles on the canvas. A tile here has its `content`, its `left`, `top` and `size`, and the square to `clip` to.
-/* global camera, pixelOf, COLOURS */
+/* global camera, pixelOf, COLOURS, edgeOf */
 /* exported clearCanvas, paintImage, paintCells, paintShapes, paintOutline, paintPin, visibleFeatures */
 
 const SMALLEST_PIXELS = 2;
+const EDGE_PIXELS = 0.6;
 const POINT_RADIUS_PIXELS = 4;
 
 function clearCanvas(canvas) {
@@ -85,9 +86,9 @@ function paintEach(context, tile, features, paint) {
 }
 
 // A feature for which `fillOf` gives no colour is left out. One too small to see is drawn as a speck.
-function paintShapes(context, tile, fillOf, outline) {
+function paintShapes(context, tile, fillOf, hasEdges) {
   const { left, top, size } = tile;
-  if (outline) Object.assign(context, { strokeStyle: outline.colour, lineWidth: outline.pixels });
+  context.lineWidth = EDGE_PIXELS;
   paintEach(context, tile, visibleFeatures(tile), feature => {
     const { box, isPoint, values } = feature;
     const fill = fillOf(values);
@@ -99,7 +100,9 @@ function paintShapes(context, tile, fillOf, outline) {
     }
     trace(context, feature, tile);
     context.fill("evenodd");
-    if (outline && fill !== COLOURS.filtered) context.stroke();
+    if (!hasEdges || fill === COLOURS.filtered) return;
+    context.strokeStyle = edgeOf(fill);
+    context.stroke();
   });
 }
 

@@ -5,7 +5,7 @@
 /* exported redraw, tileZoom, DETAIL_ZOOMS */
 
 const DETAIL_ZOOMS = { faces: 18, modules: 19 };
-const OUTLINE_ZOOM = 16.5;
+const EDGE_ZOOM = 16.5;
 const MAX_STREET_ZOOM = 19;
 const REST_MILLISECONDS = 150;
 
@@ -65,7 +65,6 @@ function leadingClasses({ roofs, faces }, isRenewed) {
 // Returns the `feature` numbers of the roofs in view that the filters leave out.
 function paintRoofs(context, { roofs, faces }) {
   const filtered = new Set();
-  const outline = camera.zoom >= OUTLINE_ZOOM && { colour: COLOURS.outline, pixels: 0.6 };
   for (const tile of roofs) {
     const classes = classesOf(kindAt(tile.zoom), tile.zoom, roofs);
     if (classes.kind === "cells") {
@@ -76,7 +75,7 @@ function paintRoofs(context, { roofs, faces }) {
       if (passesFilters(values)) return faces.length > 0 ? COLOURS.underFaces : colourOf(classes, values);
       filtered.add(values.feature);
       return COLOURS.filtered;
-    }, outline);
+    }, camera.zoom >= EDGE_ZOOM);
   }
   return filtered;
 }
@@ -84,12 +83,8 @@ function paintRoofs(context, { roofs, faces }) {
 function paintDetail(context, frame, filtered) {
   const unlessFiltered = fillOf => values => !filtered.has(values.feature) && fillOf(values);
   const classes = leadingClasses(frame);
-  for (const tile of frame.faces) {
-    paintShapes(context, tile, unlessFiltered(values => colourOf(classes, values)), { colour: "#fff", pixels: 0.8 });
-  }
-  for (const tile of frame.modules) {
-    paintShapes(context, tile, unlessFiltered(() => COLOURS.module), { colour: COLOURS.moduleEdge, pixels: 0.6 });
-  }
+  for (const tile of frame.faces) paintShapes(context, tile, unlessFiltered(values => colourOf(classes, values)), true);
+  for (const tile of frame.modules) paintShapes(context, tile, unlessFiltered(() => COLOURS.module), true);
 }
 
 function paintSelection(context, tiles) {

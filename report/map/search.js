@@ -72,7 +72,7 @@ function startSearch() {
     else showFound(places.map(placeButton), named.length > LISTED_PLACES && note("There are more: keep typing."));
   };
   const startLookUp = isSubmitted => search(isSubmitted).catch(error => showFound(note(error.message)));
-  query.placeholder = names ? "Name, or latitude, longitude" : "Latitude, longitude";
+  query.placeholder = names ? "Name or coordinates" : "Latitude, longitude";
   query.setAttribute("aria-label", query.placeholder);
   query.addEventListener("input", () => {
     clearTimeout(typingTimer);

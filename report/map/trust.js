@@ -32,10 +32,13 @@ function trustNotes(values) {
   const { roof_source: source, roof_fit: fit, own_error: error, energy_p90_kwh: p90 } = values;
   const percent = share => `${formatNumber(100 * share, 0)}%`;
   const warnings = [values.roof_flag, values.result_status].map(name => ROOF_WARNINGS.get(name)).filter(Boolean);
+  // Only a run that measures or calibrates roofs records their source.
+  const origin = ROOF_SOURCES.get(source) ||
+    (values.roof_method && "Not measured: its shape is assumed from its footprint and attributes.");
   const assumptions = state.site.left_alone || [];
   return [
     ...warnings.map(text => html("p", { class: "caution" }, text)),
-    note([ROOF_SOURCES.get(source), ROOF_METHODS.get(values.roof_method)].filter(Boolean).join(" ")),
+    note([origin, ROOF_METHODS.get(values.roof_method)].filter(Boolean).join(" ")),
     source === "surface" && isNumber(fit) &&
       note(`${percent(fit)} of the surface over its footprint lies on the faces. Trees and equipment lower that.`),
     error > 0 && note(`One such roof typically differs from this estimate by ${percent(error)} (standard deviation).`),
