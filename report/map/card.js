@@ -1,5 +1,5 @@
 // The content of a roof's card, and of a cell's.
-/* global state, html, svg, note, scrollingTable, isNumber, isPresent, formatNumber, withUnit, describe, trustNotes,
+/* global state, html, svg, note, scrollingTable, isNumber, isPresent, formatNumber, describe, trustNotes,
    toLonLat, hasColumn */
 /* exported roofTitle, roofCard, cellCard */
 
@@ -14,13 +14,16 @@ function figure(key, label, text) {
   return html("div", {}, html("dt", {}, label), html("dd", { "data-column": key }, text));
 }
 
+// Below a million a figure keeps the smallest unit, so that a card's figures compare at a glance.
+function quantity(key, value) {
+  const size = Math.abs(value);
+  const { label, unit, scale } = describe(key, size < 1e6 ? 1 : 10 * size);
+  const digits = formatNumber(value * scale, key === "shade_loss" ? 1 : undefined);
+  return figure(key, label, /^[°%]?$/.test(unit) ? digits + unit : `${digits} ${unit}`);
+}
+
 function figures(keys, values) {
-  const rows = keys.filter(key => isPresent(values[key])).map(key => {
-    // Below a million a figure keeps the smallest unit, so that a card's figures compare at a glance.
-    const size = Math.abs(values[key]);
-    const shown = describe(key, size < 1e6 ? Math.min(size, 1000) : size);
-    return figure(key, shown.label, withUnit(shown, values[key]).replace(/ ([°%])$/, "$1"));
-  });
+  const rows = keys.filter(key => isNumber(values[key])).map(key => quantity(key, values[key]));
   return rows.length > 0 && html("dl", {}, rows);
 }
 

@@ -19,12 +19,12 @@ function legendRamp({ breaks, colours, lowest, highest }, shown) {
 }
 
 function legendNotes({ kind, isSubstitute }) {
-  if (kind === "faces") return [note("Switch off faces, under Filters and layers, to colour whole roofs.")];
+  if (kind === "faces") return [note("Switch faces off below to colour whole roofs.")];
   if (kind === "roofs") return [];
   return [
-    note("Each square sums its roofs. Zoom in to see them."),
-    isSubstitute && note(`${describe(state.measure).label} cannot be summed, so only single roofs show it.`),
-    isFiltering() && html("p", { class: "caution" }, "Filters apply to single roofs only. Squares count every roof."),
+    isFiltering() && html("p", { class: "caution" }, "Filters apply to single roofs only, not squares."),
+    note(isSubstitute ? `${describe(state.measure).label} cannot be summed. Zoom in to see it.`
+      : "Each square sums its roofs. Zoom in to see them."),
   ];
 }
 
