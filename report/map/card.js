@@ -38,7 +38,8 @@ function monthChart(values) {
   if (!(most > 0)) return [];
   const step = Math.max(0, Math.min(2, Math.floor(Math.log10(most) / 3)));
   const unit = ["kWh", "MWh", "GWh"][step];
-  const text = ({ kwh }) => formatNumber(kwh / 1000 ** step, most / 1000 ** step < 100 ? 1 : 0);
+  const decimals = Math.max(0, Math.min(2, 2 - Math.floor(Math.log10(most / 1000 ** step))));
+  const text = ({ kwh }) => formatNumber(kwh / 1000 ** step, decimals);
   const [pitch, base, tallest] = [25, 76, 64];
   const bars = months.flatMap((month, index) => {
     const [middle, height] = [(index + 0.5) * pitch, tallest * Math.max(0, month.kwh) / most];
@@ -112,6 +113,7 @@ function roofCard(selection, faces) {
 function cellCard(sums, zoomIn) {
   const button = html("button", { class: "action" }, "Zoom in here");
   button.addEventListener("click", zoomIn);
-  const values = { ...sums, yield_kwh_kwp: sums.energy_kwh / sums.capacity_kwp };
+  // The P90 of a total is not the sum of its roofs' P90s.
+  const values = { ...sums, yield_kwh_kwp: sums.energy_kwh / sums.capacity_kwp, energy_p90_kwh: undefined };
   return [figures(["roofs", ...SYSTEM_FIGURES, ...MONEY_FIGURES], values), button];
 }

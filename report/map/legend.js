@@ -32,9 +32,10 @@ function showLegend(classes, hasModules) {
   const { kind, key, breaks, highest, hasGaps } = classes;
   const shown = describe(key, breaks[breaks.length >> 1] || highest);
   const subject = { cells: "square", roofs: "roof", faces: "face" }[kind];
+  const scale = [html("strong", {}, `${shown.label} per ${subject}`), shown.unit && `, ${shown.unit}`,
+    ...isNumber(highest) ? legendRamp(classes, shown) : []];
   setChildren(byId("legend"), [
-    html("strong", {}, `${shown.label} per ${subject}`), shown.unit && `, ${shown.unit}`,
-    isNumber(highest) && legendRamp(classes, shown),
+    kind === "roofs" && key === "roofs" ? legendKey(classes.colours[0], "Roof") : scale,
     hasGaps && legendKey(COLOURS.noData, key.includes("payback") ? "Never, or no data" : "No data"),
     kind === "faces" && legendKey(COLOURS.underFaces, "Footprint"),
     hasModules && legendKey(COLOURS.module, "Module"),

@@ -261,17 +261,18 @@ def test_two_fingers_zoom_and_one_pans(site):
 
 
 def test_a_host_without_ranges_works_and_streets_wait_for_the_reader(site):
-    run("map", site.folder / "roofs.gpkg", "site", "--street-map", "https://streets.invalid/{z}/{x}/{y}.png")
-    with plain_host("site") as base, Browser(base + view_of(site.roofs[0], 17)) as page:
-        wait_for_legend(page, "per roof")
-        page.click("#map")
-        wait_for_card(page, "Roof 1")
-        assert page.evaluate("document.getElementById('wizard') === null")
-        assert [url for url in page.requests if not url.startswith("data:")][1:] == [f"{base}roofs.pmtiles"]
-        page.click("#streets")
-        page.wait("document.getElementById('fault').textContent.includes('street map could not be loaded')")
-        assert any(url.startswith("https://streets.invalid/17/") for url in page.requests)
-        assert "Street map: streets.invalid" in page.text("#credits")
+    with plain_host(Path.cwd()) as base:
+        run("map", site.folder / "roofs.gpkg", "site", "--street-map", base + "streets/{z}/{x}/{y}.png")
+        with Browser(f"{base}site/{view_of(site.roofs[0], 17)}") as page:
+            wait_for_legend(page, "per roof")
+            page.click("#map")
+            wait_for_card(page, "Roof 1")
+            assert page.evaluate("document.getElementById('wizard') === null")
+            assert [url for url in page.requests if not url.startswith("data:")][1:] == [f"{base}site/roofs.pmtiles"]
+            page.click("#streets")
+            page.wait("document.getElementById('fault').textContent.includes('street map could not be loaded')")
+            assert any(url.startswith(f"{base}streets/17/") for url in page.requests)
+            assert "Street map: 127.0.0.1" in page.text("#credits")
 
 
 def test_a_map_that_cannot_be_read_says_why(site):
