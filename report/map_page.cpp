@@ -12,11 +12,12 @@ std::span<const EmbeddedFile> map_files();
 
 std::string to_html(const MapPage& page) {
   const Json record = parse_reply(page.record);
-  const std::string credit = text_at(record, "/attribution");
+  std::vector<std::string> credits = page.credits;
+  if (std::string credit = text_at(record, "/attribution"); !credit.empty()) credits.push_back(std::move(credit));
   Json data{{"title", page.title},
             {"version", version()},
             {"currency", text_at(record, "/settings/finance.currency")},
-            {"credits", credit.empty() ? Json::array() : Json::array({credit})},
+            {"credits", credits},
             {"bounds", {page.lon_lat.min_x, page.lon_lat.min_y, page.lon_lat.max_x, page.lon_lat.max_y}},
             {"totals", page.totals},
             {"columns", Json::array()},

@@ -17,6 +17,7 @@ struct MapPage {
   std::map<std::string, double> totals;
   std::vector<Field> columns;
   std::string name_column, street_map;
+  std::vector<std::string> credits;             ///< Beside those in the record.
   std::map<std::string, std::string> archives;  ///< The file of the roofs, and those of any faces and modules.
   std::string names_file;                       ///< Empty without names.
   std::size_t names_bytes = 0;

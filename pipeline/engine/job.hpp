@@ -85,7 +85,8 @@ struct WebMapSpec {
   std::string title{}, name_column{};
   std::vector<std::string> columns{};  ///< The input's own columns to publish.
   std::string faces{}, modules{};
-  std::string street_map{};  ///< The URL of its tiles.
+  std::string street_map{};            ///< The URL of its tiles.
+  std::vector<std::string> credits{};  ///< Beside that of the atlas.
 };
 
 struct CalibrateSpec {

@@ -126,7 +126,8 @@ class Parser {
     if (kind == "calibrate") return {CalibrateSpec{file, object.text_or("by")}};
     if (kind == "map") {
       return {WebMapSpec{file, object.text_or("title"), object.text_or("name"), object.texts("column"),
-                         path(object, "faces"), path(object, "modules"), object.text_or("street_map")}};
+                         path(object, "faces"), path(object, "modules"), object.text_or("street_map"),
+                         object.texts("credit")}};
     }
     if (kind == "supply_curve") return {SupplyCurveSpec{file}};
     if (kind == "report")

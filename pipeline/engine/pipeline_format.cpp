@@ -155,6 +155,7 @@ const std::vector<PipelineObject>& pipeline_steps() {
           {"column", KeyKind::texts, "More columns of the input's own to publish"},
           {"faces", KeyKind::text, "A layer of the roofs' faces"},
           {"modules", KeyKind::text, "A layer of their modules"},
+          {"credit", KeyKind::texts, "Credits for the footprints, the surface or other data"},
           {"street_map", KeyKind::text, "The URL of the tiles of a street map that readers may switch on"}}},
         {"supply_curve", "Write capacity and energy against LCOE", {path}},
         {"hotspots", "Screen zones for adoption and impact",

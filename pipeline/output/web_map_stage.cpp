@@ -133,13 +133,15 @@ WebMapStage::WebMapStage(Plan& plan, const WebMapSpec& spec) : plan_(plan), spec
       amounts_.emplace_back(field.name, NumberColumn(plan.schema, field.name));
     page_.columns.push_back(std::move(field));
   }
-  if (!plan.schema.find("capacity_kwp") && !plan.schema.find("energy_kwh"))
-    throw UsageError("{} has no results to map; run estimate or size on it first", plan.input_name);
+  if (amounts_.empty())
+    throw UsageError("{} has no results to map; run estimate or size on it first, and keep their column result_status",
+                     plan.input_name);
   Plan of_tiles = plan_like(plan, std::move(published));
   tiles_.emplace(of_tiles, plan.run.destinations.at(path_in(spec, "roofs.pmtiles")));
   page_.title = spec.title.empty() ? "Rooftop solar map" : spec.title;
   page_.record = provenance_of(plan).json;
   page_.street_map = spec.street_map;
+  page_.credits = spec.credits;
   page_.archives["roofs"] = "roofs.pmtiles";
 }
 

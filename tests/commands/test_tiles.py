@@ -126,10 +126,21 @@ def make_site(*options):
 
 
 def test_a_site_holds_only_results_and_named_columns():
-    page = make_site("--name", "name", "--column", "use", "--faces", "faces.gpkg", "--modules", "modules.gpkg")
+    page = make_site(
+        "--name",
+        "name",
+        "--column",
+        "use",
+        "--credit",
+        "A survey",
+        "--faces",
+        "faces.gpkg",
+        "--modules",
+        "modules.gpkg",
+    )
     assert [one["name"] for one in page["columns"] if not one["is_result"]] == ["name", "use"]
     assert page["totals"]["energy_kwh"] == approx(column(features("roofs.gpkg"), "energy_kwh").sum())
-    assert set(page["archives"]) == {"roofs", "faces", "modules"}
+    assert set(page["archives"]) == {"roofs", "faces", "modules"} and page["credits"] == ["A survey"]
     published = b"".join(gzip.decompress(tile) for tile in pmtiles_by_id("site/roofs.pmtiles").values())
     assert b"barn" in published and b"secret" not in published and b"load" not in published
     assert str(Path.cwd()) not in Path("site/index.html").read_text()

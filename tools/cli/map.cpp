@@ -21,6 +21,7 @@ void add_map(CLI::App& program) {
   command.option("--modules", "FILE", spec.modules, "The modules that it wrote");
   command.option("--street-map", "URL", spec.street_map,
                  "The tiles of a street map that readers may switch on, with {z}, {x} and {y}");
+  command.repeated("--credit", "TEXT", spec.credits, "A credit for the footprints, the surface or other data");
   options->job.declare(command, "The folder of the site");
   command.on_run([options] {
     options->spec.folder = options->job.output().path;
