@@ -10,10 +10,10 @@ namespace roofyield {
 std::string use_key(std::string_view use) { return use.empty() ? std::string() : folded(trim(use)); }
 
 std::size_t find_class(const std::vector<RoofClass>& classes, const std::string& use, double area_m2) {
-  auto of_use = std::ranges::equal_range(classes, use, {}, &RoofClass::use);
-  if (of_use.empty()) of_use = std::ranges::equal_range(classes, std::string(), {}, &RoofClass::use);
-  const auto found = std::ranges::lower_bound(of_use.begin(), of_use.end() - 1, area_m2, {}, &RoofClass::largest_m2);
-  return found - classes.begin();
+  const std::string own = std::ranges::binary_search(classes, use, {}, &RoofClass::use) ? use : "";
+  const auto first = std::ranges::lower_bound(classes, own, {}, &RoofClass::use);
+  const auto last = std::ranges::upper_bound(classes, own, {}, &RoofClass::use) - 1;
+  return std::ranges::lower_bound(first, last, area_m2, {}, &RoofClass::largest_m2) - classes.begin();
 }
 
 }  // namespace roofyield

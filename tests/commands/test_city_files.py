@@ -268,3 +268,8 @@ def test_real_citygml_agrees_with_gdal(data, name):
     for (x, y), (west, east, south, north) in middles:
         assert west < x < east
         assert south < y < north
+
+
+def test_a_condition_on_gdals_columns_still_works(data):
+    rows, messages = read(next(data.glob("models/*_bldg_6697_op.gml")), "--where", "value > 0")
+    assert len(rows) == 10 and "GDAL reads the file instead" in messages

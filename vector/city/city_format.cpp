@@ -60,14 +60,22 @@ std::unique_ptr<Reader> read_citygml(const InputFile& file) {
   auto options = city_options(file);
   if (!wants_buildings(file) || !passes_test(city::starts_like_citygml, file.source)) return nullptr;
   if (!options) {
-    warn(fmt::format("with that --oo option GDAL reads {}, so its buildings have GDAL's columns and no roof surfaces",
-                     file.source.name));
+    warn(fmt::format(
+        "with that --oo option GDAL reads {}, so its buildings have GDAL's columns and no labelled roof surfaces",
+        file.source.name));
     return nullptr;
   }
   options->follows_axis_order = true;
   options->needs_a_building = true;  // GDAL reads the other layers, such as land use.
   auto reader = city::open_city_reader(city::citygml_source(file.source), *options);
-  return reader ? filtered(std::move(reader), file.options.where, file.source.name) : nullptr;
+  try {
+    return reader ? filtered(std::move(reader), file.options.where, file.source.name) : nullptr;
+  } catch (const UsageError& error) {
+    // A condition that was written for release 0.1 names GDAL's columns.
+    warn(fmt::format("{}. GDAL reads the file instead, with its own columns and without labelled roof surfaces",
+                     error.what()));
+    return nullptr;
+  }
 }
 
 }  // namespace roofyield

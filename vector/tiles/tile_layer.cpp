@@ -12,7 +12,7 @@ namespace {
 
 // Field numbers and commands, from the specification of Mapbox Vector Tiles 2.1.
 constexpr int tile_layers = 3;
-constexpr int layer_name = 1, layer_features = 2, layer_keys = 3, layer_values = 4, layer_extent = 5,
+constexpr int layer_name_field = 1, layer_features = 2, layer_keys = 3, layer_values = 4, layer_extent = 5,
               layer_version = 15;
 constexpr int feature_id = 1, feature_tags = 2, feature_type = 3, feature_geometry = 4;
 constexpr int value_string = 1, value_double = 3, value_sint = 6, value_bool = 7;
@@ -154,7 +154,7 @@ const std::string& TileLayer::finish() {
   std::string head;
   protozero::pbf_writer layer(head);
   layer.add_uint32(layer_version, 2);
-  layer.add_string(layer_name, name_);
+  layer.add_string(layer_name_field, name_);
   layer.add_uint32(layer_extent, TileGeometry::extent);
   for (const std::string& key : keys_) layer.add_string(layer_keys, key);
   protozero::pbf_writer(tile_).add_bytes_vectored(tile_layers, head, values_, features_);
