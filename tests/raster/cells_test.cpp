@@ -9,22 +9,22 @@
 namespace roofyield {
 namespace {
 
-constexpr int width = 1001;
-constexpr int height = 703;
+constexpr int column_count = 1001;
+constexpr int row_count = 703;
 
 /// A raster in which each cell holds its own number.
 std::string numbered_raster(GDALDataType type, const std::vector<std::string>& options) {
   start_gdal();
   std::string path = "/vsimem/numbered.tif";
-  const Dataset dataset(GetGDALDriverManager()->GetDriverByName("GTiff")->Create(path.c_str(), width, height, 1, type,
-                                                                                 option_list(options).data()));
+  const Dataset dataset(GetGDALDriverManager()->GetDriverByName("GTiff")->Create(path.c_str(), column_count, row_count,
+                                                                                 1, type, option_list(options).data()));
   Grid::Affine affine{10, 1, 0, 10, 0, -1};
   dataset->SetGeoTransform(affine.data());
-  std::vector<int> values(std::size_t{width} * height);
+  std::vector<int> values(std::size_t{column_count} * row_count);
   std::iota(values.begin(), values.end(), 0);
-  EXPECT_EQ(
-      dataset->GetRasterBand(1)->RasterIO(GF_Write, 0, 0, width, height, values.data(), width, height, GDT_Int32, 0, 0),
-      CE_None);
+  EXPECT_EQ(dataset->GetRasterBand(1)->RasterIO(GF_Write, 0, 0, column_count, row_count, values.data(), column_count,
+                                                row_count, GDT_Int32, 0, 0),
+            CE_None);
   return path;
 }
 
@@ -37,11 +37,11 @@ TEST(CellCache, ShuffledReadsDecodeEachCellOnceWhateverTheBudget) {
       CellReader reader = layer.reader();
       Random random(1);
       for (int i = 0; i < 20000; ++i) {
-        const int column = random.whole(0, width - 1);
-        const int row = random.whole(0, height - 1);
-        ASSERT_EQ(reader.at(column, row), row * width + column);
+        const int column = random.whole(0, column_count - 1);
+        const int row = random.whole(0, row_count - 1);
+        ASSERT_EQ(reader.at(column, row), row * column_count + column);
       }
-      EXPECT_EQ(layer.cells->cells_decoded(), width * height);
+      EXPECT_EQ(layer.cells->cells_decoded(), column_count * row_count);
     }
   }
 }
