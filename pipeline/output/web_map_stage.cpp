@@ -42,7 +42,6 @@ class DetailCheck final : public Stage {
 
   Step step(Work& first) override {
     return [this, lon_lat = first.footprints.frame(Crs::wgs84())](Work& work) {
-      work.footprints.load(work.batch);
       const std::span<const Shape> shapes = work.footprints.in(lon_lat);
       for (std::size_t row = 0; row < shapes.size(); ++row) {
         if (shapes[row].empty() || lies_on_roof(shapes[row].box, feature_.at(work.batch, row))) continue;
