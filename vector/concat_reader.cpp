@@ -62,6 +62,7 @@ class ConcatReader final : public Reader {
     ReadOptions own = options_;
     own.path = paths_[index];
     own.shard = {};
+    own.window = {};  // Rows are numbered across the files, so none may be skipped.
     return open_reader(own);
   }
 

@@ -8,6 +8,7 @@
 #include <vector>
 
 #include "core/batch.hpp"
+#include "geo/shape.hpp"
 
 namespace roofyield {
 
@@ -32,6 +33,9 @@ struct ReadOptions {
   Shard shard{};                                    ///< A reader may ignore it; see `first_row_of_shard`.
   std::function<std::unique_ptr<Reader>()> open{};  ///< For rows that are not in a file; `path` then only names them.
 
+  /// Only rows that touch this box are wanted. A reader may use it to skip others, and the caller still tests each row.
+  std::optional<Box> window{};
+
   /// What each pipe held. Copies of the options share it, so that a pipe can be read again.
   using StoredPipes = std::map<std::string, std::shared_ptr<ScratchFile>>;
   std::shared_ptr<StoredPipes> stored_pipes = std::make_shared<StoredPipes>();
@@ -41,6 +45,7 @@ struct ReadOptions {
 struct Chunk {
   std::size_t rows = 0;
   /// Fills the geometry and the reader's columns of a batch that was reset for these rows. Runs on any thread.
+  /// A reader that has skipped rows sets `row_numbers` too.
   std::function<void(Batch&)> decode{};
 };
 

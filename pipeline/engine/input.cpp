@@ -66,6 +66,7 @@ Input::Input(const InputSpec& spec, int threads, Roofs roofs)
     : spec_(spec), roofs_(roofs), name_(spec.read.path == "-" ? "standard input" : spec.read.path) {
   crs_ = Crs::parse(spec.crs);
   spec_.read.threads = threads;
+  spec_.read.window = spec.bbox;
   paths_ = expand_glob(spec.read.path);
   for (const std::string& pattern : spec.more_paths)
     std::ranges::copy(expand_glob(pattern), std::back_inserter(paths_));

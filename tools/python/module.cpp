@@ -11,6 +11,7 @@
 #include "pipeline/engine/stage.hpp"
 #include "site/site_request.hpp"
 #include "tools/python/arrow_rows.hpp"
+#include "tools/python/parts.hpp"
 
 namespace py = pybind11;
 
@@ -44,17 +45,13 @@ std::string run(const std::string& request_text, const ArrowInput* input, ArrowO
   job.overwrite = request.value("overwrite", false);
   job.strict = request.value("strict", false);
   job.check_only = request.value("check", false);
-  job.input.read.shard = Shard::parse(request.value("shard", "0/1"));
   if (input != nullptr) job.input.read.open = [input] { return input->open(); };
   if (output != nullptr) {
     auto* totals = std::get_if<AggregateSpec>(&job.steps.back().what);
     (totals != nullptr ? totals->then : job.steps).back().what = output->step(request.value("results_only", false));
   }
-  bool has_geometry = false;
-  job.steps.insert(job.steps.begin(), {CustomSpec{[&](Plan& plan) {
-                     has_geometry = plan.schema.has_geometry;
-                     if (request.value("part", false)) plan.is_whole_input = false;
-                   }}});
+  Json answer = Json::object();
+  make_part(request, job, answer);
 
   // Taking the lock for every batch would make the run wait on other Python threads.
   auto asked = std::chrono::steady_clock::now();
@@ -63,11 +60,10 @@ std::string run(const std::string& request_text, const ArrowInput* input, ArrowO
     stop_on_signal(rows, share);
     asked = std::chrono::steady_clock::now();
   });
-  Json answer{{"capacity_kwp", result.capacity_kwp},
-              {"energy_kwh", result.energy_kwh},
-              {"outputs", result.outputs},
-              {"sources", result.sources},
-              {"has_geometry", has_geometry}};
+  answer["capacity_kwp"] = result.capacity_kwp;
+  answer["energy_kwh"] = result.energy_kwh;
+  answer["outputs"] = result.outputs;
+  answer["sources"] = result.sources;
   answer["reads_neighbours"] = result.reads_neighbours;
   answer["settings"] = job.settings.to_json();
   for (std::size_t i = 0; i < status_names.size(); ++i)
