@@ -8,6 +8,7 @@
 #include <charconv>
 #include <cmath>
 #include <numeric>
+#include "core/number_text.hpp"
 
 namespace roofyield {
 namespace {
@@ -27,9 +28,8 @@ std::optional<Number> parse(std::string_view text) {
 
 template <class Number>
 void append(std::string& out, Number value) {
-  std::array<char, 32> digits;
-  const char* end = fmt::format_to(digits.data(), FMT_COMPILE("{}"), value);
-  out.append(digits.data(), end - digits.data());
+  std::array<char, room_for_number> digits;
+  out.append(digits.data(), write_number(digits.data(), value) - digits.data());
 }
 
 std::size_t edit_distance(std::string_view a, std::string_view b) {
@@ -93,11 +93,8 @@ std::optional<double> parse_number(std::string_view text) {
 std::optional<std::int64_t> parse_integer(std::string_view text) { return parse<std::int64_t>(text); }
 
 void append_number(std::string& out, double value) { append(out, value); }
-void append_number(std::string& out, float value) { append(out, value); }
+void append_number(std::string& out, float value) { fmt::format_to(std::back_inserter(out), FMT_COMPILE("{}"), value); }
 void append_number(std::string& out, std::int64_t value) { append(out, value); }
-
-char* write_number(char* out, double value) { return fmt::format_to(out, FMT_COMPILE("{}"), value); }
-char* write_number(char* out, std::int64_t value) { return fmt::format_to(out, FMT_COMPILE("{}"), value); }
 
 std::string grouped(double value, int decimals) {
   std::string text = fmt::format("{:.{}f}", value, decimals);

@@ -26,10 +26,6 @@ void append_number(std::string& out, double value);
 void append_number(std::string& out, float value);
 void append_number(std::string& out, std::int64_t value);
 
-/// The same into 25 bytes or more; returns the end.
-char* write_number(char* out, double value);
-char* write_number(char* out, std::int64_t value);
-
 /// "1,234,567.9"
 std::string grouped(double value, int decimals = 0);
 /// "1 roof", "1,200 roofs"

@@ -4,13 +4,10 @@
 
 #include "core/units.hpp"
 #include "geo/projector.hpp"
+#include "geo/wgs84.hpp"
 
 namespace roofyield {
 namespace {
-
-constexpr double semi_major_m = 6378137;
-constexpr double flattening = 1 / 298.257223563;
-constexpr double e2 = flattening * (2 - flattening);
 
 /// Up to this size, one scale serves a whole shape to 2 parts in 100,000 at 60 degrees, and far better for a roof.
 constexpr double small_deg = 0.002;

@@ -2,6 +2,7 @@
 
 #include <cmath>
 #include <utility>
+#include "geo/ease_grid.hpp"
 
 namespace roofyield {
 namespace {
@@ -78,7 +79,10 @@ void densify(const Shape& shape, double longest, Shape& dense) {
 }
 
 Projector::Projector(const Crs& from, const Crs& to)
-    : transform_(from, to), longest_edge_(longest_edge_m / from.metres_per_unit()), full_turn_(to.full_turn()) {}
+    : transform_(from, to),
+      longest_edge_(longest_edge_m / from.metres_per_unit()),
+      full_turn_(to.full_turn()),
+      is_to_ease_grid_(is_ease_grid(to) && from == Crs::wgs84()) {}
 
 void Projector::project(const Shape& shape, Shape& moved) {
   moved.clear();
@@ -87,7 +91,8 @@ void Projector::project(const Shape& shape, Shape& moved) {
     return;
   }
   densify(shape, longest_edge_, moved);
-  if (!transform_.apply(moved.points)) moved.clear();
+  const bool is_projected = (is_to_ease_grid_ && to_ease_grid(moved.points)) || transform_.apply(moved.points);
+  if (!is_projected) moved.clear();
   moved.measure();
   unwrap_longitudes(moved, full_turn_, true);
 }

@@ -26,6 +26,7 @@ class Projector {
   Transform transform_;
   double longest_edge_;
   double full_turn_;
+  bool is_to_ease_grid_;
 };
 
 }  // namespace roofyield

@@ -7,6 +7,7 @@
 #include "vector/csv/csv_format.hpp"
 #include "vector/flatgeobuf/flatgeobuf_writer.hpp"
 #include "vector/geojson/geojson_format.hpp"
+#include "vector/geopackage/geopackage_writer.hpp"
 #include "vector/tiles/tile_writer.hpp"
 #include "vector/workbook/workbook_format.hpp"
 
@@ -28,7 +29,7 @@ const std::vector<Format>& formats() {
       {"FlatGeobuf", {"fgb", "flatgeobuf"}, {}, nullptr, write_flatgeobuf},
       {"PMTiles", {"pmtiles"}, {}, nullptr, write_pmtiles},
       {"MBTiles", {"mbtiles"}, {}, nullptr, write_mbtiles},
-      {"GPKG", {"gpkg", "geopackage"}},
+      {"GPKG", {"gpkg", "geopackage"}, {}, nullptr, write_geopackage},
       {"ESRI Shapefile", {"shp", "shapefile"}},
       {"COG", {"tif", "tiff", "gtiff", "geotiff", "cog"}},
   };

@@ -16,6 +16,8 @@ struct Coverage {
   double inside = 0;   ///< The shares of all runs, added up.
   double outside = 0;  ///< What lies beyond the grid, in cells.
   bool meets = false;  ///< Its box touches the grid's extent.
+
+  bool is_one_cell() const { return runs.size() == 1 && runs[0].count == 1 && inside > 0 && outside == 0; }
 };
 
 /// Finds coverage on one grid, for one thread. A point covers its whole cell. On a longitude grid, a shape is

@@ -14,8 +14,7 @@ Sampler::Sampler(std::span<const Layer> layers, const SamplingRules& rules, std:
     weights_.emplace(layers[0].grid(), *rules.weights);
 }
 
-bool Sampler::sample(const Shape& shape) {
-  const Coverage& coverage = coverer_.cover(shape);
+void Sampler::summarise(const Shape& shape, const Coverage& coverage) {
   for (Summary& summary : summaries_) {
     summary.count = summary.sum = summary.weighted_sum = summary.area_m2 = 0;
     summary.lacking = coverage.outside;
@@ -28,7 +27,6 @@ bool Sampler::sample(const Shape& shape) {
   if (needs_histogram_) {
     for (Summary& summary : summaries_) summary.histogram.finish();
   }
-  return coverage.meets;
 }
 
 inline void Sampler::add(Summary& summary, double value, double share, double area_m2) const {

@@ -27,7 +27,7 @@ double rounded_bits(double value, int bits) {
 }
 
 /// The fit is sensitive to ratios between layers, so those are what is rounded.
-Climate coarsened(const Climate& exact) {
+ROOFYIELD_VECTORISED Climate coarsened(const Climate& exact) {
   Climate coarse;
   const double ghi = exact.ghi > 0 ? exact.ghi : missing;
   const double pvout = exact.pvout > 0 ? exact.pvout : exact.has_months() ? total(exact.monthly_pvout) : missing;
@@ -55,6 +55,45 @@ ByState combined(ByState a, double factor, const ByState& b) {
   return a;
 }
 
+/// The products do not wait for each other, as they would in a chain of hashes.
+std::uint64_t hash_of_key(std::span<const std::uint32_t> words) {
+  std::uint64_t sum = 0;
+  for (std::size_t i = 0; i < words.size(); ++i) sum += words[i] * ((2 * i + 1) * 0x9E3779B97F4A7C15U ^ i << 40);
+  return hash_of({std::bit_cast<double>(sum >> 2)});
+}
+
+/// The months of one sky state for a system whose power is clipped at `limit`.
+ROOFYIELD_VECTORISED void add_up_clipped(const TypicalDays& days, std::span<const PowerShare> parts, float limit,
+                                         int state, ByState& totals) {
+  constexpr std::size_t moments = std::size_t{12} * daylight_step_count;
+  std::array<float, moments> power;
+  for (std::size_t part = 0; part < parts.size(); ++part) {
+    const float* own = &parts[part].power->kw_kwp[state * moments];
+    const float share = parts[part].share;
+    const float most_kw = part + 1 == parts.size() ? limit : HUGE_VALF;
+    if (part == 0) {
+#pragma omp simd
+      for (std::size_t i = 0; i < moments; ++i) power[i] = least(share * own[i], most_kw);
+    } else {
+#pragma omp simd
+      for (std::size_t i = 0; i < moments; ++i) power[i] = least(power[i] + share * own[i], most_kw);
+    }
+  }
+  add_up(days, power, 1, state, totals);
+}
+
+ROOFYIELD_VECTORISED ByState unclipped_totals(std::span<const PowerShare> parts) {
+  ByState totals{};
+  for (const PowerShare& part : parts) {
+    const float share = part.share;
+    for (int m = 0; m < 12; ++m) {
+#pragma omp simd
+      for (int k = 0; k < sky_states; ++k) totals[m][k] += share * part.power->kwh_kwp[m][k];
+    }
+  }
+  return totals;
+}
+
 }  // namespace
 
 ClimateModel::ClimateModel() : latitudes_(512), responses_(2048), fits_(32768) {}
@@ -74,22 +113,23 @@ void ClimateModel::set_climate(const Climate& climate, SkyModel sky) {
       [&] { return std::make_shared<const Latitude>(Latitude{daylight_steps(latitude_deg_, sky)}); });
 
   const Climate coarse = coarsened(climate);
-  FitKey key{};
-  std::uint64_t hash = 0;
-  auto* slot = key.begin();
-  const auto put = [&](double value) {
-    *slot++ = std::bit_cast<std::uint32_t>(static_cast<float>(value));
-    hash = hash_with(hash, value);
-  };
-  for (const double value : {latitude_deg_, model + equator_deg_, static_cast<double>(air_c_), coarse.ghi, coarse.dni,
-                             coarse.dif, coarse.gti, coarse.pvout, coarse.opta_deg}) {
-    put(value);
-  }
-  for (const double value : coarse.monthly_pvout) put(value);
-  const Fit& found = fits_.get(key, hash_with(hash, 1), [&] { return fit(coarse); });
+  const FitKey key = key_of(coarse, model);
+  const Fit& found = fits_.get(key, hash_of_key(key), [&] { return fit(coarse); });
   mix_ = found.mix;
   best_tilt_deg_ = exists(climate.opta_deg) ? std::min(std::abs(climate.opta_deg), 90.0) : found.best_tilt_deg;
   anchor(climate);
+}
+
+ClimateModel::FitKey ClimateModel::key_of(const Climate& coarse, double sky_model) const {
+  FitKey key{};
+  auto* slot = key.begin();
+  const auto put = [&](double value) { *slot++ = std::bit_cast<std::uint32_t>(static_cast<float>(value)); };
+  for (const double value : {latitude_deg_, sky_model + equator_deg_, static_cast<double>(air_c_), coarse.ghi,
+                             coarse.dni, coarse.dif, coarse.gti, coarse.pvout, coarse.opta_deg}) {
+    put(value);
+  }
+  for (const double value : coarse.monthly_pvout) put(value);
+  return key;
 }
 
 const ClimateModel::Response& ClimateModel::response(const PvSystem& system) {
@@ -197,16 +237,10 @@ PlaneYear ClimateModel::year_of(const PvSystem& system) {
 
 std::optional<ByState> ClimateModel::clipped_totals(std::span<const PowerShare> parts, float limit) const {
   std::optional<ByState> totals;
-  std::array<float, 12 * daylight_step_count> power;
   for (int k = 0; k < sky_states; ++k) {
     if (!may_exceed(parts, k, limit)) continue;
-    if (!totals) {
-      totals.emplace();
-      for (const PowerShare& part : parts) totals = combined(*totals, part.share, part.power->kwh_kwp);
-    }
-    add_powers(parts, k * power.size(), power);
-    for (float& moment : power) moment = least(moment, limit);
-    add_up(latitude_->days, power, 1, k, *totals);
+    if (!totals) totals = unclipped_totals(parts);
+    add_up_clipped(latitude_->days, parts, limit, k, *totals);
   }
   return totals;
 }

@@ -52,6 +52,7 @@ class ClimateModel {
   };
   using FitKey = std::array<std::uint32_t, 21>;
 
+  FitKey key_of(const Climate& coarse, double sky_model) const;
   const Response& response(const PvSystem& system);
   PvSystem reference(double tilt_deg) const { return atlas_system(tilt_deg, equator_deg_); }
   ByState fit_at_tilt(const Climate& climate, double tilt_deg);

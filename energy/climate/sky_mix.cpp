@@ -3,15 +3,12 @@
 #include <algorithm>
 #include <cmath>
 
-#include "energy/algebra/linear_system.hpp"
+#include "energy/climate/mix_hessian.hpp"
 
 namespace roofyield {
 namespace {
 
-constexpr int most_yearly = 6;
-static_assert(most_unknowns == 12 + most_yearly);
-using Vector = std::array<double, most_unknowns>;
-using Matrix = std::array<Vector, most_unknowns>;
+constexpr int most_yearly = MixHessian::most_yearly;
 /// The twelve months side by side, padded to fill a vector register.
 constexpr int lanes = 16;
 using Months = std::array<float, lanes>;
@@ -43,9 +40,7 @@ double year_of(const Months& months) {
 class Dual {
  public:
   Dual(const MixTargets& targets, const Monthly& month_sizes)
-      : months_(targets.output != nullptr ? 12 : 0),
-        yearly_(static_cast<int>(targets.yearly.size())),
-        size_(months_ + yearly_) {
+      : has_months_(targets.output != nullptr), yearly_(static_cast<int>(targets.yearly.size())) {
     const double mean_size = total(month_sizes) / 12;
     for (int m = 0; m < 12; ++m) per_size_[m] = static_cast<float>(1 / std::max(month_sizes[m] / mean_size, 1e-3));
     for (int part = 0; part < parts(); ++part) {
@@ -54,30 +49,32 @@ class Dual {
         for (int k = 0; k < sky_states; ++k) totals_[part][k][m] = given[m][k];
       }
     }
-    for (int i = 0; i < months_; ++i) {
-      wanted_[i] = targets.monthly_output[i];
-      for (int j = 0; j <= i; ++j) errors_[i][j] = wanted_[i] * wanted_[j] * targets.level_error * targets.level_error;
-      errors_[i][i] += targets.month_error * targets.month_error;
+    errors_.months.fill(has_months_ ? targets.month_error * targets.month_error : 1);
+    for (int m = 0; m < 12 && has_months_; ++m) {
+      wanted_.months[m] = targets.monthly_output[m];
+      errors_.level[m] = wanted_.months[m] * targets.level_error;
     }
-    for (int i = months_; i < size_; ++i) {
-      wanted_[i] = targets.yearly[i - months_].value;
-      errors_[i][i] = std::pow(targets.yearly[i - months_].error, 2);
+    for (int i = 0; i < most_yearly; ++i) {
+      if (i < yearly_) wanted_.yearly[i] = targets.yearly[i].value;
+      errors_.yearly[i][i] = i < yearly_ ? targets.yearly[i].error * targets.yearly[i].error : 1;
     }
   }
 
   ByState solution() {
-    Vector at{};
+    PerTarget at;
     double value = evaluate(at);
     for (int iteration = 0; iteration < 40; ++iteration) {
-      Vector step{};
+      PerTarget step;
       const double decrease = newton_step(at, step);
       if (!(decrease > 1e-4)) break;
-      const Vector start = at;
+      const PerTarget start = at;
       const double before = value;
+      double length = 1;
       for (int halvings = 0; halvings < 20; ++halvings) {
-        for (int i = 0; i < size_; ++i) at[i] = start[i] - std::ldexp(step[i], -halvings);
+        at = start.plus(-length, step);
         value = evaluate(at);
         if (value < before) break;
+        length /= 2;
       }
       // Newton's method squares its error, so after a small step the next would change nothing that matters.
       if (decrease < 0.01 || !(value < before)) break;
@@ -91,15 +88,15 @@ class Dual {
 
  private:
   /// The yearly targets, and then the output if it is known, whose multiplier differs from month to month.
-  int parts() const { return yearly_ + (months_ > 0 ? 1 : 0); }
+  int parts() const { return yearly_ + (has_months_ ? 1 : 0); }
 
   /// Sets the mix and returns the function's value.
-  double evaluate(const Vector& at) {
+  double evaluate(const PerTarget& at) {
     for (int k = 0; k < sky_states; ++k) mix_[k].fill(log_prior[k]);
     for (int part = 0; part < parts(); ++part) {
       Months multipliers{};
       for (int m = 0; m < 12; ++m)
-        multipliers[m] = static_cast<float>(at[part < yearly_ ? months_ + part : m]) * per_size_[m];
+        multipliers[m] = static_cast<float>(part < yearly_ ? at.yearly[part] : at.months[m]) * per_size_[m];
       for (int k = 0; k < sky_states; ++k)
         each_month([&](int m) { mix_[k][m] += multipliers[m] * totals_[part][k][m]; });
     }
@@ -110,52 +107,47 @@ class Dual {
     for (Months& state : mix_) each_month([&](int m) { state[m] /= sum[m]; });
     each_month([&](int m) { top[m] = (top[m] + fast_log(sum[m])) / most(per_size_[m], 1e-9F); });
 
-    double value = year_of(top);
-    for (int i = 0; i < size_; ++i) {
-      double pull = errors_[i][i] * at[i] / 2 - wanted_[i];
-      for (int j = 0; j < i; ++j) pull += errors_[i][j] * at[j];
-      value += at[i] * pull;
-    }
-    return value;
+    return year_of(top) + at.dot(errors_.times(at)) / 2 - at.dot(wanted_);
   }
 
   /// Returns twice the decrease that the step promises.
-  double newton_step(const Vector& at, Vector& step) const {
-    Matrix hessian = errors_;
-    Vector gradient{};
-    for (int i = 0; i < size_; ++i) {
-      gradient[i] -= wanted_[i];
-      for (int j = 0; j < size_; ++j) gradient[i] += errors_[std::max(i, j)][std::min(i, j)] * at[j];
-    }
-    std::array<States, most_yearly + 1> centred = totals_;
+  double newton_step(const PerTarget& at, PerTarget& step) const {
+    MixHessian hessian = errors_;
+    PerTarget gradient = errors_.times(at).plus(-1, wanted_);
+    std::array<States, most_yearly + 1> centred;
     for (int part = 0; part < parts(); ++part) {
       const Months mean = sum_of_products(totals_[part], mix_);
-      States weighted{};
+      States weighted;
       for (int k = 0; k < sky_states; ++k) {
-        each_month([&](int m) { weighted[k][m] = (centred[part][k][m] -= mean[m]) * mix_[k][m] * per_size_[m]; });
+        each_month([&](int m) {
+          centred[part][k][m] = totals_[part][k][m] - mean[m];
+          weighted[k][m] = centred[part][k][m] * mix_[k][m] * per_size_[m];
+        });
       }
       if (part < yearly_) {
-        gradient[months_ + part] += year_of(mean);
+        gradient.yearly[part] += year_of(mean);
         for (int other = 0; other <= part; ++other)
-          hessian[months_ + part][months_ + other] += year_of(sum_of_products(weighted, centred[other]));
+          hessian.yearly[part][other] += year_of(sum_of_products(weighted, centred[other]));
         continue;
       }
-      for (int m = 0; m < 12; ++m) gradient[m] += mean[m];
+      for (int m = 0; m < 12; ++m) gradient.months[m] += mean[m];
       for (int other = 0; other <= part; ++other) {
         const Months covariance = sum_of_products(weighted, centred[other]);
-        for (int m = 0; m < 12; ++m) hessian[other < part ? months_ + other : m][m] += covariance[m];
+        Monthly& entries = other < part ? hessian.across[other] : hessian.months;
+        for (int m = 0; m < 12; ++m) entries[m] += covariance[m];
       }
     }
-    step = gradient;
-    solve_positive_definite(hessian[0].data(), step.data(), size_);
-    return std::inner_product(step.begin(), step.end(), gradient.begin(), 0.0);
+    step = hessian.solve(gradient);
+    return step.dot(gradient);
   }
 
-  int months_, yearly_, size_;
+  bool has_months_;
+  int yearly_;
   Months per_size_{};
   std::array<States, most_yearly + 1> totals_{};
-  Vector wanted_{};
-  Matrix errors_{};  ///< The lower half of the targets' covariance.
+  PerTarget wanted_;
+  /// The targets' covariance. One that is absent has a variance of 1 and a value of 0, so its multiplier stays 0.
+  MixHessian errors_;
   States mix_{};
 };
 
@@ -165,14 +157,15 @@ ROOFYIELD_VECTORISED ByState fit_mix(const MixTargets& targets, const Monthly& m
   return Dual(targets, month_sizes).solution();
 }
 
-Monthly mixed(const ByState& mix, const ByState& per_state) {
-  Monthly months{};
+ROOFYIELD_VECTORISED Monthly mixed(const ByState& mix, const ByState& per_state) {
+  std::array<std::array<float, 4>, 12> halves;
   for (int m = 0; m < 12; ++m) {
-    std::array<float, 4> half{};
 #pragma omp simd
-    for (int k = 0; k < 4; ++k) half[k] = mix[m][k] * per_state[m][k] + mix[m][k + 4] * per_state[m][k + 4];
-    months[m] = (half[0] + half[2]) + (half[1] + half[3]);
+    for (int k = 0; k < 4; ++k) halves[m][k] = mix[m][k] * per_state[m][k] + mix[m][k + 4] * per_state[m][k + 4];
   }
+  Monthly months;
+#pragma omp simd
+  for (int m = 0; m < 12; ++m) months[m] = (halves[m][0] + halves[m][2]) + (halves[m][1] + halves[m][3]);
   return months;
 }
 

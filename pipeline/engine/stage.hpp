@@ -55,7 +55,7 @@ struct RunContext {
   std::vector<std::string> assumptions{}, notes{};  ///< As in the RunSummary.
   bool reads_neighbours = false;
   /// A stage whose rows are large or slow lowers this, to bound memory and to share the rows among the threads.
-  std::int64_t most_rows_in_batch = 2048;
+  std::int64_t most_rows_in_batch = 256;
 };
 
 /// The stages for one stream of rows, as they are being put together.

@@ -170,10 +170,26 @@ void ZonalStage::sample_group(Work& work, std::size_t index, State& state) {
   values.reserve(group.outputs.size());
   for (const Output& output : group.outputs) values.push_back(work.batch.fill(output.column));
 
+  // The mean within one cell is that cell's value, and most roofs lie within one.
+  const auto is_mean = [](const Statistic& statistic) { return statistic.kind == Statistic::Kind::mean; };
+  const bool wants_only_means = std::ranges::all_of(statistics_, is_mean) && !rules_.by_cell_area;
+  const std::span<const Shape> given = work.footprints.as_given();
   bool meets = false;
   for (std::size_t row = 0; row < shapes.size(); ++row) {
-    if (work.footprints.as_given()[row].empty()) continue;
-    meets |= sampler.sample(shapes[row]);
+    if (given[row].empty()) continue;
+    const Coverage& coverage = sampler.cover(shapes[row]);
+    meets |= coverage.meets;
+    if (wants_only_means && coverage.is_one_cell()) {
+      unsigned found_in_cell = 0;
+      for (std::size_t i = 0; i < values.size(); ++i) {
+        const double value = sampler.value_in(group.outputs[i].layer, coverage.runs[0]);
+        values[i][row] = exists(value) ? value : missing;
+        found_in_cell |= exists(value) ? some_data : some_gap;
+      }
+      state.found[row] |= found_in_cell;
+      continue;
+    }
+    sampler.summarise(shapes[row], coverage);
     unsigned found = sampler.lacks_weights() ? some_gap : 0;
     for (std::size_t layer = 0; layer < group.layers.size(); ++layer) {
       const Summary& summary = sampler.summary(layer);

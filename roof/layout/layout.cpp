@@ -70,30 +70,54 @@ int Layout::places_in_box(const Box& box, const Rows& rows, double setback_m, co
          fitting(box.width() - 2 * setback_m, field.width_m, field.step_m - field.width_m);
 }
 
-void Layout::fill_part(const Outline::Part& part, const Rows& rows, double setback_m, ModuleField& field) {
+int Layout::fill_rows(std::size_t part_index, const Rows& rows, const RowStack& stack, double setback_m,
+                      const ModuleField& field) {
+  const Outline::Part& part = outline_.parts()[part_index];
+  const double between_m = field.step_m - field.width_m;
+  int places = 0;
+  shift_runs_.clear();
+  const auto fill_stretch = [&](Stretch clear, double y) {
+    const int count = fitting(clear.to - clear.from, field.width_m, between_m);
+    if (count > 0)
+      shift_runs_.push_back({(clear.from + clear.to - count * field.step_m + between_m) / 2, y, count, false});
+    places += count;
+  };
+
+  const bool has_chains = obstacles_.empty() && !part.has_holes();
+  for (int first = 0; first < stack.count; first += ChainRows::lanes) {
+    ChainRows::Lanes lows;
+    for (std::size_t lane = 0; lane < lows.size(); ++lane)
+      lows[lane] = stack.y_of(first + static_cast<int>(lane)) + slack_m;
+    const ChainRows::Clear clear =
+        has_chains ? chains_[part_index].clear_of(lows, rows.depth_m - 2 * slack_m, setback_m) : ChainRows::Clear{};
+    for (int lane = 0; lane < std::min<int>(ChainRows::lanes, stack.count - first); ++lane) {
+      const double y = stack.y_of(first + lane);
+      if (clear.passes[lane] == 2) {
+        fill_stretch({clear.from[lane], clear.to[lane]}, y);
+        continue;
+      }
+      for (const Stretch& stretch : free_stretches(part, y + slack_m, y + rows.depth_m - slack_m, setback_m))
+        fill_stretch(stretch, y);
+    }
+  }
+  return places;
+}
+
+void Layout::fill_part(std::size_t part_index, const Rows& rows, double setback_m, ModuleField& field) {
+  const Box& box = outline_.parts()[part_index].box;
   const double pitch_m = rows.depth_m + rows.gap_m;
-  const double room_m = part.box.height() - 2 * setback_m;
+  const double room_m = box.height() - 2 * setback_m;
   const int row_count = fitting(room_m, rows.depth_m, rows.gap_m);
   const double spare_m = room_m - (row_count * pitch_m - rows.gap_m);
-  const double between_m = field.step_m - field.width_m;
-  const int most_places = places_in_box(part.box, rows, setback_m, field);
+  const int most_places = places_in_box(box, rows, setback_m, field);
 
   int best_places = 0;
   part_runs_.clear();
   // Rows in the middle suit most roofs, but a wing may take more with them against one side.
   for (const double shift : {0.5, 0.0, 1.0}) {
     if (best_places == most_places || (shift != 0.5 && (!rows.may_shift || spare_m < slack_m))) break;
-    int places = 0;
-    shift_runs_.clear();
-    for (int row = 0; row < row_count; ++row) {
-      const double y = part.box.min_y + setback_m + shift * spare_m + row * pitch_m;
-      for (const Stretch& clear : free_stretches(part, y + slack_m, y + rows.depth_m - slack_m, setback_m)) {
-        const int count = fitting(clear.to - clear.from, field.width_m, between_m);
-        if (count > 0)
-          shift_runs_.push_back({(clear.from + clear.to - count * field.step_m + between_m) / 2, y, count, false});
-        places += count;
-      }
-    }
+    const RowStack stack{box.min_y + setback_m + shift * spare_m, pitch_m, row_count};
+    const int places = fill_rows(part_index, rows, stack, setback_m, field);
     if (places <= best_places) continue;
     best_places = places;
     part_runs_.swap(shift_runs_);
@@ -109,7 +133,7 @@ void Layout::fill_part(const Outline::Part& part, const Rows& rows, double setba
 
 ModuleField Layout::try_turn(ModuleField field, const Face& face, bool portrait, const RackForm& racks,
                              const LayoutOptions& options, int places_to_beat) {
-  const double level = std::cos(radians(field.tilt_deg));
+  const double level = cosine_of_tilt_.of(field.tilt_deg, [](double tilt_deg) { return std::cos(radians(tilt_deg)); });
   const double slope_m = portrait ? options.module_length_m : options.module_width_m;
   field.width_m = portrait ? options.module_width_m : options.module_length_m;
   field.step_m = field.width_m + options.module_gap_m;
@@ -121,7 +145,8 @@ ModuleField Layout::try_turn(ModuleField field, const Face& face, bool portrait,
     rows.gap_m = options.aisle_m;
   } else if (face.takes_racks) {
     const double sun_deg = value_or(options.sun_height_deg, winter_sun_deg(racks.latitude_deg));
-    const double shadow_m = slope_m * (std::sqrt(1 - level * level) / std::tan(radians(sun_deg)));
+    const double sun_slope = slope_of_sun_.of(sun_deg, [](double height_deg) { return std::tan(radians(height_deg)); });
+    const double shadow_m = slope_m * (std::sqrt(1 - level * level) / sun_slope);
     rows.gap_m = std::max(options.aisle_m, shadow_m);
   }
   if (face.takes_racks) field.ground_cover = slope_m / (rows.depth_m + rows.gap_m);
@@ -131,7 +156,7 @@ ModuleField Layout::try_turn(ModuleField field, const Face& face, bool portrait,
     most_places += places_in_box(part.box, rows, options.setback_m, field);
   if (most_places <= places_to_beat) return field;
   trial_runs_.clear();
-  for (const Outline::Part& part : outline_.parts()) fill_part(part, rows, options.setback_m, field);
+  for (std::size_t part = 0; part < outline_.parts().size(); ++part) fill_part(part, rows, options.setback_m, field);
   return field;
 }
 
@@ -150,6 +175,9 @@ void Layout::fill(std::size_t face_index, const RackForm& racks, const LayoutOpt
 
   ModuleField best = empty;
   outline_.set(face.outline, empty.facing);
+  const std::vector<Outline::Part>& parts = outline_.parts();
+  if (chains_.size() < parts.size()) chains_.resize(parts.size());
+  for (std::size_t i = 0; i < parts.size() && face.obstacles.empty(); ++i) chains_[i].set(outline_.shell_of(parts[i]));
   obstacles_.clear();
   for (const Point obstacle : face.obstacles) obstacles_.push_back(turned(obstacle, empty.facing));
   std::ranges::sort(obstacles_, {}, &Point::y);

@@ -2,6 +2,7 @@
 
 #include <vector>
 
+#include "roof/layout/chain_rows.hpp"
 #include "roof/layout/outline.hpp"
 #include "roof/roof.hpp"
 #include "roof/roof_options.hpp"
@@ -29,16 +30,39 @@ class Layout {
     bool may_shift;
   };
 
+  /// Where those rows lie in one part.
+  struct RowStack {
+    double first_y, pitch_m;
+    int count;
+
+    double y_of(int row) const { return first_y + row * pitch_m; }
+  };
+
+  /// The last result of a function, since one roof after another has the same angles.
+  struct LastResult {
+    double argument = missing, result = missing;
+
+    double of(double wanted, double (*function)(double)) {
+      if (wanted != argument) *this = {wanted, function(wanted)};
+      return result;
+    }
+  };
+
   /// Fills `trial_runs_`, and returns `field` with its sizes and counts. It has no places when it could not win.
   ModuleField try_turn(ModuleField field, const Face& face, bool portrait, const RackForm& racks,
                        const LayoutOptions& options, int places_to_beat);
   static int places_in_box(const Box& box, const Rows& rows, double setback_m, const ModuleField& field);
-  void fill_part(const Outline::Part& part, const Rows& rows, double setback_m, ModuleField& field);
+  void fill_part(std::size_t part_index, const Rows& rows, double setback_m, ModuleField& field);
+  /// Fills `shift_runs_`, and returns the number of places.
+  int fill_rows(std::size_t part_index, const Rows& rows, const RowStack& stack, double setback_m,
+                const ModuleField& field);
 
   /// The stretches of a row that are clear of the face's edges and of its obstacles.
   const std::vector<Stretch>& free_stretches(const Outline::Part& part, double low, double high, double setback_m);
 
   Outline outline_;
+  std::vector<ChainRows> chains_;  ///< For the shell of each part.
+  LastResult cosine_of_tilt_, slope_of_sun_;
   std::vector<Point> obstacles_;  ///< In the turned frame, by y.
   double obstacle_reach_m_ = 0;
   std::vector<double> blocked_at_;

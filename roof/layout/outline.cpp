@@ -17,23 +17,6 @@ void each_wall(const Shape& shape, const Visit& visit) {
   }
 }
 
-/// See Outline::Part::convex_turn. The ring must not cross itself.
-int convex_turn_of(std::span<const Point> ring) {
-  bool turns_left = false;
-  bool turns_right = false;
-  Point before = ring.back() - ring[ring.size() - 2];
-  for (std::size_t i = 1; i < ring.size(); ++i) {
-    const Point step = ring[i] - ring[i - 1];
-    const double turn = cross(before, step);
-    // A repeated vertex hides the turn that is made at it, and a ring that doubles back has none to measure.
-    if (std::abs(turn) < 1e-9 && dot(before, step) < 1e-9) return 0;
-    turns_left |= turn > 0;
-    turns_right |= turn < 0;
-    before = step;
-  }
-  return static_cast<int>(turns_left) - static_cast<int>(turns_right);
-}
-
 /// At four times its angle, a direction is the same for all the walls of a right-angled building.
 Point fourfold(Point p) {
   const Point twice{p.x * p.x - p.y * p.y, 2 * p.x * p.y};
@@ -65,24 +48,34 @@ Point across_main_axis(const Shape& metres) {
 }
 
 void Outline::set(const Shape& metres, Point facing) {
-  edges_.clear();
+  points_.resize(metres.points.size());
+  for (std::size_t i = 0; i < points_.size(); ++i) points_[i] = turned(metres.points[i], facing);
+  rings_ = metres.rings;
   parts_.clear();
-  for (const Ring& ring : metres.rings) {
-    if (!ring.hole) parts_.push_back({edges_.size(), 0, {}});
-    Point from = turned(metres.points[ring.begin], facing);
-    for (std::uint32_t i = ring.begin + 1; i < ring.end; ++i) {
-      const Point to = turned(metres.points[i], facing);
-      const Point low = from.y < to.y ? from : to;
-      const Point high = from.y < to.y ? to : from;
-      const Point step{high.x - low.x, high.y - low.y};
-      const double length = std::sqrt(step.x * step.x + step.y * step.y);
+  for (std::size_t i = 0; i < rings_.size(); ++i) {
+    if (!rings_[i].hole) parts_.push_back({i, i, {}});
+    Box box = parts_.back().box;
+    for (const Point point : points_of(rings_[i])) box.add(point);
+    parts_.back().box = box;
+    parts_.back().end_ring = i + 1;
+  }
+  first_ring_of_edges_.reset();
+}
+
+void Outline::make_edges(const Part& part) {
+  first_ring_of_edges_ = part.first_ring;
+  edges_.clear();
+  for (std::size_t ring = part.first_ring; ring < part.end_ring; ++ring) {
+    const std::span<const Point> points = points_of(rings_[ring]);
+    for (std::size_t i = 1; i < points.size(); ++i) {
+      const bool rises = points[i - 1].y < points[i].y;
+      const Point low = points[rises ? i - 1 : i];
+      const Point high = points[rises ? i : i - 1];
+      const Point step = high - low;
+      const double length = length_of(step);
       const double per_y = step.y > 1e-12 ? 1 / step.y : 0;
-      if (length > 0) edges_.push_back({low, high, {step.y / length, -step.x / length}, step.x * per_y, from.y < to.y});
-      parts_.back().box.add(to);
-      from = to;
+      if (length > 0) edges_.push_back({low, high, {step.y / length, -step.x / length}, step.x * per_y});
     }
-    parts_.back().end_edge = edges_.size();
-    parts_.back().convex_turn = ring.hole ? 0 : convex_turn_of(metres.of(ring));
   }
   if (blocks_.size() < edges_.size()) blocks_.resize(edges_.size());
 }
@@ -114,33 +107,11 @@ Stretch Outline::reach_of(const Edge& edge, double low, double high, double setb
   return reach;
 }
 
-/// What a set-back leaves of a convex polygon is bounded by its edges, each moved inwards. So every edge is just a
-/// limit on x, from the left or from the right.
-const std::vector<Stretch>& Outline::clear_in_convex(const Part& part, double low, double high, double setback) {
-  clear_.clear();
-  if (low < part.box.min_y + setback || high > part.box.max_y - setback) return clear_;
-  Stretch clear{-HUGE_VAL, HUGE_VAL};
-  for (std::size_t i = part.first_edge; i < part.end_edge; ++i) {
-    const Edge& edge = edges_[i];
-    if (edge.high.y - edge.low.y <= 1e-12) continue;  // It is the top or the bottom of the box.
-    const double middle = edge.low.x + ((low + high) / 2 - edge.low.y) * edge.x_per_y;
-    const double half = (high - low) / 2 * std::abs(edge.x_per_y) + setback / edge.normal.x;
-    if (edge.rises == (part.convex_turn > 0)) {
-      clear.to = std::min(clear.to, middle - half);
-    } else {
-      clear.from = std::max(clear.from, middle + half);
-    }
-  }
-  if (clear.from < clear.to) clear_.push_back(clear);
-  return clear_;
-}
-
 const std::vector<Stretch>& Outline::clear_stretches(const Part& part, double low, double high, double setback) {
-  if (part.convex_turn != 0) return clear_in_convex(part, low, high, setback);
+  if (first_ring_of_edges_ != part.first_ring) make_edges(part);
   std::size_t count = 0;
   const double middle = (low + high) / 2;
-  for (std::size_t i = part.first_edge; i < part.end_edge; ++i) {
-    const Edge& edge = edges_[i];
+  for (const Edge& edge : edges_) {
     if (edge.low.y > high + setback || edge.high.y < low - setback) continue;
     const Stretch reach = reach_of(edge, low, high, setback);
     if (reach.from <= reach.to) blocks_[count++] = {reach, edge.low.y <= middle && middle < edge.high.y};

@@ -2,6 +2,7 @@
 
 #include <vector>
 
+#include <optional>
 #include "core/units.hpp"
 #include "geo/shape.hpp"
 
@@ -39,14 +40,15 @@ class Outline {
  public:
   /// One polygon, with its holes.
   struct Part {
-    std::size_t first_edge, end_edge;
+    std::size_t first_ring, end_ring;
     Box box;
-    /// 1 for a convex polygon whose ring runs anticlockwise, -1 for a clockwise one, and 0 for any other.
-    int convex_turn = 0;
+
+    bool has_holes() const { return end_ring > first_ring + 1; }
   };
 
   void set(const Shape& metres, Point facing);
   const std::vector<Part>& parts() const { return parts_; }
+  std::span<const Point> shell_of(const Part& part) const { return points_of(rings_[part.first_ring]); }
 
   /// The ranges of x in which all from `low` to `high` is inside, and at least `setback` from every edge. In order;
   /// they live until the next call.
@@ -57,17 +59,20 @@ class Outline {
     Point low, high;  ///< Its ends, by y.
     Point normal;
     double x_per_y;
-    bool rises;  ///< The ring runs from `low` to `high`.
   };
   struct Block {
     Stretch stretch;
     bool crosses;  ///< The edge crosses the middle of the row, so inside and outside change places.
   };
 
-  const std::vector<Stretch>& clear_in_convex(const Part& part, double low, double high, double setback);
+  std::span<const Point> points_of(const Ring& ring) const { return {&points_[ring.begin], ring.end - ring.begin}; }
+  void make_edges(const Part& part);
   static Stretch reach_of(const Edge& edge, double low, double high, double setback);
 
-  std::vector<Edge> edges_;
+  std::vector<Point> points_;
+  std::vector<Ring> rings_;
+  std::vector<Edge> edges_;  ///< Of the part that was last asked about.
+  std::optional<std::size_t> first_ring_of_edges_;
   std::vector<Part> parts_;
   std::vector<Block> blocks_;
   std::vector<Stretch> clear_;

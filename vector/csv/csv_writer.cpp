@@ -3,11 +3,11 @@
 #include <utility>
 
 #include "core/log.hpp"
+#include "core/number_text.hpp"
 #include "core/text.hpp"
 #include "geo/ogr_geometry.hpp"
 #include "geo/wkb.hpp"
 #include "vector/csv/csv_format.hpp"
-#include "vector/number_cache.hpp"
 #include "vector/output_file.hpp"
 
 namespace roofyield {
@@ -69,11 +69,11 @@ class CsvWriter final : public Writer {
   }
 
   Encoder encoder() override {
-    return [this, numbers = NumberCache(), line = std::vector<char>((columns_.size() + 1) * NumberCache::room),
+    return [this, line = std::vector<char>((columns_.size() + 1) * room_for_number),
             size = std::size_t{0}](const Batch& batch) mutable -> Commit {
       std::string text;
       text.reserve(size + size / 8);
-      for (std::size_t row = 0; row < batch.size(); ++row) append_row(text, batch, row, numbers, line.data());
+      for (std::size_t row = 0; row < batch.size(); ++row) append_row(text, batch, row, line.data());
       size = text.size();
       return [this, text = std::move(text)] { file_.write(text); };
     };
@@ -104,7 +104,7 @@ class CsvWriter final : public Writer {
     return escape;
   }
 
-  void append_row(std::string& out, const Batch& batch, std::size_t row, NumberCache& numbers, char* const line) {
+  void append_row(std::string& out, const Batch& batch, std::size_t row, char* const line) {
     if (style_.with_wkt) {
       try {
         if (!batch.geometry.is_null(row)) append_cell(out, wkb_to_wkt(batch.geometry.bytes(row)));
@@ -121,7 +121,7 @@ class CsvWriter final : public Writer {
       if (column.is_null(row)) {
         // An empty cell.
       } else if (column.type() == Type::real) {
-        end = numbers.write(end, column.real(row));
+        end = write_number(end, column.real(row));
       } else if (is_integer(column.type())) {
         end = write_number(end, column.integer(row));
       } else {

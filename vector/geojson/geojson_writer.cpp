@@ -5,7 +5,6 @@
 #include "core/unicode.hpp"
 #include "vector/geojson/geojson_text.hpp"
 #include "vector/geojson/geojson_writer.hpp"
-#include "vector/number_cache.hpp"
 #include "vector/output_file.hpp"
 
 namespace roofyield {
@@ -17,13 +16,13 @@ bool is_nested_json(std::string_view text) {
          parser.parse(text.data(), text.size()).error() == simdjson::SUCCESS;
 }
 
-void append_value(std::string& out, const Column& column, std::size_t row, NumberCache& numbers) {
+void append_value(std::string& out, const Column& column, std::size_t row) {
   const Type type = column.type();
   if (column.is_null(row)) {
     out += "null";
   } else if (is_real(type)) {
     const std::size_t start = out.size();
-    type == Type::real ? numbers.append(out, column.real(row)) : column.append_text(out, row);
+    column.append_text(out, row);
     // Or else a reader would take a column of whole numbers for integers.
     if (std::none_of(out.begin() + static_cast<std::ptrdiff_t>(start), out.end(),
                      [](char c) { return c == '.' || c == 'e'; }))
@@ -81,11 +80,11 @@ class GeoJsonWriter final : public Writer {
   GeoJsonWriter& operator=(const GeoJsonWriter&) = delete;
 
   Encoder encoder() override {
-    return [this, geometry = std::make_shared<GeoJsonText>(crs_, decimals_), numbers = NumberCache(),
+    return [this, geometry = std::make_shared<GeoJsonText>(crs_, decimals_),
             size = std::size_t{0}](const Batch& batch) mutable -> Commit {
       std::string text;
       text.reserve(size + size / 8);
-      for (std::size_t row = 0; row < batch.size(); ++row) append_feature(text, batch, row, *geometry, numbers);
+      for (std::size_t row = 0; row < batch.size(); ++row) append_feature(text, batch, row, *geometry);
       size = text.size();
       return [this, text = std::move(text)] {
         if (text.empty()) return;
@@ -116,16 +115,14 @@ class GeoJsonWriter final : public Writer {
     if (decimals <= 12) decimals_ = decimals;
   }
 
-  void append_feature(std::string& out, const Batch& batch, std::size_t row, GeoJsonText& geometry,
-                      NumberCache& numbers) {
+  void append_feature(std::string& out, const Batch& batch, std::size_t row, GeoJsonText& geometry) {
     out.append(start_).append(R"({"type":"Feature",)");
     if (id_ && !batch.columns[*id_].is_null(row)) {
-      append_value(out += R"("id":)", batch.columns[*id_], row, numbers);
+      append_value(out += R"("id":)", batch.columns[*id_], row);
       out += ',';
     }
     out += R"("properties":{)";
-    for (const Property& property : properties_)
-      append_value(out += property.key, batch.columns[property.column], row, numbers);
+    for (const Property& property : properties_) append_value(out += property.key, batch.columns[property.column], row);
     out += R"(},"geometry":)";
     if (batch.geometry.is_null(row)) {
       out += "null";

@@ -1,0 +1,137 @@
+#include "vector/geopackage/geometry_blob.hpp"
+
+#include <ogr_geometry.h>
+
+#include <array>
+#include <cmath>
+
+#include "geo/ogr_geometry.hpp"
+#include "geo/wkb.hpp"
+
+namespace roofyield {
+namespace {
+
+/// With its envelope of X and Y.
+struct BlobHeader {
+  std::array<char, 2> magic{'G', 'P'};
+  std::uint8_t version = 0;
+  std::uint8_t flags = 0;
+  std::int32_t srs_id = 0;
+  double min_x = 0, max_x = 0, min_y = 0, max_y = 0;
+};
+constexpr std::size_t bytes_before_envelope = 8;
+constexpr std::uint8_t little_endian_flag = 1, envelope_flag = 2, empty_flag = 16, extended_flag = 32;
+
+/// Copies linear geometry as little-endian ISO WKB, whatever form it came in.
+class LinearCopy {
+ public:
+  LinearCopy(std::string_view wkb, std::string& out) : cursor_(wkb), builder_(out) {}
+
+  /// False when it meets a curve or a surface.
+  bool copy(std::optional<WkbType> wanted = {}, int depth = 0) {
+    const WkbHeader header = cursor_.header();
+    if (!header.is_linear()) return false;
+    if (depth > WkbCursor::deepest_nesting || header.type != wanted.value_or(header.type)) throw BadGeometry();
+    builder_.header(header);
+    if (header.type == WkbType::point) {
+      copy_vertices(1, header);
+    } else if (header.type == WkbType::line) {
+      copy_vertices(copy_count(), header);
+    } else if (header.type == WkbType::polygon) {
+      for (std::uint32_t rings = copy_count(); rings > 0; --rings) copy_vertices(copy_count(), header);
+    } else {
+      for (std::uint32_t parts = copy_count(); parts > 0; --parts) {
+        if (!copy(part_type(header.type), depth + 1)) return false;
+      }
+    }
+    return true;
+  }
+
+  const Box& box() const { return box_; }
+
+ private:
+  static std::optional<WkbType> part_type(WkbType multiple) {
+    if (multiple == WkbType::collection) return std::nullopt;
+    return static_cast<WkbType>(static_cast<std::uint32_t>(multiple) - 3);
+  }
+
+  std::uint32_t copy_count() {
+    const std::uint32_t count = cursor_.count();
+    builder_.count(count);
+    return count;
+  }
+
+  void copy_vertices(std::uint32_t count, const WkbHeader& header) {
+    for (; count > 0; --count) {
+      const Vertex vertex = cursor_.vertex();
+      builder_.coordinate(vertex.x);
+      builder_.coordinate(vertex.y);
+      if (header.has_z) builder_.coordinate(vertex.z);
+      if (header.has_m) builder_.coordinate(vertex.m);
+      if (!std::isnan(vertex.x) && !std::isnan(vertex.y)) box_.add(Point{vertex.x, vertex.y});
+    }
+  }
+
+  WkbCursor cursor_;
+  WkbBuilder builder_;
+  Box box_;
+};
+
+void note_curve_types(const OGRGeometry& geometry, GeometryKinds& kinds) {
+  const OGRwkbGeometryType type = wkbFlatten(geometry.getGeometryType());
+  if (type > wkbGeometryCollection) kinds.curve_types |= 1U << type;
+  if (OGR_GT_IsSubClassOf(type, wkbGeometryCollection) == 0) return;
+  for (const OGRGeometry* part : *geometry.toGeometryCollection()) note_curve_types(*part, kinds);
+}
+
+Box append_curved(std::string& out, std::string_view wkb, GeometryKinds& kinds) {
+  const auto geometry = geometry_from_wkb(wkb);
+  out += to_wkb(*geometry);
+  note_curve_types(*geometry, kinds);
+  if (geometry->IsEmpty() != 0) return {};
+  OGREnvelope envelope;
+  geometry->getEnvelope(&envelope);
+  return {envelope.MinX, envelope.MinY, envelope.MaxX, envelope.MaxY};
+}
+
+}  // namespace
+
+Box append_geometry_blob(std::string& out, std::string_view wkb, std::int32_t srs_id, GeometryKinds& kinds) {
+  const WkbHeader outermost = WkbCursor(wkb).header();
+  const std::size_t start = out.size();
+  out.append(sizeof(BlobHeader), '\0');
+  LinearCopy linear(wkb, out);
+  Box box;
+  if (linear.copy()) {
+    box = linear.box();
+  } else {
+    out.resize(start + sizeof(BlobHeader));
+    box = append_curved(out, wkb, kinds);
+  }
+  kinds.dimensions |= 1U << (outermost.iso_code() / 1000);
+
+  BlobHeader header{.flags = little_endian_flag, .srs_id = srs_id};
+  const bool has_envelope = !box.empty() && outermost.type != WkbType::point;
+  if (box.empty()) header.flags |= empty_flag;
+  if (has_envelope) header.flags |= envelope_flag;
+  header.min_x = box.min_x;
+  header.max_x = box.max_x;
+  header.min_y = box.min_y;
+  header.max_y = box.max_y;
+  out.replace(start, sizeof header, reinterpret_cast<const char*>(&header),
+              has_envelope ? sizeof header : bytes_before_envelope);
+  return box;
+}
+
+std::optional<std::string_view> wkb_in_blob(std::string_view blob) {
+  if (blob.size() < bytes_before_envelope || !blob.starts_with("GP") || blob[2] != 0) return std::nullopt;
+  const auto flags = static_cast<std::uint8_t>(blob[3]);
+  constexpr std::array<std::size_t, 5> envelope_bytes{0, 32, 48, 48, 64};
+  const std::size_t envelope = (flags >> 1U) & 7U;
+  if ((flags & extended_flag) != 0 || envelope >= envelope_bytes.size()) return std::nullopt;
+  const std::size_t header_bytes = bytes_before_envelope + envelope_bytes[envelope];
+  if (blob.size() <= header_bytes) return std::nullopt;
+  return blob.substr(header_bytes);
+}
+
+}  // namespace roofyield
