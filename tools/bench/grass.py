@@ -4,6 +4,8 @@ import shutil
 import subprocess
 from pathlib import Path
 
+from .measure import CommandError
+
 
 def has_grass() -> bool:
     return shutil.which("grass") is not None
@@ -12,7 +14,7 @@ def has_grass() -> bool:
 def run(command: list[str]) -> None:
     result = subprocess.run(command, capture_output=True, text=True)
     if result.returncode != 0:
-        raise SystemExit(f"GRASS failed:\n{result.stderr}")
+        raise CommandError(f"GRASS failed: {result.stderr.strip()}")
 
 
 class Grass:

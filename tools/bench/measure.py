@@ -1,30 +1,44 @@
-"""Times commands and prints results."""
+"""Times commands, checks their answers, and keeps a list of what failed or was skipped."""
 
 import csv
+import os
+import shutil
 import subprocess
 import time
+from collections.abc import Mapping
 from dataclasses import dataclass, field
 from pathlib import Path
 
 import numpy as np
 import numpy.typing as npt
 
+from .timing import Contender, Cost, Timing, race
+
 Numbers = npt.NDArray[np.float64]
 
 
-@dataclass(frozen=True, order=True)
-class Cost:
-    seconds: float
-    cpu_seconds: float
-    peak_mb: float
+class CommandError(Exception):
+    """A program ended with an error or a signal."""
 
-    def __add__(self, other: "Cost") -> "Cost":
-        return Cost(
-            self.seconds + other.seconds, self.cpu_seconds + other.cpu_seconds, max(self.peak_mb, other.peak_mb)
-        )
 
-    def __str__(self) -> str:
-        return f"{self.seconds:8.2f} s {self.cpu_seconds:8.2f} s CPU {self.peak_mb:6.0f} MB"
+def relative_differences(ours: Numbers, theirs: Numbers) -> Numbers:
+    """Two missing values are equal, and a value is infinitely far from a missing one."""
+    differences: Numbers = np.abs(ours - theirs) / np.maximum(np.abs(theirs), 1e-9)
+    differences[np.isnan(differences)] = np.inf
+    differences[np.isnan(ours) & np.isnan(theirs)] = 0
+    return differences
+
+
+def compare(ours: Numbers, theirs: Numbers, tolerance: float) -> tuple[bool, str]:
+    """Whether the values agree, and a line that says how well. With nothing to compare, they do not."""
+    if ours.shape != theirs.shape:
+        return False, f"the shapes {ours.shape} and {theirs.shape} differ"
+    both = ~np.isnan(ours) & ~np.isnan(theirs)
+    differences = relative_differences(ours, theirs)
+    beyond = np.count_nonzero(differences > tolerance)
+    largest = differences[both].max(initial=0)
+    finding = f"{both.sum():,} values, largest difference {largest:.1e}, {beyond:,} beyond {tolerance:g}"
+    return beyond == 0 and bool(both.any()), finding
 
 
 @dataclass
@@ -32,9 +46,9 @@ class Bench:
     program: Path
     folder: Path
     peer_python: str
-    repeats: int
-    all_agree: bool = True
-    peer_costs: dict[str, Cost] = field(default_factory=dict)
+    rounds: int
+    failures: list[str] = field(default_factory=list)
+    skips: list[str] = field(default_factory=list)
 
     def time(self, *command: object) -> Cost:
         # A child's own peak would include the memory of this process at the fork, so GNU time starts it.
@@ -44,41 +58,58 @@ class Bench:
         result = subprocess.run(timed, capture_output=True, text=True)
         seconds = time.perf_counter() - start
         if result.returncode != 0:
-            raise SystemExit(f"{command[0]} failed:\n{result.stderr}")
+            raise CommandError(f"{command[0]} ended with status {result.returncode}: {result.stderr.strip()}")
         user, system, peak_kb = map(float, usage.read_text().split())
         return Cost(seconds, user + system, peak_kb / 1024)
 
-    def ours(self, command: str, source: Path, output: str | None, *options: object) -> Cost:
-        """The median of several runs, each into a fresh file."""
-        costs = []
-        for _ in range(self.repeats):
-            target = [self.fresh(output)] if output else []
-            costs.append(self.time(self.program, command, source, *target, *options))
-        return sorted(costs)[len(costs) // 2]
+    def command(self, *command: object, writes: str | None = None) -> Contender:
+        """`writes` names its output in our folder, which is removed before each run."""
+
+        def run() -> Cost:
+            if writes:
+                self.fresh(writes)
+            return self.time(*command)
+
+        return run
+
+    def ours(
+        self, command: str, source: Path, output: str | None, *options: object, program: Path | None = None
+    ) -> Contender:
+        target = [self.folder / output] if output else []
+        return self.command(program or self.program, command, source, *target, *options, writes=output)
+
+    def race(self, contenders: Mapping[str, Contender | None]) -> dict[str, Timing]:
+        return race(contenders, self.rounds)
 
     def fresh(self, name: str) -> Path:
         (self.folder / name).unlink(missing_ok=True)
         return self.folder / name
 
+    def find_command(self, name: str) -> str | None:
+        """Looks beside the peers' Python first, where pip puts commands, and then on the path."""
+        beside = os.path.dirname(self.peer_python)
+        return (shutil.which(name, path=beside) if beside else None) or shutil.which(name)
+
     def has_peer(self, module: str) -> bool:
         found = subprocess.run([self.peer_python, "-c", f"import {module}"], capture_output=True).returncode == 0
         if not found:
-            print(f"  {module} is not installed for {self.peer_python}: skipped")
+            self.skip(f"{module} is not installed for {self.peer_python}")
         return found
+
+    def skip(self, reason: str) -> None:
+        print(f"  SKIPPED: {reason}", flush=True)
+        if reason not in self.skips:
+            self.skips.append(reason)
 
     def columns(self, name: str, wanted: list[str]) -> Numbers:
         with (self.folder / name).open(newline="") as file:
             return np.array([[float(row[key] or "nan") for key in wanted] for row in csv.DictReader(file)])
 
-    def agree(self, ours: Numbers, theirs: Numbers, tolerance: float) -> None:
-        both = ~np.isnan(ours) & ~np.isnan(theirs)
-        differences = np.abs(ours - theirs)[both] / np.maximum(np.abs(theirs[both]), 1e-9)
-        beyond = int(np.sum(differences > tolerance) + np.sum(np.isnan(ours) != np.isnan(theirs)))
-        self.all_agree &= beyond == 0 and both.any().item()
-        largest = differences.max(initial=0)
-        print(f"  {both.sum():,} values compared: largest difference {largest:.1e}, {beyond} beyond {tolerance:g}")
+    def check(self, passed: bool, finding: str) -> None:
+        print(f"  {'ok' if passed else 'FAILED'}: {finding}", flush=True)
+        if not passed:
+            self.failures.append(finding)
 
-
-def show(label: str, cost: Cost, against: Cost | None = None) -> None:
-    ratio = f" {cost.seconds / against.seconds:8.2f} x" if against else ""
-    print(f"  {label:44}{cost}{ratio}", flush=True)
+    def agree(self, subject: str, ours: Numbers, theirs: Numbers, tolerance: float) -> None:
+        passed, finding = compare(ours, theirs, tolerance)
+        self.check(passed, f"{subject}: {finding}")

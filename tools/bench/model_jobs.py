@@ -1,21 +1,30 @@
 """The energy and money models."""
 
 import json
+import math
 import shutil
-import subprocess
 from pathlib import Path
 
 import numpy as np
 from osgeo import gdal, ogr
 
-from .measure import Bench, show
+from .exactextract_peer import find_exactextract
+from .measure import Bench
+from .timing import Contender, Cost, show, show_against_first
 from .workload import Workload
-from .zonal_jobs import peer_means
+
+FIXED_SHARE = ("--set", "roof.usable_fraction=0.5")
+BATTERY_KWH_PER_KWP = (0.25, 0.5, 1, 2)
+FOUR_BATTERIES = ("--set", "size.battery_kwh_per_kwp=" + ",".join(map(str, BATTERY_KWH_PER_KWP)))
+BILLING = (
+    *("--preset", "thailand-mgs", "--set", "load.yearly_kwh=@kwh"),
+    *("--set", "tariff.export_price_per_kwh=1", "--set", "site.utc_offset_h=5.5"),
+)
 
 
-def with_columns(bench: Bench, roofs: Path, **formulas: str) -> Path:
+def with_columns(roofs: Path, copy: Path, **formulas: str) -> Path:
     """A copy of the roofs with more columns. In each SQL formula, U is spread evenly from 0 to 1 over the rows."""
-    path = Path(shutil.copyfile(roofs, bench.fresh("columns.gpkg")))
+    path = Path(shutil.copyfile(roofs, copy))
     source = ogr.Open(str(path), 1)
     layer = source.GetLayer()
     changes = []
@@ -29,46 +38,62 @@ def with_columns(bench: Bench, roofs: Path, **formulas: str) -> Path:
 
 def planes(bench: Bench, workload: Workload) -> None:
     """estimate to CSV, each roof with its own tilt and azimuth"""
-    roofs = with_columns(bench, workload.roofs, slope="45 * U", facing="360 * U")
-    own = ("--set", "system.tilt_deg=@slope", "--set", "system.azimuth_deg=@facing")
-    ours = bench.ours("estimate", roofs, "ours.csv", "--atlas", workload.atlas, *own)
-    share = bench.ours(
-        "estimate", roofs, "ours.csv", "--atlas", workload.atlas, *own, "--set", "roof.usable_fraction=0.5"
-    )
-    show("roofyield estimate", ours)
-    show("the same with a fixed share, and no layout", share, ours)
-    if peer := peer_means(bench, workload):
-        show("exactextract's seven means alone", peer, ours)
+    roofs = with_columns(workload.roofs, bench.fresh("planes.gpkg"), slope="45 * U", facing="360 * U")
+    options = ("--atlas", workload.atlas, "--set", "system.tilt_deg=@slope", "--set", "system.azimuth_deg=@facing")
+    contenders = {
+        "roofyield estimate": bench.ours("estimate", roofs, "ours.csv", *options),
+        "the same with a fixed share, and no layout": bench.ours("estimate", roofs, "ours.csv", *options, *FIXED_SHARE),
+    }
+    if peer := find_exactextract(bench, workload):
+        contenders[f"{peer.name}, seven means alone"] = peer.seven_means()
+    show_against_first(bench.race(contenders))
+
+
+def size_roofs(bench: Bench, workload: Workload, count: int, *options: object) -> Contender:
+    """Sizes the first `count` roofs, each with a made-up load."""
+    roofs = workload.roofs
+    if count < workload.count:
+        roofs = bench.fresh("some.gpkg")
+        gdal.VectorTranslate(str(roofs), str(workload.roofs), limit=count)
+    loaded = with_columns(roofs, bench.fresh(f"loads-{count}.gpkg"), kwh="3000 + 30000 * U")
+    return bench.ours("size", loaded, "sized.csv", "--atlas", workload.atlas, *BILLING, *options)
+
+
+def pysam_search(bench: Bench) -> Contender:
+    """Sizes one site, for PySAM to try the same sizes. Only its search counts, and not Python's start."""
+    site = bench.folder / "site.csv"
+    site.write_text("kwh\n9000\n")
+    options = ("--set", "energy.yield_kwh_kwp=1500", "--set", f"load.file={write_load(bench)}", *BILLING)
+    tables = ("--candidates", bench.fresh("tried.csv"), "--hourly", bench.fresh("hours.csv"))
+    bench.ours("size", site, "ours.csv", *options, *tables)()
+
+    def search() -> Cost:
+        process = bench.time(bench.peer_python, Path(__file__).with_name("pysam_search.py"), bench.folder)
+        [[seconds, cpu_seconds]] = bench.columns("pysam.csv", ["seconds", "cpu_seconds"])
+        return Cost(seconds, cpu_seconds, process.peak_mb)
+
+    return search
 
 
 def sizing(bench: Bench, workload: Workload) -> None:
     """size with hourly billing, on a time-of-use tariff with a demand charge"""
-    options = ["--atlas", workload.atlas, "--preset", "thailand-mgs", "--set", "load.yearly_kwh=@kwh"]
-    options += ["--set", "tariff.export_price_per_kwh=1", "--set", "site.utc_offset_h=5.5"]
-    ours = {}
-    for label, count, ratios in (
-        ("without a battery", 200_000, "auto"),
-        ("with four battery sizes", 20_000, "0.25,0.5,1,2"),
-    ):
-        count = min(count, workload.count)
-        gdal.VectorTranslate(str(bench.fresh("some.gpkg")), str(workload.roofs), limit=count)
-        roofs = with_columns(bench, bench.folder / "some.gpkg", kwh="3000 + 30000 * U")
-        cost = bench.ours("size", roofs, "ours.csv", *options, "--set", f"size.battery_kwh_per_kwp={ratios}")
-        ours[ratios] = count / cost.seconds
-        show(f"{ours[ratios]:,.0f} roofs a second {label}", cost)
-    if not bench.has_peer("PySAM"):
-        return
-
-    site = bench.folder / "site.csv"
-    site.write_text("kwh\n9000\n")
-    options[:2] = ["--set", "energy.yield_kwh_kwp=1500", "--set", "load.file=" + str(write_load(bench)), "--overwrite"]
-    tried, hours = bench.folder / "tried.csv", bench.folder / "hours.csv"
-    bench.ours("size", site, "ours.csv", *options, "--candidates", tried, "--hourly", hours)
-    command = [bench.peer_python, str(Path(__file__).with_name("pysam_search.py")), str(bench.folder)]
-    seconds, at_ours, best, sizes = map(float, subprocess.run(command, capture_output=True, check=True).stdout.split())
-    print(f"  PySAM, the same {sizes:.0f} sizes: {seconds:.2f} s a site, {seconds * ours['auto'] / 2:,.0f} x per core")
-    # SAM bills each degraded year anew, so its peak lies at a slightly larger size. It must rate ours nearly as well.
-    bench.agree(np.array([at_ours]), np.array([best]), 0.01)
+    many, few = min(200_000, workload.count), min(20_000, workload.count)
+    timings = bench.race(
+        {
+            "without a battery": size_roofs(bench, workload, many),
+            "with four battery sizes": size_roofs(bench, workload, few, *FOUR_BATTERIES),
+            "PySAM": pysam_search(bench) if bench.has_peer("PySAM") else None,
+        }
+    )
+    for label, count in (("without a battery", many), ("with four battery sizes", few)):
+        show(f"{count / timings[label].seconds:,.0f} roofs a second {label}", timings[label])
+    if peer := timings.get("PySAM"):
+        [[at_ours, best, sizes]] = bench.columns("pysam.csv", ["npv_at_our_size", "best_npv", "sizes"])
+        show(f"PySAM, the same {sizes:.0f} sizes for one site", peer)
+        ratio = peer.cpu_seconds / (timings["without a battery"].cpu_seconds / many)
+        print(f"  for each site, PySAM takes {ratio:,.0f} times the CPU time")
+        # SAM bills each degraded year anew, so it peaks at a slightly larger size. It must rate ours nearly as well.
+        bench.agree("PySAM's NPV at our size against its best", np.array([at_ours]), np.array([best]), 0.01)
 
 
 def write_load(bench: Bench) -> Path:
@@ -80,15 +105,19 @@ def write_load(bench: Bench) -> Path:
 
 def layouts(bench: Bench, workload: Workload) -> None:
     """estimate to CSV with the layout, and shade in a synthetic city of 1,600 buildings a square kilometre"""
-    share = bench.ours(
-        "estimate", workload.roofs, "ours.csv", "--atlas", workload.atlas, "--set", "roof.usable_fraction=0.5"
-    )
-    layout = bench.ours("estimate", workload.roofs, "ours.csv", "--atlas", workload.atlas)
+    side = min(200, math.isqrt(workload.count))
+    city = write_city(bench.fresh("city.csv"), side)
+    options = ("--set", "energy.yield_kwh_kwp=1100", "--set", "roof.shade=neighbours")
+    share, layout, shade = bench.race(
+        {
+            "share": bench.ours("estimate", workload.roofs, "ours.csv", "--atlas", workload.atlas, *FIXED_SHARE),
+            "layout": bench.ours("estimate", workload.roofs, "ours.csv", "--atlas", workload.atlas),
+            "shade": bench.ours("estimate", city, "ours.csv", *options),
+        }
+    ).values()
     show("a fixed share", share)
     show(f"the layout, {workload.count / layout.seconds:,.0f} roofs a second", layout, share)
-    options = ("--set", "energy.yield_kwh_kwp=1100", "--set", "roof.shade=neighbours")
-    shade = bench.ours("estimate", write_city(bench.fresh("city.csv"), 200), "ours.csv", *options)
-    show(f"shade, {200**2 / shade.seconds:,.0f} roofs a second", shade)
+    show(f"shade, {side**2 / shade.seconds:,.0f} roofs a second", shade)
 
 
 def write_city(path: Path, side: int) -> Path:
@@ -107,7 +136,7 @@ def write_city(path: Path, side: int) -> Path:
 def national(bench: Bench, workload: Workload) -> None:
     """a pipeline file that writes the roofs, without and with totals by zone, then with every other output too"""
     if not workload.zones:
-        print("  needs --zones: skipped")
+        bench.skip("national needs --zones")
         return
     zones = str(workload.zones.resolve())
     steps: list[object] = [{"estimate": {"atlas": str(workload.atlas.resolve())}}, {"write": "ours.csv"}]
@@ -115,38 +144,38 @@ def national(bench: Bench, workload: Workload) -> None:
         "estimate": [],
         "and aggregate": [{"aggregate": {"zones": zones, "then": [{"write": "totals.csv"}]}}],
         "and the other outputs": [
-            {"write": "roofs.gpkg"},
+            {"write": "national.gpkg"},
             {"supply_curve": "curve.csv"},
             {"write": {"path": "map.tif", "resolution": 1000}},
             {"report": {"path": "report.html", "zones": zones}},
         ],
     }
-    costs = []
-    for label, added in more.items():
+    contenders = {}
+    for number, (label, added) in enumerate(more.items()):
         steps += added
-        pipeline = bench.folder / "pipeline.json"
+        pipeline = bench.folder / f"pipeline{number}.json"
         pipeline.write_text(json.dumps({"version": 1, "input": str(workload.roofs.resolve()), "steps": steps}))
-        costs.append(bench.ours("run", pipeline, None, "--overwrite"))
-        show(label, costs[-1], costs[0])
+        contenders[label] = bench.ours("run", pipeline, None, "--overwrite")
+    show_against_first(bench.race(contenders))
     raster = gdal.Open(str(bench.folder / "map.tif"))
     totals = [np.nansum(bench.columns("totals.csv", ["energy_kwh"])), np.nansum(raster.ReadAsArray(), dtype=float)]
     totals.append(1e6 * bench.columns("curve.csv", ["energy_gwh"]).sum())
-    bench.agree(np.array(totals), np.full(3, np.nansum(bench.columns("ours.csv", ["energy_kwh"]))), 1e-6)
+    of_roofs = np.nansum(bench.columns("ours.csv", ["energy_kwh"]))
+    bench.agree("totals of zones, map and curve against the roofs'", np.array(totals), np.full(3, of_roofs), 1e-6)
 
 
 def python(bench: Bench, workload: Workload) -> None:
     """estimate from the Python package, against the command"""
     if not bench.has_peer("roofyield"):
         return
-    command = bench.ours("estimate", workload.roofs, "ours.csv", "--atlas", workload.atlas)
-    show("the command, to CSV", command)
-    script = "import roofyield, sys; roofyield.estimate(*sys.argv[2:], atlas=sys.argv[1], overwrite=True)"
-    for label, output in (("Python, to CSV", [bench.folder / "ours.csv"]), ("Python, to an Arrow table", [])):
-        runs = [
-            bench.time(bench.peer_python, "-c", script, workload.atlas, workload.roofs, *output)
-            for _ in range(bench.repeats)
-        ]
-        show(label, sorted(runs)[len(runs) // 2], command)
+    script = "import roofyield, sys; roofyield.estimate(*sys.argv[2:], atlas=sys.argv[1])"
+    call = (bench.peer_python, "-c", script, workload.atlas, workload.roofs)
+    contenders = {
+        "the command, to CSV": bench.ours("estimate", workload.roofs, "ours.csv", "--atlas", workload.atlas),
+        "Python, to CSV": bench.command(*call, bench.folder / "python.csv", writes="python.csv"),
+        "Python, to an Arrow table": bench.command(*call),
+    }
+    show_against_first(bench.race(contenders))
 
 
 JOBS = {"planes": planes, "python": python, "layouts": layouts, "national": national, "sizing": sizing}

@@ -1,6 +1,6 @@
 """Try the sizes that roofyield tried through PySAM's Utilityrate5 and Cashloan, with the thailand-mgs preset's terms.
 
-Usage: pysam_search.py FOLDER. Prints the seconds taken, the NPV of our size, the best NPV and the count.
+Usage: pysam_search.py FOLDER. Writes the time taken, the NPV of our size and the best NPV to pysam.csv there.
 """
 
 import csv
@@ -43,7 +43,7 @@ def main() -> None:
     loan.TaxCreditIncentives.assign({"itc_fed_percent": [0], "ptc_fed_amount": [0]})
     loan.SystemCosts.om_capacity = [420]
 
-    start = time.perf_counter()
+    start, cpu_start = time.perf_counter(), time.process_time()
     values = {}
     for kwp in sizes:
         rates.SystemOutput.gen = [kwp * kwh for kwh in per_kwp]
@@ -52,7 +52,15 @@ def main() -> None:
         rates.execute()
         loan.execute()
         values[kwp] = loan.Outputs.npv
-    print(time.perf_counter() - start, values[chosen], max(values.values()), len(sizes))
+    result = {
+        "seconds": time.perf_counter() - start,
+        "cpu_seconds": time.process_time() - cpu_start,
+        "npv_at_our_size": values[chosen],
+        "best_npv": max(values.values()),
+        "sizes": len(sizes),
+    }
+    with (folder / "pysam.csv").open("w", newline="") as file:
+        csv.writer(file).writerows([result.keys(), result.values()])
 
 
 if __name__ == "__main__":

@@ -1,8 +1,7 @@
 """Vector tiles, beside tippecanoe."""
 
-import shutil
-
-from .measure import Bench, show
+from .measure import Bench
+from .timing import show
 from .workload import Workload
 
 
@@ -11,16 +10,18 @@ def tiles(bench: Bench, workload: Workload) -> None:
     results = bench.fresh("results.fgb")
     bench.time(bench.program, "estimate", workload.roofs, results, "--atlas", workload.atlas)
     site = bench.folder / "site"
-    ours = bench.ours("map", results, None, site, "--overwrite")
-    show(f"roofyield map, {(site / 'roofs.pmtiles').stat().st_size / 1e6:.0f} MB", ours)
-    if not shutil.which("tippecanoe"):
-        print("  tippecanoe is not on the path: skipped")
-        return
-    # Its lower zooms thin the roofs out, where ours add them up. Both read the same file, and may use every core.
-    archive = bench.fresh("peer.pmtiles")
-    limits = ("--maximum-zoom=15", "--drop-densest-as-needed", "--quiet", "--no-progress-indicator")
-    peer = bench.time("tippecanoe", "-o", archive, *limits, results)
-    show(f"tippecanoe, {archive.stat().st_size / 1e6:.0f} MB", peer, ours)
+    contenders = {"roofyield": bench.ours("map", results, None, site, "--overwrite")}
+    archive = bench.folder / "peer.pmtiles"
+    if program := bench.find_command("tippecanoe"):
+        # Its lower zooms thin the roofs out, where ours add them up. Both read the same file, and may use every core.
+        limits = ("--maximum-zoom=15", "--drop-densest-as-needed", "--quiet", "--no-progress-indicator")
+        contenders["tippecanoe"] = bench.command(program, "-o", archive, *limits, results, writes=archive.name)
+    else:
+        bench.skip("tippecanoe is not installed")
+    timings = bench.race(contenders)
+    show(f"roofyield map, {(site / 'roofs.pmtiles').stat().st_size / 1e6:.1f} MB", timings["roofyield"])
+    if program:
+        show(f"tippecanoe, {archive.stat().st_size / 1e6:.1f} MB", timings["tippecanoe"], timings["roofyield"])
 
 
 JOBS = {"tiles": tiles}
