@@ -3,6 +3,7 @@
 #include <fmt/compile.h>
 #include <fmt/format.h>
 
+#include <algorithm>
 #include <array>
 #include <bit>
 #include <cmath>
@@ -12,7 +13,7 @@ namespace roofyield {
 namespace {
 
 // Writing numbers is a large part of writing a table. Those of ordinary size need only one exact 128-bit product, and
-// so take a third of the time of a general method. A property test holds them to fmt's text.
+// so are quicker than by a general method. A property test holds them to fmt's text.
 
 __extension__ using Wide = unsigned __int128;
 
@@ -50,7 +51,7 @@ Decimal shortest_decimal(std::uint64_t significand, int halvings) {
 }
 
 /// The eight digits of a number under 10^8, one to a byte and the first in the lowest. Each step splits every part.
-std::uint64_t eight_digits(std::uint64_t number) {
+inline std::uint64_t eight_digits(std::uint64_t number) {
   const std::uint64_t fours = number / 10000 | number % 10000 << 32;
   const std::uint64_t hundreds = fours * 10486 >> 20 & 0x0000007F0000007F;
   const std::uint64_t pairs = hundreds | (fours - 100 * hundreds) << 16;
@@ -58,27 +59,32 @@ std::uint64_t eight_digits(std::uint64_t number) {
   return tens | (pairs - 10 * tens) << 8;
 }
 
+/// The digits stay in registers until they are in place, since reading them back from memory would stall.
 char* write_decimal(char* out, Decimal decimal) {
   constexpr std::uint64_t eight_places = 100'000'000;
   constexpr std::uint64_t zero_characters = 0x3030303030303030;
-  constexpr int places = 24;
-  const std::uint64_t upper = decimal.digits / eight_places;
-  const std::uint64_t first = upper / eight_places;
-  const std::uint64_t middle = eight_digits(upper % eight_places);
-  const std::uint64_t last = eight_digits(decimal.digits % eight_places);
-  const std::array<std::uint64_t, 6> words{(first << 56) + zero_characters, middle + zero_characters,
-                                           last + zero_characters};
-  const auto* text = reinterpret_cast<const char*>(words.data());
+  const bool is_short = decimal.digits < eight_places * eight_places;
+  const std::uint64_t seventeen_digits = is_short ? 10 * decimal.digits : decimal.digits;
+  const int whole_digits = (is_short ? 16 : 17) - decimal.decimals;
 
-  const int trailing_zeros = (last != 0 ? std::countl_zero(last) : 64 + std::countl_zero(middle)) / 8;
-  const int point = places - decimal.decimals;
-  const int start = std::min(places - (first != 0 ? 17 : 16), point - 1);
-  std::memcpy(out, text + start, 16);
-  out += point - start;
-  *out = '.';
-  std::memcpy(out + 1, text + point, 24);
-  const int decimals = decimal.decimals - trailing_zeros;
-  return decimals > 0 ? out + 1 + decimals : out;
+  const std::uint64_t upper = seventeen_digits / eight_places;
+  const auto first = static_cast<char>('0' + upper / eight_places);
+  const std::uint64_t middle = eight_digits(upper % eight_places);
+  const std::uint64_t last = eight_digits(seventeen_digits % eight_places);
+  const int length = 17 - (last != 0 ? std::countl_zero(last) : 64 + std::countl_zero(middle)) / 8;
+  const Wide rest = Wide{last + zero_characters} << 64 | (middle + zero_characters);
+
+  if (whole_digits <= 0) {
+    std::ranges::copy(std::string_view("0.000"), out);
+    out += 2 - whole_digits;
+  }
+  out[0] = first;
+  std::memcpy(out + 1, &rest, sizeof rest);
+  if (whole_digits <= 0) return out + length;
+  const Wide decimals = rest >> (8 * (whole_digits - 1));
+  out[whole_digits] = '.';
+  std::memcpy(out + whole_digits + 1, &decimals, sizeof decimals);
+  return out + (length > whole_digits ? length + 1 : whole_digits);
 }
 
 }  // namespace

@@ -22,6 +22,20 @@ void clip_side(const std::vector<Point>& ring, double Point::*axis, double limit
 
 }  // namespace
 
+void append_clipped_ring(std::span<const Point> ring, bool is_hole, Point direction, double limit, Shape& clipped) {
+  std::vector<Point>& kept = clipped.points;
+  const std::size_t start = kept.size();
+  for (std::size_t i = 1; i < ring.size(); ++i) {
+    const double from = dot(ring[i - 1], direction) - limit;
+    const double to = dot(ring[i], direction) - limit;
+    if (from >= 0) kept.push_back(ring[i - 1]);
+    if ((from >= 0) != (to >= 0)) kept.push_back(ring[i - 1] + from / (from - to) * (ring[i] - ring[i - 1]));
+  }
+  if (kept.size() < start + 3) return kept.resize(start);
+  kept.push_back(kept[start]);
+  clipped.end_ring(is_hole);
+}
+
 Shape clip_to_box(const Shape& shape, const Box& box) {
   Shape clipped;
   if (!shape.is_polygonal()) {

@@ -8,4 +8,7 @@ namespace roofyield {
 /// joined along the box by edges that enclose nothing: right for areas and cell shares, but not valid for GEOS.
 Shape clip_to_box(const Shape& shape, const Box& box);
 
+/// Adds to `clipped` what lies of a closed ring at `limit` or beyond, measured along a unit vector.
+void append_clipped_ring(std::span<const Point> ring, bool is_hole, Point direction, double limit, Shape& clipped);
+
 }  // namespace roofyield

@@ -93,7 +93,7 @@ void Coverer::cover_points(const Shape& placed, std::size_t given) {
 void Coverer::cover_polygons(const Shape& shape, const Shape& placed) {
   bool all_inside = placed.points.size() == shape.points.size();
   for (const Point p : placed.points) all_inside &= p.x >= 0 && p.x <= width_ && p.y >= 0 && p.y <= grid_.height();
-  if (rule_ == PixelRule::fractional || !all_inside) {
+  if (rule_ != PixelRule::center || !all_inside) {
     shares_.cover(placed, width_, grid_.height(), coverage_.runs);
     coverage_.inside = total_share(coverage_.runs);
     const double whole = shape.area * grid_.cells_per_area();
@@ -101,7 +101,9 @@ void Coverer::cover_polygons(const Shape& shape, const Shape& placed) {
       coverage_.outside = whole - coverage_.inside;
   }
   if (rule_ == PixelRule::fractional) return;
-  coverage_.runs.clear();
+  // GDAL's rasteriser misses some cells that a polygon barely enters, so all-touched keeps those with a share too.
+  if (rule_ == PixelRule::center) coverage_.runs.clear();
+  for (CellRun& run : coverage_.runs) run.share = 1;
   burn(placed, grid_, static_cast<int>(std::ceil(width_)), rule_ == PixelRule::all_touched, coverage_.runs);
   coverage_.inside = total_share(coverage_.runs);
 }

@@ -3,6 +3,7 @@
 #include <cmath>
 #include <cstring>
 
+#include "core/shared_memo.hpp"
 #include "energy/physics/best_plane.hpp"
 
 namespace roofyield {
@@ -96,7 +97,7 @@ ROOFYIELD_VECTORISED ByState unclipped_totals(std::span<const PowerShare> parts)
 
 }  // namespace
 
-ClimateModel::ClimateModel() : latitudes_(512), responses_(2048), fits_(32768) {}
+ClimateModel::ClimateModel() : latitudes_(512), responses_(2048), fits_(1024) {}
 
 void ClimateModel::set_climate(const Climate& climate, SkyModel sky) {
   using Bits = std::array<std::uint64_t, sizeof(Climate) / 8>;
@@ -114,10 +115,15 @@ void ClimateModel::set_climate(const Climate& climate, SkyModel sky) {
 
   const Climate coarse = coarsened(climate);
   const FitKey key = key_of(coarse, model);
-  const Fit& found = fits_.get(key, hash_of_key(key), [&] { return fit(coarse); });
+  const std::uint64_t hash = hash_of_key(key);
+  const Fit& found = fits_.get(key, hash, [&] {
+    // Neighbouring batches go to different threads, which would otherwise fit the same climates.
+    static SharedMemo<FitKey, Fit> fits_of_all_threads(32768);
+    return fits_of_all_threads.get(key, hash, [&] { return fit(coarse); });
+  });
   mix_ = found.mix;
   best_tilt_deg_ = exists(climate.opta_deg) ? std::min(std::abs(climate.opta_deg), 90.0) : found.best_tilt_deg;
-  anchor(climate);
+  anchor(climate, best_tilt_deg_ == found.best_tilt_deg ? found.reference : reference_year(mix_, best_tilt_deg_));
 }
 
 ClimateModel::FitKey ClimateModel::key_of(const Climate& coarse, double sky_model) const {
@@ -190,22 +196,29 @@ ByState ClimateModel::fit_at_tilt(const Climate& climate, double tilt_deg) {
   return fit_mix(targets, sizes);
 }
 
+ClimateModel::ReferenceYear ClimateModel::reference_year(const ByState& mix, double tilt_deg) {
+  const Response& found = response(reference(tilt_deg));
+  return {mixed(mix, found.power->kwh_kwp), mixed_total(mix, found.poa)};
+}
+
 ClimateModel::Fit ClimateModel::fit(const Climate& climate) {
-  if (exists(climate.opta_deg)) return {fit_at_tilt(climate, climate.opta_deg), climate.opta_deg};
+  const auto with_reference = [&](const ByState& mix, double tilt_deg) {
+    return Fit{mix, tilt_deg, reference_year(mix, tilt_deg)};
+  };
+  if (exists(climate.opta_deg)) return with_reference(fit_at_tilt(climate, climate.opta_deg), climate.opta_deg);
   const double guess = std::round(std::min(std::abs(latitude_deg_), 15 + 0.45 * std::abs(latitude_deg_)));
   const ByState first = fit_at_tilt(climate, guess);
   const double tilt = best_plane(reference(guess).plane, true, false, [&](const Plane& plane) {
                         return total(mixed(first, response(reference(plane.tilt_deg)).poa));
                       }).tilt_deg;
-  return {std::abs(tilt - guess) > 1 ? fit_at_tilt(climate, tilt) : first, tilt};
+  return with_reference(std::abs(tilt - guess) > 1 ? fit_at_tilt(climate, tilt) : first, tilt);
 }
 
-void ClimateModel::anchor(const Climate& climate) {
-  const Response& best = response(reference(best_tilt_deg_));
-  const Monthly power = mixed(mix_, best.power->kwh_kwp);
+void ClimateModel::anchor(const Climate& climate, const ReferenceYear& best) {
+  const Monthly& power = best.kwh_kwp;
   const double pvout = climate.pvout > 0 ? climate.pvout : total(climate.monthly_pvout);
-  light_scale_ = climate.gti > 0   ? climate.gti / total(mixed(mix_, best.poa))
-                 : climate.ghi > 0 ? climate.ghi / total(mixed(mix_, latitude_->horizontal.ghi))
+  light_scale_ = climate.gti > 0   ? climate.gti / best.poa_kwh_m2
+                 : climate.ghi > 0 ? climate.ghi / mixed_total(mix_, latitude_->horizontal.ghi)
                                    : pvout / total(power);
   power_scale_.fill(climate.has_output() ? pvout / total(power) : light_scale_);
   if (!climate.has_months()) return;
@@ -230,7 +243,7 @@ YearlySky ClimateModel::yearly_sky() const {
 
 PlaneYear ClimateModel::year_of(const PvSystem& system) {
   const Response& found = response(system);
-  PlaneYear year{mixed(mix_, found.power->kwh_kwp), total(mixed(mix_, found.poa)) * light_scale_, found.power};
+  PlaneYear year{mixed(mix_, found.power->kwh_kwp), mixed_total(mix_, found.poa) * light_scale_, found.power};
   for (int m = 0; m < 12; ++m) year.kwh_kwp[m] *= power_scale_[m];
   return year;
 }

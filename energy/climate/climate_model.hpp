@@ -46,9 +46,15 @@ class ClimateModel {
     PvSystem system;
     bool operator==(const ResponseKey&) const = default;
   };
+  /// What a mix gives the atlas's own system.
+  struct ReferenceYear {
+    Monthly kwh_kwp;
+    double poa_kwh_m2;
+  };
   struct Fit {
     ByState mix;
     double best_tilt_deg;
+    ReferenceYear reference;  ///< At that tilt.
   };
   using FitKey = std::array<std::uint32_t, 21>;
 
@@ -58,7 +64,8 @@ class ClimateModel {
   ByState fit_at_tilt(const Climate& climate, double tilt_deg);
   Fit fit(const Climate& climate);
   std::optional<ByState> clipped_totals(std::span<const PowerShare> parts, float limit) const;
-  void anchor(const Climate& climate);
+  ReferenceYear reference_year(const ByState& mix, double tilt_deg);
+  void anchor(const Climate& climate, const ReferenceYear& best);
 
   Memo<std::array<double, 2>, std::shared_ptr<const Latitude>> latitudes_;
   Memo<ResponseKey, Response> responses_;

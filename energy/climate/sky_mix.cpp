@@ -157,15 +157,31 @@ ROOFYIELD_VECTORISED ByState fit_mix(const MixTargets& targets, const Monthly& m
   return Dual(targets, month_sizes).solution();
 }
 
-ROOFYIELD_VECTORISED Monthly mixed(const ByState& mix, const ByState& per_state) {
-  std::array<std::array<float, 4>, 12> halves;
-  for (int m = 0; m < 12; ++m) {
+ROOFYIELD_VECTORISED double mixed_total(const ByState& mix, const ByState& per_state) {
+  std::array<double, sky_states> sums{};
+  for (int m = 0; m < 12; m += 2) {
 #pragma omp simd
-    for (int k = 0; k < 4; ++k) halves[m][k] = mix[m][k] * per_state[m][k] + mix[m][k + 4] * per_state[m][k + 4];
+    for (int k = 0; k < sky_states; ++k) sums[k] += mix[m][k] * per_state[m][k] + mix[m + 1][k] * per_state[m + 1][k];
   }
+  return ((sums[0] + sums[4]) + (sums[2] + sums[6])) + ((sums[1] + sums[5]) + (sums[3] + sums[7]));
+}
+
+ROOFYIELD_VECTORISED Monthly mixed(const ByState& mix, const ByState& per_state) {
+  // Adding neighbours in a long row vectorises, where a sum for each month would not.
+  std::array<float, std::size_t{12} * sky_states> products;
+  for (std::size_t m = 0; m < 12; ++m) {
+#pragma omp simd
+    for (std::size_t k = 0; k < sky_states; ++k) products[m * sky_states + k] = mix[m][k] * per_state[m][k];
+  }
+  std::array<float, 48> pairs;
+#pragma omp simd
+  for (std::size_t i = 0; i < pairs.size(); ++i) pairs[i] = products[2 * i] + products[2 * i + 1];
+  std::array<float, 24> fours;
+#pragma omp simd
+  for (std::size_t i = 0; i < fours.size(); ++i) fours[i] = pairs[2 * i] + pairs[2 * i + 1];
   Monthly months;
 #pragma omp simd
-  for (int m = 0; m < 12; ++m) months[m] = (halves[m][0] + halves[m][2]) + (halves[m][1] + halves[m][3]);
+  for (std::size_t m = 0; m < 12; ++m) months[m] = fours[2 * m] + fours[2 * m + 1];
   return months;
 }
 

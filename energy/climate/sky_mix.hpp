@@ -30,5 +30,7 @@ ByState fit_mix(const MixTargets& targets, const Monthly& month_sizes);
 
 /// Each month's total under a mix.
 Monthly mixed(const ByState& mix, const ByState& per_state);
+/// The year's.
+double mixed_total(const ByState& mix, const ByState& per_state);
 
 }  // namespace roofyield

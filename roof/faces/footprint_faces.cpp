@@ -20,21 +20,16 @@ Point downhill_of(const Building& building, const Shape& footprint) {
 /// What lies on the `downhill` side of the ridge, which runs along the middle of each polygon.
 Shape side_of_gable(const Shape& footprint, Point downhill) {
   Shape side;
-  Shape polygon;
   side.points.reserve(footprint.points.size() + 4);
-  polygon.points.reserve(footprint.points.size());
-  for (std::size_t i = 0; i < footprint.rings.size(); ++i) {
-    for (const Point point : footprint.of(footprint.rings[i])) polygon.points.push_back(turned(point, downhill));
-    polygon.end_ring(footprint.rings[i].hole);
-    if (i + 1 < footprint.rings.size() && footprint.rings[i + 1].hole) continue;
-    polygon.measure();
-    const Box& box = polygon.box;
-    const Shape half = clip_to_box(polygon, {box.min_x - 1, box.centre().y, box.max_x + 1, box.max_y + 1});
-    for (const Ring& ring : half.rings) {
-      for (const Point point : half.of(ring)) side.points.push_back(turned_back(point, downhill));
-      side.end_ring(ring.hole);
+  double ridge = 0;
+  for (const Ring& ring : footprint.rings) {
+    const std::span<const Point> points = footprint.of(ring);
+    if (!ring.hole) {
+      Box box;
+      for (const Point point : points) box.add(turned(point, downhill));
+      ridge = box.centre().y;
     }
-    polygon.clear();
+    append_clipped_ring(points, ring.hole, downhill, ridge, side);
   }
   return side;
 }

@@ -211,6 +211,13 @@ def test_whole_cell_rules_match_gdals_rasteriser(rule):
         assert (row["g_count"], row["g_sum"] or 0) == (burnt.sum(), cells[burnt].sum()), shapes[number - 1]
 
 
+def test_all_touched_counts_cells_that_a_small_roof_barely_enters():
+    raster = write_raster("r.tif", [[10, 20]], (0, 1, 0, 1, 0, -1))
+    astride = "POLYGON((0.996 0.5,1.004 0.5,1.004 0.508,0.996 0.508,0.996 0.5))"
+    row = zonal([astride], "mean,count", "--pixels", "all-touched", raster=raster)[0]
+    assert values(row, "mean,count") == [15, 2]
+
+
 def test_the_centre_rule_by_hand():
     assert values(zonal([box_on_g(40, 200, 40, 60)], "mean,count", "--pixels", "center")[0], "mean,count") == [1500, 2]
 
