@@ -91,6 +91,22 @@ double CashFlowModel::npv(const Project& project) const {
   return sum;
 }
 
+double CashFlowModel::most_npv_added(const Project& battery) const {
+  const Costs costs = costs_of(battery);
+  ByYear values;
+  const int years = terms_.lifetime_years;
+#pragma omp simd
+  for (int year = 1; year <= years; ++year) {
+    const CashYear cash = year_of(battery, costs, year);
+    // At best the battery's profit is untaxed, and its loss is set against the PV's profit.
+    const double loss = cash.running_costs + cash.interest + cash.depreciation - cash.savings;
+    values[year] = (cash.flow + cash.tax + terms_.tax_rate * std::max(loss, 0.0)) * discount_[year];
+  }
+  double sum = costs.loan - costs.net;
+  for (int year = 1; year <= years; ++year) sum += values[year];
+  return sum;
+}
+
 Appraisal CashFlowModel::appraise(const Project& project) const {
   if (project.capacity_kwp == 0 && project.battery_kwh == 0) return {.capex = 0, .npv = 0};
   const Costs costs = costs_of(project);

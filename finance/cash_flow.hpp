@@ -82,6 +82,9 @@ class CashFlowModel {
   /// `appraise(project).npv`, sooner.
   double npv(const Project& project) const;
   Appraisal appraise(const Project& project) const;
+  /// The most that a battery can add to a system's NPV, whatever its PV earns, unless grants pay for more than the PV.
+  /// `battery` has no PV of its own, and its savings and feed-in pay are the changes that it makes.
+  double most_npv_added(const Project& battery) const;
   /// From year 0.
   std::vector<CashYear> table(const Project& project) const;
   /// That table's last column. `flows` has room for every year.

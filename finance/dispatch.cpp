@@ -15,6 +15,12 @@ using Vector = hn::Vec<Tag>;
 
 HWY_INLINE Vector load_at(const Lanes& lanes, std::size_t lane) { return hn::LoadU(Tag(), &lanes[lane]); }
 
+HWY_INLINE bool is_dark(const Profiles& pv, std::size_t hour) {
+  bool has_output = pv.hours[0][hour] != 0;
+  for (std::size_t k = 1; HWY_UNLIKELY(k < pv.count); ++k) has_output |= pv.hours[k][hour] != 0;
+  return !has_output;
+}
+
 /// One vector's worth of systems, on its way through a run of hours.
 class Group {
  public:
@@ -60,6 +66,9 @@ class Group {
     peak_ = hn::Max(peak_, hn::Sub(load, used));
   }
 
+  /// `meter` with no supply.
+  HWY_INLINE void buy(Vector load) { peak_ = hn::Max(peak_, load); }
+
  private:
   const Systems& systems_;
   std::size_t lane_;
@@ -89,6 +98,16 @@ class Store {
     const Vector change = hn::Sub(charge_, before);
     return hn::Max(change, hn::Mul(change, inverse));
   }
+
+  /// `exchange` for a deficit that it is free to cover. Returns what it gives out.
+  HWY_INLINE Vector give_out(Vector deficit) {
+    const Vector before = charge_;
+    charge_ = hn::Max(hn::Sub(charge_, hn::Min(deficit, power_)), hn::Zero(Tag()));
+    return hn::Sub(before, charge_);
+  }
+
+  /// In every lane.
+  HWY_INLINE bool is_empty() const { return hn::AllTrue(Tag(), hn::Eq(charge_, hn::Zero(Tag()))); }
 
  private:
   Vector full_, power_, charge_, least_{};
@@ -147,13 +166,64 @@ void with_battery(const Systems& systems, const Profiles& pv, const float* load,
     for (const HourRun& run : runs) {
       group.open(flows[run.flows]);
       store.set_mode(run.battery);
-      for (; i < run.end; ++i) {
-        const Vector demand = hn::Set(Tag(), load[i]);
-        const Vector output = group.generate(pv, i);
-        group.meter(hn::Sub(output, store.exchange(hn::Sub(output, demand), round_trip, inverse)), demand);
+      // In the dark, a battery that is not charging from the grid can only give out, which takes less arithmetic.
+      const auto cannot_charge = [&] { return run.battery != HourRun::Battery::charge && is_dark(pv, i); };
+      while (i < run.end) {
+        for (; i < run.end && !cannot_charge(); ++i) {
+          const Vector demand = hn::Set(Tag(), load[i]);
+          const Vector output = group.generate(pv, i);
+          group.meter(hn::Sub(output, store.exchange(hn::Sub(output, demand), round_trip, inverse)), demand);
+        }
+        if (run.battery == HourRun::Battery::free && !store.is_empty()) {
+          for (; i < run.end && is_dark(pv, i); ++i) {
+            const Vector demand = hn::Set(Tag(), load[i]);
+            group.meter(store.give_out(demand), demand);
+          }
+        } else {
+          for (; i < run.end && is_dark(pv, i); ++i) group.buy(hn::Set(Tag(), load[i]));
+        }
       }
       group.close(flows[run.flows]);
     }
+  }
+}
+
+void day_by_day(const Daylight& daylight, const Supply& smaller, const Supply& larger, DailyBalance& balance) {
+  const auto all_lanes = [](double value) HWY_ATTR { return hn::Set(Tag(), static_cast<float>(value)); };
+  const Vector zero = hn::Zero(Tag());
+  const Vector smaller_kwp = all_lanes(smaller.profile_kwp[0]);
+  const Vector larger_kwp = all_lanes(larger.profile_kwp[0]);
+  const Vector smaller_ac_kw = all_lanes(smaller.ac_kw);
+  const Vector larger_ac_kw = all_lanes(larger.ac_kw);
+  for (std::size_t day = 0; day < balance.met.size(); day += hn::Lanes(Tag())) {
+    Vector surplus = zero;
+    Vector dips = zero;
+    Vector met = zero;
+    Vector deficit_since_surplus = zero;
+    const ByDay* pv = daylight.pv.data();
+    for (const ByDay& load : daylight.load) {
+      Vector per_kwp = hn::LoadU(Tag(), &pv[0][day]);
+      Vector low = hn::Mul(per_kwp, smaller_kwp);
+      Vector high = hn::Mul(per_kwp, larger_kwp);
+      for (std::size_t k = 1; HWY_UNLIKELY(k < daylight.profiles); ++k) {
+        per_kwp = hn::LoadU(Tag(), &pv[k][day]);
+        low = hn::Add(low, hn::Mul(per_kwp, all_lanes(smaller.profile_kwp[k])));
+        high = hn::Add(high, hn::Mul(per_kwp, all_lanes(larger.profile_kwp[k])));
+      }
+      pv += daylight.profiles;
+      const Vector demand = hn::LoadU(Tag(), &load[day]);
+      const Vector spare = hn::Max(hn::Sub(hn::Min(high, larger_ac_kw), demand), zero);
+      const Vector used = hn::Min(hn::Min(low, smaller_ac_kw), demand);
+      // No system both stores and gives out in one hour, so the first and last hours' own deficits are left out.
+      dips = hn::IfThenElse(hn::Gt(spare, zero), deficit_since_surplus, dips);
+      deficit_since_surplus =
+          hn::Add(deficit_since_surplus, hn::IfThenElseZero(hn::Gt(surplus, zero), hn::Sub(demand, used)));
+      surplus = hn::Add(surplus, spare);
+      met = hn::Add(met, used);
+    }
+    hn::StoreU(surplus, Tag(), &balance.surplus[day]);
+    hn::StoreU(dips, Tag(), &balance.dips[day]);
+    hn::StoreU(met, Tag(), &balance.met[day]);
   }
 }
 
@@ -166,6 +236,7 @@ namespace roofyield {
 HWY_EXPORT(without_limits);
 HWY_EXPORT(direct);
 HWY_EXPORT(with_battery);
+HWY_EXPORT(day_by_day);
 
 void dispatch_unlimited(const Systems& systems, const Profiles& pv, const float* load, std::span<const HourRun> runs,
                         Flows* flows) {
@@ -180,6 +251,10 @@ void dispatch_direct(const Systems& systems, const Profiles& pv, const float* lo
 void dispatch_with_battery(const Systems& systems, const Profiles& pv, const float* load, std::span<const HourRun> runs,
                            Flows* flows) {
   HWY_DYNAMIC_DISPATCH(with_battery)(systems, pv, load, runs, flows);
+}
+
+void balance_days(const Daylight& daylight, const Supply& smaller, const Supply& larger, DailyBalance& balance) {
+  HWY_DYNAMIC_DISPATCH(day_by_day)(daylight, smaller, larger, balance);
 }
 
 }  // namespace roofyield

@@ -3,6 +3,7 @@
 #include <array>
 #include <cstdint>
 #include <span>
+#include <vector>
 
 #include "energy/yield/generator.hpp"
 
@@ -61,5 +62,24 @@ void dispatch_unlimited(const Systems& systems, const Profiles& pv, const float*
 /// held or is charging from the grid.
 void dispatch_with_battery(const Systems& systems, const Profiles& pv, const float* load, std::span<const HourRun> runs,
                            Flows* flows);
+
+/// A value for each day of the year, and zeros up to a whole number of vectors.
+using ByDay = std::array<float, 368>;
+
+/// The hours of the day in which PV ever gives anything. In the loop over these, each lane is another day.
+struct Daylight {
+  std::size_t profiles = 0;
+  std::vector<ByDay> load{};  ///< For each hour, in kWh.
+  std::vector<ByDay> pv{};    ///< For each hour and then each profile, per kWp.
+};
+
+/// What the systems between a smaller and a larger offer a battery at best, in kWh.
+struct DailyBalance {
+  ByDay surplus;  ///< The larger's.
+  ByDay dips;     ///< The smaller's deficit between the first and last hours of that surplus.
+  ByDay met;      ///< The load that the smaller meets.
+};
+
+void balance_days(const Daylight& daylight, const Supply& smaller, const Supply& larger, DailyBalance& balance);
 
 }  // namespace roofyield

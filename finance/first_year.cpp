@@ -9,6 +9,8 @@ namespace roofyield {
 namespace {
 
 constexpr double no_limit_kw = 1e30;
+/// Enough for a search, and few enough to look through.
+constexpr std::size_t most_known_supplies = 128;
 
 ROOFYIELD_VECTORISED std::uint32_t lit_hours_of(const Hourly& pv) {
   std::array<float, 24> brightest{};
@@ -59,11 +61,13 @@ void FirstYearModel::set_case(const BillingCase& billing) {
 
 void FirstYearModel::set_generator(Generator& generator) {
   generator_ = &generator;
+  known_supplies_.clear();
   const Customer& customer = *case_.customer;
   if (customer.load() == nullptr) return;
   const std::span<const Hourly> profiles = generator.profiles();
   std::uint32_t lit = 0;
   for (const Hourly& profile : profiles) lit |= lit_hours_of(profile);
+  lit_hours_ = lit;
   daytime_ = &daytimes_.get({case_.customer, lit},
                             hash_of({static_cast<double>(lit), customer.blended_price(), customer.load()->kwh[12]}),
                             [&] { return customer.daytime(lit); });
@@ -84,10 +88,18 @@ void FirstYearModel::set_generator(Generator& generator) {
   }
 }
 
-FirstYear FirstYearModel::by_fixed_share(const SystemSize& size) const {
-  const Supply supply = generator_->supply(size.pv_kwp);
-  const double energy_kwh =
-      exists(supply.energy_kwh) ? supply.energy_kwh : sum_of_hours(supply, generator_->profiles());
+Supply FirstYearModel::supply(double pv_kwp) {
+  for (const auto& [kwp, known] : known_supplies_) {
+    if (kwp == pv_kwp) return known;
+  }
+  const Supply fresh = generator_->supply(pv_kwp);
+  if (known_supplies_.size() < most_known_supplies) known_supplies_.emplace_back(pv_kwp, fresh);
+  return fresh;
+}
+
+FirstYear FirstYearModel::by_fixed_share(const SystemSize& size) {
+  const Supply given = supply(size.pv_kwp);
+  const double energy_kwh = exists(given.energy_kwh) ? given.energy_kwh : sum_of_hours(given, generator_->profiles());
   return at_share(energy_kwh, case_.self_consumption);
 }
 
@@ -112,7 +124,8 @@ void FirstYearModel::run_hours(std::span<const SystemSize> sizes, bool with_batt
                   .export_limit_kw = shrunk(value_or(case_.exports.limit_kw, no_limit_kw))};
   is_unlimited_ = !with_battery && whole_year_.count == 1 && !exists(case_.exports.limit_kw);
   for (std::size_t i = 0; i < sizes.size(); ++i) {
-    const Supply& supply = supplies_[i] = generator_->supply(sizes[i].pv_kwp);
+    supplies_[i] = supply(sizes[i].pv_kwp);
+    const Supply& supply = supplies_[i];
     is_unlimited_ &= std::isinf(supply.ac_kw) && exists(supply.energy_kwh);
     for (std::size_t k = 0; k < whole_year_.count; ++k) systems.pv_kwp[k][i] = shrunk(supply.profile_kwp[k]);
     systems.ac_kw[i] = shrunk(supply.ac_kw);

@@ -54,20 +54,29 @@ class FirstYearModel {
   double load_kwh() const { return load_kwh_; }
   double bill_before() const { return bill_before_; }
 
+  const BillingCase& billing() const { return case_; }
+  /// These two need a load. The second has a bit for each hour of the day in which PV ever gives anything.
+  const Profiles& profiles() const { return whole_year_; }
+  std::uint32_t lit_hours() const { return lit_hours_; }
+  /// The generator's, remembered, since a search comes back to a size for each battery.
+  Supply supply(double pv_kwp);
+
   void evaluate(std::span<const SystemSize> sizes, std::span<FirstYear> years);
   FirstYear evaluate(const SystemSize& size);
   /// As if a fixed share of that energy replaced purchases, at the blended price.
   FirstYear at_share(double energy_kwh, double self_consumption) const;
 
  private:
-  FirstYear by_fixed_share(const SystemSize& size) const;
+  FirstYear by_fixed_share(const SystemSize& size);
   void run_hours(std::span<const SystemSize> sizes, bool with_battery);
   FirstYear read_lane(std::size_t lane);
 
   BillingCase case_;
   Generator* generator_ = nullptr;
   Profiles whole_year_, by_day_;
+  std::uint32_t lit_hours_ = 0;
   std::array<Supply, dispatch_lanes> supplies_;
+  std::vector<std::pair<double, Supply>> known_supplies_;  ///< By kWp, in the order of asking.
   double load_kwh_ = missing;
   double bill_before_ = missing;
   double scale_ = 1;

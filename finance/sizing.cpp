@@ -3,6 +3,8 @@
 #include <algorithm>
 #include <cmath>
 
+#include "finance/battery_bound.hpp"
+
 namespace roofyield {
 namespace {
 
@@ -13,6 +15,8 @@ constexpr double most_steps = 1e9;
 constexpr double steps_to_match_load = 50;
 /// The best size is mostly within these, which two rounds settle.
 constexpr std::int64_t first_steps = 120;
+/// Past this many ranges of sizes, it is quicker to try a battery than to rule it out.
+constexpr std::size_t most_bounded_ranges = 48;
 /// The hourly sums are in single precision, so rates and paybacks this close are a tie, which the larger system wins.
 constexpr double tie = 2e-5;
 
@@ -66,6 +70,7 @@ class Search {
     grid_ = grid;
     best_ = {};
     best_score_ = 0;
+    scores_without_battery_.clear();
     if (grid.top_kwp <= 0 || grid.top_kwp < grid.least_kwp * (1 - 1e-12)) return best_;
     grid_.step_kwp = std::max(grid.step_kwp, grid.top_kwp / most_steps);
     const std::int64_t high = grid_.step_from(grid.top_kwp);
@@ -78,7 +83,11 @@ class Search {
       if (ratio == 0) continue;
       for (const Bracket& stretch : stretches) brackets.push_back({ratio, stretch.low, stretch.high, stretch.end});
     }
-    if (!brackets.empty()) narrow(brackets, std::max<std::size_t>(dispatch_lanes / brackets.size(), 8));
+    if (brackets.empty()) return best_;
+    // Counted first, so that a bracket is searched alike whichever others are dropped.
+    const std::size_t probes = std::max<std::size_t>(dispatch_lanes / brackets.size(), 8);
+    if (terms_.objective == Objective::npv && tried_ == nullptr) drop_hopeless(brackets);
+    narrow(brackets, probes);
     return best_;
   }
 
@@ -120,6 +129,47 @@ class Search {
     }
     add_up_to(high);
     return stretches;
+  }
+
+  /// Drops the brackets in which no size with a battery can reach the best NPV without one.
+  void drop_hopeless(std::vector<Bracket>& brackets) {
+    if (!BatteryBound::holds_for(model_.billing())) return;
+    BatteryBound bound(model_, cash_);
+    std::ranges::sort(scores_without_battery_);
+    std::erase_if(brackets, [&](const Bracket& bracket) {
+      return !may_win(bound, bracket.battery_ratio, bracket.low, bracket.end);
+    });
+  }
+
+  /// The bound is closer over fewer steps, so a range that it cannot rule out is halved until one step is left.
+  bool may_win(BatteryBound& bound, double battery_ratio, std::int64_t low, std::int64_t high) const {
+    std::vector<std::pair<std::int64_t, std::int64_t>> ranges{{low, high}};
+    while (!ranges.empty()) {
+      const auto [first, last] = ranges.back();
+      ranges.pop_back();
+      const double from_kwp = grid_.size_at(first);
+      const double to_kwp = grid_.size_at(last);
+      const double most_npv =
+          most_without_battery(from_kwp, to_kwp) + bound.most_npv_added(from_kwp, to_kwp, battery_ratio);
+      if (most_npv < best_score_) continue;
+      if (first == last || bound.ranges_seen() > most_bounded_ranges) return true;
+      // It is the ratio of the ends that loosens the bound.
+      const double mean = std::sqrt(static_cast<double>(first) * static_cast<double>(last));
+      const std::int64_t middle = std::clamp(static_cast<std::int64_t>(mean), first, last - 1);
+      ranges.emplace_back(middle + 1, last);
+      ranges.emplace_back(first, middle);
+    }
+    return false;
+  }
+
+  /// With one peak, which the search has found, no size scores more than both the tried sizes on either side of it.
+  double most_without_battery(double from_kwp, double to_kwp) const {
+    double highest = -unlimited;
+    for (const auto& [kwp, its_score] : scores_without_battery_) {
+      highest = kwp <= from_kwp ? its_score : std::max(highest, its_score);
+      if (kwp >= to_kwp) break;
+    }
+    return highest;
   }
 
   /// Above 0 when the system is worth having.
@@ -169,6 +219,7 @@ class Search {
       const Candidate candidate{sizes[i], years[i]};
       if (tried_ != nullptr) tried_->push_back(candidate);
       const double its_score = score(candidate.project());
+      if (sizes[i].battery_kwh == 0) scores_without_battery_.emplace_back(sizes[i].pv_kwp, its_score);
       if (beats(its_score, best_score_here, true)) best_here = i;
       best_score_here = std::max(best_score_here, its_score);
 
@@ -186,6 +237,7 @@ class Search {
   SizeGrid grid_{};
   Candidate best_;
   double best_score_ = 0;
+  std::vector<std::pair<double, double>> scores_without_battery_;  ///< By kWp.
 };
 
 }  // namespace

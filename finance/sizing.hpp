@@ -48,7 +48,7 @@ struct RoofLimits {
 ///
 /// Each round tries sizes spread over a bracket and keeps the part round the best. That is exact where the objective
 /// has one peak in PV size, as it has when each further kWp is worth no more than the last.
-/// `tried`, if given, gets every candidate, in order of size.
+/// `tried`, if given, gets every candidate, in order of size. Without it, batteries that cannot win are passed over.
 Sizing find_best_size(FirstYearModel& model, const CashFlowModel& cash, const SearchTerms& terms, double yield_kwh_kwp,
                       const RoofLimits& roof, std::vector<Candidate>* tried = nullptr);
 
