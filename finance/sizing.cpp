@@ -219,7 +219,8 @@ class Search {
       const Candidate candidate{sizes[i], years[i]};
       if (tried_ != nullptr) tried_->push_back(candidate);
       const double its_score = score(candidate.project());
-      if (sizes[i].battery_kwh == 0) scores_without_battery_.emplace_back(sizes[i].pv_kwp, its_score);
+      if (sizes[i].battery_kwh == 0 && !terms_.battery_kwh_per_kwp.empty())
+        scores_without_battery_.emplace_back(sizes[i].pv_kwp, its_score);
       if (beats(its_score, best_score_here, true)) best_here = i;
       best_score_here = std::max(best_score_here, its_score);
 
