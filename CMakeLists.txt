@@ -60,6 +60,7 @@ find_path(FLATBUFFERS_INCLUDE_DIR flatbuffers/flatbuffers.h REQUIRED)
 # Gives `target` the sources of a folder and its subfolders, with a translation unit for each directory.
 function(roofyield_sources target folder)
   file(GLOB_RECURSE sources CONFIGURE_DEPENDS "${folder}/*.cpp")
+  list(FILTER sources EXCLUDE REGEX "/main\\.cpp$")
   foreach(source IN LISTS sources)
     cmake_path(GET source PARENT_PATH directory)
     cmake_path(GET directory FILENAME group)
@@ -127,10 +128,13 @@ file(GLOB web_files CONFIGURE_DEPENDS tools/serve/web/*)
 roofyield_embed(roofyield_serve web_files ${web_files}
                 ${LEAFLET_DIR}/leaflet.min.js ${LEAFLET_DIR}/leaflet.css ${CHART_JS_DIR}/chart.min.js)
 
-add_executable(roofyield)
-roofyield_sources(roofyield tools/cli)
-target_link_libraries(roofyield PRIVATE roofyield_serve CLI11::CLI11)
-target_compile_options(roofyield PRIVATE $<$<CONFIG:Release>:-O1>)
+# The command is a library, since the Python module runs it too.
+add_library(roofyield_cli STATIC)
+roofyield_sources(roofyield_cli tools/cli)
+target_link_libraries(roofyield_cli PUBLIC roofyield_serve PRIVATE CLI11::CLI11)
+target_compile_options(roofyield_cli PRIVATE $<$<CONFIG:Release>:-O1>)
+add_executable(roofyield tools/cli/main.cpp)
+target_link_libraries(roofyield PRIVATE roofyield_cli)
 
 if(NOT SKBUILD)
   include(cmake/install.cmake)

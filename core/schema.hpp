@@ -41,6 +41,8 @@ struct Field {
   int width = 0;              ///< As the input declared them, or 0.
   int precision = 0;
   DecimalMarks marks{};  ///< Of the numbers in a text column.
+  /// Of a column from Parquet: what its reader noted, so that a Parquet output has the same type.
+  std::string arrow_type{};
 };
 
 /// The columns of every batch of one run. A column's index never changes.

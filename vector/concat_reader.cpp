@@ -7,6 +7,7 @@
 #include "core/error.hpp"
 #include "geo/crs.hpp"
 #include "geo/gdal_support.hpp"
+#include "vector/parquet/parquet_format.hpp"
 
 namespace roofyield {
 namespace {
@@ -71,12 +72,13 @@ class ConcatReader final : public Reader {
       throw DataError("{} is in {} and {} in {}; inputs that are read together must share a CRS", paths_[0],
                       Crs::parse(schema_.crs).name(), path, Crs::parse(other.crs).name());
     }
-    schema_.has_mixed_records |= settings_in(other.record) != settings_in(schema_.record);
+    schema_.has_mixed_records |= !have_same_settings(other.record, schema_.record);
     for (const Field& field : other.fields) {
       const auto found = std::ranges::find(schema_.fields, field.name, &Field::name);
       if (found == schema_.fields.end()) {
         schema_.fields.push_back(field);
       } else {
+        if (found->arrow_type != field.arrow_type) found->arrow_type.clear();
         found->type = common_type(found->type, field.type);
         if (found->width != field.width || found->precision != field.precision) found->width = found->precision = 0;
       }
@@ -109,7 +111,22 @@ class ConcatReader final : public Reader {
   std::shared_ptr<Reader> current_;
 };
 
+/// Those of all the paths, or none if any is not Parquet.
+std::vector<ParquetPart> parquet_parts_of_all(const std::vector<std::string>& paths) {
+  std::vector<ParquetPart> all;
+  for (const std::string& path : paths) {
+    const std::vector<ParquetPart> parts = parquet_parts(path);
+    if (parts.empty()) return {};
+    all.insert(all.end(), parts.begin(), parts.end());
+  }
+  return all;
+}
+
 }  // namespace
+
+bool have_same_settings(std::string_view record, std::string_view other_record) {
+  return settings_in(record) == settings_in(other_record);
+}
 
 std::vector<std::string> expand_glob(const std::string& pattern) {
   if (pattern.find_first_of("*?") == std::string::npos || pattern.starts_with("/vsi") ||
@@ -126,7 +143,13 @@ std::vector<std::string> expand_glob(const std::string& pattern) {
 }
 
 std::unique_ptr<Reader> open_readers(const ReadOptions& options, const std::vector<std::string>& paths) {
-  if (paths.size() > 1) return std::make_unique<ConcatReader>(options, paths);
+  if (paths.size() > 1) {
+    // As parts of one source they keep their types, and rows can be skipped.
+    if (const std::vector<ParquetPart> parts = parquet_parts_of_all(paths); !parts.empty()) {
+      if (auto reader = read_parquet(parts, options)) return reader;
+    }
+    return std::make_unique<ConcatReader>(options, paths);
+  }
   ReadOptions own = options;
   own.path = paths.at(0);
   return open_reader(own);

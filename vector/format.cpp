@@ -8,6 +8,7 @@
 #include "vector/flatgeobuf/flatgeobuf_writer.hpp"
 #include "vector/geojson/geojson_format.hpp"
 #include "vector/geopackage/geopackage_writer.hpp"
+#include "vector/parquet/parquet_format.hpp"
 #include "vector/tiles/tile_writer.hpp"
 #include "vector/workbook/workbook_format.hpp"
 
@@ -27,6 +28,8 @@ const std::vector<Format>& formats() {
       {"CSV", {"csv"}, {"csv", "tsv", "txt"}, read_csv, open_csv_writer},
       {"XLSX", {}, {"xlsx", "xlsm", "xls", "ods"}, read_workbook},
       {"FlatGeobuf", {"fgb", "flatgeobuf"}, {}, nullptr, write_flatgeobuf},
+      // `open_reader` finds it by its content, and in folders.
+      {"Parquet", {"parquet", "geoparquet"}, {}, nullptr, write_parquet},
       {"PMTiles", {"pmtiles"}, {}, nullptr, write_pmtiles},
       {"MBTiles", {"mbtiles"}, {}, nullptr, write_mbtiles},
       {"GPKG", {"gpkg", "geopackage"}, {}, nullptr, write_geopackage},

@@ -12,6 +12,7 @@
 #include "geo/gdal_support.hpp"
 #include "vector/format.hpp"
 #include "vector/gdal/gdal_reader.hpp"
+#include "vector/parquet/parquet_format.hpp"
 #include "vector/text_file.hpp"
 
 namespace roofyield {
@@ -78,6 +79,11 @@ std::unique_ptr<Reader> open_reader(const ReadOptions& options) {
     name = "stdin.geojsonl";
   } else if (lower(name.extension().string()) == ".gz") {
     name = name.stem();
+  }
+  if (const std::vector<ParquetPart> parts = parquet_parts(source.stored ? source.path : options.path);
+      !parts.empty()) {
+    if (auto reader = read_parquet(parts, options)) return reader;
+    return open_with_gdal(source, options, false);
   }
   const std::string extension = lower(name.extension().string());
   const InputFile file{source, rest, name.stem(), extension.empty() ? "" : extension.substr(1)};

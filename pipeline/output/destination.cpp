@@ -7,6 +7,7 @@
 #include "core/embedded.hpp"
 #include "core/text.hpp"
 #include "vector/file_parts.hpp"
+#include "vector/parquet/parquet_format.hpp"
 
 namespace roofyield {
 
@@ -58,7 +59,9 @@ void Destination::check_not_among(const std::vector<std::string>& sources) const
   std::erase_if(replaced, [&](const std::string& part) { return !std::filesystem::exists(part, ignored); });
   if (!staged_ || replaced.empty()) return;
   for (const std::string& source : sources) {
-    for (const std::string& read : parts_read(source)) {
+    std::vector<std::string> files_read = parts_read(source);
+    for (const ParquetPart& part : parquet_parts(source)) files_read.push_back(part.path);
+    for (const std::string& read : files_read) {
       for (const std::string& part : replaced) {
         if (std::filesystem::equivalent(read, part, ignored))
           throw UsageError("{} is also an input; write to another file", part);

@@ -5,6 +5,7 @@ import subprocess
 import sys
 from pathlib import Path
 
+import pyarrow.parquet as pq
 import pytest
 import roofyield
 from pytest import approx
@@ -50,3 +51,6 @@ def test_pip_installs_from_git(checkout):
     rows, path = shell(sys.executable, "-c", job, env=os.environ | {"PYTHONPATH": "site"}).split()
     assert int(rows) == len(Path("o.csv").read_text().splitlines()) - 1 > 100
     assert Path(path).is_relative_to(Path.cwd())
+    estimate = ["estimate", "sample/town.geojson", "o.parquet", "--atlas", "sample"]
+    shell("site/bin/roofyield", *estimate, env=os.environ | {"PYTHONPATH": "site"})
+    assert pq.read_metadata("o.parquet").num_rows == int(rows)

@@ -3,7 +3,7 @@ find_package(pybind11 2.10 CONFIG REQUIRED)
 
 file(GLOB sources CONFIGURE_DEPENDS *.cpp)
 pybind11_add_module(_native NO_EXTRAS ${sources})
-target_link_libraries(_native PRIVATE roofyield_site GDAL::GDAL nlohmann_json::nlohmann_json)
+target_link_libraries(_native PRIVATE roofyield_cli GDAL::GDAL nlohmann_json::nlohmann_json)
 target_link_options(_native PRIVATE LINKER:--exclude-libs,ALL)
 if(SKBUILD)
   install(TARGETS _native DESTINATION roofyield COMPONENT python)

@@ -1,7 +1,5 @@
 #include "tools/python/arrow_rows.hpp"
 
-#include <ogr_spatialref.h>
-
 #include <cstring>
 
 #include "core/error.hpp"
@@ -10,6 +8,7 @@
 #include "pipeline/output/destination.hpp"
 #include "vector/column_names.hpp"
 #include "vector/gdal/arrow_columns.hpp"
+#include "vector/parquet/parquet_writer.hpp"
 #include "vector/table_geometry.hpp"
 
 namespace roofyield::python {
@@ -71,14 +70,6 @@ class TableReader final : public Reader {
   std::size_t index_ = 0, offset_ = 0;
 };
 
-const char* arrow_type(Type type) {
-  return type == Type::boolean  ? "bool"
-         : is_integer(type)     ? "int64"
-         : is_real(type)        ? "double"
-         : type == Type::binary ? "large_binary"
-                                : "large_string";
-}
-
 ArrowOutput::Chunk chunk_of(const Column& column) {
   const Type type = column.type();
   ArrowOutput::Chunk chunk{column.size()};
@@ -105,15 +96,6 @@ ArrowOutput::Chunk chunk_of(const Column& column) {
   return chunk;
 }
 
-std::string projjson_of(const Crs& crs) {
-  OGRSpatialReference reference;
-  char* text = nullptr;
-  if (crs.known() && reference.importFromWkt(crs.wkt().c_str()) == OGRERR_NONE)
-    reference.exportToPROJJSON(&text, nullptr);
-  const std::unique_ptr<char, void (*)(void*)> owned(text, VSIFree);
-  return text != nullptr ? text : "null";
-}
-
 class KeepStage final : public Stage {
  public:
   KeepStage(Plan& plan, ArrowOutput& output, bool results_only)
@@ -124,10 +106,11 @@ class KeepStage final : public Stage {
       const Field& field = plan.schema.fields[written[i]];
       if (results_only && field.role != Role::result) continue;
       kept_.push_back(written[i]);
-      output.columns.push_back({names[i], arrow_type(field.type)});
+      output.columns.push_back({names[i], plain_arrow_type(field.type)});
     }
     output.has_geometry = plan.schema.has_geometry && !results_only;
-    if (output.has_geometry) output.columns.push_back({plan.schema.unused_name("geometry"), arrow_type(Type::binary)});
+    if (output.has_geometry)
+      output.columns.push_back({plan.schema.unused_name("geometry"), plain_arrow_type(Type::binary)});
     output.crs_json = projjson_of(plan.crs);
     output.record = provenance_of(plan).json;
   }

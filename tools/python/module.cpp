@@ -1,6 +1,7 @@
 // roofyield._native. Requests and answers are JSON text; the package round it is the public interface.
 
 #include <pybind11/pybind11.h>
+#include <pybind11/stl.h>
 
 #include <nlohmann/json.hpp>
 
@@ -10,8 +11,12 @@
 #include "pipeline/engine/pipeline_file.hpp"
 #include "pipeline/engine/stage.hpp"
 #include "site/site_request.hpp"
+#include "tools/cli/program.hpp"
 #include "tools/python/arrow_rows.hpp"
 #include "tools/python/parts.hpp"
+#include "tools/python/pyarrow_host.hpp"
+#include "vector/concat_reader.hpp"
+#include "vector/parquet/parquet_format.hpp"
 
 namespace py = pybind11;
 
@@ -79,6 +84,17 @@ std::string site(const std::string& pipeline, double latitude, double longitude,
       study_site({longitude, latitude}, source, std::get<EstimateSpec>(job.steps[0].what), job.settings));
 }
 
+int command(const std::vector<std::string>& arguments) {
+  std::vector<const char*> argv{"roofyield"};
+  for (const std::string& argument : arguments) argv.push_back(argument.c_str());
+  return cli::run_main(static_cast<int>(argv.size()), argv.data());
+}
+
+bool holds_parquet(const std::string& pattern) {
+  return std::ranges::all_of(expand_glob(pattern),
+                             [](const std::string& path) { return !parquet_parts(path).empty(); });
+}
+
 py::list columns_of(const ArrowOutput& output) {
   py::list columns;
   for (const ArrowOutput::Series& series : output.columns) {
@@ -96,6 +112,7 @@ py::list columns_of(const ArrowOutput& output) {
 
 void declare(py::module_& module) {
   set_log_sink(note);
+  lend_pyarrow();
   py::register_exception<DataError>(module, "DataError", PyExc_RuntimeError);
   py::register_exception<UsageError>(module, "UsageError", PyExc_ValueError);
   py::class_<ArrowInput>(module, "ArrowInput")
@@ -112,6 +129,8 @@ void declare(py::module_& module) {
   const py::call_guard<py::gil_scoped_release> unlocked;
   module.def("run", run, unlocked);
   module.def("site", site, unlocked);
+  module.def("command", command, unlocked);
+  module.def("holds_parquet", holds_parquet, unlocked);
   module.def("read_json", [](const std::string& path) { return to_text(read_json_file(path)); });
   module.attr("version") = std::string(version());
 }

@@ -7,6 +7,7 @@ are those of the same step in a pipeline file.
 
 import dataclasses
 import os
+import tempfile
 from collections.abc import Mapping, Sequence
 from pathlib import Path
 from typing import Any, TypeAlias, TypedDict, Unpack
@@ -59,25 +60,43 @@ def _pop(values: dict[str, Any], *keys: str) -> dict[str, Any]:
     return {key: values.pop(key) for key in keys if key in values}
 
 
+def _check_parquet_output(rows: Any, output: _Path, overwrite: bool) -> None:
+    if not Path(output).exists():
+        return
+    if not overwrite:
+        raise UsageError(f"{output} exists; give overwrite=True to replace it")
+    if _tables.is_parquet(rows) and Path(rows).resolve() == Path(output).resolve():
+        raise UsageError(f"{output} is also the input; write to another file")
+
+
 def _apply(kind: str, rows: Any, output: _Path | None, keywords: Mapping[str, Any]) -> Any:
-    step = _given(**keywords)
+    given = _given(**keywords)
+    if output and _tables.is_parquet(output):
+        _check_parquet_output(rows, output, given.get("overwrite", False))
+    if output is not None or kind == "aggregate" or not _tables.is_path(rows) or not _tables.holds_parquet(rows):
+        return _run_step(kind, rows, output, given)
+    # The rows of Parquet are to be returned, in their own types.
+    is_one_file = _tables.is_parquet(rows) and ("://" in os.fspath(rows) or Path(rows).is_file())
+    if is_one_file and not given.keys() & {"layer", "where", "bbox"}:
+        return _run_step(kind, _tables.to_arrow(rows), None, given)
+    with tempfile.TemporaryDirectory(prefix="roofyield-") as folder:
+        _run_step(kind, rows, Path(folder, "rows.parquet"), given)
+        return _tables.to_arrow(Path(folder, "rows.parquet"))
+
+
+def _run_step(kind: str, rows: Any, output: _Path | None, step: dict[str, Any]) -> Any:
     source = _pop(step, "layer", "where", "bbox", "crs")
     pipeline = _pop(step, "presets", "settings")
     request = _pop(step, "threads", "overwrite", "strict")
-    keep = output is None or _tables.is_parquet(output)
-    if keep and output and Path(output).exists():
-        if not request.get("overwrite"):
-            raise UsageError(f"{output} exists; give overwrite=True to replace it")
-        if _tables.is_parquet(rows) and Path(rows).resolve() == Path(output).resolve():
-            raise UsageError(f"{output} is also the input; write to another file")
+    keep = output is None or (_tables.is_parquet(output) and not _tables.is_path(rows))
     table = geometry = lent = None
-    if isinstance(rows, str | os.PathLike | list | tuple) and not _tables.is_parquet(rows):
+    if _tables.is_path(rows):
         source["path"] = rows
     elif source.keys() - {"crs"}:
-        raise UsageError("layer, where and bbox are for files that GDAL reads; filter the table itself")
+        raise UsageError("layer, where and bbox are for files; filter the table itself")
     else:
         table = _tables.to_arrow(rows)
-        geometry = find_geometry(table, _tables.active_geometry(rows))
+        geometry = find_geometry(table.schema, _tables.active_geometry(rows), _calls.warn)
         lent = _tables.lend(table, geometry, exact=not keep)
         source = _given(path="the table", crs=geometry.crs if geometry else None) | source
 

@@ -1,13 +1,13 @@
 """Which column of an Arrow table holds its geometry, by the metadata of GeoArrow and GeoParquet."""
 
 import json
+from collections.abc import Callable
 from dataclasses import dataclass
 from typing import Any
 
 import pyarrow as pa
 
 from . import _native
-from ._calls import warn
 
 
 @dataclass(frozen=True)
@@ -18,10 +18,10 @@ class Geometry:
     crs: str | None
 
 
-def geoarrow_columns(table: pa.Table) -> dict[str, Any]:
+def geoarrow_columns(schema: pa.Schema) -> dict[str, Any]:
     """The CRS, or None, of each column that GeoArrow marks as WKB."""
     columns = {}
-    for field in table.schema:
+    for field in schema:
         marks = field.metadata or {}
         if isinstance(field.type, pa.ExtensionType):
             marks = {b"ARROW:extension:name": field.type.extension_name.encode()}
@@ -31,13 +31,13 @@ def geoarrow_columns(table: pa.Table) -> dict[str, Any]:
     return columns
 
 
-def geoparquet_metadata(table: pa.Table) -> dict[str, Any]:
-    return json.loads((table.schema.metadata or {}).get(b"geo", "null")) or {}
+def geoparquet_metadata(schema: pa.Schema) -> dict[str, Any]:
+    return json.loads((schema.metadata or {}).get(b"geo", "null")) or {}
 
 
-def choose_column(table: pa.Table, active: str | None, candidates: list[str]) -> str:
-    for name in (active, geoparquet_metadata(table).get("primary_column")):
-        if name in table.column_names:
+def choose_column(schema: pa.Schema, active: str | None, candidates: list[str], warn: Callable[[str], None]) -> str:
+    for name in (active, geoparquet_metadata(schema).get("primary_column")):
+        if name in schema.names:
             return str(name)
     chosen = "geometry" if "geometry" in candidates or not candidates else candidates[0]
     if len(candidates) > 1:
@@ -48,16 +48,18 @@ def choose_column(table: pa.Table, active: str | None, candidates: list[str]) ->
     return chosen
 
 
-def find_geometry(table: pa.Table, active: str | None) -> Geometry | None:
+def find_geometry(schema: pa.Schema, active: str | None, warn: Callable[[str], None]) -> Geometry | None:
     """A frame's `active` column, else GeoParquet's primary one, else one marked as WKB, else one named geometry."""
-    marked = geoarrow_columns(table)
-    described = geoparquet_metadata(table).get("columns", {})
-    name = choose_column(table, active, [name for name in table.column_names if name in marked or name in described])
+    marked = geoarrow_columns(schema)
+    described = geoparquet_metadata(schema).get("columns", {})
+    name = choose_column(schema, active, [name for name in schema.names if name in marked or name in described], warn)
     if name not in marked:
-        if name not in table.column_names or str(table[name].type) in ("string", "large_string"):
+        if name not in schema.names or str(schema.field(name).type) in ("string", "large_string"):
             return None
-        if "binary" not in str(table[name].type):
-            raise _native.DataError(f"the column {name} must hold WKB, and not {table[name].type}")
+        if "binary" not in str(schema.field(name).type):
+            raise _native.DataError(
+                f"the column {name} must hold WKB, and not {schema.field(name).type}; write it again as WKB"
+            )
     crs = marked.get(name)
     if crs is None and name in described:
         crs = described[name].get("crs", "OGC:CRS84")
@@ -72,9 +74,9 @@ def with_geometry_marks(table: pa.Table, primary: str, crs: object) -> pa.Table:
 
     columns = {
         name: {"encoding": "WKB", "geometry_types": [], "crs": its_crs}
-        for name, its_crs in (geoarrow_columns(table) | {primary: crs}).items()
+        for name, its_crs in (geoarrow_columns(table.schema) | {primary: crs}).items()
     }
-    given = geoparquet_metadata(table)
+    given = geoparquet_metadata(table.schema)
     columns |= {name: column for name, column in given.get("columns", {}).items() if name in table.column_names}
     geo = {"version": "1.0.0"} | given | {"primary_column": primary, "columns": columns}
     return table.replace_schema_metadata((table.schema.metadata or {}) | {b"geo": json.dumps(geo)})

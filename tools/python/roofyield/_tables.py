@@ -18,6 +18,16 @@ def is_parquet(path: object) -> bool:
     return isinstance(path, str | os.PathLike) and Path(path).suffix.lower() in (".parquet", ".geoparquet")
 
 
+def is_path(rows: object) -> bool:
+    return isinstance(rows, str | os.PathLike | list | tuple)
+
+
+def holds_parquet(rows: Any) -> bool:
+    """True for Parquet files, folders of them and patterns that match them."""
+    paths = rows if isinstance(rows, list | tuple) else [rows]
+    return bool(paths) and all(_native.holds_parquet(os.fsencode(path)) for path in paths)
+
+
 def is_frame(rows: object) -> bool:
     return hasattr(rows, "iloc")
 

@@ -1,0 +1,142 @@
+"""One Parquet file: what its footer says, and which of its row groups may touch a box."""
+
+import json
+import os
+from collections.abc import Iterator
+from contextlib import contextmanager
+from dataclasses import dataclass
+from typing import Any, TypeAlias
+from urllib.parse import unquote
+
+import pyarrow as pa
+import pyarrow.parquet as pq
+
+from .._geometry import Geometry, find_geometry, geoparquet_metadata
+from .._native import DataError
+
+Box: TypeAlias = tuple[float, float, float, float]
+
+SIDES = ("xmin", "ymin", "xmax", "ymax")
+READ_BUFFER_BYTES = 1 << 18
+# A box may have been rounded to the nearest 32-bit float, and not outward.
+FLOAT_ROUNDING = 2.0**-23
+
+
+@contextmanager
+def reading(path: str) -> Iterator[None]:
+    try:
+        yield
+    except MemoryError:
+        raise
+    except FileNotFoundError as error:
+        raise DataError(f"cannot open {path}: there is no such file; check the path") from error
+    except (OSError, pa.ArrowException) as error:
+        reason = str(error).strip().rstrip(".")
+        raise DataError(f"cannot read {path} as Parquet: {reason}. If it is truncated, get it again") from error
+
+
+def open_file(path: str) -> pq.ParquetFile:
+    """With a buffer, a column is read a page at a time, however large its row group is."""
+    source = path if "://" in path else pa.OSFile(os.fsencode(path))
+    return pq.ParquetFile(source, buffer_size=READ_BUFFER_BYTES, pre_buffer=False)
+
+
+def folder_keys(folders: str) -> dict[str, str | None]:
+    """The columns that Hive's folders, such as country=LK, stand for."""
+    pairs = (name.split("=", 1) for name in folders.split("/") if name.find("=") > 0)
+    return {unquote(key): None if value == "__HIVE_DEFAULT_PARTITION__" else unquote(value) for key, value in pairs}
+
+
+def crs_key(crs: str | None) -> str | None:
+    """Equal for two spellings of one CRS. GeoParquet has longitude first, whatever the order of the CRS's axes."""
+    if crs and crs.startswith("{"):
+        described = json.loads(crs)
+        code = described.get("id")
+        crs = f"{code['authority']}:{code['code']}" if code else json.dumps(described, sort_keys=True)
+    return "OGC:CRS84" if crs == "EPSG:4326" else crs
+
+
+def may_touch(box: list[float], window: Box) -> bool:
+    west, south, east, north = box
+    margin = FLOAT_ROUNDING * max(map(abs, box))
+    if south - margin > window[3] or north + margin < window[1]:
+        return False
+    crosses_antimeridian = west > east
+    return crosses_antimeridian or not (west - margin > window[2] or east + margin < window[0])
+
+
+def group_box(group: pq.RowGroupMetaData, columns: list[int]) -> list[float] | None:
+    """From the statistics of the columns that hold each row's xmin, ymin, xmax and ymax."""
+    statistics = [group.column(index).statistics for index in columns]
+    if not statistics or not all(side is not None and side.has_min_max for side in statistics):
+        return None
+    box = [statistics[0].min, statistics[1].min, statistics[2].max, statistics[3].max]
+    return box if all(isinstance(side, int | float) for side in box) else None
+
+
+@dataclass(frozen=True)
+class RowGroup:
+    index: int
+    first_row: int
+    """In its file."""
+    rows: int
+
+
+class Part:
+    """It keeps little of the footer, since there may be thousands of parts."""
+
+    def __init__(self, path: str, folders: str, window: Box | None) -> None:
+        self.path = path
+        self.warnings: list[str] = []
+        with reading(path), open_file(path) as file:
+            self.schema: pa.Schema = file.schema_arrow
+            self.keys = {key: value for key, value in folder_keys(folders).items() if key not in self.schema.names}
+            self.rows: int = file.metadata.num_rows
+            self.record = (file.metadata.metadata or {}).get(b"roofyield", b"").decode(errors="replace")
+            if len(set(self.schema.names)) < len(self.schema.names):
+                raise DataError(f"{path} has two columns of one name; rename one")
+            try:
+                self._read_geo(file.metadata.metadata or {})
+                self.groups = self._groups_touching(file.metadata, window)
+            except (ValueError, TypeError, AttributeError, LookupError) as error:
+                raise DataError(f"{path}: its GeoParquet metadata is malformed ({error!r})") from error
+            except DataError as error:
+                raise DataError(f"{path}: {error}") from error
+
+    def _read_geo(self, footer: dict[bytes, bytes]) -> None:
+        # A writer that streams knows the extent last, and may put it in the footer alone.
+        metadata = (self.schema.metadata or {}) | ({b"geo": footer[b"geo"]} if b"geo" in footer else {})
+        self.schema = self.schema.with_metadata(metadata)
+        self.geo_columns: dict[str, dict[str, Any]] = {
+            name: dict(entry) for name, entry in geoparquet_metadata(self.schema).get("columns", {}).items()
+        }
+        self.geometry: Geometry | None = find_geometry(self.schema, None, self.warnings.append)
+        self.geo = self.geo_columns.get(self.geometry.name, {}) if self.geometry else {}
+        self.crs = crs_key(self.geometry.crs) if self.geometry else None
+        self.geometry_types = [str(name) for name in self.geo.get("geometry_types") or []]
+        self.covering: dict[str, list[str]] = {}
+        if covering := self.geo.get("covering", {}).get("bbox"):
+            self.covering = {side: [str(covering[side][0]), *map(str, covering[side][1:])] for side in SIDES}
+
+    def _box_columns(self, footer: pq.FileMetaData) -> list[int]:
+        paths = [footer.schema.column(index).path for index in range(footer.num_columns)]
+        choices = [[".".join(path) for path in self.covering.values()]]
+        # Early Overture releases do not declare theirs. In any other CRS, it may be left from before a reprojection.
+        if not self.covering and self.crs == "OGC:CRS84":
+            choices = [[f"bbox.{side}" for side in sides] for sides in (SIDES, ("minx", "miny", "maxx", "maxy"))]
+        return next(([paths.index(name) for name in names] for names in choices if set(names) <= set(paths)), [])
+
+    def _groups_touching(self, footer: pq.FileMetaData, window: Box | None) -> list[RowGroup]:
+        extent = self.geo.get("bbox") or []
+        if window and len(extent) in (4, 6) and not may_touch(extent[:2] + extent[len(extent) // 2 :][:2], window):
+            return []
+        columns = self._box_columns(footer) if window else []
+        groups = []
+        first_row = 0
+        for index in range(footer.num_row_groups):
+            group = footer.row_group(index)
+            box = group_box(group, columns)
+            if window is None or box is None or may_touch(box, window):
+                groups.append(RowGroup(index, first_row, group.num_rows))
+            first_row += group.num_rows
+        return groups

@@ -1,0 +1,155 @@
+#include "vector/parquet/arrow_text.hpp"
+
+#include <fmt/format.h>
+
+#include <cmath>
+
+#include "core/text.hpp"
+#include "core/unicode.hpp"
+#include "vector/gdal/arrow_columns.hpp"
+#include "vector/parquet/arrow_time.hpp"
+
+namespace roofyield {
+namespace {
+
+// Here `at` counts from the start of the array's buffers, and so includes its offset.
+
+bool bit_at(const void* bits, std::int64_t at) {
+  return (static_cast<const std::uint8_t*>(bits)[at / 8] >> at % 8 & 1) != 0;
+}
+
+template <class Value>
+Value value_at(const ArrowArray& array, std::int64_t at) {
+  return static_cast<const Value*>(array.buffers[1])[at];
+}
+
+bool is_null_at(const ArrowSchema& type, const ArrowArray& array, std::int64_t at) {
+  if (type.format[0] == 'n') return true;
+  return array.null_count != 0 && array.buffers[0] != nullptr && !bit_at(array.buffers[0], at);
+}
+
+std::string_view bytes_at(const ArrowArray& array, std::int64_t at) {
+  const auto begin = value_at<std::int32_t>(array, at);
+  return {static_cast<const char*>(array.buffers[2]) + begin,
+          static_cast<std::size_t>(value_at<std::int32_t>(array, at + 1) - begin)};
+}
+
+void append_time_at(std::string& out, const ArrowSchema& type, const ArrowArray& array, std::int64_t at) {
+  const ArrowTime time(type.format);
+  time.append(out, time.is_32_bits() ? value_at<std::int32_t>(array, at) : value_at<std::int64_t>(array, at));
+}
+
+/// JSON has no NaN or infinity, so they are strings.
+template <class Real>
+void append_json_real(std::string& out, Real value) {
+  if (std::isnan(value)) {
+    out += "\"NaN\"";
+  } else if (std::isinf(value)) {
+    out += value > 0 ? "\"Infinity\"" : "\"-Infinity\"";
+  } else {
+    const std::size_t start = out.size();
+    fmt::format_to(std::back_inserter(out), "{}", value);
+    if (out.find_first_of(".e", start) == std::string::npos) out += ".0";
+  }
+}
+
+void append_json_value(std::string& out, const ArrowSchema& type, const ArrowArray& array, std::int64_t row);
+
+void append_json_struct(std::string& out, const ArrowSchema& type, const ArrowArray& array, std::int64_t at) {
+  out += '{';
+  for (std::int64_t i = 0; i < type.n_children; ++i) {
+    if (i > 0) out += ',';
+    append_json_string(out, type.children[i]->name);
+    out += ':';
+    append_json_value(out, *type.children[i], *array.children[i], at);
+  }
+  out += '}';
+}
+
+void append_json_list(std::string& out, const ArrowSchema& type, const ArrowArray& array, std::int64_t at) {
+  const ArrowSchema& item_type = *type.children[0];
+  const ArrowArray& items = *array.children[0];
+  const bool is_object = is_map_of_names(type);
+  const auto first = value_at<std::int32_t>(array, at);
+  out += is_object ? '{' : '[';
+  for (std::int64_t i = first; i < value_at<std::int32_t>(array, at + 1); ++i) {
+    if (i > first) out += ',';
+    if (is_object) {
+      append_json_value(out, *item_type.children[0], *items.children[0], items.offset + i);
+      out += ':';
+      append_json_value(out, *item_type.children[1], *items.children[1], items.offset + i);
+    } else {
+      append_json_value(out, item_type, items, i);
+    }
+  }
+  out += is_object ? '}' : ']';
+}
+
+void append_json_value(std::string& out, const ArrowSchema& type, const ArrowArray& array, std::int64_t row) {
+  const std::int64_t at = array.offset + row;
+  if (is_null_at(type, array, at)) {
+    out += "null";
+    return;
+  }
+  switch (type.format[0]) {
+    case 'b': out += bit_at(array.buffers[1], at) ? "true" : "false"; break;
+    case 'i': append_number(out, std::int64_t{value_at<std::int32_t>(array, at)}); break;
+    case 'l': append_number(out, value_at<std::int64_t>(array, at)); break;
+    case 'f': append_json_real(out, value_at<float>(array, at)); break;
+    case 'g': append_json_real(out, value_at<double>(array, at)); break;
+    case 'u': append_json_string(out, bytes_at(array, at)); break;
+    case 'z':
+      out += '"';
+      for (const char byte : bytes_at(array, at))
+        fmt::format_to(std::back_inserter(out), "{:02X}", static_cast<unsigned char>(byte));
+      out += '"';
+      break;
+    case 't':
+      out += '"';
+      append_time_at(out, type, array, at);
+      out += '"';
+      break;
+    default:
+      if (type.format[1] == 's') {
+        append_json_struct(out, type, array, at);
+      } else {
+        append_json_list(out, type, array, at);
+      }
+  }
+}
+
+}  // namespace
+
+Type column_type_of(const ArrowSchema& type) {
+  switch (type.format[0]) {
+    case 'b': return Type::boolean;
+    case 'i': return Type::int32;
+    case 'l': return Type::int64;
+    case 'f': return Type::real32;
+    case 'g': return Type::real;
+    case 'z': return Type::binary;
+    case '+': return Type::json;
+    case 't': return ArrowTime(type.format).column_type();
+    default: return Type::text;
+  }
+}
+
+void append_arrow_values(const ArrowSchema& type, const ArrowArray& array, std::size_t first, std::size_t count,
+                         Column& column) {
+  if (is_plain_arrow_format(type.format)) return append_arrow(array, type.format[0], first, count, column);
+  std::string text;
+  for (auto row = static_cast<std::int64_t>(first); row < static_cast<std::int64_t>(first + count); ++row) {
+    text.clear();
+    if (is_null_at(type, array, array.offset + row)) {
+      column.push_null();
+    } else if (type.format[0] == 't') {
+      append_time_at(text, type, array, array.offset + row);
+      column.push_bytes(text);
+    } else {
+      append_json_value(text, type, array, row);
+      column.push_json(text);
+    }
+  }
+}
+
+}  // namespace roofyield

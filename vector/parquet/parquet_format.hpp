@@ -1,0 +1,18 @@
+#pragma once
+
+#include "vector/parquet/parquet_host.hpp"
+
+namespace roofyield {
+
+/// The Parquet files that a path stands for: itself, or the parts in a folder, in order. None for any other path.
+std::vector<ParquetPart> parquet_parts(const std::string& path);
+
+/// Each returns null to leave the work to a GDAL that has the driver. With neither that nor a host, it throws an error
+/// that says what to install.
+std::unique_ptr<Reader> read_parquet(const std::vector<ParquetPart>& parts, const ReadOptions& options);
+std::unique_ptr<Writer> write_parquet(const WriteOptions& options, const Schema& schema);
+
+/// The internal column that keeps the place, name and type of a Parquet file's geometry. Its values are null.
+inline constexpr std::string_view geometry_place_column = "place of the geometry";
+
+}  // namespace roofyield
