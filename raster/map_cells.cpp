@@ -6,6 +6,7 @@ namespace roofyield {
 namespace {
 
 constexpr std::size_t tile_cells = std::size_t{MapCells::tile_side} * MapCells::tile_side;
+constexpr std::uint64_t most_tiles_across = (std::uint64_t{1} << 31) / MapCells::tile_side;
 
 }  // namespace
 
@@ -34,6 +35,17 @@ void MapCells::spill() {
     tile.records = std::vector<double>();
   }
   held_bytes_ = 0;
+}
+
+std::uint64_t MapCells::position_of(int row, int column) {
+  const std::uint64_t tile = row / tile_side * most_tiles_across + column / tile_side;
+  return (tile * tile_side + row % tile_side) * tile_side + column % tile_side;
+}
+
+Window MapCells::cell_at(std::uint64_t position) {
+  const std::uint64_t tile = position / tile_cells;
+  return {static_cast<int>(tile % most_tiles_across * tile_side + position % tile_side),
+          static_cast<int>(tile / most_tiles_across * tile_side + position % tile_cells / tile_side), 1, 1};
 }
 
 Window MapCells::extent() const {

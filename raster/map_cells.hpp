@@ -24,6 +24,10 @@ class MapCells {
   /// Adds `values` to each of `count` cells of a row. Columns and rows are not negative. A NaN adds nothing.
   void add(int row, int column, int count, std::span<const double> values);
 
+  /// A number for each cell, which rises in the order in which `for_each_tile` comes to them.
+  static std::uint64_t position_of(int row, int column);
+  static Window cell_at(std::uint64_t position);
+
   /// The smallest window that holds every cell that was added to. Its width is 0 when there is none.
   Window extent() const;
   /// Visits each tile that was added to, within the extent. The sums are by row, then column, and NaN where nothing

@@ -6,6 +6,7 @@
 #include "core/text.hpp"
 #include "geo/ogr_geometry.hpp"
 #include "geo/wkb.hpp"
+#include "pipeline/engine/part_input.hpp"
 #include "pipeline/engine/result_fields.hpp"
 #include "vector/city/model_crs.hpp"
 #include "vector/city/other_objects.hpp"
@@ -19,18 +20,6 @@ constexpr std::int64_t most_cells_in_batch = 1 << 19;
 constexpr std::int64_t rows_to_glimpse = 32;
 constexpr std::int64_t rows_to_seek_solids = 1000;
 constexpr std::int64_t most_rows_to_glimpse = 10000;
-
-/// Empty for a row without usable geometry.
-Box box_of(std::string_view wkb, Shape& shape) {
-  try {
-    if (wkb.empty()) return {};
-    if (read_shape(wkb, shape).curves) read_shape(linear_wkb(wkb), shape);
-    shape.measure();
-    return shape.box;
-  } catch (const BadGeometry&) {
-    return {};
-  }
-}
 
 void check_sizes(const Batch& batch, const std::string& name) {
   constexpr std::size_t most_vertices = 10'000'000;
@@ -62,14 +51,30 @@ city::CrsParts parts_of_named_crs(const std::string& text) {
 
 }  // namespace
 
+Box box_of_wkb(std::string_view wkb, Shape& shape) {
+  try {
+    if (wkb.empty()) return {};
+    if (read_shape(wkb, shape).curves) read_shape(linear_wkb(wkb), shape);
+    shape.measure();
+    return shape.box;
+  } catch (const BadGeometry&) {
+    return {};
+  }
+}
+
 Input::Input(const InputSpec& spec, int threads, Roofs roofs)
     : spec_(spec), roofs_(roofs), name_(spec.read.path == "-" ? "standard input" : spec.read.path) {
   crs_ = Crs::parse(spec.crs);
   spec_.read.threads = threads;
-  spec_.read.window = spec.bbox;
+  // The rows of one file among many are all counted, since those of the next file are numbered after them.
+  if (!spec.part || !spec.part->whole.has_many_files) spec_.read.window = spec.bbox;
   paths_ = expand_glob(spec.read.path);
   for (const std::string& pattern : spec.more_paths)
     std::ranges::copy(expand_glob(pattern), std::back_inserter(paths_));
+  if (is_prepared()) {
+    open_prepared();
+    return;
+  }
   const city::OtherObjects others;
   reader_ = open_readers(spec_.read, paths_);
   other_objects_ = others.describe();
@@ -77,7 +82,11 @@ Input::Input(const InputSpec& spec, int threads, Roofs roofs)
 
   const auto status = schema_.find(schema_.find(status_column) ? status_column : short_status_column);
   const bool may_be_ours = status && schema_.fields[*status].type == Type::text;
-  const Glimpse glimpse = look_ahead(may_be_ours ? status : std::nullopt);
+  Glimpse glimpse = look_ahead(may_be_ours ? status : std::nullopt);
+  if (spec.part) {
+    glimpse.has_solids = spec.part->whole.has_roof_models;
+    glimpse.statuses_known = spec.part->whole.is_from_a_run;
+  }
   choose_crs(glimpse.extent);
   if (glimpse.has_solids || city::find_roof_model(schema_)) take_as_model();
   if (may_be_ours && glimpse.statuses_known) {
@@ -88,6 +97,19 @@ Input::Input(const InputSpec& spec, int threads, Roofs roofs)
   }
   schema_.add_result(
       {.name = std::string(status_column), .type = Type::text, .short_name = std::string(short_status_column)});
+}
+
+bool Input::is_prepared() const { return spec_.part && spec_.part->open_rows; }
+
+void Input::open_prepared() {
+  reader_ = spec_.part->open_rows();
+  schema_ = reader_->schema();
+  crs_ = Crs::parse(schema_.crs);
+  for (std::size_t i = 0; i < schema_.fields.size(); ++i) {
+    const Field& field = schema_.fields[i];
+    if (field.role == Role::internal && (field.name == status_column || field.name == short_status_column))
+      earlier_status_ = i;
+  }
 }
 
 Input::Glimpse Input::look_ahead(std::optional<std::size_t> statuses) {
@@ -107,7 +129,7 @@ Input::Glimpse Input::look_ahead(std::optional<std::size_t> statuses) {
     check_sizes(batch, name_);
     for (std::size_t row = 0; row < batch.size(); ++row) {
       note_geometry_type(batch.geometry.bytes(row), schema_);
-      glimpse.extent.add(box_of(batch.geometry.bytes(row), shape));
+      glimpse.extent.add(box_of_wkb(batch.geometry.bytes(row), shape));
       if (seeks_solids && !glimpse.has_solids) glimpse.has_solids = city::is_solid(batch.geometry.bytes(row));
       if (statuses) glimpse.statuses_known &= parse_status(batch.columns[*statuses].bytes(row)).has_value();
     }
@@ -123,7 +145,7 @@ void Input::choose_crs(const Box& extent) {
   }
   const bool fits_degrees =
       extent.empty() || (extent.min_x >= -180 && extent.max_x <= 360 && extent.min_y >= -90 && extent.max_y <= 90);
-  if (!crs_.known() && schema_.has_geometry && fits_degrees) {
+  if (!crs_.known() && schema_.has_geometry && (spec_.part ? spec_.part->whole.has_crs : fits_degrees)) {
     if (!extent.empty())
       warn(fmt::format("{} names no CRS; taking it as longitude and latitude. Give --input-crs to settle it", name_));
     crs_ = Crs::wgs84();
@@ -159,6 +181,7 @@ Input::Piece Input::fetch() {
   Piece piece{reader_->next(std::clamp<std::int64_t>(rows_fetched_ / 8, 1, most_rows)),
               reader_->first_row_of_shard().value_or(0) + rows_fetched_};
   rows_fetched_ += static_cast<std::int64_t>(piece.chunk.rows);
+  if (spec_.part) *spec_.part->rows_read += static_cast<std::int64_t>(piece.chunk.rows);
   return piece;
 }
 
@@ -171,6 +194,7 @@ Input::Piece Input::next() {
 
 void Input::load(const Piece& piece, const Schema& schema, Batch& batch) const {
   RowSource::load(piece, schema, batch);
+  if (is_prepared()) return;
   check_sizes(batch, name_);
   carry_statuses(batch);
   keep_wanted(batch);
@@ -198,7 +222,7 @@ void Input::keep_wanted(Batch& batch) const {
   Shape shape;
   for (std::size_t row = 0; row < batch.size(); ++row) {
     if (batch.row_numbers[row] % shard.count != shard.index) continue;
-    if (!spec_.bbox || spec_.bbox->touches(box_of(batch.geometry.bytes(row), shape))) wanted.push_back(row);
+    if (!spec_.bbox || spec_.bbox->touches(box_of_wkb(batch.geometry.bytes(row), shape))) wanted.push_back(row);
   }
   batch.keep(wanted);
 }

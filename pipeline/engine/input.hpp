@@ -10,6 +10,9 @@
 
 namespace roofyield {
 
+/// The box that --bbox tests, which is empty for a row without usable geometry. `shape` is scratch space.
+Box box_of_wkb(std::string_view wkb, Shape& shape);
+
 /// The rows of a job: its reader, with its CRS chosen, rows outside the box or shard dropped, and the statuses of an
 /// earlier run carried on.
 ///
@@ -47,6 +50,8 @@ class Input final : public RowSource {
     bool has_solids = false;
   };
 
+  bool is_prepared() const;
+  void open_prepared();
   Piece fetch();
   Glimpse look_ahead(std::optional<std::size_t> statuses);
   void choose_crs(const Box& extent);

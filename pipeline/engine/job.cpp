@@ -2,6 +2,7 @@
 
 #include "core/error.hpp"
 #include "pipeline/engine/input.hpp"
+#include "pipeline/engine/part_input.hpp"
 #include "pipeline/engine/planner.hpp"
 #include "pipeline/stages/arrival_stage.hpp"
 #include "pipeline/stages/summary_stage.hpp"
@@ -19,8 +20,9 @@ RunSummary run_job(const Job& job, const ProgressSink& progress) {
                      .threads = job.threads > 0 ? job.threads : default_threads(),
                      .cache = std::make_shared<CacheBudget>(job.settings.parameters().cache_mb),
                      .input = job.input};
-  const bool uses_roofs = std::ranges::any_of(
+  bool uses_roofs = std::ranges::any_of(
       job.steps, [](const StepSpec& step) { return std::holds_alternative<EstimateSpec>(step.what); });
+  if (job.input.part) uses_roofs = job.input.part->whole.uses_roofs;
   Input input(job.input, context.threads, uses_roofs ? Input::Roofs::used : Input::Roofs::unused);
   context.sources = input.paths();
   Plan plan{.run = context,
@@ -29,7 +31,7 @@ RunSummary run_job(const Job& job, const ProgressSink& progress) {
             .schema = input.schema(),
             .crs = input.crs(),
             .strict = job.strict,
-            .is_whole_input = job.input.read.shard.count == 1};
+            .is_whole_input = job.input.read.shard.count == 1 && !job.input.part};
   plan.add<ArrivalStage>(input);
   add_steps(plan, job.steps);
   const auto& counter = plan.add<SummaryStage>();

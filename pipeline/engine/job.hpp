@@ -4,6 +4,7 @@
 #include <cstdint>
 #include <functional>
 #include <map>
+#include <memory>
 #include <optional>
 #include <string>
 #include <variant>
@@ -16,11 +17,14 @@
 
 namespace roofyield {
 
+struct PartInput;
+
 struct InputSpec {
   ReadOptions read{};  ///< Its path may hold * or ?.
   std::vector<std::string> more_paths{};
   std::string crs{};  ///< Replaces the input's own.
   std::optional<Box> bbox{};
+  std::shared_ptr<const PartInput> part{};  ///< Set when the job is one part of a larger run.
 };
 
 struct RasterSpec {

@@ -2,6 +2,7 @@
 
 #include "core/error.hpp"
 #include "pipeline/engine/input.hpp"
+#include "pipeline/engine/part_input.hpp"
 #include "pipeline/engine/planner.hpp"
 #include "pipeline/estimate/building_reader.hpp"
 #include "roof/faces/model_faces.hpp"
@@ -72,6 +73,11 @@ void NeighbourIndex::build(const Plan& plan) {
   whole.read.shard = {};
   whole.bbox.reset();
   if (whole.crs.empty()) whole.crs = plan.crs.wkt();
+  if (whole.part) {
+    PartInput surroundings = *whole.part;
+    surroundings.open_rows = surroundings.open_surroundings;
+    whole.part = std::make_shared<const PartInput>(std::move(surroundings));
+  }
   Input input(whole, plan.run.threads);
   RunContext context = plan.run;
   Plan first{.run = context,

@@ -9,7 +9,7 @@
 namespace roofyield {
 
 /// Every footprint of the input with its height, for shade and overlaps. It reads the whole input for itself, whatever
-/// the shard or box, so that no border hides a neighbour.
+/// the shard or box, so that no border hides a neighbour. A part that is a place reads only itself and its margin.
 class NeighbourIndex {
  public:
   explicit NeighbourIndex(const Plan& plan);

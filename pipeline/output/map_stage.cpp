@@ -158,8 +158,32 @@ void MapStage::write() const {
   if (spec.style) write_file(destination_.beside(".qml"), raster_style(look.borders()));
 }
 
+void MapStage::report() const { not_numbers_.report("text that is not a number is left out of the map"); }
+
+void MapStage::save_sums(SumsWriter& file) const {
+  report();
+  PartialSum cell;
+  cells_->for_each_tile([&](const Window& window, std::span<const double> sums) {
+    for (int i = 0; i < window.width * window.height; ++i) {
+      const std::span<const double> own = sums.subspan(i * sums_per_cell_, sums_per_cell_);
+      if (std::ranges::none_of(own, exists)) continue;
+      cell.position = MapCells::position_of(window.row + i / window.width, window.column + i % window.width);
+      cell.sums.assign(own.begin(), own.end());
+      file.add(cell);
+    }
+  });
+}
+
+void MapStage::load_sums(SumsReader& file) {
+  for (PartialSum cell; file.next(cell);) {
+    const Window window = MapCells::cell_at(cell.position);
+    cells_->add(window.row, window.column, 1, cell.sums);
+  }
+  check_size(cells_->extent().width, cells_->extent().height, bands_.size());
+}
+
 void MapStage::finish() {
-  not_numbers_.report("text that is not a number is left out of the map");
+  report();
   destination_.guarded([&] { write(); });
 }
 

@@ -3,6 +3,7 @@
 #include "core/log.hpp"
 #include "pipeline/engine/stage.hpp"
 #include "pipeline/output/destination.hpp"
+#include "pipeline/parts/partial_sums.hpp"
 #include "raster/map_cells.hpp"
 
 namespace roofyield {
@@ -12,7 +13,7 @@ std::vector<std::size_t> band_columns(const OutputSpec& spec, const Schema& sche
 
 /// Writes columns as the bands of a GeoTIFF. An amount is shared among cells by covered area, so that the map sums to
 /// the table; a rate is the mean over the roofs in a cell, weighted by their area in it.
-class MapStage final : public Stage {
+class MapStage final : public Stage, public Summable {
  public:
   struct State;
 
@@ -21,6 +22,8 @@ class MapStage final : public Stage {
   Step step(Work& work) override;
   void run(Work& work, State& state);
   void finish() override;
+  void save_sums(SumsWriter& file) const override;
+  void load_sums(SumsReader& file) override;
 
  private:
   struct Band {
@@ -30,6 +33,7 @@ class MapStage final : public Stage {
   };
 
   bool read_values(const Batch& batch, std::size_t row, std::vector<double>& values);
+  void report() const;
   void write() const;
 
   const Destination& destination_;

@@ -1,7 +1,11 @@
 #include "pipeline/totals/aggregate_stage.hpp"
 
+#include <algorithm>
+#include <map>
+
 #include "core/text.hpp"
 #include "pipeline/engine/planner.hpp"
+#include "pipeline/parts/packed_rows.hpp"
 
 namespace roofyield {
 
@@ -98,6 +102,32 @@ void AggregateStage::add_outside_row(Batch& rows) const {
   rows.geometry.push_null();
   rows.row_numbers.push_back(static_cast<std::int64_t>(rows.size()));
   rows.status.push_back(Status::no_geometry);
+}
+
+void AggregateStage::save_sums(SumsWriter& file) const {
+  rollup_.report();
+  for (std::size_t zone = 0; zones_ && zone < sums_.size(); ++zone) {
+    if (std::ranges::any_of(sums_[zone], exists)) file.add({.position = zone, .sums = sums_[zone]});
+  }
+  for (const auto& [key, group] : std::map(groups_.begin(), groups_.end()))
+    file.add({0, key, sums_[group], keys_.row_numbers[group], pack_row(keys_, group, by_.size())});
+}
+
+void AggregateStage::load_sums(SumsReader& file) {
+  std::vector<PartialSum> groups;
+  for (PartialSum sum; file.next(sum);) {
+    if (zones_) {
+      sums_.at(sum.position) = sum.sums;
+    } else {
+      groups.push_back(sum);
+    }
+  }
+  // Groups come in the order of their first rows.
+  std::ranges::sort(groups, {}, &PartialSum::first_row);
+  for (PartialSum& group : groups) {
+    unpack_row(group.label, group.first_row, keys_);
+    sums_.push_back(std::move(group.sums));
+  }
 }
 
 void AggregateStage::finish() {

@@ -2,18 +2,21 @@
 
 #include <unordered_map>
 
+#include "pipeline/parts/partial_sums.hpp"
 #include "pipeline/totals/rollup.hpp"
 #include "pipeline/totals/zones.hpp"
 
 namespace roofyield {
 
 /// Adds rows up by zone or by the values of columns, and passes the totals to steps of their own.
-class AggregateStage final : public Stage {
+class AggregateStage final : public Stage, public Summable {
  public:
   AggregateStage(Plan& plan, const AggregateSpec& spec);
 
   Step step(Work& work) override;
   void finish() override;
+  void save_sums(SumsWriter& file) const override;
+  void load_sums(SumsReader& file) override;
 
  private:
   /// The terms of a batch's rows, one after another.

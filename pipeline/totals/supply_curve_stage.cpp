@@ -1,5 +1,7 @@
 #include "pipeline/totals/supply_curve_stage.hpp"
 
+#include <bit>
+
 #include "pipeline/engine/planner.hpp"
 #include "pipeline/engine/result_fields.hpp"
 
@@ -26,9 +28,12 @@ void SupplyCollector::collect(Work& work) {
   });
 }
 
-SupplyCurveStage::SupplyCurveStage(Plan& plan, const SupplyCurveSpec& spec) : collector_(plan) {
+SupplyCurveStage::SupplyCurveStage(Plan& plan) : collector_(plan) {
   if (!collector_.has_columns())
     throw UsageError("a supply curve needs the columns lcoe and energy_kwh, from estimate or size");
+}
+
+SupplyCurveStage::SupplyCurveStage(Plan& plan, const SupplyCurveSpec& spec) : SupplyCurveStage(plan) {
   const Schema schema{
       .fields =
           {{"lcoe"}, {"roofs", Type::int64}, {"capacity_mwp"}, {"energy_gwh"}, {"cumulative_mwp"}, {"cumulative_gwh"}},
@@ -39,6 +44,17 @@ SupplyCurveStage::SupplyCurveStage(Plan& plan, const SupplyCurveSpec& spec) : co
 
 Stage::Step SupplyCurveStage::step(Work& /*work*/) {
   return [this](Work& work) { collector_.collect(work); };
+}
+
+void SupplyCurveStage::save_sums(SumsWriter& file) const {
+  // The bits of an LCOE rise with it, and those of a missing one come last.
+  for (const SupplyCurve::Step& step : collector_.curve().steps())
+    file.add({std::bit_cast<std::uint64_t>(step.lcoe), "", {step.capacity_kwp, step.energy_kwh, step.roofs}});
+}
+
+void SupplyCurveStage::load_sums(SumsReader& file) {
+  for (PartialSum step; file.next(step);)
+    collector_.curve().add(std::bit_cast<double>(step.position), step.sums.at(0), step.sums.at(1), step.sums.at(2));
 }
 
 void SupplyCurveStage::finish() {

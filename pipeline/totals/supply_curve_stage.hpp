@@ -1,6 +1,7 @@
 #pragma once
 
 #include "finance/supply_curve.hpp"
+#include "pipeline/parts/partial_sums.hpp"
 #include "pipeline/totals/rollup.hpp"
 
 namespace roofyield {
@@ -13,6 +14,7 @@ class SupplyCollector {
   bool has_columns() const { return lcoe_ && energy_; }
   void collect(Work& work);
   const SupplyCurve& curve() const { return curve_; }
+  SupplyCurve& curve() { return curve_; }
 
  private:
   NumberColumn lcoe_, capacity_, energy_, curtailed_, roofs_, left_out_;
@@ -20,12 +22,16 @@ class SupplyCollector {
 };
 
 /// Writes that curve as a table.
-class SupplyCurveStage final : public Stage {
+class SupplyCurveStage final : public Stage, public Summable {
  public:
+  /// Only for saving sums.
+  explicit SupplyCurveStage(Plan& plan);
   SupplyCurveStage(Plan& plan, const SupplyCurveSpec& spec);
 
   Step step(Work& work) override;
   void finish() override;
+  void save_sums(SumsWriter& file) const override;
+  void load_sums(SumsReader& file) override;
 
  private:
   SupplyCollector collector_;

@@ -46,10 +46,10 @@ def test_a_killed_worker_loses_no_roof(build):
             client.wait_for_workers(2, timeout=120)
             with ThreadPoolExecutor() as pool:
                 job = pool.submit(roofyield.dask.run, "job.json", "parts", client=cluster.scheduler_address, shards=60)
-                while len(list(Path().glob("parts/*.fgb"))) < 4 and not job.done():
+                while len(list(Path().glob("parts/*.rows"))) < 4 and not job.done():
                     time.sleep(0.005)
                 workers[0].kill()
-                finished_then = len(list(Path().glob("parts/*.fgb")))
+                finished_then = len(list(Path().glob("parts/*.rows")))
                 assert job.result(timeout=200).parts_made == 60 > finished_then
         finally:
             for worker in workers:

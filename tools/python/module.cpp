@@ -13,6 +13,7 @@
 #include "site/site_request.hpp"
 #include "tools/cli/program.hpp"
 #include "tools/python/arrow_rows.hpp"
+#include "tools/python/part_files.hpp"
 #include "tools/python/parts.hpp"
 #include "tools/python/pyarrow_host.hpp"
 #include "vector/concat_reader.hpp"
@@ -131,6 +132,7 @@ void declare(py::module_& module) {
   module.def("site", site, unlocked);
   module.def("command", command, unlocked);
   module.def("holds_parquet", holds_parquet, unlocked);
+  module.def("work_on_part_files", work_on_part_files, unlocked);
   module.def("read_json", [](const std::string& path) { return to_text(read_json_file(path)); });
   module.attr("version") = std::string(version());
 }

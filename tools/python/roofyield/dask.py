@@ -1,24 +1,29 @@
 """Run a pipeline file on a Dask cluster, whose machines all see the same files at the same paths."""
 
 import argparse
-import glob
-import hashlib
+import itertools
 import json
 import os
+import shutil
 import sys
-import warnings
+from collections.abc import Callable, Iterable
 from contextlib import ExitStack
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
 from . import _native
-from ._calls import DataWarning, Summary, call, encoded, read_pipeline, summary_of
+from . import _part_tasks as tasks
+from ._calls import Summary, call, read_pipeline, summary_of, warn
+from ._part_plan import Plan, plan_parts
+from ._part_tasks import Answer
 
 __all__ = ["Outcome", "run"]
 
-_ROW_STEPS = {"join", "zonal", "estimate", "size"}
-_SIDE_TABLES = {"hourly", "cash_flow", "candidates", "modules", "faces", "irradiation"}
+# The shares of the places then differ by a few per cent.
+_SAMPLES_PER_PLACE = 1000
+_MOST_SAMPLES = 500_000
+_SUMS_PER_MERGE = 8
 
 
 @dataclass(frozen=True)
@@ -26,59 +31,122 @@ class Outcome:
     summary: Summary
     parts_made: int
     parts_reused: int
+    rows_read: int = 0
+    """By all tasks together, from the input and from the files between tasks."""
 
 
-def _stamps(source: str) -> list[tuple[str, int, int]]:
-    """The size and time of a file and its sidecars, of all in a folder, or of the zip that holds it."""
-    path = Path(source.removeprefix("/vsizip/").replace("{", "").replace("}", "") if "/vsizip/" in source else source)
-    path = next(place for place in (path, *path.parents) if place.exists())
-    if path.is_dir():
-        files = list(path.rglob("*")) if str(path) == source else []
-    else:
-        files = [path, Path(f"{path}-wal"), *(path.with_suffix(end) for end in (".dbf", ".prj", ".cpg", ".csvt"))]
-    return [(str(file), file.stat().st_size, file.stat().st_mtime_ns) for file in sorted(files) if file.is_file()]
+class _Cluster:
+    """Runs rounds of tasks. It connects when the first is due."""
+
+    def __init__(self, client: Any, retries: int, stack: ExitStack) -> None:
+        self._client, self._retries, self._stack = client, retries, stack
+        self.rows_read = 0
+
+    def map(self, task: Callable[..., Answer], arguments: dict[int, tuple[Any, ...]], name: str = "") -> list[Answer]:
+        """Warnings start with `name` and the task's number."""
+        from distributed import Client
+
+        if arguments and not isinstance(self._client, Client):
+            local = {} if self._client else {"threads_per_worker": 1, "dashboard_address": None}
+            self._client = self._stack.enter_context(Client(self._client, set_as_default=False, **local))
+        futures = [self._client.submit(task, *own, retries=self._retries, pure=False) for own in arguments.values()]
+        answers = []
+        for number, future in zip(arguments, futures, strict=True):
+            answers.append(future.result())
+            self.rows_read += answers[-1].get("rows_read", 0)
+            for message in answers[-1].get("warnings", []):
+                warn(f"{name} {number}: {message}")
+        return answers
 
 
-def _plan_parts(
-    pipeline: dict[str, Any], row_steps: list[Any], folder: Path, shards: int | None
-) -> list[dict[str, Any]]:
-    """For each part, a record of all that its rows depend on."""
-    with warnings.catch_warnings(action="ignore"):
-        checked = call({"pipeline": pipeline, "name": "the pipeline", "folder": folder, "check": True})
-    source = pipeline["input"] if isinstance(pipeline["input"], dict) else {"path": pipeline["input"]}
-    files = []
-    for pattern in [source["path"]] if isinstance(source["path"], str) else source["path"]:
-        matches = sorted(glob.glob(pattern, root_dir=folder)) or [pattern]
-        files += [os.path.normpath(folder / match) for match in matches]
-    settings = checked["settings"]
-    if len(files) > 1 and shards is None and not checked["reads_neighbours"]:
-        pieces = [([file], "0/1") for file in files]
-    else:
-        pieces = [(files, f"{index}/{shards or 16}") for index in range(shards or 16)]
-    stamps = {path: _stamps(path) for path in {*checked["sources"], *files}}
-    others = sorted(stamps.keys() - set(files))
-    return [
-        {
-            "format_version": 1,
-            "roofyield": _native.version,
-            "format": "fgb" if checked["has_geometry"] else "gpkg",
-            "input": source | {"path": paths},
-            "shard": shard,
-            "steps": row_steps,
-            "settings": settings,
-            "files": [stamp for path in paths + others for stamp in stamps[path]],
-        }
-        for paths, shard in pieces
+def _first_rows(plan: Plan, rows_read: Iterable[int]) -> list[int]:
+    """For each piece, what must be added to the numbers of its rows."""
+    counts = [count if plan.pieces_are_files else 0 for count in rows_read]
+    return list(itertools.accumulate(counts[:-1], initial=0))
+
+
+def _cut_into_places(plan: Plan, cluster: _Cluster) -> list[Path]:
+    """Reads the input once. Returns a file for each piece of it, in which each place finds its rows and its margin."""
+    request = plan.request | {"threads": 1 if len(plan.pieces) > 1 else 0}
+    samples = min(_SAMPLES_PER_PLACE * len(plan.parts), _MOST_SAMPLES) // len(plan.pieces) + 1
+    jobs = {i: (request, plan.scratch, piece, plan.reads_neighbours, samples) for i, piece in enumerate(plan.pieces)}
+    surveys = cluster.map(tasks.survey, jobs, "input")
+    places = tasks.divide(surveys, len(plan.parts))
+    for surveyed in surveys:
+        del surveyed["samples"]
+
+    boxes: dict[int, list[list[float]]] = {}
+    for answer in cluster.map(tasks.reach, {i: (surveyed, places) for i, surveyed in enumerate(surveys)}):
+        for place, *box in answer["reaches"]:
+            boxes.setdefault(place, []).append(box)
+    places["reaches"] = [
+        [place, *(extreme(sides) for extreme, sides in zip((min, min, max, max), zip(*own, strict=True), strict=True))]
+        for place, own in boxes.items()
     ]
 
+    first_rows = _first_rows(plan, (surveyed["rows_read"] for surveyed in surveys))
+    deals = {i: (plan.scratch, surveyed, first_rows[i], places) for i, surveyed in enumerate(surveys)}
+    dealt = [answer["out"] for answer in cluster.map(tasks.deal, deals)]
+    for surveyed in surveys:
+        surveyed["out"].unlink()
+        surveyed["survey"].unlink()
+    return dealt
 
-def _make_part(request: dict[str, Any], record: dict[str, Any], path: Path) -> list[str]:
-    """Returns its warnings. The rows appear last and all at once, so a part that exists is finished."""
-    path.with_suffix(".json").write_text(json.dumps(record, indent=1))
-    pipeline = request["pipeline"] | {"input": record["input"], "steps": [*record["steps"], {"write": path}]}
-    own = {"pipeline": pipeline, "shard": record["shard"], "part": True, "threads": 1, "overwrite": True}
-    messages: list[str] = json.loads(_native.run(encoded(request | own), None, None))["warnings"]
-    return messages
+
+def _make_parts(plan: Plan, cluster: _Cluster) -> int:
+    """Makes those that are absent, and returns how many."""
+    absent = {
+        number: part
+        for number, part in enumerate(plan.parts)
+        if not (part.path.exists() and part.path.with_suffix(".json").exists())
+    }
+    dealt = _cut_into_places(plan, cluster) if any(part.piece is None for part in absent.values()) else []
+    jobs = {
+        number: (plan.request, plan.scratch, part, {} if part.piece else {"place": number, "dealt": dealt})
+        for number, part in absent.items()
+    }
+    cluster.map(tasks.make_part, jobs, "part")
+    return len(absent)
+
+
+def _numbered_parts(plan: Plan) -> list[tuple[Path, int]]:
+    """Each part's file, and what must be added to the numbers of its rows."""
+    counts = (
+        json.loads(part.path.with_suffix(".json").read_text())["rows_read"] if part.piece else 0 for part in plan.parts
+    )
+    return list(zip((part.path for part in plan.parts), _first_rows(plan, counts), strict=True))
+
+
+def _merged(answers: list[Answer], scratch: Path, cluster: _Cluster) -> dict[str, Path]:
+    """One file of sums for each step."""
+    while len(answers) > 1:
+        starts = range(0, len(answers), _SUMS_PER_MERGE)
+        answers = cluster.map(tasks.merge, {i: (scratch, answers[i : i + _SUMS_PER_MERGE]) for i in starts})
+    return dict(answers[0]["sums"])
+
+
+def _added_up(answers: list[Answer]) -> Answer:
+    """The summary of all their rows."""
+    counts = [answer["rows_by_status"] for answer in answers]
+    whole: Answer = {"rows_by_status": {status: sum(own[status] for own in counts) for status in counts[0]}}
+    for name in ("capacity_kwp", "energy_kwh"):
+        amounts = [answer[name] for answer in answers if answer[name] is not None]
+        whole[name] = sum(amounts) if amounts else None
+    return whole
+
+
+def _finish(plan: Plan, cluster: _Cluster, overwrite: bool) -> Answer:
+    """Runs the later steps: on the cluster as far as they are sums, and the rest here."""
+    parts = _numbered_parts(plan)
+    jobs = {i: (plan.request, plan.scratch, part, plan.summable_steps) for i, part in enumerate(parts)}
+    summed = cluster.map(tasks.sum_part, jobs, "part") if plan.summable_steps else []
+    task = {
+        "task": "finish",
+        "parts": parts if plan.needs_rows else [],
+        "sums": _merged(summed, plan.scratch, cluster) if summed else {},
+    }
+    answer = call(plan.request | {"overwrite": overwrite, "part": plan.request["part"] | task})
+    return answer if plan.needs_rows else answer | _added_up(summed)
 
 
 def run(
@@ -90,43 +158,30 @@ def run(
     retries: int = 2,
     overwrite: bool = False,
 ) -> Outcome:
-    """Run the leading row-by-row steps in parts, which are kept in the folder `parts`, and then the other steps here.
+    """Run the leading row-by-row steps in parts, which are kept in the folder `parts`, and then the other steps.
 
     `client` is a `distributed.Client` or a scheduler's address; without one, a local cluster runs for this call.
-    A part is one input file of many, or else one of `shards` (16 by default).
+    A part is one input file of many, or else one of `shards` (16 by default), which are places where rows shade others.
+    Totals, supply curves and GeoTIFF maps are added up on the cluster. Steps that need every row run here.
     """
-    from distributed import Client
-
     if shards is not None and shards < 1:
         raise _native.UsageError("shards must be 1 or more")
-    whole = read_pipeline(pipeline)
     folder, store = Path(pipeline).absolute().parent, Path(parts).absolute()
-    steps = whole.get("steps", [])
-    count = next((i for i, step in enumerate(steps) if not _ROW_STEPS & set(step)), 0)
-    records = _plan_parts(whole, steps[:count], folder, shards)
-    if any(_SIDE_TABLES & set(options) for step in steps[:count] for options in step.values()):
-        raise _native.UsageError("side tables, such as hourly or modules, cannot be written in parts; use --shard")
-    store.mkdir(parents=True, exist_ok=True)
-    paths = [store / f"{hashlib.sha256(encoded(item).encode()).hexdigest()[:24]}.{item['format']}" for item in records]
-    missing = {path: record for path, record in zip(paths, records, strict=True) if not path.exists()}
-
-    request = {"pipeline": whole, "name": os.fspath(pipeline), "folder": folder}
+    request = {"pipeline": read_pipeline(pipeline), "name": os.fspath(pipeline), "folder": folder}
+    scratch = tasks.new_path(store, "scratch")
+    scratch.mkdir(parents=True)
     with ExitStack() as stack:
-        if missing and not isinstance(client, Client):
-            local = {} if client else {"threads_per_worker": 1, "dashboard_address": None}
-            client = stack.enter_context(Client(client, set_as_default=False, **local))
-        futures = [
-            client.submit(_make_part, request, record, path, retries=retries, pure=False)
-            for path, record in missing.items()
-        ]
-        for path, future in zip(missing, futures, strict=True):
-            for message in future.result():
-                warnings.warn(f"part {paths.index(path)}: {message}", DataWarning, stacklevel=2)
-    merge = whole | {"input": paths, "steps": steps[count:]}
-    summary = summary_of(call(request | {"pipeline": merge, "overwrite": overwrite}))
-    if summary.rows and summary.rows == summary.rows_by_status["no_data"]:
-        warnings.warn("no row has data; check that the rasters cover the input", DataWarning, stacklevel=2)
-    return Outcome(summary, len(missing), len(paths) - len(missing))
+        stack.callback(shutil.rmtree, scratch, ignore_errors=True)
+        plan = plan_parts(request, store, scratch, shards)
+        cluster = _Cluster(client, retries, stack)
+        made = _make_parts(plan, cluster)
+        answer = _finish(plan, cluster, overwrite)
+    summary = summary_of(answer)
+    if summary.rows == 0:
+        warn("the input has no features, or none that meet its where and bbox")
+    elif summary.rows == summary.rows_by_status["no_data"]:
+        warn("no row has data; check that the rasters cover the input")
+    return Outcome(summary, made, len(plan.parts) - made, cluster.rows_read + answer["rows_read"])
 
 
 def main() -> int:

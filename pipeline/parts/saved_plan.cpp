@@ -1,0 +1,54 @@
+#include "pipeline/parts/saved_plan.hpp"
+
+#include "pipeline/parts/packed_rows.hpp"
+
+namespace roofyield {
+namespace {
+
+constexpr std::string_view saved_plan_kind = "roofyield plan 1";
+
+}  // namespace
+
+SavedPlan SavedPlan::read(const std::string& path) {
+  RecordReader file(path, saved_plan_kind);
+  Unpacker in(file.next());
+  SavedPlan saved{unpack_schema(in), unpack_schema(in), in.take<bool>()};
+  for (std::vector<std::string>* list : {&saved.sources, &saved.credits, &saved.assumptions}) {
+    list->resize(in.take<std::uint32_t>());
+    for (std::string& text : *list) text = in.take_text();
+  }
+  return saved;
+}
+
+void SavedPlan::write(const std::string& path) const {
+  Packer out;
+  pack_schema(input, out);
+  pack_schema(results, out);
+  out.put(used_settings);
+  for (const std::vector<std::string>* list : {&sources, &credits, &assumptions}) {
+    out.put(static_cast<std::uint32_t>(list->size()));
+    for (const std::string& text : *list) out.put_text(text);
+  }
+  RecordWriter file(path, saved_plan_kind);
+  file.add(out.bytes);
+  file.close();
+}
+
+void SavedPlan::note_results(const Plan& plan) {
+  results = plan.schema;
+  used_settings = plan.used_settings;
+  sources = plan.run.sources;
+  credits = plan.run.credits;
+  assumptions = plan.run.assumptions;
+}
+
+void SavedPlan::resume(Plan& plan) const {
+  plan.stages.clear();  // The parts have reported the rows that arrived invalid.
+  plan.is_whole_input = true;
+  plan.used_settings = used_settings;
+  plan.run.sources = sources;
+  plan.run.credits = credits;
+  plan.run.assumptions = assumptions;
+}
+
+}  // namespace roofyield

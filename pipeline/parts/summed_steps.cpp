@@ -1,0 +1,85 @@
+#include "pipeline/parts/summed_steps.hpp"
+
+#include "pipeline/output/map_stage.hpp"
+#include "pipeline/totals/aggregate_stage.hpp"
+#include "pipeline/totals/supply_curve_stage.hpp"
+#include "vector/writer.hpp"
+
+namespace roofyield {
+namespace {
+
+class SumSavingStage final : public Stage {
+ public:
+  SumSavingStage(Plan& plan, const StepSpec& spec, std::string path) : path_(std::move(path)) {
+    if (const auto* totals = std::get_if<AggregateSpec>(&spec.what)) {
+      AggregateSpec alone = *totals;
+      alone.then.clear();
+      inner_ = std::make_unique<AggregateStage>(plan, alone);
+    } else if (std::holds_alternative<SupplyCurveSpec>(spec.what)) {
+      inner_ = std::make_unique<SupplyCurveStage>(plan);
+    } else {
+      OutputSpec map = std::get<OutputSpec>(spec.what);
+      map.path = path_ + ".tif";
+      inner_ = std::make_unique<MapStage>(plan, unwritten_.emplace(map, true));
+    }
+  }
+
+  Step step(Work& work) override { return inner_->step(work); }
+  void finish() override {
+    SumsWriter file(path_);
+    dynamic_cast<const Summable&>(*inner_).save_sums(file);
+    file.close();
+  }
+
+ private:
+  std::string path_;
+  std::optional<Destination> unwritten_;
+  std::unique_ptr<Stage> inner_;
+};
+
+class SumLoadingStage final : public Stage {
+ public:
+  SumLoadingStage(std::unique_ptr<Stage> inner, std::string path) : inner_(std::move(inner)), path_(std::move(path)) {}
+
+  Step step(Work& /*work*/) override {
+    return [](Work& /*work*/) {};
+  }
+  void finish() override {
+    SumsReader file(path_);
+    dynamic_cast<Summable&>(*inner_).load_sums(file);
+    inner_->finish();
+  }
+
+ private:
+  std::unique_ptr<Stage> inner_;
+  std::string path_;
+};
+
+}  // namespace
+
+std::vector<std::size_t> summable_steps(const std::vector<StepSpec>& steps, std::size_t first) {
+  std::vector<std::size_t> found;
+  for (std::size_t i = first; i < steps.size(); ++i) {
+    const auto& what = steps[i].what;
+    if (std::holds_alternative<JoinSpec>(what) || std::holds_alternative<ZonalSpec>(what) ||
+        std::holds_alternative<EstimateSpec>(what))
+      break;
+    const auto* output = std::get_if<OutputSpec>(&what);
+    const bool is_map = output != nullptr && output_format(output->path, output->format) == "COG";
+    if (is_map || std::holds_alternative<AggregateSpec>(what) || std::holds_alternative<SupplyCurveSpec>(what))
+      found.push_back(i);
+  }
+  return found;
+}
+
+StepSpec saving_sums(const StepSpec& step, const std::string& path) {
+  return {CustomSpec{[step, path](Plan& plan) { plan.add<SumSavingStage>(step, path); }}};
+}
+
+StepSpec loading_sums(const std::string& path) {
+  return {CustomSpec{[path](Plan& plan) {
+    plan.stages.back() = std::make_unique<SumLoadingStage>(std::move(plan.stages.back()), path);
+  }}};
+}
+
+}  // namespace roofyield

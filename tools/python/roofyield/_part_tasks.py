@@ -1,0 +1,77 @@
+"""What the workers of a run in parts do. Each attempt writes files of new names, so a repeated one harms nothing."""
+
+import json
+import uuid
+from pathlib import Path
+from typing import Any
+
+from . import _native
+from ._calls import encoded
+from ._part_plan import Part, Piece
+
+Answer = dict[str, Any]
+
+
+def new_path(scratch: Path, kind: str) -> Path:
+    return scratch / f"{uuid.uuid4().hex}.{kind}"
+
+
+def _run_job(request: dict[str, Any], task: dict[str, Any], piece: Piece | None = None) -> Answer:
+    request = {"threads": 1} | request | {"part": request["part"] | task}
+    if piece:
+        request |= {"pipeline": request["pipeline"] | {"input": piece.input}, "shard": piece.shard}
+    answer: Answer = json.loads(_native.run(encoded(request), None, None))
+    return {key: value for key, value in answer.items() if key not in ("settings", "sources")}
+
+
+def _work_on_files(task: str, **details: Any) -> Answer:
+    answer: Answer = json.loads(_native.work_on_part_files(encoded({"task": task} | details)))
+    return answer
+
+
+def survey(request: dict[str, Any], scratch: Path, piece: Piece, with_neighbours: bool, most_samples: int) -> Answer:
+    """Stores a piece of the input, notes where each row lies, and gives a sample of the rows' centres."""
+    files = {"out": new_path(scratch, "rows"), "survey": new_path(scratch, "survey")}
+    task = {"task": "survey", "with_neighbours": with_neighbours, "most_samples": most_samples}
+    return _run_job(request, task | files, piece) | files
+
+
+def divide(surveys: list[Answer], count: int) -> Answer:
+    """The splits between places of about the same number of rows."""
+    return _work_on_files("divide", samples=[sample for one in surveys for sample in one["samples"]], count=count)
+
+
+def reach(surveyed: Answer, places: Answer) -> Answer:
+    """How far the rows that a piece has in each place look for neighbours."""
+    return _work_on_files("reach", survey=surveyed["survey"], **places)
+
+
+def deal(scratch: Path, surveyed: Answer, first_row: int, places: Answer) -> Answer:
+    """Sorts a piece's rows into places and their margins."""
+    out = new_path(scratch, "rows")
+    files = {"rows": surveyed["out"], "survey": surveyed["survey"], "out": out}
+    return _work_on_files("deal", first_row=first_row, **files, **places) | {"out": out}
+
+
+def make_part(request: dict[str, Any], scratch: Path, part: Part, place: dict[str, Any]) -> Answer:
+    """The rows appear last and all at once, so a part that exists is finished."""
+    rows, record = new_path(scratch, "rows"), new_path(scratch, "json")
+    answer = _run_job(request, {"task": "rows", "out": rows} | place, part.piece)
+    record.write_text(json.dumps(part.record | {"rows_read": answer["rows_read"]}, indent=1))
+    record.replace(part.path.with_suffix(".json"))
+    rows.replace(part.path)
+    return answer
+
+
+def sum_part(request: dict[str, Any], scratch: Path, part: tuple[Path, int], steps: list[int]) -> Answer:
+    """Adds a part's rows up for each of those steps."""
+    sums = {str(step): new_path(scratch, "sums") for step in steps}
+    return _run_job(request, {"task": "sum", "parts": [part], "sums": sums}) | {"sums": sums}
+
+
+def merge(scratch: Path, answers: list[Answer]) -> Answer:
+    """Adds several parts' sums up, step by step."""
+    merged = {step: new_path(scratch, "sums") for step in answers[0]["sums"]}
+    for step, out in merged.items():
+        _work_on_files("merge", sums=[answer["sums"][step] for answer in answers], out=out)
+    return {"sums": merged}
