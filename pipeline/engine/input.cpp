@@ -67,7 +67,7 @@ Input::Input(const InputSpec& spec, int threads, Roofs roofs)
   crs_ = Crs::parse(spec.crs);
   spec_.read.threads = threads;
   // The rows of one file among many are all counted, since those of the next file are numbered after them.
-  if (!spec.part || !spec.part->whole.has_many_files) spec_.read.window = spec.bbox;
+  if (spec.bbox && !(spec.part && spec.part->whole.has_many_files)) spec_.read.window = spec.bbox;
   paths_ = expand_glob(spec.read.path);
   for (const std::string& pattern : spec.more_paths)
     std::ranges::copy(expand_glob(pattern), std::back_inserter(paths_));

@@ -22,7 +22,7 @@ LOCAL = "+proj=tmerc +lat_0=8.1 +lon_0=80.1 +datum=WGS84"
 
 @pytest.fixture(scope="module")
 def client():
-    with Client(processes=False, n_workers=1, threads_per_worker=2, dashboard_address=None) as cluster:
+    with Client(processes=False, protocol="tcp", host="127.0.0.1", n_workers=1, dashboard_address=None) as cluster:
         yield cluster
 
 
@@ -45,7 +45,7 @@ def run_in_parts(client, shards):
 
 def check_equal(client, shards):
     """Rows and their order are the same to the byte, and sums to their rounding."""
-    single = roofyield.run("job.json", overwrite=True)
+    single = roofyield.run(Path("job.json").absolute(), overwrite=True)
     for path in map(Path, single.outputs):
         path.rename(f"single-{path.name}")
     outcome = run_in_parts(client, shards)
