@@ -12,6 +12,23 @@ namespace {
 constexpr double lowest_rate = -0.9999;
 constexpr double highest_rate = 1e6;
 
+/// Of the polynomial whose coefficients are the flows. Even and odd years are summed side by side, which halves the
+/// wait.
+std::pair<double, double> value_and_slope(std::span<const double> flows, double x) {
+  const double square = x * x;
+  double even = flows.size() % 2 == 1 ? flows.back() : 0;
+  double odd = 0;
+  double even_slope = 0;
+  double odd_slope = 0;
+  for (std::size_t pair = flows.size() / 2; pair-- > 0;) {
+    even_slope = even_slope * square + even;
+    odd_slope = odd_slope * square + odd;
+    even = even * square + flows[2 * pair];
+    odd = odd * square + flows[2 * pair + 1];
+  }
+  return {even + x * odd, odd + 2 * x * (even_slope + x * odd_slope)};
+}
+
 /// Newton's method on the discount factor, kept inside a bracket whose `low` end has the sign of `value_at_low`.
 double root_between(std::span<const double> flows, double low, double high, double value_at_low, double guess) {
   double near = 1 / (1 + low);
@@ -19,12 +36,7 @@ double root_between(std::span<const double> flows, double low, double high, doub
   double x = 1 / (1 + std::clamp(guess, low, high));
   double last_step = near - far;
   for (int i = 0; i < 200; ++i) {
-    double value = 0;
-    double slope = 0;
-    for (auto flow = flows.rbegin(); flow != flows.rend(); ++flow) {
-      slope = slope * x + value;
-      value = value * x + *flow;
-    }
+    const auto [value, slope] = value_and_slope(flows, x);
     if (value == 0) break;
     ((value > 0) == (value_at_low > 0) ? near : far) = x;
     double next = x - value / slope;

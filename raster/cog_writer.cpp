@@ -54,11 +54,15 @@ void CogWriter::write(const Window& window, std::span<float> values) {
         errors);
 }
 
-void CogWriter::close(std::vector<std::string> options) {
+void CogWriter::close(std::vector<std::string> options, int threads) {
   const GdalErrors errors;
+  const std::size_t given = options.size();
   add_default(options, "COMPRESS", "DEFLATE");
+  // Higher levels take several times as long, and gain little on floats.
+  if (options.size() > given) add_default(options, "LEVEL", "1");
   add_default(options, "RESAMPLING", "AVERAGE");
   add_default(options, "BIGTIFF", "IF_SAFER");
+  add_default(options, "NUM_THREADS", std::to_string(threads));
   draft_->FlushCache(false);
   const auto carry_on = [](double, const char*, void*) { return stop_signal == 0 ? TRUE : FALSE; };
   Dataset copy(

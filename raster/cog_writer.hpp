@@ -25,7 +25,7 @@ class CogWriter {
   /// `values` holds the window of each band in turn.
   void write(const Window& window, std::span<float> values);
   /// `options` are creation options of GDAL's COG driver.
-  void close(std::vector<std::string> options);
+  void close(std::vector<std::string> options, int threads = 1);
 
  private:
   std::string path_;

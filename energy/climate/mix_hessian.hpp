@@ -33,7 +33,7 @@ struct PerTarget {
 };
 
 /// A positive definite matrix over those targets. Its block for the months is a diagonal plus `level` times its own
-/// transpose, which makes it about ten times as quick to solve as a general matrix.
+/// transpose, which makes it much quicker to solve than a general matrix.
 struct MixHessian {
   static constexpr int most_yearly = 6;
 
@@ -41,7 +41,7 @@ struct MixHessian {
   std::array<Monthly, most_yearly> across{};                          ///< Between each yearly target and the months.
   std::array<std::array<double, most_yearly>, most_yearly> yearly{};  ///< Only the lower half is used.
 
-  /// For a matrix with nothing between a yearly target and any other.
+  /// Leaves out what lies between a yearly target and any other.
   PerTarget times(const PerTarget& vector) const {
     PerTarget product;
     const double along_level = dot_of_months(level, vector.months);

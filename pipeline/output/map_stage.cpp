@@ -62,7 +62,10 @@ struct MapStage::State {
 };
 
 MapStage::MapStage(Plan& plan, const Destination& destination)
-    : destination_(destination), provenance_(provenance_of(plan)), canvas_(canvas_for(destination.spec(), plan.crs)) {
+    : destination_(destination),
+      provenance_(provenance_of(plan)),
+      canvas_(canvas_for(destination.spec(), plan.crs)),
+      threads_(plan.run.threads) {
   if (!plan.schema.has_geometry) throw UsageError("{} has no geometry to map; write a table", plan.input_name);
   for (const std::size_t column : band_columns(destination.spec(), plan.schema)) {
     const Field field = described(plan.schema.fields[column]);
@@ -151,7 +154,7 @@ void MapStage::write() const {
     writer.write({window.column - extent.column, window.row - extent.row, window.width, window.height}, values);
   });
   const OutputSpec& spec = destination_.spec();
-  writer.close(spec.dataset_options);
+  writer.close(spec.dataset_options, threads_);
   if (!spec.png && !spec.style) return;
   const QuickLook look(destination_.path());
   if (spec.png) write_file(destination_.beside(".png"), look.png(provenance_.attribution));

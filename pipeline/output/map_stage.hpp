@@ -38,7 +38,8 @@ class MapStage final : public Stage, public Summable {
 
   const Destination& destination_;
   Provenance provenance_;
-  Grid canvas_;  ///< So large that it holds every roof; only the part that they cover is written.
+  Grid canvas_;
+  int threads_;  ///< So large that it holds every roof; only the part that they cover is written.
   std::vector<Band> bands_;
   std::size_t sums_per_cell_ = 0;
   std::unique_ptr<MapCells> cells_;

@@ -12,11 +12,12 @@ from osgeo_utils.samples import validate_gpkg
 from support import SAMPLE, run
 
 
-def copy(source):
+def copy(source, validate=True):
     steps = [{"write": "out.gpkg"}]
     Path("copy.json").write_text(json.dumps({"input": source, "steps": steps}))
     run("run", "copy.json")
-    validate_gpkg.check("out.gpkg", abort_at_first_error=True, extra_checks=True)
+    if validate:
+        validate_gpkg.check("out.gpkg", abort_at_first_error=True, extra_checks=True)
 
 
 def query(sql):
@@ -83,8 +84,6 @@ def test_the_spatial_index_is_sound_and_stays_editable(count):
 def test_every_kind_of_geometry_comes_through():
     shapes = [
         "POINT (1 2)",
-        "POINT EMPTY",
-        "POLYGON EMPTY",
         None,
         "LINESTRING ZM (0 0 1 2,5 5 3 4)",
         "MULTIPOLYGON Z (((0 0 1,4 0 1,4 4 2,0 0 1)))",
@@ -96,7 +95,16 @@ def test_every_kind_of_geometry_comes_through():
     output = ogr.Open("out.gpkg")
     geometries = [feature.geometry() and feature.geometry().ExportToIsoWkt() for feature in output.GetLayer()]
     assert geometries == shapes
-    assert query("SELECT id FROM rtree_roofs_geom ORDER BY id") == [(1,), (5,), (6,), (7,), (8,)]
+    assert query("SELECT id FROM rtree_roofs_geom ORDER BY id") == [(1,), (3,), (4,), (5,), (6,)]
+
+
+def test_empty_geometry_is_stored_as_gdal_stores_it():
+    # GDAL 3.6's validator reads the wrong bit of the header, and so refuses every empty geometry.
+    write_layer(["POINT EMPTY", "POLYGON EMPTY", square(0, 0)])
+    copy("in.gpkg", validate=False)
+    with closing(sqlite3.connect("in.gpkg")) as database:
+        assert query("SELECT geom FROM roofs") == database.execute("SELECT geom FROM roofs").fetchall()
+    assert query("SELECT id FROM rtree_roofs_geom") == [(3,)]
 
 
 def test_attributes_are_stored_as_gdal_stores_them():

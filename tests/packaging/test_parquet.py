@@ -277,3 +277,10 @@ def test_ctrl_c_stops_a_run_and_leaves_no_file(roofs, is_command):
         errors = process.communicate()[1]
     assert ("interrupted; no output" if is_command else "KeyboardInterrupt") in errors
     assert sorted(os.listdir()) == ["roofs.parquet", "sample"]
+
+
+def test_a_second_call_keeps_the_statuses_of_the_first(tmp_path):
+    first, second = tmp_path / "first.parquet", tmp_path / "second.parquet"
+    roofyield.zonal(TOWN, first, atlas=SAMPLE, only="GHI")
+    roofyield.estimate(first, second, atlas=SAMPLE)
+    assert pq.read_table(second)["result_status_input"] == pq.read_table(first)["result_status"]

@@ -18,6 +18,7 @@
 #include "tools/cli/meter_info.hpp"
 #include "vector/city/city_format.hpp"
 #include "vector/gdal/gdal_layer.hpp"
+#include "vector/parquet/parquet_format.hpp"
 
 namespace roofyield::cli {
 namespace {
@@ -62,7 +63,7 @@ void print_vector_layer(const std::string& path, const std::string& layer) {
   std::vector<std::string> columns;
   for (const Field& field : input.schema().fields) {
     const bool is_roof_model = field.role == Role::internal && field.name == city::roof_model_column;
-    if (field.role != Role::result && !is_roof_model)
+    if (field.role != Role::result && !is_roof_model && field.name != geometry_place_column)
       columns.push_back(fmt::format("{} ({})", field.name, type_names[static_cast<std::size_t>(field.type)]));
   }
   fmt::print("Layer: {}, {}\nExtent: {}, in {}\nColumns:\n{}", input.schema().layer_name, counted(rows, "feature"),
@@ -88,6 +89,8 @@ bool print_weather(const std::string& path) {
 void print_path(const std::string& path, const std::string& layer, const Settings& settings) {
   const std::string extension = lower(std::filesystem::path(path).extension().string());
   if (is_cityjson(path) || extension.starts_with(".geojson") || extension == ".jsonl" || extension == ".ndjson")
+    return print_vector_layer(path, layer);
+  if (!parquet_parts(path).empty() && (kind_of(path) != PathKind::folder || find_atlas_files(path).empty()))
     return print_vector_layer(path, layer);
   if (print_weather(path)) return;
   Parameters parameters = settings.parameters();

@@ -9,6 +9,7 @@
 #include "core/error.hpp"
 #include "core/log.hpp"
 #include "pipeline/engine/pipeline_file.hpp"
+#include "pipeline/engine/result_fields.hpp"
 #include "pipeline/engine/stage.hpp"
 #include "site/site_request.hpp"
 #include "tools/cli/program.hpp"
@@ -42,6 +43,17 @@ void stop_on_signal(std::int64_t /*rows*/, double /*share*/) {
   if (PyErr_CheckSignals() != 0) throw py::error_already_set();
 }
 
+/// Python's functions keep every column of a table, so an earlier run's statuses stay beside the new ones.
+void keep_earlier_statuses(Plan& plan) {
+  for (Field& field : plan.schema.fields) {
+    if (field.role != Role::internal || field.name != status_column) continue;
+    std::string name = field.name + "_input";
+    while (plan.schema.find(name)) name += "_input";
+    field.name = name;
+    field.role = Role::attribute;
+  }
+}
+
 /// With `output`, the innermost last step only holds its place.
 std::string run(const std::string& request_text, const ArrowInput* input, ArrowOutput* output) {
   warnings.emplace();
@@ -56,6 +68,7 @@ std::string run(const std::string& request_text, const ArrowInput* input, ArrowO
     auto* totals = std::get_if<AggregateSpec>(&job.steps.back().what);
     (totals != nullptr ? totals->then : job.steps).back().what = output->step(request.value("results_only", false));
   }
+  if (request.value("keeps_statuses", false)) job.steps.insert(job.steps.begin(), {CustomSpec{keep_earlier_statuses}});
   Json answer = Json::object();
   make_part(request, job, answer);
 

@@ -13,6 +13,7 @@
 #include "vector/gdal/arrow_columns.hpp"
 #include "vector/gdal/gdal_layer.hpp"
 #include "vector/gdal/ogr_fields.hpp"
+#include "vector/parquet/arrow_text.hpp"
 #include "vector/table_geometry.hpp"
 
 namespace roofyield {
@@ -95,17 +96,6 @@ class FeatureReader final : public GdalReader {
   bool ended_ = false;
 };
 
-/// Owns a struct of the Arrow C interface.
-template <class Struct>
-struct Released : Struct {
-  Released() : Struct() {}
-  ~Released() {
-    if (this->release != nullptr) this->release(this);
-  }
-  Released(const Released&) = delete;
-  Released& operator=(const Released&) = delete;
-};
-
 class ArrowReader final : public GdalReader {
  public:
   /// GDAL 3.6 drops time zones in Arrow streams, and passes each column as an argument of one SQLite function.
@@ -120,7 +110,7 @@ class ArrowReader final : public GdalReader {
   explicit ArrowReader(GdalLayer input) : GdalReader(std::move(input)) {
     const GdalErrors errors;
     const std::array<const char*, 2> options{"MAX_FEATURES_IN_BATCH=4096", nullptr};
-    Released<ArrowSchema> arrow_schema;
+    ArrowOwned<ArrowSchema> arrow_schema;
     if (!input_.layer->GetArrowStream(&stream_, options.data()) || stream_.get_schema(&stream_, &arrow_schema) != 0) {
       fail(errors.reason());
     }
@@ -154,7 +144,7 @@ class ArrowReader final : public GdalReader {
     // GDAL would read ahead on threads of its own, past the number that the user allowed.
     const CPLConfigOptionSetter old_limit("GDAL_NUM_THREADS", "1", false);
     const CPLConfigOptionSetter limit("OGR_GPKG_NUM_THREADS", "1", false);
-    array_ = std::make_shared<Released<ArrowArray>>();
+    array_ = std::make_shared<ArrowOwned<ArrowArray>>();
     offset_ = 0;
     if (stream_.get_next(&stream_, array_.get()) != 0 || errors.failed()) fail(errors.reason());
     if (array_->release != nullptr && array_->length > 0) return true;
@@ -163,9 +153,9 @@ class ArrowReader final : public GdalReader {
     return false;
   }
 
-  Released<ArrowArrayStream> stream_;
+  ArrowOwned<ArrowArrayStream> stream_;
   std::string formats_;  ///< Of the key, the attributes and the geometry.
-  std::shared_ptr<Released<ArrowArray>> array_;
+  std::shared_ptr<ArrowOwned<ArrowArray>> array_;
   std::size_t offset_ = 0;
 };
 

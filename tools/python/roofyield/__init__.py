@@ -104,6 +104,7 @@ def _run_step(kind: str, rows: Any, output: _Path | None, step: dict[str, Any]) 
     steps = [{kind: step | {"then": [write]}}] if kind == "aggregate" else [{kind: step}, write]
     request["pipeline"] = pipeline | {"input": source, "steps": steps}
     request["results_only"] = table is not None and kind != "aggregate"
+    request["keeps_statuses"] = _tables.is_parquet(rows) and _tables.is_parquet(output) and kind != "aggregate"
     kept = _native.ArrowOutput() if keep else None
     summary = summary_of(call(request, lent, kept))
     if kept is None:
