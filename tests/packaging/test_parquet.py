@@ -281,6 +281,6 @@ def test_ctrl_c_stops_a_run_and_leaves_no_file(roofs, is_command):
 
 def test_a_second_call_keeps_the_statuses_of_the_first(tmp_path):
     first, second = tmp_path / "first.parquet", tmp_path / "second.parquet"
-    roofyield.zonal(TOWN, first, atlas=SAMPLE, only="GHI")
-    roofyield.estimate(first, second, atlas=SAMPLE)
+    roofyield.zonal(TOWN, first, atlas="sample", only="GHI")
+    roofyield.estimate(first, second, atlas="sample")
     assert pq.read_table(second)["result_status_input"] == pq.read_table(first)["result_status"]
