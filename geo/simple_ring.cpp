@@ -16,18 +16,19 @@ int side(Point a, Point b, Point c) {
   return static_cast<int>(left - right > doubt) - static_cast<int>(right - left > doubt);
 }
 
-/// Every turn goes the same way, and the ring goes round once.
-bool is_convex(std::span<const Point> ring) {
+/// Seen from the mean of its vertices, every edge goes the same way, and the ring goes round once.
+bool is_star_shaped(std::span<const Point> ring) {
   const std::size_t edges = ring.size() - 1;
+  Point sum{0, 0};
+  for (const Point point : ring.first(edges)) sum = sum + point;
+  const Point centre = 1 / static_cast<double>(edges) * sum;
   int turns = 0;
-  int reversals = 0;
-  Point before = ring[edges - 1];
+  int crossings = 0;
   for (std::size_t i = 0; i < edges; ++i) {
-    turns += side(before, ring[i], ring[i + 1]);
-    reversals += static_cast<int>((ring[i].x > before.x) != (ring[i + 1].x > ring[i].x));
-    before = ring[i];
+    turns += side(centre, ring[i], ring[i + 1]);
+    crossings += static_cast<int>((ring[i].y > centre.y) != (ring[i + 1].y > centre.y));
   }
-  return static_cast<std::size_t>(std::abs(turns)) == edges && reversals == 2;
+  return static_cast<std::size_t>(std::abs(turns)) == edges && crossings == 2;
 }
 
 }  // namespace
@@ -35,7 +36,7 @@ bool is_convex(std::span<const Point> ring) {
 bool is_surely_simple(std::span<const Point> ring) {
   const std::size_t edges = ring.size() - 1;
   if (ring.size() < 4 || edges > most_edges) return false;
-  if (edges <= 4 && is_convex(ring)) return true;
+  if (is_star_shaped(ring)) return true;
   if (edges == 3) return false;
 
   // An edge that doubles back on its neighbour also touches the next but one, so neighbours need no test.

@@ -15,19 +15,23 @@ ChainRows::Lanes reach_of_chain(std::span<const ChainRows::Edge> chain, const Ch
                                 double setback, ChainRows::Lanes& passes) {
   ChainRows::Lanes reach;
   reach.fill(-HUGE_VAL);
-  for (const ChainRows::Edge edge : chain) {
+  for (const ChainRows::Edge& edge : chain) {
+    const Point end = edge.end;
+    const double low_y = edge.low.y;
+    const double high_y = edge.high_y;
+    const double x_per_y = edge.x_per_y;
     const Point start = edge.low + setback * edge.normal;
     const double end_y = edge.high_y + setback * edge.normal.y;
 #pragma omp simd
     for (std::size_t lane = 0; lane < ChainRows::lanes; ++lane) {
       const double low = lows[lane];
       const double high = low + depth;
-      const double away = greater(greater(low - edge.end.y, edge.end.y - high), 0);
-      const double round_end = edge.end.x + std::sqrt(greater(setback * setback - away * away, 0));
+      const double away = greater(greater(low - end.y, end.y - high), 0);
+      const double round_end = end.x + std::sqrt(greater(setback * setback - away * away, 0));
       const double first = greater(low, start.y);
       const double last = lesser(high, end_y);
-      const double side = start.x + greater((first - start.y) * edge.x_per_y, (last - start.y) * edge.x_per_y);
-      const double gap = greater(low - edge.high_y, edge.low.y - high);
+      const double side = start.x + greater((first - start.y) * x_per_y, (last - start.y) * x_per_y);
+      const double gap = greater(low - high_y, low_y - high);
       reach[lane] =
           greater(reach[lane], greater(away <= setback ? round_end : -HUGE_VAL, first <= last ? side : -HUGE_VAL));
       passes[lane] += (gap <= setback ? 1.0 : 0.0) - (away <= setback ? 1.0 : 0.0);

@@ -5,6 +5,7 @@
 #include <array>
 #include <cmath>
 
+#include <optional>
 #include "geo/ogr_geometry.hpp"
 #include "geo/wkb.hpp"
 
@@ -20,7 +21,7 @@ struct BlobHeader {
   double min_x = 0, max_x = 0, min_y = 0, max_y = 0;
 };
 constexpr std::size_t bytes_before_envelope = 8;
-constexpr std::uint8_t little_endian_flag = 1, envelope_flag = 2, empty_flag = 16, extended_flag = 32;
+constexpr std::uint8_t little_endian_flag = 1, envelope_flag = 2, empty_flag = 16;
 
 /// Copies linear geometry as little-endian ISO WKB, whatever form it came in.
 class LinearCopy {
@@ -121,17 +122,6 @@ Box append_geometry_blob(std::string& out, std::string_view wkb, std::int32_t sr
   out.replace(start, sizeof header, reinterpret_cast<const char*>(&header),
               has_envelope ? sizeof header : bytes_before_envelope);
   return box;
-}
-
-std::optional<std::string_view> wkb_in_blob(std::string_view blob) {
-  if (blob.size() < bytes_before_envelope || !blob.starts_with("GP") || blob[2] != 0) return std::nullopt;
-  const auto flags = static_cast<std::uint8_t>(blob[3]);
-  constexpr std::array<std::size_t, 5> envelope_bytes{0, 32, 48, 48, 64};
-  const std::size_t envelope = (flags >> 1U) & 7U;
-  if ((flags & extended_flag) != 0 || envelope >= envelope_bytes.size()) return std::nullopt;
-  const std::size_t header_bytes = bytes_before_envelope + envelope_bytes[envelope];
-  if (blob.size() <= header_bytes) return std::nullopt;
-  return blob.substr(header_bytes);
 }
 
 }  // namespace roofyield

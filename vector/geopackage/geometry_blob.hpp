@@ -1,7 +1,6 @@
 #pragma once
 
 #include <cstdint>
-#include <optional>
 #include <string>
 #include <string_view>
 
@@ -23,8 +22,5 @@ struct GeometryKinds {
 /// Appends a geometry as a GeoPackage holds it, which is a header and ISO WKB. Returns its box, which is empty for an
 /// empty geometry. Throws BadGeometry.
 Box append_geometry_blob(std::string& out, std::string_view wkb, std::int32_t srs_id, GeometryKinds& kinds);
-
-/// The WKB in such a blob, or nothing if its header is not the standard's.
-std::optional<std::string_view> wkb_in_blob(std::string_view blob);
 
 }  // namespace roofyield

@@ -53,22 +53,21 @@ std::string Statement::text(int column) const {
   return letters != nullptr ? letters : "";
 }
 
-Database::Database(const std::string& path, int flags) : handle_(nullptr, sqlite3_close) {
+Database::Database(const std::string& path) : handle_(nullptr, sqlite3_close) {
   sqlite3* opened = nullptr;
   // SQLite may read a name that starts with "file:" as a URI.
   const std::string plain_path = path.starts_with("file:") ? "./" + path : path;
-  const int status = sqlite3_open_v2(plain_path.c_str(), &opened, flags | SQLITE_OPEN_NOMUTEX, nullptr);
+  const int status = sqlite3_open_v2(plain_path.c_str(), &opened,
+                                     SQLITE_OPEN_READWRITE | SQLITE_OPEN_CREATE | SQLITE_OPEN_NOMUTEX, nullptr);
   handle_.reset(opened);
   if (status != SQLITE_OK) throw DataError("{}", sqlite3_errmsg(opened));
 }
 
 Database Database::to_write(const std::string& path) {
-  Database database(path, SQLITE_OPEN_READWRITE | SQLITE_OPEN_CREATE);
+  Database database(path);
   database.execute("PRAGMA journal_mode=OFF; PRAGMA synchronous=OFF; BEGIN");
   return database;
 }
-
-Database Database::to_read(const std::string& path) { return {path, SQLITE_OPEN_READONLY}; }
 
 void Database::execute(const std::string& sql) const {
   if (sqlite3_exec(handle_.get(), sql.c_str(), nullptr, nullptr, nullptr) != SQLITE_OK)

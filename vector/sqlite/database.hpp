@@ -46,13 +46,12 @@ class Database {
  public:
   /// For a file that is written aside and renamed, so that it needs no journal. It starts in a transaction.
   static Database to_write(const std::string& path);
-  static Database to_read(const std::string& path);
 
   void execute(const std::string& sql) const;
   Statement prepare(const std::string& sql) const;
 
  private:
-  Database(const std::string& path, int flags);
+  explicit Database(const std::string& path);
 
   std::unique_ptr<sqlite3, int (*)(sqlite3*)> handle_;
 };
