@@ -76,12 +76,15 @@ class ConcatReader final : public Reader {
     for (const Field& field : other.fields) {
       const auto found = std::ranges::find(schema_.fields, field.name, &Field::name);
       if (found == schema_.fields.end()) {
-        schema_.fields.push_back(field);
+        forget_covering(schema_.fields.emplace_back(field));
       } else {
         if (found->arrow_type != field.arrow_type) found->arrow_type.clear();
         found->type = common_type(found->type, field.type);
         if (found->width != field.width || found->precision != field.precision) found->width = found->precision = 0;
       }
+    }
+    for (Field& field : schema_.fields) {
+      if (!other.find(field.name)) forget_covering(field);
     }
     if (other.geometry_type != schema_.geometry_type) schema_.geometry_type = 0;
     schema_.has_geometry |= other.has_geometry;

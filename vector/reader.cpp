@@ -92,6 +92,7 @@ std::unique_ptr<Reader> open_reader(const ReadOptions& options) {
       continue;
     if (auto reader = format.open_reader(file)) return reader;
   }
+  warn_of_unread_parts(options.path);
   return open_with_gdal(source, options, false);
 }
 

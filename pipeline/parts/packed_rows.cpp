@@ -61,7 +61,7 @@ void unpack_cell(Unpacker& in, Column& column) {
 /// Shows each member to `text` or `plain`, so that packing and unpacking follow one list.
 template <class SomeField, class Text, class Plain>
 void each_member_of_field(SomeField& field, const Text& text, const Plain& plain) {
-  text(field.name, field.unit, field.short_name, field.weighted_by);
+  text(field.name, field.unit, field.short_name, field.weighted_by, field.arrow_type);
   plain(field.type, field.role, field.measure, field.width, field.precision, field.marks);
 }
 

@@ -3,6 +3,7 @@
 #include "core/error.hpp"
 #include "core/text.hpp"
 #include "core/unicode.hpp"
+#include "vector/parquet/parquet_format.hpp"
 
 namespace roofyield {
 namespace {
@@ -30,6 +31,7 @@ JoinStage::JoinStage(Plan& plan, const JoinSpec& spec)
     Field field = table_.schema.fields[i];
     if (i == their_key || field.role != Role::attribute) continue;
     if (plan.schema.find(field.name)) field.name = plan.schema.unused_name(field.name + "_joined");
+    forget_covering(field);
     columns_.emplace_back(i, plan.schema.fields.size());
     plan.schema.fields.push_back(field);
   }

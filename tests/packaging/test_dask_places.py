@@ -181,3 +181,16 @@ def test_an_absent_place_is_made_again_and_a_damaged_one_is_named(client):
     part.write_bytes(part.read_bytes()[:-100])
     with pytest.raises(roofyield.DataError, match=f"{part.name} is damaged"):
         run_in_parts(client, 2)
+
+
+def test_parquet_keeps_its_types_and_a_changed_folder_is_noticed(client):
+    city(60, 300).assign(n=range(60)).to_parquet("roofs.parquet", write_covering_bbox=True)
+    Path("slopes").mkdir()
+    steps = [{"join": {"path": "slopes/", "on": "n"}}, ESTIMATE, {"write": "out.parquet"}]
+    write_job("roofs.parquet", steps, {"system": {"tilt_deg": "@slope"}})
+    for slope in (10, 60):
+        pandas.DataFrame({"n": range(60), "slope": slope}).to_parquet("slopes/part.parquet")
+        assert run_in_parts(client, 2).parts_reused == 0
+        rows = pandas.read_parquet("out.parquet")
+        assert set(rows["tilt_deg"]) == {slope}
+        assert list(rows["bbox"]) == list(pandas.read_parquet("roofs.parquet")["bbox"])

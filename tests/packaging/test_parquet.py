@@ -284,3 +284,38 @@ def test_a_second_call_keeps_the_statuses_of_the_first(tmp_path):
     roofyield.zonal(TOWN, first, atlas="sample", only="GHI")
     roofyield.estimate(first, second, atlas="sample")
     assert pq.read_table(second)["result_status_input"] == pq.read_table(first)["result_status"]
+
+
+def test_boxes_of_other_rows_never_hide_a_roof(roofs):
+    roofs.to_parquet("plain.parquet")
+    roofs.iloc[:10].to_parquet("few.parquet", write_covering_bbox=True)
+    roofs.iloc[10:].to_file("rest.gpkg")
+    command("zonal", "plain.parquet", "joined.parquet", *ATLAS, "--join", "few.parquet", "--on", "n")
+    pooled = {"input": ["few.parquet", "rest.gpkg"], "steps": [{"write": "pooled.parquet"}]}
+    Path("pooled.json").write_text(json.dumps(pooled))
+    command("run", "pooled.json")
+    east = roofs.iloc[-20:].total_bounds
+    for path in ("joined.parquet", "pooled.parquet"):
+        assert "covering" not in geo_of(path)["columns"]["geometry"]
+        assert zonal(path, bbox=east)["n"] == zonal("plain.parquet", bbox=east)["n"]
+
+
+def test_parts_with_different_categories_stay_readable(roofs):
+    Path("parts").mkdir()
+    for part in "ab":
+        roofs.assign(kind=pandas.Categorical([f"{part}{n}" for n in range(ROWS)])).to_parquet(f"parts/{part}.parquet")
+    zonal("parts", "out.parquet")
+    assert pq.read_table("out.parquet")["kind"].to_pylist() == [f"{part}{n}" for part in "ab" for n in range(ROWS)]
+
+
+def test_parts_beside_a_shapefile_are_not_passed_over_in_silence(roofs):
+    Path("mixed").mkdir()
+    roofs.to_parquet("mixed/roofs.parquet")
+    roofs.iloc[:3].to_file("mixed/area.shp")
+    assert "also holds 1 Parquet file" in command("zonal", "mixed", "out.csv", *ATLAS).stderr
+
+
+def test_a_geopackage_takes_timestamps_to_the_millisecond(roofs):
+    roofs.assign(seen=pandas.Timestamp("2024-01-31T23:59:59.999700Z")).to_parquet("timed.parquet")
+    zonal("timed.parquet", "out.gpkg")
+    assert geopandas.read_file("out.gpkg")["seen"][0] == pandas.Timestamp("2024-01-31T23:59:59.999Z")

@@ -14,9 +14,14 @@
 namespace roofyield {
 namespace {
 
-/// A GeoPackage's timestamps always have milliseconds.
+/// A GeoPackage's timestamps always have milliseconds, and nothing finer.
 std::string with_milliseconds(std::string_view text) {
-  const std::optional<IsoTime> time = parse_iso_time(text);
+  std::string cut(text);
+  if (const std::size_t point = cut.find('.'); point != std::string::npos) {
+    const std::size_t end = std::min(cut.find_first_not_of("0123456789", point + 1), cut.size());
+    if (end > point + 4) cut.erase(point + 4, end - point - 4);
+  }
+  const std::optional<IsoTime> time = parse_iso_time(cut);
   if (!time) return std::string(text);
   std::string stamp = fmt::format("{:04}-{:02}-{:02}T{:02}:{:02}:{:06.3f}", time->year, time->month, time->day,
                                   time->hour, time->minute, time->second);

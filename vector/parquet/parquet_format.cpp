@@ -8,6 +8,7 @@
 #include <fstream>
 
 #include "core/error.hpp"
+#include "core/log.hpp"
 #include "core/staged_output.hpp"
 #include "core/text.hpp"
 #include "geo/gdal_support.hpp"
@@ -70,7 +71,6 @@ bool is_gdal_folder(const fs::path& folder) {
 
 std::vector<ParquetPart> parts_in(const fs::path& folder) {
   std::vector<ParquetPart> parts;
-  if (is_gdal_folder(folder)) return parts;
   fs::recursive_directory_iterator entry(folder, fs::directory_options::follow_directory_symlink);
   for (; entry != fs::recursive_directory_iterator(); ++entry) {
     const std::string name = entry->path().filename();
@@ -94,10 +94,27 @@ std::vector<ParquetPart> parquet_parts(const std::string& path) {
     return {};
   }
   try {
-    return parts_in(path);
+    return is_gdal_folder(path) ? std::vector<ParquetPart>() : parts_in(path);
   } catch (const fs::filesystem_error& error) {
     throw DataError("cannot list {}: {}", path, error.code().message());
   }
+}
+
+void warn_of_unread_parts(const std::string& path) {
+  try {
+    if (!fs::is_directory(path)) return;
+    const std::vector<ParquetPart> parts = parts_in(path);
+    if (parts.empty()) return;
+    warn(
+        fmt::format("{} also holds {}, such as {}, which are not read because it has other vector files at its top. "
+                    "To read them, move those files or give a pattern",
+                    path, counted(std::ssize(parts), "Parquet file"), parts[0].path));
+  } catch (const fs::filesystem_error&) {  // GDAL needs only the top of the folder.
+  }
+}
+
+void forget_covering(Field& field) {
+  if (field.arrow_type.find(R"("covers": {")") != std::string::npos) field.arrow_type.clear();
 }
 
 std::unique_ptr<Reader> read_parquet(const std::vector<ParquetPart>& parts, const ReadOptions& options) {

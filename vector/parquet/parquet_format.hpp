@@ -15,4 +15,10 @@ std::unique_ptr<Writer> write_parquet(const WriteOptions& options, const Schema&
 /// The internal column that keeps the place, name and type of a Parquet file's geometry. Its values are null.
 inline constexpr std::string_view geometry_place_column = "place of the geometry";
 
+/// For a folder that is left to GDAL.
+void warn_of_unread_parts(const std::string& path);
+
+/// Makes a column of GeoParquet's boxes an ordinary one, for rows whose geometry it does not describe.
+void forget_covering(Field& field);
+
 }  // namespace roofyield

@@ -56,7 +56,7 @@ def _stamps(source: str) -> list[tuple[str, int, int]]:
     path = Path(source.removeprefix("/vsizip/").replace("{", "").replace("}", "") if "/vsizip/" in source else source)
     path = next(place for place in (path, *path.parents) if place.exists())
     if path.is_dir():
-        files = list(path.rglob("*")) if str(path) == source else []
+        files = list(path.rglob("*")) if str(path) == os.path.normpath(source) else []
     else:
         files = [path, Path(f"{path}-wal"), *(path.with_suffix(end) for end in (".dbf", ".prj", ".cpg", ".csvt"))]
     return [(str(file), file.stat().st_size, file.stat().st_mtime_ns) for file in sorted(files) if file.is_file()]

@@ -122,7 +122,8 @@ class Part:
         paths = [footer.schema.column(index).path for index in range(footer.num_columns)]
         choices = [[".".join(path) for path in self.covering.values()]]
         # Early Overture releases do not declare theirs. In any other CRS, it may be left from before a reprojection.
-        if not self.covering and self.crs == "OGC:CRS84":
+        # Our own outputs declare any that they can vouch for.
+        if not self.covering and not self.record and self.crs == "OGC:CRS84":
             choices = [[f"bbox.{side}" for side in sides] for sides in (SIDES, ("minx", "miny", "maxx", "maxy"))]
         return next(([paths.index(name) for name in names] for names in choices if set(names) <= set(paths)), [])
 

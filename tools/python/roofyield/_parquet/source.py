@@ -83,6 +83,10 @@ def merged_fields(parts: list[Part]) -> list[pa.Field]:
             known = fields.setdefault(field.name, field)
             if known.type != field.type:
                 fields[field.name] = merged_field(known, field, part.path)
+    for name, field in fields.items():
+        # Parts may have different categories, which a narrow index cannot number all together.
+        if len(parts) > 1 and pa.types.is_dictionary(field.type) and field.type.index_type.bit_width < 32:
+            fields[name] = field.with_type(pa.dictionary(pa.int32(), field.type.value_type, field.type.ordered))
     for key in dict.fromkeys(key for part in parts for key in part.keys):
         is_number = all(re.fullmatch("0|-?[1-9][0-9]{0,8}", part.keys.get(key) or "0") for part in parts)
         fields.setdefault(key, pa.field(key, pa.int32() if is_number else pa.string()))
@@ -90,7 +94,8 @@ def merged_fields(parts: list[Part]) -> list[pa.Field]:
 
 
 def first_categories(part: Part, field: pa.Field) -> pa.Array | None:
-    if field.name not in part.schema.names or part.schema.field(field.name).type != field.type:
+    own = part.schema.field(field.name).type if field.name in part.schema.names else pa.null()
+    if not pa.types.is_dictionary(own) or own.value_type != field.type.value_type:
         return None
     with reading(part.path), open_file(part.path) as file:
         batch = next(file.iter_batches(1, columns=[field.name], use_threads=False), None) if part.rows else None
@@ -111,6 +116,16 @@ def note_of(field: pa.Field, parts: list[Part]) -> Note:
     if first.geometry and field.name == first.geometry.name:
         note.file_metadata = first.schema.metadata or {}
     return note
+
+
+def in_merged_type(values: pa.Array, field: pa.Field, part: Part) -> pa.Array:
+    try:
+        return cast(values, field.type)
+    except pa.ArrowInvalid as error:
+        raise DataError(
+            f"the column {field.name} is {values.type} in {part.path}, and does not fit the {field.type} that other "
+            f"parts need: {error}. Give it one type"
+        ) from error
 
 
 class Source:
@@ -168,7 +183,7 @@ class Source:
         columns = []
         for field, native in zip(self._fields, self._schema.types, strict=True):
             if field.name in held:
-                columns.append(cast(cast(held[field.name], field.type), native))
+                columns.append(cast(in_merged_type(held[field.name], field, part), native))
             elif (key := part.keys.get(field.name)) is not None:
                 columns.append(pa.repeat(pa.scalar(key).cast(native), batch.num_rows))
             else:
