@@ -168,11 +168,16 @@ void with_battery(const Systems& systems, const Profiles& pv, const float* load,
       store.set_mode(run.battery);
       // In the dark, a battery that is not charging from the grid can only give out, which takes less arithmetic.
       const auto cannot_charge = [&] { return run.battery != HourRun::Battery::charge && is_dark(pv, i); };
+      Vector grid_charged = load_at(flows[run.flows].grid_charged, lane);
       while (i < run.end) {
         for (; i < run.end && !cannot_charge(); ++i) {
           const Vector demand = hn::Set(Tag(), load[i]);
           const Vector output = group.generate(pv, i);
-          group.meter(hn::Sub(output, store.exchange(hn::Sub(output, demand), round_trip, inverse)), demand);
+          const Vector surplus = hn::Sub(output, demand);
+          const Vector taken = store.exchange(surplus, round_trip, inverse);
+          group.meter(hn::Sub(output, taken), demand);
+          if (run.battery == HourRun::Battery::charge)
+            grid_charged = hn::Add(grid_charged, hn::ZeroIfNegative(hn::Sub(taken, hn::ZeroIfNegative(surplus))));
         }
         if (run.battery == HourRun::Battery::free && !store.is_empty()) {
           for (; i < run.end && is_dark(pv, i); ++i) {
@@ -183,6 +188,7 @@ void with_battery(const Systems& systems, const Profiles& pv, const float* load,
           for (; i < run.end && is_dark(pv, i); ++i) group.buy(hn::Set(Tag(), load[i]));
         }
       }
+      hn::StoreU(grid_charged, Tag(), &flows[run.flows].grid_charged[lane]);
       group.close(flows[run.flows]);
     }
   }

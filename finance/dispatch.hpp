@@ -38,7 +38,8 @@ struct Flows {
   Lanes avoided{};  ///< The load less the purchases.
   Lanes spilled{};  ///< Neither used nor stored.
   Lanes exported{};
-  Lanes peak{};  ///< The highest hour's purchases.
+  Lanes grid_charged{};  ///< What the battery takes beyond the PV's surplus.
+  Lanes peak{};          ///< The highest hour's purchases.
 };
 
 /// Hours that follow each other and are billed alike.

@@ -49,13 +49,14 @@ float gather(const float* pv, std::span<const std::uint16_t> hours, float* out) 
 void FirstYearModel::set_case(const BillingCase& billing) {
   case_ = billing;
   const Customer& customer = *billing.customer;
-  load_kwh_ = bill_before_ = missing;
+  load_kwh_ = bill_before_ = peak_load_kw_ = missing;
   if (customer.load() == nullptr) return;
   // Systems are shrunk by the load's scale, which spares scaling every hour of the load.
   scale_ = std::max(billing.load_scale, 1e-12);
   load_kwh_ = customer.load_kwh() * billing.load_scale;
   metered_ = customer.metered();
   for (Metered& own : metered_) own = {own.import_kwh * scale_, 0, own.peak_kw * scale_};
+  peak_load_kw_ = std::ranges::max(customer.metered(), {}, &Metered::peak_kw).peak_kw * billing.load_scale;
   bill_before_ = customer.bill(billing.price_factor, billing.exports, metered_);
 }
 
@@ -116,23 +117,30 @@ FirstYear FirstYearModel::at_share(double energy_kwh, double self_consumption) c
   return year;
 }
 
-void FirstYearModel::run_hours(std::span<const SystemSize> sizes, bool with_battery) {
+Systems FirstYearModel::systems_of(std::span<const SystemSize> sizes) {
   const BatteryTerms& battery = case_.battery;
   const auto shrunk = [&](double value) { return static_cast<float>(std::min(value / scale_, no_limit_kw)); };
   Systems systems{.count = sizes.size(),
                   .round_trip = static_cast<float>(battery.charge_efficiency * battery.discharge_efficiency),
                   .export_limit_kw = shrunk(value_or(case_.exports.limit_kw, no_limit_kw))};
-  is_unlimited_ = !with_battery && whole_year_.count == 1 && !exists(case_.exports.limit_kw);
   for (std::size_t i = 0; i < sizes.size(); ++i) {
     supplies_[i] = supply(sizes[i].pv_kwp);
     const Supply& supply = supplies_[i];
-    is_unlimited_ &= std::isinf(supply.ac_kw) && exists(supply.energy_kwh);
     for (std::size_t k = 0; k < whole_year_.count; ++k) systems.pv_kwp[k][i] = shrunk(supply.profile_kwp[k]);
     systems.ac_kw[i] = shrunk(supply.ac_kw);
     systems.deliverable_kwh[i] =
         shrunk(sizes[i].battery_kwh * battery.depth_of_discharge * battery.discharge_efficiency);
     systems.battery_kw[i] = shrunk(sizes[i].battery_kwh * battery.kw_per_kwh);
   }
+  return systems;
+}
+
+void FirstYearModel::run_hours(std::span<const SystemSize> sizes, bool with_battery) {
+  const BatteryTerms& battery = case_.battery;
+  const Systems systems = systems_of(sizes);
+  is_unlimited_ = !with_battery && whole_year_.count == 1 && !exists(case_.exports.limit_kw);
+  for (const Supply& supply : std::span(supplies_).first(sizes.size()))
+    is_unlimited_ &= std::isinf(supply.ac_kw) && exists(supply.energy_kwh);
   const Customer& customer = *case_.customer;
   flows_.resize(metered_.size());
   for (Flows& flows : flows_) {
@@ -166,6 +174,7 @@ FirstYear FirstYearModel::read_lane(std::size_t lane) {
                    is_unlimited_ ? spilled : flows.exported[lane] * scale_, flows.peak[lane] * scale_};
     year.energy_kwh += flows.generated[lane] * scale_;
     spilled_kwh += spilled;
+    if (!is_unlimited_) year.grid_charged_kwh += flows.grid_charged[lane] * scale_;
     year.import_kwh += metered_[i].import_kwh;
     year.export_kwh += metered_[i].export_kwh;
   }
@@ -191,6 +200,43 @@ void FirstYearModel::evaluate(std::span<const SystemSize> sizes, std::span<First
     sizes = sizes.subspan(count);
     years = years.subspan(count);
   }
+}
+
+HourlyFlows FirstYearModel::hourly_flows(const SystemSize& size) {
+  // The loop that bills the year gives each hour's flows when every hour is a run of its own.
+  const BatteryTerms& battery = case_.battery;
+  std::vector<HourRun> hours;
+  for (const HourRun& run : case_.customer->runs(battery.mode, battery.grid_charging)) {
+    for (auto hour = static_cast<std::uint16_t>(hours.size()); hour < run.end; ++hour)
+      hours.push_back({static_cast<std::uint16_t>(hour + 1), hour, run.battery});
+  }
+  const Hourly& load = case_.customer->load()->kwh;
+  std::vector<Flows> sums(hours.size());
+  dispatch_with_battery(systems_of({&size, 1}), whole_year_, load.data(), hours, sums.data());
+
+  const auto in_kwh = [&](float value) { return static_cast<float>(std::max(value, 0.0F) * scale_); };
+  HourlyFlows year;
+  double stored_kwh = 0;
+  for (std::size_t hour = 0; hour < sums.size(); ++hour) {
+    const Flows& own = sums[hour];
+    float taken = own.generated[0] - own.avoided[0] - own.spilled[0];
+    if (std::abs(taken) < 1e-6F * own.generated[0]) taken = 0;  // It is only rounding.
+    HourFlows flows{.load = static_cast<float>(load[hour] * case_.load_scale),
+                    .pv = in_kwh(own.generated[0]),
+                    .battery_charge = in_kwh(taken),
+                    .battery_discharge = in_kwh(-taken),
+                    .grid_charged = in_kwh(own.grid_charged[0]),
+                    .imported = in_kwh(load[hour] - own.avoided[0]),
+                    .exported = in_kwh(own.exported[0]),
+                    .curtailed = in_kwh(own.spilled[0] - own.exported[0])};
+    stored_kwh +=
+        flows.battery_charge * battery.charge_efficiency - flows.battery_discharge / battery.discharge_efficiency;
+    stored_kwh = std::clamp(stored_kwh, 0.0, size.battery_kwh * battery.depth_of_discharge);
+    flows.state_of_charge = static_cast<float>(
+        size.battery_kwh > 0 ? 1 - battery.depth_of_discharge + stored_kwh / size.battery_kwh : missing);
+    year.push_back(flows);
+  }
+  return year;
 }
 
 FirstYear FirstYearModel::evaluate(const SystemSize& size) {

@@ -6,6 +6,7 @@
 #include "core/memo.hpp"
 #include "energy/yield/generator.hpp"
 #include "finance/customer.hpp"
+#include "finance/hourly_flows.hpp"
 
 namespace roofyield {
 
@@ -38,8 +39,9 @@ struct FirstYear {
   double import_kwh = missing;
   double export_kwh = 0;
   double savings = 0;
-  double feed_in = 0;        ///< The part of the savings that is pay for exports.
-  double curtailed_kwh = 0;  ///< Of the energy, what the export limit kept from the grid.
+  double feed_in = 0;           ///< The part of the savings that is pay for exports.
+  double curtailed_kwh = 0;     ///< Of the energy, what the export limit kept from the grid.
+  double grid_charged_kwh = 0;  ///< Of the imports, what went into the battery.
 };
 
 /// What systems of many sizes do for one customer in their first year. For one thread.
@@ -50,7 +52,8 @@ class FirstYearModel {
   /// It must outlive the calls to `evaluate`.
   void set_generator(Generator& generator);
 
-  /// These two are missing when the load is unknown.
+  /// These three are missing when the load is unknown. The peak is the highest hourly mean.
+  double peak_load_kw() const { return peak_load_kw_; }
   double load_kwh() const { return load_kwh_; }
   double bill_before() const { return bill_before_; }
 
@@ -63,11 +66,15 @@ class FirstYearModel {
 
   void evaluate(std::span<const SystemSize> sizes, std::span<FirstYear> years);
   FirstYear evaluate(const SystemSize& size);
+  /// The hours behind that year. It needs a load.
+  HourlyFlows hourly_flows(const SystemSize& size);
   /// As if a fixed share of that energy replaced purchases, at the blended price.
   FirstYear at_share(double energy_kwh, double self_consumption) const;
 
  private:
   FirstYear by_fixed_share(const SystemSize& size);
+  /// Also sets `supplies_`.
+  Systems systems_of(std::span<const SystemSize> sizes);
   void run_hours(std::span<const SystemSize> sizes, bool with_battery);
   FirstYear read_lane(std::size_t lane);
 
@@ -79,6 +86,7 @@ class FirstYearModel {
   std::vector<std::pair<double, Supply>> known_supplies_;  ///< By kWp, in the order of asking.
   double load_kwh_ = missing;
   double bill_before_ = missing;
+  double peak_load_kw_ = missing;
   double scale_ = 1;
   Memo<std::pair<std::shared_ptr<const Customer>, std::uint32_t>, Customer::Daytime> daytimes_{64};
   const Customer::Daytime* daytime_ = nullptr;

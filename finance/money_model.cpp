@@ -15,6 +15,13 @@ Assessment MoneyModel::assess(PvArray& array, const SystemSize& size) {
   return {&output, chosen, std::nullopt, cash_flow_->appraise(chosen.project())};
 }
 
+HourlyFlows MoneyModel::hourly_flows(PvArray& array, const SystemSize& size) {
+  if (!exists(first_year_.load_kwh()) || !exists(size.pv_kwp)) return {};
+  UniformGenerator generator(array.output(size.pv_kwp, true).yield.kwh_kwp, &array.hours());
+  first_year_.set_generator(generator);
+  return first_year_.hourly_flows(size);
+}
+
 Assessment MoneyModel::best_size(PvArray& array, const SearchTerms& terms, const RoofLimits& roof,
                                  std::vector<Candidate>* tried) {
   const bool is_uniform = array.is_uniform();

@@ -33,6 +33,8 @@ class MoneyModel {
   /// `tried`, if given, gets every candidate, in order of size.
   Assessment best_size(PvArray& array, const SearchTerms& terms, const RoofLimits& roof,
                        std::vector<Candidate>* tried = nullptr);
+  /// Each hour of a system that was just assessed. Empty when the load or the size is unknown.
+  HourlyFlows hourly_flows(PvArray& array, const SystemSize& size);
 
  private:
   bool needs_hours() const { return keeps_hours_ || exists(first_year_.load_kwh()); }

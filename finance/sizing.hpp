@@ -16,7 +16,8 @@ struct SearchTerms {
   double step_kwp = missing;  ///< By default, a round figure near a fiftieth of the size whose energy equals the load.
   double min_kwp = 0;
   double max_kwp = missing;
-  std::vector<double> battery_kwh_per_kwp{};  ///< Tried beside no battery.
+  double min_peak_share = missing, max_peak_share = missing;  ///< Further bounds, in kWp for each kW of the peak load.
+  std::vector<double> battery_kwh_per_kwp{};                  ///< Tried beside no battery.
 };
 
 enum class SizeLimit : std::uint8_t { inside, zero, roof, unbounded };

@@ -51,12 +51,15 @@ YieldTable read_yield_table(const std::string& name) {
   if (const auto box = root.numbers("bounds", -180, 180, 4); !box.empty())
     contents.bounds = {box[0], box[1], box[2], box[3]};
   if (root.has("climate")) {
-    contents.climate = read_climate(
-        root.object("climate", {"latitude", "GHI", "DNI", "DIF", "GTI", "PVOUT", "OPTA", "TEMP", "months"}));
+    const JsonObject climate =
+        root.object("climate", {"name", "latitude", "GHI", "DNI", "DIF", "GTI", "PVOUT", "OPTA", "TEMP", "months"});
+    contents.climate = read_climate(climate);
+    contents.climate_name = climate.text_or("name");
   }
   for (const JsonObject& band : root.objects("bands", {"name", "latitude", "factor"})) {
     contents.bands.push_back({band.number("latitude", -90, 90),
                               root.number("yield_kwh_kwp", 1, most_yield) * band.number("factor", 0.01, 10)});
+    if (band.has("name")) contents.band_names.emplace_back(band.text_or("name"), contents.bands.back().x);
   }
   for (const JsonObject& region :
        root.objects("regions", {"names", "latitude", "longitude", "yield_kwh_kwp", "months"}))
@@ -64,7 +67,8 @@ YieldTable read_yield_table(const std::string& name) {
   if (contents.bands.empty() && contents.regions.empty()) throw UsageError("{} needs 'bands' or 'regions'", name);
 
   YieldTable table(contents);
-  if (!contents.fallback.empty() && table.fallback() == nullptr) root.fail("fallback", "must name one of the regions");
+  if (!contents.fallback.empty() && table.fallback() == nullptr)
+    root.fail("fallback", "must name one of the regions or bands");
   return table;
 }
 

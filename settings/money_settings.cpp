@@ -134,6 +134,10 @@ std::vector<Setting> money_settings() {
              "Sizes are multiples of this. Unset, about a fiftieth of the size that meets the load"),
       number("size.min_kwp", INTO(search.min_kwp), "0", 0, 1e9, "kWp", "The least size to try, apart from none"),
       number("size.max_kwp", INTO(search.max_kwp), "", 0, 1e9, "kWp", "The greatest size to try"),
+      number("size.min_peak_share", INTO(search.min_peak_share), "", 0, 100, "kWp/kW",
+             "The smallest PV size to try, as a share of the load's highest hour. size.min_kwp holds too"),
+      number("size.max_peak_share", INTO(search.max_peak_share), "", 0, 100, "kWp/kW",
+             "The largest PV size to try, as a share of the load's highest hour. size.max_kwp holds too"),
       as(Kind::list, number("size.battery_kwh_per_kwp", INTO(search.battery_kwh_per_kwp), "", 0, 100, "kWh/kWp",
                             "Batteries to try beside none, such as 0.25,0.5,1,2", whole_run)),
   };

@@ -5,6 +5,7 @@
 #include <cmath>
 #include <unordered_map>
 
+#include "core/compass.hpp"
 #include "core/error.hpp"
 #include "core/text.hpp"
 #include "core/time_zone.hpp"
@@ -37,6 +38,7 @@ std::optional<SettingValue> Setting::read(std::string_view text) const {
   }
   if (kind == Kind::time_zone && !text.empty() && !TimeZone::named(std::string(text))) return std::nullopt;
   if (is_textual()) return SettingValue{missing, std::string(text)};
+  if ((flags & compass) != 0 && exists(compass_point_deg(text))) return SettingValue{compass_point_deg(text)};
   const auto number = is_numeric() ? parse_number(text) : std::nullopt;
   return number && accepts(*number) ? std::optional(SettingValue{*number}) : std::nullopt;
 }
@@ -44,6 +46,7 @@ std::optional<SettingValue> Setting::read(std::string_view text) const {
 std::string Setting::range() const {
   if (kind == Kind::choice) return join(choices);
   if (kind == Kind::list) return fmt::format("a list of numbers from {:g} to {:g}", min, max);
+  if ((flags & compass) != 0) return fmt::format("{:g} to {:g}, or a compass point", min, max);
   return is_numeric() ? fmt::format("{:g} to {:g}", min, max) : "text";
 }
 

@@ -22,6 +22,7 @@ struct Setting {
   enum Flags : unsigned {
     assumed = 1,    ///< The default is our assumption, not a figure from a source.
     whole_run = 2,  ///< It cannot come from a column.
+    compass = 4,    ///< It is an azimuth, and may be a compass point.
   };
 
   std::string key;

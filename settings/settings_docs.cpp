@@ -6,6 +6,7 @@
 
 #include "core/embedded.hpp"
 #include "core/text.hpp"
+#include "formats/yield_file.hpp"
 #include "settings/settings.hpp"
 
 namespace roofyield {
@@ -59,6 +60,19 @@ std::string built_ins_as_text(std::string_view folder) {
     const std::string note =
         json.contains("date") ? fmt::format(" ({}, {})", text_at(json, "/currency"), text_at(json, "/date")) : "";
     text += name + note + '\n' + wrapped(text_at(json, "/description"), 4);
+  }
+  return text;
+}
+
+std::string yield_tables_as_text() {
+  std::string text;
+  for (const std::string& name : embedded_names("yields")) {
+    text += name + '\n' + wrapped(text_at(parse_json(find_embedded("yields", name)->text, name), "/description"), 4);
+    const YieldTable table = read_yield_table(name);
+    for (const YieldTable::Region& region : table.regions()) {
+      text += fmt::format("      {:<12} {:>5} kWh/kWp{}\n", region.entry.name, grouped(region.entry.yield_kwh_kwp),
+                          &region.entry == table.fallback() ? ", taken when there is no region or place" : "");
+    }
   }
   return text;
 }

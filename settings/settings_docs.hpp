@@ -10,6 +10,7 @@ std::string settings_as_text();
 std::string settings_as_markdown();
 /// Every preset with what it sets, for a terminal.
 std::string presets_as_text();
+std::string yield_tables_as_text();
 
 /// The files of a folder of config/, with what each says of itself.
 std::string built_ins_as_text(std::string_view folder);

@@ -193,14 +193,17 @@ std::size_t PvArray::main_group() const {
   return main;
 }
 
+std::optional<InverterChoice> PvArray::inverters_for(double capacity_kwp) const {
+  if (catalogue_ == nullptr || !(capacity_kwp > 0)) return std::nullopt;
+  return choose_inverters(*catalogue_, capacity_kwp, dc_ac_ratio_);
+}
+
 const ArrayOutput& PvArray::output(double capacity_kwp, bool with_hours) {
   take(capacity_kwp);
   output_.capacity_kwp = capacity_kwp;
   output_.yield = model_.system_yield(shares_);
   output_.plane = model_.reported_plane(groups_[main_group()].system);
-  output_.inverters.reset();
-  if (catalogue_ != nullptr && capacity_kwp > 0)
-    output_.inverters = choose_inverters(*catalogue_, capacity_kwp, dc_ac_ratio_);
+  output_.inverters = inverters_for(capacity_kwp);
   const double before_hours_kwh_kwp = output_.yield.kwh_kwp;
   if (with_hours || output_.inverters || model_.may_clip_hours()) clip_by_hours();
   output_.shade_loss = shade_loss(before_hours_kwh_kwp);

@@ -62,6 +62,8 @@ class PvArray final : public Generator {
 
   std::span<const Hourly> profiles() override;
   Supply supply(double capacity_kwp) override;
+  /// Nothing without a catalogue or a capacity.
+  std::optional<InverterChoice> inverters_for(double capacity_kwp) const;
 
  private:
   struct Group {

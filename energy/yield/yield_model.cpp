@@ -56,6 +56,7 @@ YieldModel::Outcome YieldModel::set_site(const Site& site, const SystemOptions& 
   longitude_deg_ = site.longitude_deg;
   sky_is_set_ = took_fallback_ = false;
   region_taken_.clear();
+  months_of_.clear();
   terrain_.heights_deg.clear();
 
   terrain_in_rasters_ = {};
@@ -75,9 +76,7 @@ YieldModel::Outcome YieldModel::set_site(const Site& site, const SystemOptions& 
       break;
     case Method::simple:
       step = {"simple", 0.12};
-      stated_kwh_kwp_ = simple_yield(climate_.ghi / days_per_mean_year, system.performance_ratio);
-      atlas_months_ = std::exchange(climate_.monthly_pvout, {missing});
-      if (!(climate_.ghi > 0)) outcome = Outcome::no_data;
+      outcome = choose_ghi();
       break;
     case Method::given:
       step = {"given", 0.1};
@@ -153,6 +152,16 @@ void YieldModel::supply(const Yield& yield, const Hourly* hours) {
   supplied_hours_ = hours;
 }
 
+YieldModel::Outcome YieldModel::choose_ghi() {
+  const double daily_kwh_m2 = value_or(energy_->ghi_kwh_m2_day, climate_.ghi / days_per_mean_year);
+  stated_kwh_kwp_ = simple_yield(daily_kwh_m2, system_->performance_ratio);
+  atlas_months_ = std::exchange(climate_.monthly_pvout, {missing});
+  const bool lacks_latitude = energy_->tilt_correction && !exists(climate_.latitude_deg);
+  if (exists(energy_->ghi_kwh_m2_day))
+    climate_ = {.latitude_deg = value_or(climate_.latitude_deg, 0), .ghi = daily_kwh_m2 * days_per_mean_year};
+  return daily_kwh_m2 > 0 && !lacks_latitude ? Outcome::ready : Outcome::no_data;
+}
+
 YieldModel::Outcome YieldModel::choose_weather(const Site& site) {
   weather_ = &*std::ranges::min_element(
       basis_.weather, {}, [&](const WeatherYears& weather) { return value_or(distance_m(weather, site), 0); });
@@ -183,6 +192,7 @@ YieldModel::Outcome YieldModel::choose_table_entry(const Site& site) {
     return Outcome::no_data;
   }
   climate_ = entry.climate;
+  months_of_ = entry.months_of;
   stated_kwh_kwp_ = entry.yield_kwh_kwp;
   longitude_deg_ = value_or(longitude_deg_, entry.longitude_deg);
   return is_far ? Outcome::far_from_source : Outcome::ready;

@@ -86,6 +86,8 @@ class YieldModel {
   const std::string& region_taken() const { return region_taken_; }
   /// True when the site has neither a region nor a place, and took the table's fallback.
   bool took_fallback() const { return took_fallback_; }
+  /// The place whose months a table's band borrows, such as Bangkok. Empty if the months are the site's own.
+  const std::string& months_of() const { return months_of_; }
   double latitude_deg() const { return climate_.latitude_deg; }
 
   /// Of the clock that hours are by, which has no summer time.
@@ -119,6 +121,7 @@ class YieldModel {
   void hours_of(const PvSystem& system, const PlaneYield& plane, Hourly& year);
 
  private:
+  Outcome choose_ghi();
   Outcome choose_weather(const Site& site);
   Outcome choose_table_entry(const Site& site);
 
@@ -163,7 +166,7 @@ class YieldModel {
   std::optional<YearlySky> yearly_sky_;
   Yield supplied_;
   const Hourly* supplied_hours_ = nullptr;
-  std::string region_taken_;
+  std::string region_taken_, months_of_;
   bool took_fallback_ = false;
   std::string_view method_name_;
   double uncertainty_ = 0;

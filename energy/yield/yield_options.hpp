@@ -32,6 +32,7 @@ struct SystemOptions {
 struct EnergyOptions {
   Method method{};
   double yield_kwh_kwp{};
+  double ghi_kwh_m2_day = missing;
   SkyModel sky{};
   bool tilt_correction{};
   bool split_ghi{};

@@ -21,6 +21,10 @@ std::string region_key(std::string_view name) {
 
 YieldTable::YieldTable(Contents contents) : contents_(std::move(contents)) {
   std::ranges::sort(contents_.bands, {}, &Point::x);
+  for (const auto& [name, latitude_deg] : contents_.band_names) {
+    contents_.regions.push_back({{name}, at_latitude(latitude_deg)});
+    contents_.regions.back().entry.name = name;
+  }
   for (std::size_t i = 0; i < contents_.regions.size(); ++i) {
     for (const std::string& name : contents_.regions[i].names) by_name_.emplace(region_key(name), i);
   }
@@ -44,7 +48,9 @@ YieldTable::Entry YieldTable::at_latitude(double latitude_deg) const {
   const Point high = above == contents_.bands.end() ? contents_.bands.back() : *above;
   const Point low = above == contents_.bands.begin() ? high : *(above - 1);
   const double yield = high.x == low.x ? low.y : std::lerp(low.y, high.y, (latitude_deg - low.x) / (high.x - low.x));
-  return {yield, missing, contents_.climate.value_or(Climate{.latitude_deg = latitude_deg, .pvout = yield})};
+  return {.yield_kwh_kwp = yield,
+          .climate = contents_.climate.value_or(Climate{.latitude_deg = latitude_deg, .pvout = yield}),
+          .months_of = contents_.climate_name};
 }
 
 const YieldTable::Entry* YieldTable::region(std::string_view name) const {

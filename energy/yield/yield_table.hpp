@@ -16,8 +16,9 @@ class YieldTable {
   struct Entry {
     double yield_kwh_kwp = missing;
     double longitude_deg = missing;
-    Climate climate{};   ///< Gives the shape by month and by orientation.
-    std::string name{};  ///< Of a region.
+    Climate climate{};        ///< Gives the shape by month and by orientation.
+    std::string name{};       ///< Of a region.
+    std::string months_of{};  ///< The place that the climate is of, if a band borrows it.
   };
 
   struct Region {
@@ -29,7 +30,9 @@ class YieldTable {
     double tilt_deg = missing;
     Box bounds{};
     std::optional<Climate> climate{};
-    std::vector<Point> bands{};  ///< Latitude and yield.
+    std::string climate_name{};
+    std::vector<Point> bands{};                                ///< Latitude and yield.
+    std::vector<std::pair<std::string, double>> band_names{};  ///< With their latitudes.
     std::vector<Region> regions{};
     std::string fallback{};
   };
@@ -38,6 +41,8 @@ class YieldTable {
 
   /// The tilt for which the yields hold; missing for the best one.
   double tilt_deg() const { return contents_.tilt_deg; }
+  /// A band that has a name is a region too.
+  const std::vector<Region>& regions() const { return contents_.regions; }
   bool has_bands() const { return !contents_.bands.empty(); }
   bool covers(Point lon_lat) const {
     return contents_.bounds.empty() || contents_.bounds.touches({lon_lat.x, lon_lat.y, lon_lat.x, lon_lat.y});

@@ -54,6 +54,7 @@ Json schema_of(const Setting& setting) {
                     {"minimum", setting.min},
                     {"maximum", setting.max}};
   if (setting.is_numeric()) value = number;
+  if ((setting.flags & Setting::compass) != 0) value["type"] = {"number", "string"};
   if (setting.kind == Setting::Kind::list) value = {{"type", {"array", "string"}}, {"items", number}};
   if (setting.key == "load.file") value = reference("texts");
   if (setting.key == "calibration.classes") value = {{"type", {"array", "string"}}, {"items", of_type("object")}};

@@ -73,6 +73,12 @@ std::vector<Field> roof_fields() {
       label("size_limit"),
       label("inverters"),
       amount("curtailed_kwh", "kWh/year", "curtailed"),
+      amount("imported_kwh", "kWh/year", "imported"),
+      amount("exported_kwh", "kWh/year", "exported"),
+      amount("grid_charged_kwh", "kWh/year", "grid_chg"),
+      rate("curtailment_rate", "fraction", "energy_kwh", "curt_rate"),
+      // Peaks come at different hours, so they have no total.
+      rate("peak_load_kw", "kW", "", "peak_kw"),
       label("roof_source", "roof_src"),
       rate("roof_fit", "fraction", ""),
       rate("terrain_loss", "fraction", "capacity_kwp", "terr_loss"),

@@ -6,17 +6,37 @@
 namespace roofyield {
 namespace {
 
-/// A roof's hours take 35 kB while they wait their turn to be written.
-constexpr std::int64_t most_rows_with_hours = 64;
+/// A roof's hours take 35 kB while they wait their turn to be written, and 350 kB with their flows.
+constexpr std::int64_t most_rows_with_hours = 8;
 
 std::string lon_lat_wkb(Shape metres, const LocalFrame& frame) {
   for (Point& point : metres.points) point = frame.to_lon_lat(point);
   return to_wkb(metres);
 }
 
+std::vector<Field> hour_fields(bool has_load) {
+  std::vector<Field> fields{
+      {"month", Type::int32}, {"day", Type::int32}, {"hour", Type::int32}, {"energy_kwh", Type::real32}};
+  if (!has_load) return fields;
+  for (const char* name : {"load_kwh", "battery_charge_kwh", "battery_discharge_kwh", "state_of_charge",
+                           "grid_charged_kwh", "imported_kwh", "exported_kwh", "curtailed_kwh"})
+    fields.push_back({name, Type::real32});
+  return fields;
+}
+
+std::vector<Field> candidate_fields(bool has_load, bool has_inverters) {
+  std::vector<Field> fields;
+  for (const char* name : {"capacity_kwp", "battery_kwh", "energy_kwh", "self_consumption", "capex", "savings_year1",
+                           "npv", "irr", "payback_years", "roi"})
+    fields.push_back({name});
+  if (has_load) fields.insert(fields.end(), {{"exported_kwh"}, {"curtailed_kwh"}, {"grid_charged_kwh"}});
+  if (has_inverters) fields.push_back({"inverters", Type::text});
+  return fields;
+}
+
 }  // namespace
 
-DetailTables::DetailTables(Plan& plan, const EstimateSpec& spec) {
+DetailTables::DetailTables(Plan& plan, const EstimateSpec& spec, bool has_load, bool has_inverters) {
   const auto open = [&](std::optional<SideTable>& table, const std::string& path, const char* layer,
                         const std::vector<Field>& fields, bool with_geometry = false) {
     if (!path.empty()) table.emplace(plan, plan.run.destinations.at(path), layer, fields, with_geometry);
@@ -33,8 +53,7 @@ DetailTables::DetailTables(Plan& plan, const EstimateSpec& spec) {
         {"energy_kwh"}},
        true);
   open(modules_, spec.modules_path, "modules", {{"tilt_deg"}, {"azimuth_deg"}, {"face", Type::int32}}, true);
-  open(hours_, spec.hourly_path, "hours",
-       {{"month", Type::int32}, {"day", Type::int32}, {"hour", Type::int32}, {"energy_kwh", Type::real32}});
+  open(hours_, spec.hourly_path, "hours", hour_fields(has_load));
   open(cash_flows_, spec.cash_flow_path, "cash_flow",
        {{"year", Type::int32},
         {"energy_kwh"},
@@ -47,17 +66,7 @@ DetailTables::DetailTables(Plan& plan, const EstimateSpec& spec) {
         {"tax"},
         {"cash_flow"},
         {"cumulative"}});
-  open(candidates_, spec.candidates_path, "candidates",
-       {{"capacity_kwp"},
-        {"battery_kwh"},
-        {"energy_kwh"},
-        {"self_consumption"},
-        {"capex"},
-        {"savings_year1"},
-        {"npv"},
-        {"irr"},
-        {"payback_years"},
-        {"roi"}});
+  open(candidates_, spec.candidates_path, "candidates", candidate_fields(has_load, has_inverters));
   if (hours_) plan.run.most_rows_in_batch = std::min(plan.run.most_rows_in_batch, most_rows_with_hours);
 }
 
@@ -95,14 +104,22 @@ void DetailTables::add_modules(Work& work, std::int64_t number, const Roof& roof
   }
 }
 
-void DetailTables::add_hours(Work& work, std::int64_t number, const Hourly& kwh_kwp, double capacity_kwp) {
+void DetailTables::add_hours(Work& work, std::int64_t number, const Hourly& kwh_kwp, double capacity_kwp,
+                             HourlyFlows flows) {
   if (!hours_) return;
-  work.commits.emplace_back([this, number, kwh_kwp, capacity_kwp] {
+  work.commits.emplace_back([this, number, kwh_kwp, capacity_kwp, flows = std::move(flows)] {
     for (int month = 0; month < 12; ++month) {
       for (int i = first_hour[month]; i < first_hour[month + 1]; ++i) {
         const int day = (i - first_hour[month]) / 24 + 1;
-        hours_->add(number,
-                    {month + 1.0, static_cast<double>(day), static_cast<double>(i % 24), kwh_kwp[i] * capacity_kwp});
+        const std::array<double, 4> pv{month + 1.0, static_cast<double>(day), static_cast<double>(i % 24),
+                                       kwh_kwp[i] * capacity_kwp};
+        if (flows.empty()) {
+          hours_->add(number, {pv[0], pv[1], pv[2], pv[3]});
+          continue;
+        }
+        const HourFlows& own = flows[i];
+        hours_->add(number, {pv[0], pv[1], pv[2], pv[3], own.load, own.battery_charge, own.battery_discharge,
+                             own.state_of_charge, own.grid_charged, own.imported, own.exported, own.curtailed});
       }
     }
   });
@@ -122,17 +139,24 @@ void DetailTables::add_cash_flow(Work& work, std::int64_t number, const CashFlow
 }
 
 void DetailTables::add_candidates(Work& work, std::int64_t number, const CashFlowModel& model,
-                                  const std::vector<Candidate>& tried) {
+                                  const std::vector<Candidate>& tried, const PvArray& array) {
   if (!candidates_) return;
   std::vector<Appraisal> results;
-  results.reserve(tried.size());
-  for (const Candidate& candidate : tried) results.push_back(model.appraise(candidate.project()));
-  work.commits.emplace_back([this, number, tried, results = std::move(results)] {
+  std::vector<std::string> inverters;
+  for (const Candidate& candidate : tried) {
+    results.push_back(model.appraise(candidate.project()));
+    const std::optional<InverterChoice> choice = array.inverters_for(candidate.size.pv_kwp);
+    inverters.push_back(choice ? choice->describe() : "");
+  }
+  work.commits.emplace_back([this, number, tried, results = std::move(results), inverters = std::move(inverters)] {
     for (std::size_t i = 0; i < tried.size(); ++i) {
       const auto& [size, year] = tried[i];
-      candidates_->add(
-          number, {size.pv_kwp, size.battery_kwh, year.energy_kwh, year.used_kwh / year.energy_kwh, results[i].capex,
-                   year.savings, results[i].npv, results[i].irr, results[i].payback_years, results[i].roi});
+      candidates_->add_with_label(
+          number,
+          {size.pv_kwp, size.battery_kwh, year.energy_kwh, year.used_kwh / year.energy_kwh, results[i].capex,
+           year.savings, results[i].npv, results[i].irr, results[i].payback_years, results[i].roi, year.export_kwh,
+           year.curtailed_kwh, year.grid_charged_kwh},
+          inverters[i]);
     }
   });
 }

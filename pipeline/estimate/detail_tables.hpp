@@ -11,7 +11,7 @@ namespace roofyield {
 /// The tables that hold many rows for each roof. Each call queues one roof's rows, for a table that was asked for.
 class DetailTables {
  public:
-  DetailTables(Plan& plan, const EstimateSpec& spec);
+  DetailTables(Plan& plan, const EstimateSpec& spec, bool has_load, bool has_inverters);
 
   bool wants_hours() const { return hours_.has_value(); }
   bool wants_faces() const { return faces_.has_value(); }
@@ -23,9 +23,11 @@ class DetailTables {
   /// `counts` has the modules to show of each field, and `ranks` the order in which groups are built.
   void add_modules(Work& work, std::int64_t number, const Roof& roof, std::span<const int> counts,
                    std::span<const int> ranks);
-  void add_hours(Work& work, std::int64_t number, const Hourly& kwh_kwp, double capacity_kwp);
+  /// `flows` is empty for a roof without a load.
+  void add_hours(Work& work, std::int64_t number, const Hourly& kwh_kwp, double capacity_kwp, HourlyFlows flows);
   void add_cash_flow(Work& work, std::int64_t number, const CashFlowModel& model, const Candidate& chosen);
-  void add_candidates(Work& work, std::int64_t number, const CashFlowModel& model, const std::vector<Candidate>& tried);
+  void add_candidates(Work& work, std::int64_t number, const CashFlowModel& model, const std::vector<Candidate>& tried,
+                      const PvArray& array);
 
   void close();
 

@@ -61,6 +61,11 @@ void copy_money(const Assessment& assessment, const FirstYearModel& customer, Ro
   result.self_consumption = year.used_kwh / year.energy_kwh;
   result.self_sufficiency = std::max(1 - year.import_kwh / result.load_kwh, 0.0);
   result.curtailed_kwh = year.curtailed_kwh;
+  result.curtailment_rate = year.curtailed_kwh / year.energy_kwh;
+  result.exported_kwh = year.export_kwh;
+  result.imported_kwh = year.import_kwh;
+  result.grid_charged_kwh = year.grid_charged_kwh;
+  result.peak_load_kw = customer.peak_load_kw();
   result.pv_to_load = year.energy_kwh / result.load_kwh;
 }
 
@@ -139,7 +144,8 @@ class EstimateStage::Worker {
     if (roof.source == RoofSource::calibrated) result.tilt_deg = result.azimuth_deg = result.shade_loss = missing;
     result.method = yields_.method_name();
     if (output.inverters) result.inverters = inverter_names_ = output.inverters->describe();
-    if (exists(output.capacity_kwp)) stage_.tables_->add_hours(work_, number(), array_.hours(), output.capacity_kwp);
+    if (exists(output.capacity_kwp))
+      stage_.tables_->add_hours(work_, number(), array_.hours(), output.capacity_kwp, std::move(flows_));
     add_geometry(roof, &output);
   }
 
@@ -207,6 +213,7 @@ class EstimateStage::Worker {
   const ArrayOutput& choose_system(const Building& building, const Roof& roof, const Parameters& parameters,
                                    RoofResult& result) {
     DetailTables& tables = *stage_.tables_;
+    flows_.clear();
     const bool has_size = stage_.sizing_ || exists(roof.capacity_kwp);
     if (!has_size || !find_customer(building, parameters))
       return array_.output(stage_.sizing_ ? missing : roof.capacity_kwp, tables.wants_hours());
@@ -223,7 +230,8 @@ class EstimateStage::Worker {
     if (exists(assessment.chosen.size.pv_kwp)) {
       copy_money(assessment, money_.first_year(), result);
       tables.add_cash_flow(work_, number(), money_.cash_flow(), assessment.chosen);
-      tables.add_candidates(work_, number(), money_.cash_flow(), tried_);
+      tables.add_candidates(work_, number(), money_.cash_flow(), tried_, array_);
+      if (tables.wants_hours()) flows_ = money_.hourly_flows(array_, assessment.chosen.size);
     } else {
       stage_.warnings_.without_size.add(number());
     }
@@ -267,6 +275,7 @@ class EstimateStage::Worker {
   CustomerFinder customers_;
   MoneyModel money_;
   std::vector<Candidate> tried_;
+  HourlyFlows flows_;
   std::string inverter_names_;
 };
 
@@ -303,8 +312,13 @@ EstimateStage::EstimateStage(Plan& plan, const EstimateSpec& spec, const RowSett
   if (sizing_ && plan.settings.entry("battery.kwh").by_user)
     warn("size does not use battery.kwh; set size.battery_kwh_per_kwp");
 
+  for (const char* key : {"size.min_peak_share", "size.max_peak_share"}) {
+    if (sizing_ && plan.settings.is_set(key) && !money_sources_.has_load())
+      throw UsageError("{} needs a load; set load.file, or load.shape and an amount", key);
+  }
+
   const bool has_catalogue = money_sources_.inverters() != nullptr;
-  tables_.emplace(plan, spec);
+  tables_.emplace(plan, spec, money_sources_.has_load(), has_catalogue);
   if (!spec.irradiation_path.empty()) {
     const Method method = yield_sources_.basis.method;
     if (method == Method::table || method == Method::given)

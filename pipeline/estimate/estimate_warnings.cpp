@@ -30,6 +30,7 @@ void warn_of_unused_measurements(const Plan& plan, bool has_models, Method metho
 EstimateWarnings::EstimateWarnings(const Settings& settings, const EstimateSpec& spec)
     : needs_area_(!spec.find_size),
       has_surface_(!spec.surfaces.empty()),
+      is_monthly_(spec.monthly),
       default_height_m_(settings.parameters().roof.default_height_m) {
   const RoofOptions roof = settings.parameters().roof;
   const double module_kwp = capacity_kwp(roof.layout.module_m2(), settings.parameters().system.efficiency);
@@ -66,6 +67,7 @@ void EstimateWarnings::note_site(std::int64_t number, YieldModel::Outcome outcom
   if (outcome == YieldModel::Outcome::unknown_region)
     unknown_region_.add(number, [&] { return basis.table->complaint(region); });
   if (!yields.region_taken().empty()) nearest_region_.add(number, [&] { return yields.region_taken(); });
+  if (is_monthly_ && !yields.months_of().empty()) borrowed_months_.add(number, [&] { return yields.months_of(); });
   if (yields.took_fallback()) fallback_region_.add(number, [&] { return basis.table->fallback()->name; });
 }
 
@@ -119,6 +121,7 @@ void EstimateWarnings::report(const YieldBasis& basis) const {
 
   nearest_region_.report("no energy.region, so the yield is that of the table's nearest region");
   fallback_region_.report("no energy.region or coordinates, so the yield is the table's fallback");
+  borrowed_months_.report("the yield table has the months of only one place, whose seasons may differ");
   far_.report(basis.table ? "outside the area of the yield table, or over 200 km from its nearest region"
                           : "over 200 km from the nearest weather file");
   unknown_region_.report("no yield");

@@ -23,9 +23,9 @@ struct EstimateWarnings {
   Tally off_earth, without_height, overlapping, billing_faults, without_size, off_terrain, table_notes, guessed_clock;
 
  private:
-  bool needs_area_, has_surface_;
+  bool needs_area_, has_surface_, is_monthly_;
   double default_height_m_;
-  Tally far_, unknown_region_, nearest_region_, fallback_region_;
+  Tally far_, unknown_region_, nearest_region_, fallback_region_, borrowed_months_;
   Tally without_area_, without_roof_, too_large_, made_pitched_, unfit_, empty_, off_surface_, unseen_;
   Tally far_from_calibration_, unknown_use_, large_, slight_;
 };

@@ -51,7 +51,14 @@ ResultColumns::ResultColumns(Schema& schema, const Wanted& wanted) {
     number("roof_kwp", &RoofResult::roof_kwp);
     label("size_limit", &RoofResult::size_limit);
   }
-  if (wanted.curtailment) number("curtailed_kwh", &RoofResult::curtailed_kwh);
+  if (wanted.curtailment || wanted.load) number("curtailed_kwh", &RoofResult::curtailed_kwh);
+  if (wanted.load) {
+    number("curtailment_rate", &RoofResult::curtailment_rate);
+    number("exported_kwh", &RoofResult::exported_kwh);
+    number("imported_kwh", &RoofResult::imported_kwh);
+    number("grid_charged_kwh", &RoofResult::grid_charged_kwh);
+    number("peak_load_kw", &RoofResult::peak_load_kw);
+  }
   if (wanted.flags) label("roof_flag", &RoofResult::roof_flag);
   if (wanted.measured || wanted.calibrated) {
     label("roof_source", &RoofResult::roof_source);

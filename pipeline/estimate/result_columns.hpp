@@ -19,6 +19,8 @@ struct RoofResult {
   double lcoe = missing, lcoe_nominal = missing, roi = missing, return_multiple = missing;
   double battery_kwh = missing, load_kwh = missing, bill_before = missing;
   double self_consumption = missing, self_sufficiency = missing, pv_to_load = missing;
+  double imported_kwh = missing, exported_kwh = missing, grid_charged_kwh = missing;
+  double curtailment_rate = missing, peak_load_kw = missing;
   double roof_kwp = missing, curtailed_kwh = missing, roof_fit = missing, terrain_loss = missing;
   double relative_yield = missing, calibration_class = missing, shared_error = missing, own_error = missing;
   double capacity_shared_error = missing, capacity_own_error = missing;

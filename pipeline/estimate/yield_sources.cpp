@@ -17,18 +17,22 @@ bool has_rasters(const EstimateSpec& spec) { return !spec.sources.atlases.empty(
 
 Method choose_method(const EstimateSpec& spec, const Settings& settings) {
   if (settings.is_set("energy.yield_kwh_kwp") && settings.entry("energy.yield_kwh_kwp").by_user) return Method::given;
+  if (settings.is_set("energy.ghi_kwh_m2_day")) return Method::simple;
   if (!spec.weather.empty()) return Method::hourly;
   if (has_rasters(spec)) return Method::atlas;
   if (settings.is_set("energy.table") || settings.is_set("energy.region")) return Method::table;
   if (settings.is_set("energy.yield_kwh_kwp")) return Method::given;
   throw UsageError(
-      "there is nothing to find the yield from. Give --atlas PATH, --weather FILE, --set energy.table=thailand or "
-      "--set energy.yield_kwh_kwp=N");
+      "there is nothing to find the yield from. Give --atlas PATH, --weather FILE, --raster NAME=PATH, --set "
+      "energy.table=thailand or vietnam, "
+      "--set energy.ghi_kwh_m2_day=N or --set energy.yield_kwh_kwp=N");
 }
 
-void open_rasters(const EstimateSpec& spec, const Parameters& parameters, const std::shared_ptr<CacheBudget>& cache,
+void open_rasters(const EstimateSpec& spec, const Settings& settings, const std::shared_ptr<CacheBudget>& cache,
                   YieldSources& sources) {
   const bool simple = sources.basis.method == Method::simple;
+  const bool has_given_ghi = settings.is_set("energy.ghi_kwh_m2_day");
+  const Parameters parameters = settings.parameters();
   sources.layers = open_sources(spec.sources, RasterUse::atlas_layers, cache, [&](const std::string& name) {
     if (name.starts_with("PVOUT_")) return true;
     return !simple || name == "GHI" || (parameters.energy.tilt_correction && name != "PVOUT" && name != "TEMP");
@@ -39,7 +43,9 @@ void open_rasters(const EstimateSpec& spec, const Parameters& parameters, const 
     std::erase_if(sources.layers, is_month);
   }
   const auto has = [&](const char* name) { return std::ranges::count(sources.layers, name, &Layer::name) > 0; };
-  if (simple && !has("GHI")) throw UsageError("the simple method needs GHI; give --atlas PATH or --raster GHI=PATH");
+  if (simple && !has("GHI") && !has_given_ghi)
+    throw UsageError(
+        "the simple method needs GHI; give --atlas PATH, --raster GHI=PATH or --set energy.ghi_kwh_m2_day=N");
   if (sources.basis.method == Method::atlas && !has("GHI") && !has("GTI") && !has("PVOUT") && !has("PVOUT_01")) {
     throw UsageError("the atlas method needs PVOUT, GHI or GTI; give --atlas PATH or --raster PVOUT=PATH");
   }
@@ -52,6 +58,8 @@ void warn_of_unused(const Settings& settings, Method method, const Parameters& p
   if (method != Method::simple && given("system.performance_ratio")) {
     warn("system.performance_ratio is only for energy.method=simple; other methods take the losses.* settings");
   }
+  if (method != Method::simple && given("energy.ghi_kwh_m2_day"))
+    warn("energy.ghi_kwh_m2_day is only for energy.method=simple");
   if (method != Method::given && given("energy.yield_kwh_kwp"))
     warn("energy.yield_kwh_kwp is only for energy.method=given");
   if (method == Method::given && parameters.energy.yield_kwh_kwp > 0 && parameters.energy.yield_kwh_kwp < 24)
@@ -84,7 +92,7 @@ YieldSources open_yield_sources(const EstimateSpec& spec, const Settings& settin
     warn("--weather is only for energy.method=hourly, and is not used");
   }
   if (sources.basis.method == Method::atlas || sources.basis.method == Method::simple) {
-    open_rasters(spec, parameters, cache, sources);
+    open_rasters(spec, settings, cache, sources);
   } else if (has_rasters(spec)) {
     open_sources(spec.sources, RasterUse::atlas_layers, cache, [](const std::string&) { return false; });
     warn("the rasters are only for the atlas and simple methods, and are not used");

@@ -19,10 +19,19 @@ SideTable::SideTable(const Plan& plan, const Destination& destination, std::stri
   batch_.reset(schema_, 0, 0);
 }
 
-void SideTable::add(std::int64_t row, std::initializer_list<double> values, std::string_view wkb) {
-  auto column = batch_.columns.begin();
-  column->push_integer(row + 1);
-  for (const double value : values) (++column)->push_number(value);
+void SideTable::add_row(std::int64_t row, std::span<const double> values, std::string_view label,
+                        std::string_view wkb) {
+  batch_.columns[0].push_integer(row + 1);
+  std::size_t next = 0;
+  for (Column& column : std::span(batch_.columns).subspan(1)) {
+    if (column.type() != Type::text) {
+      column.push_number(next < values.size() ? values[next++] : missing);
+    } else if (label.empty()) {
+      column.push_null();
+    } else {
+      column.push_bytes(label);
+    }
+  }
   wkb.empty() ? batch_.geometry.push_null() : batch_.geometry.push_bytes(wkb);
   batch_.status.push_back(Status::ok);
   batch_.row_numbers.push_back(row);

@@ -27,10 +27,18 @@ struct Anchor {
 
 Anchor anchor_of(const Schema& schema, const Field& rate) {
   if (rate.weighted_by == "capacity_kwp" && schema.find("yield_kwh_kwp")) return {"yield_kwh_kwp", "yield_coverage"};
+  if (rate.name == "curtailment_rate") return {rate.name, ""};  // Energy that is all curtailed has no LCOE.
   if (rate.weighted_by == "energy_kwh" && schema.find("lcoe")) return {"lcoe", "lcoe_coverage"};
   if (rate.name.ends_with("_mean") && !rate.weighted_by.ends_with("_count"))
     return {rate.name, rate.name.substr(0, rate.name.size() - 4) + "coverage"};
   return {rate.name, ""};
+}
+
+/// Their totals come last, so that those of release 0.1 keep their positions.
+bool is_energy_flow(const Field& field) {
+  constexpr std::array<std::string_view, 5> names{"curtailed_kwh", "curtailment_rate", "exported_kwh", "imported_kwh",
+                                                  "grid_charged_kwh"};
+  return std::ranges::count(names, field.name) > 0;
 }
 
 }  // namespace
@@ -45,24 +53,33 @@ Rollup::Rollup(const Plan& plan, const std::vector<std::string>& more_amounts)
   for (const Field& field : fields_) counts_.emplace_back(schema, field.name);
 
   std::vector<std::pair<Field, Output>> coverages;
-  for (const std::size_t index : schema.written()) {
-    Field field = described(schema.fields[index]);
-    if (field.name == "roofs" || field.name.starts_with("roofs_") || field.type == Type::json) continue;
-    if (schema.is_from_a_run || of_totals_ || field.role == Role::result) recognise_statistic(schema, field);
+  const auto add_total = [&](const Field& field) {
     if (field.measure == Measure::amount) {
       add_amount(schema, field);
     } else if (!add_return(plan, field) && !field.weighted_by.empty()) {
       add_mean(schema, field, coverages);
     }
+  };
+  std::vector<Field> flows;
+  for (const std::size_t index : schema.written()) {
+    Field field = described(schema.fields[index]);
+    if (field.name == "roofs" || field.name.starts_with("roofs_") || field.type == Type::json) continue;
+    if (schema.is_from_a_run || of_totals_ || field.role == Role::result) recognise_statistic(schema, field);
+    if (is_energy_flow(field)) {
+      flows.push_back(field);
+    } else {
+      add_total(field);
+    }
   }
   for (const std::string& name : more_amounts) {
     const Field& field = schema.fields[schema.require(name, "--sum")];
-    if (std::ranges::count(fields_, field.name, &Field::name) == 0)
+    if (std::ranges::count(fields_, field.name, &Field::name) == 0 && !is_energy_flow(field))
       add_amount(schema, {.name = field.name, .measure = Measure::amount});
   }
   add_economic_test(schema);
   for (const auto& [field, output] : coverages) add_output(field, output);
   if (schema.find("capacity_kwp")) add_ranges(plan);
+  for (const Field& field : flows) add_total(field);
 
   if (!plan.settings.parameters().skip_overlaps) return;
   overlap_ = {schema, "overlap_share"};

@@ -2,6 +2,7 @@
 
 #include <algorithm>
 
+#include "core/compass.hpp"
 #include "core/text.hpp"
 
 namespace roofyield {
@@ -71,16 +72,7 @@ double angle_within(std::string_view text, double most) {
   return number_within(text.substr(0, text.find("\u00b0")), 0, most);
 }
 
-double compass_deg(std::string_view text) {
-  constexpr std::array<std::string_view, 16> points{"n", "nne", "ne", "ene", "e", "ese", "se", "sse",
-                                                    "s", "ssw", "sw", "wsw", "w", "wnw", "nw", "nnw"};
-  constexpr std::array<std::string_view, 4> words{"north", "east", "south", "west"};
-  if (const auto* point = std::ranges::find(points, text); point != points.end())
-    return 22.5 * static_cast<double>(point - points.begin());
-  if (const auto* word = std::ranges::find(words, text); word != words.end())
-    return 90 * static_cast<double>(word - words.begin());
-  return angle_within(text, 360);
-}
+double compass_deg(std::string_view text) { return value_or(compass_point_deg(text), angle_within(text, 360)); }
 
 /// The value of `key` in "a"=>"1","b"=>"2" or in {"a":"1","b":"2"}.
 std::string_view unpacked(std::string_view all, std::string_view key) {

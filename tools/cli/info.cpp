@@ -123,7 +123,7 @@ void add_info(CLI::App& program) {
                   "Describe an atlas, a raster, or a vector, weather or meter file, or list the presets or settings",
                   "  roofyield info Sri-Lanka.zip\n  roofyield info roofs.gpkg\n  roofyield info settings");
   command.argument("WHAT", options->subject,
-                   "A path, or one of: settings, presets, tariffs, loads, schema, man, completion");
+                   "A path, or one of: settings, presets, tariffs, loads, yields, schema, man, completion");
   command.option("--layer", "NAME", options->layer, "The layer of a vector file to describe");
   command.flag("--markdown", options->markdown, "List the settings as a Markdown table");
   options->settings.declare(command);
@@ -134,6 +134,7 @@ void add_info(CLI::App& program) {
       return fmt::print("{}", options->markdown ? settings_as_markdown() : settings_as_text());
     if (options->subject == "schema") return fmt::print("{}", pipeline_schema());
     if (options->subject == "presets") return fmt::print("{}", presets_as_text());
+    if (options->subject == "yields") return fmt::print("{}", yield_tables_as_text());
     if (options->subject == "tariffs" || options->subject == "loads")
       return fmt::print("{}", built_ins_as_text(options->subject));
     Settings settings;
