@@ -15,8 +15,11 @@ extern "C" int LLVMFuzzerTestOneInput(const std::uint8_t* data, std::size_t size
     const char* name = std::getenv("FUZZ_TARGET");
     return roofyield::fuzz::targets().at(name != nullptr ? name : "");
   }();
+  const std::string_view bytes(reinterpret_cast<const char*>(data), size);
+  // The choice goes by the bytes, so that a finding can be replayed.
+  roofyield::fuzz::is_thorough = std::hash<std::string_view>()(bytes) % 8 == 0;
   try {
-    target({reinterpret_cast<const char*>(data), size});
+    target(bytes);
   } catch (const roofyield::Error&) {  // A clear refusal is a right answer.
   }
   return 0;

@@ -3,12 +3,14 @@
 #include <nlohmann/json.hpp>
 
 #include "geo/footprints.hpp"
+#include "geo/wkb.hpp"
 #include "roof/faces/roof_tags.hpp"
 #include "tests/fuzz/targets.hpp"
 #include "vector/city/city_format.hpp"
 #include "vector/city/model_rows.hpp"
 #include "vector/city/surfaces.hpp"
 #include "vector/geojson/geojson_text.hpp"
+#include "vector/geopackage/geometry_blob.hpp"
 #include "vector/reader.hpp"
 #include "vector/writer.hpp"
 
@@ -33,6 +35,7 @@ void use(Schema schema, Batch& batch) {
       if (geojson.append(text, batch.geometry.bytes(row))) require(nlohmann::json::accept(text), "GeoJSON parses");
     }
   }
+  if (!is_thorough) return;
   schema.crs.clear();  // Parsing one would take most of each run.
   schema.has_z = schema.has_m = true;
   schema.fields.push_back({.name = "a result"});
@@ -91,6 +94,12 @@ void wkb(std::string_view bytes) {
   batch.reset(schema, 0, 1);
   batch.geometry.push_bytes(bytes);
   use(schema, batch);
+  try {
+    std::string blob;
+    GeometryKinds kinds;
+    append_geometry_blob(blob, bytes, 0, kinds);
+  } catch (const BadGeometry&) {  // A GeoPackage gets a null for it.
+  }
 
   const std::size_t column = schema.add_internal(std::string(city::roof_model_column), Type::binary);
   batch.reset(schema, 0, 1);

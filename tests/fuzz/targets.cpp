@@ -67,6 +67,7 @@ void words(std::string_view bytes) {
       require(!(ShareClasses(options).share_of("house", 100) > 1), "a share is at most the whole");
     };
   };
+  if (!is_thorough) return;
   if (text.size() > 48) throw UsageError("too long for an option, and slow to find the nearest name for");
   any_of([&] { Statistic::parse(text); }, [&] { Shard::parse(text); }, [&] { parse_weekdays(text); },
          [&] { any_settings().apply_assignment(text); }, shares(&RoofOptions::shares_by_use),
@@ -77,7 +78,7 @@ void weather(std::string_view bytes) {
   Weather weather = parse_weather(bytes, "weather");
   // A whole year is too long to fuzz, so the records are repeated to make one.
   const std::vector<WeatherRecord> given = weather.records;
-  if (given.size() < 2) return;
+  if (given.size() < 2 || !is_thorough) return;
   const double step = given[1].unix_seconds - given[0].unix_seconds;
   for (std::size_t i = given.size(); i < hours_per_year && std::abs(step) < 1e6; ++i) {
     weather.records.push_back(given[i % given.size()]);
@@ -92,6 +93,7 @@ void meter(std::string_view bytes) {
   for (const auto& reading : on_standard_time(files, {.time_zone = "Europe/Paris"}).readings)
     require(exists(reading.start_seconds) && reading.length_seconds > 0 && !(reading.kw < 0),
             "a reading has a time and is no export");
+  if (!is_thorough) return;
   any_of([&] { make_meter_year(files, {}); }, [] {});  // Less than half a year is refused, and is still worth reading.
 }
 

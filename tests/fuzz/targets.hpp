@@ -24,4 +24,7 @@ void require(bool holds, const char* invariant);
 /// A file in GDAL's memory that holds the bytes. It lives until the next call with that name.
 std::string in_memory(const std::string& name, std::string_view bytes);
 
+/// Whether the input in hand also goes through the slow steps after its parser, such as simulating a year.
+inline bool is_thorough = true;
+
 }  // namespace roofyield::fuzz
