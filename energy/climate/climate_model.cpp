@@ -248,6 +248,12 @@ PlaneYear ClimateModel::year_of(const PvSystem& system) {
   return year;
 }
 
+Monthly ClimateModel::monthly_irradiation(const PvSystem& system) {
+  Monthly months = mixed(mix_, response(system).poa);
+  for (double& month : months) month *= light_scale_;
+  return months;
+}
+
 std::optional<ByState> ClimateModel::clipped_totals(std::span<const PowerShare> parts, float limit) const {
   std::optional<ByState> totals;
   for (int k = 0; k < sky_states; ++k) {

@@ -26,6 +26,8 @@ class ClimateModel {
   /// OPTA, or else the tilt towards the equator that gets the most light.
   double best_tilt_deg() const { return best_tilt_deg_; }
   PlaneYear year_of(const PvSystem& system);
+  /// That year's irradiation in each month, in kWh/m2.
+  Monthly monthly_irradiation(const PvSystem& system);
   /// The months of a system whose parts share inverters of `limit` kW for each kWp. Nothing if they never reach it.
   std::optional<Monthly> clipped_months(std::span<const PowerShare> parts, float limit) const;
   YearlySky yearly_sky() const;

@@ -183,13 +183,25 @@ PlaneYear WeatherYears::year_of(const PvSystem& system, Simulation& simulation) 
   for (std::size_t first = 0; first < power.size(); first += moments_in_block)
     kept->peaks.push_back(peak_of(power.subspan(first, std::min(moments_in_block, power.size() - first))));
 
-  PlaneYear year{.poa_kwh_m2 = sum_of(simulation.poa()) * step_h_ / years_ / 1000, .power = kept};
+  return {monthly_totals(power), sum_of(simulation.poa()) * step_h_ / years_ / 1000, kept};
+}
+
+Monthly WeatherYears::monthly_irradiation(const PvSystem& system, Simulation& simulation) const {
+  simulation.aim(moments_, system);
+  simulation.run(sky_);
+  Monthly months = monthly_totals(simulation.poa());
+  for (double& month : months) month /= 1000;
+  return months;
+}
+
+Monthly WeatherYears::monthly_totals(std::span<const float> rates) const {
+  Monthly totals{};
   for (std::size_t i = 0; i < month_starts_.size(); ++i) {
     const std::size_t first = month_starts_[i];
-    const std::size_t end = i + 1 < month_starts_.size() ? month_starts_[i + 1] : power.size();
-    year.kwh_kwp[months_[first]] += sum_of(power.subspan(first, end - first)) * step_h_ / years_;
+    const std::size_t end = i + 1 < month_starts_.size() ? month_starts_[i + 1] : rates.size();
+    totals[months_[first]] += sum_of(rates.subspan(first, end - first)) * step_h_ / years_;
   }
-  return year;
+  return totals;
 }
 
 Monthly WeatherYears::clipping_loss(std::span<const PowerShare> parts, float limit) const {

@@ -29,6 +29,8 @@ class WeatherYears {
 
   /// The mean over the years.
   PlaneYear year_of(const PvSystem& system, Simulation& simulation) const;
+  /// That year's irradiation in each month, in kWh/m2.
+  Monthly monthly_irradiation(const PvSystem& system, Simulation& simulation) const;
   /// What inverters of `limit` kW for each kWp take off each month of a system whose parts share them.
   Monthly clipping_loss(std::span<const PowerShare> parts, float limit) const;
   /// The hours of the year with the median GHI, by a clock `utc_offset_h` ahead of UTC.
@@ -43,6 +45,8 @@ class WeatherYears {
   void add_record(const Weather& weather, const CalendarRecord& placed, int year, SkyModel sky, bool split_ghi,
                   Survey& survey);
   void gather_yearly_sky();
+  /// From a rate at each moment, to its mean total in each month.
+  Monthly monthly_totals(std::span<const float> rates) const;
   void check(const std::string& name, const Survey& survey) const;
 
   double latitude_deg_, longitude_deg_, utc_offset_h_;

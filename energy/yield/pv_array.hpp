@@ -57,6 +57,8 @@ class PvArray final : public Generator {
   const ArrayOutput& output(double capacity_kwp, bool with_hours);
   /// The share of the last output's yield that the model's terrain takes, before clipping.
   double terrain_loss();
+  /// That of the last output's field with the most modules.
+  const PvSystem& main_system() const { return groups_[main_group()].system; }
   /// kWh/kWp in each hour of the last output, which must have been asked for them.
   const Hourly& hours() const { return hours_; }
 

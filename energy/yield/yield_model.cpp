@@ -343,6 +343,14 @@ void YieldModel::adjust(Yield& yield) const {
   yield.poa_kwh_m2 *= yield_share_;
 }
 
+Monthly YieldModel::monthly_irradiation(const PvSystem& system, const Yield& yield) {
+  if (basis_.method == Method::atlas) return scaled_to(sky_model().monthly_irradiation(system), yield.poa_kwh_m2);
+  if (basis_.method == Method::hourly)
+    return scaled_to(weather_->monthly_irradiation(system, simulation_), yield.poa_kwh_m2);
+  // The simple method's energy is in proportion to its irradiation.
+  return scaled_to(yield.months, basis_.method == Method::simple ? yield.poa_kwh_m2 : missing);
+}
+
 double YieldModel::relative_irradiation(const PvSystem& system) {
   if (basis_.method == Method::hourly) return simulation_.irradiation(weather_->yearly_sky(), system);
   if (!yearly_sky_) yearly_sky_ = sky_model().yearly_sky();

@@ -115,6 +115,8 @@ class YieldModel {
   Yield system_yield(std::span<const YieldShare> parts);
   /// The same for a system of one plane.
   Yield yield_of(const PvSystem& system);
+  /// The irradiation of that system's `yield`, shared among the months. Missing where the method knows of none.
+  Monthly monthly_irradiation(const PvSystem& system, const Yield& yield);
   /// A plane's irradiation in no fixed unit, found quickly. It is for comparing one horizon with another.
   double relative_irradiation(const PvSystem& system);
   /// The shape of a plane's year: kWh/kWp in each hour of the local clock, before clipping and to no exact scale.

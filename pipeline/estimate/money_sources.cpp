@@ -30,13 +30,13 @@ MoneySources::Key MoneySources::Key::of(const Parameters& parameters) {
           load.file.empty() ? 0 : value_or(parameters.site.standard_offset_h(), 0)};
 }
 
-MoneySources::MoneySources(const Settings& settings) {
+MoneySources::MoneySources(const Settings& settings, const Load* given_load) : given_load_(given_load) {
   const Parameters parameters = settings.parameters();
   currency_ = parameters.currency;
   const bool has_amount =
       settings.is_set("load.yearly_kwh") || settings.is_set("load.monthly_kwh") || settings.is_set("load.kwh_per_m2");
-  has_load_ = has_amount || settings.is_set("load.file") || settings.is_set("load.shape");
-  if (has_amount && !settings.is_set("load.file") && !settings.is_set("load.shape")) {
+  has_load_ = given_load != nullptr || settings.is_set("load.file") || settings.is_set("load.shape");
+  if (has_amount && !has_load_) {
     throw UsageError(
         "a load needs its hours too: add --set load.shape=residential-evening, or another of 'roofyield info loads', "
         "or load.file");
@@ -88,7 +88,10 @@ MoneySources::Entry MoneySources::make(const Key& key) const {
   std::optional<Load> load;
   double usual_scale = 1;
   double utc_offset_h = missing;
-  if (!key.file.empty()) {
+  if (given_load_ != nullptr) {
+    load = *given_load_;
+    modify(*load, key.modifiers);
+  } else if (!key.file.empty()) {
     const std::vector<MeterReadings> own =
         key.file == usual_file_ ? std::vector<MeterReadings>() : read_meter_files(key.file, meter_options_);
     const MeterYear year =

@@ -37,8 +37,9 @@ class MoneySources {
     double utc_offset_h = missing;  ///< Of the load's hours, where its meter file says.
   };
 
-  /// Throws when what the settings name for the whole run is faulty.
-  explicit MoneySources(const Settings& settings);
+  /// Throws when what the settings name for the whole run is faulty. `given_load`, if any, stands in for a meter
+  /// file or a shape, and must outlive it.
+  explicit MoneySources(const Settings& settings, const Load* given_load = nullptr);
 
   /// True when some row may have a load, which takes hourly billing.
   bool has_load() const { return has_load_; }
@@ -51,6 +52,7 @@ class MoneySources {
  private:
   Entry make(const Key& key) const;
 
+  const Load* given_load_;
   std::string currency_;
   bool has_load_ = false;
   MeterOptions meter_options_;
