@@ -1,6 +1,7 @@
 #include <nlohmann/json.hpp>
 
 #include "finance/verdict.hpp"
+#include "site/site_flows.hpp"
 #include "site/site_study.hpp"
 
 namespace roofyield {
@@ -11,7 +12,7 @@ Json whole_years(double payback_years) {
 }
 Json text_or_null(const std::string& text) { return text.empty() ? Json() : Json(text); }
 
-Json insights_of(const SiteQuestion& question, const Parameters& parameters, const SiteAnswer& answer) {
+Json insights_of(const Parameters& parameters, const SiteAnswer& answer) {
   Json list = Json::array();
   const auto add = [&](bool applies, const char* type, const char* text) {
     if (applies) list.push_back({{"type", type}, {"text", text}});
@@ -19,7 +20,7 @@ Json insights_of(const SiteQuestion& question, const Parameters& parameters, con
   for (const SettingWarning& warning : answer.warnings)
     list.push_back({{"type", "warning"}, {"text", warning.text}, {"setting", warning.key}});
   const Plane& plane = answer.plane;
-  const double turned_deg = std::abs(std::remainder(plane.azimuth_deg - towards_equator_deg(question.lon_lat.y), 360));
+  const double turned_deg = std::abs(std::remainder(plane.azimuth_deg - towards_equator_deg(answer.latitude_deg), 360));
   add(answer.system_loss > 0.2 + 1e-9, "warning",
       "High system losses, over 20%: look at the inverter, the cables and any shade.");
   add(turned_deg > 90 && plane.tilt_deg > 0, "warning",
@@ -97,15 +98,22 @@ Json month_of(const Monthly& months, const double* month) {
   return json;
 }
 
-/// Our own figures under PVGIS's names.
+/// Our own figures under PVGIS's names. After a search on PVGIS's 1 kWp, what holds at any size is taken from it.
 Json like_pvgis(const SiteAnswer& answer, const Monthly& months) {
   Json json{{"inputs", Json::object()}, {"monthly", Json::array()}};
+  const Json theirs = answer.pvgis_json.empty() ? Json() : parse_reply(answer.pvgis_json);
+  if (const Json& database = member_at(theirs, "/inputs/meteo_data"); !database.is_null())
+    json["inputs"]["meteo_data"] = database;
   for (std::size_t i = 0; i < 12; ++i) {
     Json& row = json["monthly"].emplace_back();
     row["month"] = i + 1;
     row["E_m"] = months[i];
     row["SD_m"] = nullptr;
-    row["H(i)_m"] = nullptr;
+    row["H(i)_m"] = answer.monthly_poa_kwh_m2[i];
+    if (theirs.is_null()) continue;
+    const Json& their_row = theirs["monthly"][i];
+    row["SD_m"] = months[i] * number_at(their_row, "/SD_m") / number_at(their_row, "/E_m");
+    row["H(i)_m"] = number_at(their_row, "/H(i)_m");
   }
   const double energy = answer.chosen.year.energy_kwh;
   json["totals"] = {{"E_y", energy},
@@ -113,6 +121,18 @@ Json like_pvgis(const SiteAnswer& answer, const Monthly& months) {
                     {"H(i)_y", answer.yield.poa_kwh_m2},
                     {"l_total", 100 * (answer.yield.kwh_kwp / answer.yield.poa_kwh_m2 - 1)}};
   return json;
+}
+
+/// Under the names of `estimate`'s columns. All are null without a load.
+void add_yearly_flows(const SiteAnswer& answer, Json& kpis) {
+  const FirstYear& year = answer.chosen.year;
+  const auto add = [&](const char* name, double value) { kpis[name] = exists(answer.load_kwh) ? value : missing; };
+  add("peak_load_kw", answer.peak_load_kw);
+  add("imported_kwh", year.import_kwh);
+  add("exported_kwh", year.export_kwh);
+  add("curtailed_kwh", year.curtailed_kwh);
+  add("curtailment_rate", year.curtailed_kwh / year.energy_kwh);
+  add("grid_charged_kwh", year.grid_charged_kwh);
 }
 
 }  // namespace
@@ -138,9 +158,10 @@ Json to_json(const SiteQuestion& question, const Parameters& parameters, const S
       {"battery_kwh", size.battery_kwh},
       {"tilt_deg", answer.plane.tilt_deg},
       {"azimuth_deg", answer.plane.azimuth_deg},
-      {"size_limit",
-       answer.size_limit ? Json(size_limit_names[static_cast<std::size_t>(*answer.size_limit)]) : Json()}};
-  json["pvgis"] = answer.pvgis_json.empty() ? like_pvgis(answer, months) : parse_reply(answer.pvgis_json);
+      {"size_limit", answer.size_limit ? Json(size_limit_names[static_cast<std::size_t>(*answer.size_limit)]) : Json()},
+      {"inverters", text_or_null(answer.inverters)}};
+  const bool has_their_figures = !answer.pvgis_json.empty() && !question.find_size;
+  json["pvgis"] = has_their_figures ? parse_reply(answer.pvgis_json) : like_pvgis(answer, months);
   json["kpis"] = {{"annual_kwh", energy},
                   {"specific_yield_kwh_per_kwp", kwh_kwp},
                   {"capacity_factor_pct", 100 * kwh_kwp / hours_per_year},
@@ -151,12 +172,16 @@ Json to_json(const SiteQuestion& question, const Parameters& parameters, const S
                   {"p90_kwh", energy * p90_share(answer.deviation)},
                   {"self_consumption", answer.chosen.year.used_kwh / energy},
                   {"load_kwh", answer.load_kwh}};
+  add_yearly_flows(answer, json["kpis"]);
   json["losses"] = {{"system_pct", 100 * answer.system_loss},
-                    {"total_pct", 100 * (1 - kwh_kwp / answer.yield.poa_kwh_m2)}};
+                    {"total_pct", 100 * (1 - kwh_kwp / answer.yield.poa_kwh_m2)},
+                    {"applied", answer.losses_apply}};
   Json cash_chart = Json::array();
   json["finance"] = finance_of(parameters, answer, cash_chart);
   for (const double& month : months) json["charts"]["monthly_energy_kwh"].push_back(month_of(months, &month));
   json["charts"]["cashflow_cumulative"] = std::move(cash_chart);
+  json["charts"]["months_of"] = text_or_null(answer.months_of);
+  json["charts"]["typical_day"] = typical_day_json(answer.flows);
   for (const SiteAnswer::Scenario& scenario : answer.scenarios) {
     json["scenarios"].push_back({{"self_consumption", scenario.self_consumption},
                                  {"savings_year1", scenario.savings - answer.years[1].running_costs},
@@ -164,9 +189,10 @@ Json to_json(const SiteQuestion& question, const Parameters& parameters, const S
                                  {"payback_years_exact", scenario.appraisal.payback_years},
                                  {"npv", scenario.appraisal.npv}});
   }
-  json["insights"] = insights_of(question, parameters, answer);
+  json["insights"] = insights_of(parameters, answer);
   json["score"] = score_of(answer);
   json["verdict"] = verdict_of(parameters, answer);
+  if (question.hourly) json["hourly"] = hourly_json(answer.flows);
   return json;
 }
 

@@ -22,17 +22,50 @@ Source choose_source(const std::string& name, Settings& settings) {
   return Source::local;
 }
 
+/// The batch commands have their own message, which knows nothing of the services.
+void require_local_source(const EstimateSpec& spec, const Settings& settings) {
+  const bool has_files = !spec.weather.empty() || !spec.sources.atlases.empty() || !spec.sources.rasters.empty();
+  const bool has_setting =
+      std::ranges::any_of(std::array{"energy.table", "energy.region", "energy.ghi_kwh_m2_day", "energy.yield_kwh_kwp"},
+                          [&](const char* key) { return settings.is_set(key); });
+  if (has_files || has_setting || settings.parameters().energy.method != Method::automatic) return;
+  throw UsageError(
+      "there is nothing to find the yield from. Give --atlas PATH, --raster NAME=PATH, --weather FILE, --source pvgis, "
+      "--source open-meteo, --set energy.table=thailand or vietnam, --set energy.ghi_kwh_m2_day=N or --set "
+      "energy.yield_kwh_kwp=N");
+}
+
+bool needs_place(Source source, const YieldSources& local, const Parameters& parameters) {
+  const bool has_given_ghi = local.basis.method == Method::simple && exists(parameters.energy.ghi_kwh_m2_day);
+  return source != Source::local || parameters.service.fetch_horizon || local.basis.weather.size() > 1 ||
+         (!local.layers.empty() && !has_given_ghi);
+}
+
+void check_place(Point place, bool is_needed) {
+  const bool has_latitude = std::abs(place.y) <= 90;
+  const bool has_both = has_latitude && std::abs(place.x) <= 180;
+  const bool is_left_out = !exists(place.x) && (has_latitude || !exists(place.y));
+  if (!has_both && (is_needed || !is_left_out)) throw UsageError("give lat from -90 to 90 and lon from -180 to 180");
+}
+
 }  // namespace
 
-Json study_site(Point lon_lat, const std::string& source, const EstimateSpec& spec, Settings settings) {
-  if (!(std::abs(lon_lat.y) <= 90 && std::abs(lon_lat.x) <= 180))
-    throw UsageError("give lat from -90 to 90 and lon from -180 to 180");
+Point place_of_site(Point lon_lat, const Parameters& parameters) {
+  if (exists(lon_lat.x) || exists(lon_lat.y) || !parameters.energy.region.empty()) return lon_lat;
+  return {parameters.site.longitude_deg, parameters.site.latitude_deg};
+}
+
+Json study_site(Point lon_lat, const std::string& source, const EstimateSpec& spec, Settings settings, bool hourly) {
   for (std::size_t i = 0; i < all_settings().size(); ++i) {
     if (!settings.entry(i).column.empty())
       throw UsageError("{} cannot come from a column here, since there is no table", all_settings()[i].key);
   }
-  const SiteQuestion question{lon_lat, choose_source(source, settings), spec.find_size};
+  const Source chosen = choose_source(source, settings);
+  if (chosen == Source::local) require_local_source(spec, settings);
+  if (hourly && !settings.is_set("load.file") && !settings.is_set("load.shape"))
+    throw UsageError("the hourly flows need a load; set load.file, or load.shape and load.yearly_kwh");
   const Parameters parameters = settings.parameters();
+  const SiteQuestion question{place_of_site(lon_lat, parameters), chosen, spec.find_size, hourly};
   if (parameters.roof.shape == RoofShape::gable || parameters.roof.layout.racks == Racks::east_west ||
       parameters.roof.shade)
     warn("a site has no footprint, so roof.shape, roof.racks and roof.shade do nothing; give its tilt and azimuth");
@@ -40,6 +73,7 @@ Json study_site(Point lon_lat, const std::string& source, const EstimateSpec& sp
   const SiteSources sources(
       question.source == Source::local ? open_yield_sources(spec, settings, cache) : YieldSources(),
       parameters.service);
+  check_place(question.lon_lat, needs_place(chosen, sources.local, parameters));
   const SiteAnswer answer = SiteStudy(sources).answer(question, settings);
   for (const SettingWarning& warning : answer.warnings) warn(warning.text);
   return to_json(question, parameters, answer);

@@ -5,7 +5,11 @@
 namespace roofyield {
 
 /// One study from start to end, as JSON. `source` is atlas, pvgis, open-meteo, weather or table, or empty for the best
-/// local one.
-Json study_site(Point lon_lat, const std::string& source, const EstimateSpec& spec, Settings settings);
+/// local one. The coordinates may be missing where the source needs none. `hourly` adds every hour's flows.
+Json study_site(Point lon_lat, const std::string& source, const EstimateSpec& spec, Settings settings,
+                bool hourly = false);
+
+/// The coordinates that were given, or else the settings' own, unless a table's region stands in for them.
+Point place_of_site(Point lon_lat, const Parameters& parameters);
 
 }  // namespace roofyield

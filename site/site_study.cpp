@@ -3,6 +3,7 @@
 #include <ctime>
 
 #include "core/log.hpp"
+#include "core/text.hpp"
 #include "geo/ground.hpp"
 #include "site/site_warnings.hpp"
 
@@ -32,12 +33,26 @@ PvgisRequest pvgis_request(Point lon_lat, const Parameters& parameters, double c
   return request;
 }
 
+void add_source_note(SiteAnswer& answer, const std::string& sentence) {
+  if (!answer.source_note.empty()) answer.source_note += ' ';
+  answer.source_note += sentence;
+}
+
+bool takes_losses(Method method, const EnergyOptions& energy) {
+  if (method == Method::table || method == Method::given) return energy.apply_losses;
+  return method != Method::simple;
+}
+
 }  // namespace
 
 YieldModel& SiteStudy::go_to_site(YieldModel& model, const Site& site, const Parameters& parameters,
                                   SiteAnswer& answer) const {
   const YieldModel::Outcome outcome =
       model.set_site(site, parameters.system, parameters.energy, parameters.site.standard_offset_h());
+  if (outcome > YieldModel::Outcome::far_from_source && !exists(site.climate.latitude_deg))
+    throw UsageError("this source needs a place: give its latitude and longitude, or a region of its table");
+  if (outcome == YieldModel::Outcome::unknown_region)
+    throw UsageError("the yield table has no region {}", quote(parameters.energy.region));
   if (outcome > YieldModel::Outcome::far_from_source) {
     const auto& layers = sources_.local.layers;
     throw DataError("there is no solar data at latitude {}, longitude {}{}", site.climate.latitude_deg,
@@ -46,10 +61,9 @@ YieldModel& SiteStudy::go_to_site(YieldModel& model, const Site& site, const Par
   }
   if (outcome == YieldModel::Outcome::far_from_source)
     answer.source_note = "The source is for a place far from this one.";
-  if (const std::string& region = model.region_taken(); !region.empty()) {
-    answer.source_note += fmt::format("{}The yield is that of {}, the nearest region of the table.",
-                                      answer.source_note.empty() ? "" : " ", region);
-  }
+  if (const std::string& region = model.region_taken(); !region.empty())
+    add_source_note(answer, fmt::format("The yield is that of {}, the nearest region of the table.", region));
+  answer.months_of = model.months_of();
   answer.method = model.method_name();
   answer.deviation = model.uncertainty();
   return model;
@@ -59,6 +73,26 @@ YieldModel& SiteStudy::service_model(YieldBasis basis) {
   service_.reset();
   service_basis_ = std::move(basis);
   return service_.emplace(service_basis_, true);
+}
+
+YieldModel& SiteStudy::use_local(const SiteQuestion& question, const Parameters& parameters, SiteAnswer& answer) {
+  const Point place = question.lon_lat;
+  const YieldBasis& basis = question.basis != nullptr ? *question.basis : sources_.local.basis;
+  YieldModel& model = question.basis != nullptr ? by_basis_.try_emplace(&basis, basis, true).first->second : local_;
+  if (question.basis == nullptr && !sources_.local.layers.empty() && exists(place.x)) {
+    answer.source = "atlas";
+    answer.credit = sources_.local.layers[0].credit;
+    return go_to_site(model, probe_.site_of(point_shape(place)), parameters, answer);
+  }
+  answer.source = !basis.weather.empty() ? "weather" : basis.table ? "table" : "given";
+  go_to_site(model, {place.x, {.latitude_deg = place.y}}, parameters, answer);
+  if (model.took_fallback()) {
+    add_source_note(answer,
+                    fmt::format("With no place or region, the yield is that of {}.", basis.table->fallback()->name));
+  }
+  if (answer.source == "given" && !exists(place.y))
+    add_source_note(answer, "With no latitude, the months and hours are those of the equator.");
+  return model;
 }
 
 YieldModel& SiteStudy::use_weather(const Weather& weather, const Parameters& parameters, SiteAnswer& answer) {
@@ -100,7 +134,7 @@ void SiteStudy::add_terrain(const SiteQuestion& question, Parameters& parameters
   const bool is_local = question.source == Source::local;
   if (question.source == Source::pvgis) {
     add_warning("is not used: PVGIS counts the terrain itself, as service.pvgis_terrain says");
-  } else if (is_local && !sources_.local.layers.empty()) {
+  } else if (is_local && question.basis == nullptr && !sources_.local.layers.empty()) {
     add_warning("is not used: the atlas already allows for the terrain");
   } else if (!parameters.system.horizon_deg.empty()) {
     add_warning("is not used: system.horizon_deg is the horizon");
@@ -137,13 +171,7 @@ YieldModel& SiteStudy::model_for(const SiteQuestion& question, Parameters& param
       answer.source_note += " It is from reanalysis, since no satellite covers this place for that whole year.";
     return use_weather(found.weather, parameters, answer);
   }
-  const YieldSources& local = sources_.local;
-  answer.source = !local.layers.empty()          ? "atlas"
-                  : !local.basis.weather.empty() ? "weather"
-                  : local.basis.table            ? "table"
-                                                 : "given";
-  if (!local.layers.empty()) answer.credit = local.layers[0].credit;
-  return go_to_site(local_, probe_.site_of(point_shape(place)), parameters, answer);
+  return use_local(question, parameters, answer);
 }
 
 double capacity_without_footprint(const Parameters& parameters) {
@@ -165,7 +193,7 @@ const Roof& SiteStudy::roof_of(const Shape& lon_lat, const Parameters& parameter
 
 SiteAnswer SiteStudy::answer(const SiteQuestion& question, const Settings& settings) {
   Parameters parameters = settings.parameters();
-  const MoneySources money_sources(settings);
+  const MoneySources money_sources(settings, question.load);
   const bool needs_hours = money_sources.has_load() || money_sources.inverters() != nullptr;
   const Building building{.place = question.lon_lat, .area_m2 = parameters.roof.area_m2};
   const ShareClasses classes(parameters.roof);
@@ -179,18 +207,20 @@ SiteAnswer SiteStudy::answer(const SiteQuestion& question, const Settings& setti
   const double asked_kwp = question.find_size || capacity_kwp == 0 ? 1 : capacity_kwp;
   YieldModel& yields = model_for(question, parameters, asked_kwp, needs_hours, answer);
   answer.system_loss = 1 - parameters.system.losses.factor();
+  answer.losses_apply = takes_losses(yields.method(), parameters.energy);
+  answer.latitude_deg = value_or(question.lon_lat.y, yields.latitude_deg());
   PvArray array(yields, money_sources.inverters());
   const Roof& roof = designer.design(building, parameters.roof, parameters.system, &array);
   if (roof.source == RoofSource::calibrated) {
-    answer.source_note +=
-        fmt::format("{}The roof is calibrated: its yield is {:.0f}% of that of the best plane, whose angles are shown.",
-                    answer.source_note.empty() ? "" : " ",
-                    100 * parameters.roof.calibration.classes[roof.calibration_class].relative_yield);
+    add_source_note(
+        answer,
+        fmt::format("The roof is calibrated: its yield is {:.0f}% of that of the best plane, whose angles are shown.",
+                    100 * parameters.roof.calibration.classes[roof.calibration_class].relative_yield));
   }
 
   BillingCase billing;
   const std::string fault =
-      CustomerFinder(money_sources).find(parameters, question.lon_lat.y, building.area_m2, yields, billing);
+      CustomerFinder(money_sources).find(parameters, answer.latitude_deg, building.area_m2, yields, billing);
   if (!fault.empty()) throw UsageError("{}", fault);
   MoneyModel money;
   money.set_case(billing, parameters.finance);
@@ -198,13 +228,16 @@ SiteAnswer SiteStudy::answer(const SiteQuestion& question, const Settings& setti
                                                    : money.assess(array, {capacity_kwp, parameters.battery_kwh});
   if (!exists(assessment.chosen.size.pv_kwp))
     throw UsageError("the best size has no bound; give a load, or system.capacity_kwp as a limit");
-  if (question.find_size) answer.pvgis_json.clear();
 
   answer.yield = assessment.output->yield;
+  answer.monthly_poa_kwh_m2 = yields.monthly_irradiation(array.main_system(), answer.yield);
+  if (assessment.output->inverters) answer.inverters = assessment.output->inverters->describe();
   if (yields.method() != Method::supplied) answer.plane = assessment.output->plane;
   answer.chosen = assessment.chosen;
   answer.size_limit = assessment.limit;
   answer.load_kwh = money.first_year().load_kwh();
+  answer.peak_load_kw = money.first_year().peak_load_kw();
+  answer.flows = money.hourly_flows(array, answer.chosen.size);
   answer.appraisal = assessment.appraisal;
   answer.years = money.cash_flow().table(answer.chosen.project());
   for (const double share : {0.3, 0.5, 0.7}) {

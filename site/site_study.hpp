@@ -1,5 +1,7 @@
 #pragma once
 
+#include <map>
+
 #include "energy/yield/roof_designer.hpp"
 #include "finance/money_model.hpp"
 #include "pipeline/estimate/money_sources.hpp"
@@ -22,9 +24,13 @@ struct SiteSources {
 };
 
 struct SiteQuestion {
-  Point lon_lat;
+  Point lon_lat{missing, missing};  ///< Missing where the source needs no place.
   Source source = Source::local;
   bool find_size = false;
+  bool hourly = false;  ///< Whether the reply has every hour's flows.
+  const YieldBasis* basis =
+      nullptr;                 ///< A table or a given yield, in place of the local source. It outlives the study.
+  const Load* load = nullptr;  ///< In place of the settings' meter file or shape.
 };
 
 /// Why a setting was not used as it was given.
@@ -40,16 +46,22 @@ struct SiteAnswer {
 
   std::string source{}, method{}, credit{};
   std::string source_note{};
-  std::string pvgis_json{};  ///< PVGIS's own figures, when they are for this size.
+  std::string months_of{};   ///< The place whose months a table borrows.
+  std::string pvgis_json{};  ///< PVGIS's own figures. After a search they are for 1 kWp.
   std::vector<SettingWarning> warnings{};
-  double system_loss = missing;  ///< The share that the losses.* settings took.
+  double system_loss = missing;   ///< The share that the losses.* settings took.
+  bool losses_apply = true;       ///< False when the source's yield takes no notice of them.
+  double latitude_deg = missing;  ///< The site's, or else the source's.
   Yield yield{};
+  Monthly monthly_poa_kwh_m2{};
+  std::string inverters{};
   Plane plane{missing, missing};
   double deviation = missing;  ///< Of a year's energy, as a share of it.
   bool deviation_is_measured = false;
   Candidate chosen{};
   std::optional<SizeLimit> size_limit{};
-  double load_kwh = missing;
+  double load_kwh = missing, peak_load_kw = missing;
+  HourlyFlows flows{};  ///< Empty without a load.
   Appraisal appraisal{};
   std::vector<CashYear> years{};
   std::vector<Scenario> scenarios{};
@@ -75,6 +87,7 @@ class SiteStudy {
   YieldModel& model_for(const SiteQuestion& question, Parameters& parameters, double capacity_kwp, bool with_hours,
                         SiteAnswer& answer);
   YieldModel& go_to_site(YieldModel& model, const Site& site, const Parameters& parameters, SiteAnswer& answer) const;
+  YieldModel& use_local(const SiteQuestion& question, const Parameters& parameters, SiteAnswer& answer);
   YieldModel& use_weather(const Weather& weather, const Parameters& parameters, SiteAnswer& answer);
   YieldModel& use_pvcalc(PvgisRequest request, const Parameters& parameters, bool with_hours, SiteAnswer& answer);
   YieldModel& service_model(YieldBasis basis);
@@ -82,6 +95,7 @@ class SiteStudy {
   const SiteSources& sources_;
   LayerProbe probe_;
   YieldModel local_;
+  std::map<const YieldBasis*, YieldModel> by_basis_;  ///< For the questions that bring one.
   YieldBasis service_basis_;
   std::optional<YieldModel> service_;
   Hourly service_hours_{};

@@ -90,12 +90,13 @@ std::string run(const std::string& request_text, const ArrowInput* input, ArrowO
   return with_warnings(std::move(answer));
 }
 
-/// The pipeline's first step says where the yield comes from.
-std::string site(const std::string& pipeline, double latitude, double longitude, const std::string& source) {
+/// The pipeline's first step says where the yield comes from. A coordinate that is left out is NaN.
+std::string site(const std::string& pipeline, double latitude, double longitude, const std::string& source,
+                 bool hourly) {
   warnings.emplace();
   const Job job = parse_pipeline(parse_reply(pipeline), "the call", "");
   return with_warnings(
-      study_site({longitude, latitude}, source, std::get<EstimateSpec>(job.steps[0].what), job.settings));
+      study_site({longitude, latitude}, source, std::get<EstimateSpec>(job.steps[0].what), job.settings, hourly));
 }
 
 int command(const std::vector<std::string>& arguments) {

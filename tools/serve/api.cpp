@@ -34,11 +34,12 @@ Json presets_json() {
 
 }  // namespace
 
-Api::Api(const RasterSpec& rasters, Settings settings)
+Api::Api(const RasterSpec& rasters, Settings settings, const std::string& source)
     : settings_(std::move(settings)),
       study_defaults_(study_defaults(settings_)),
       request_defaults_(request_defaults(settings_)),
-      sources_(open_atlas_of(rasters, settings_), settings_.parameters().service) {
+      sources_(open_atlas_of(rasters, settings_), settings_.parameters().service),
+      catalogue_(source, !layers().empty(), settings_) {
   for (const Layer& layer : layers()) {
     layer_names_.push_back(layer.name);
     ranges_.push_back(layer.name.starts_with("PVOUT_") ? std::pair(missing, missing) : usual_range(layer));
@@ -80,6 +81,7 @@ Json Api::atlas(const Fields& /*query*/) const {
             {"street_tiles_url", parameters.service.street_tiles_url},
             {"presets", presets_json()},
             {"load_shapes", embedded_names("loads")}};
+  catalogue_.describe(json);
   for (const auto& colour : class_colours)
     json["colours"].push_back(fmt::format("#{:02x}{:02x}{:02x}", colour[0], colour[1], colour[2]));
   for (std::size_t i = 0; i < layers().size(); ++i) {

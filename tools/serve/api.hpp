@@ -5,13 +5,15 @@
 
 #include "site/site_study.hpp"
 #include "tools/serve/fields.hpp"
+#include "tools/serve/source_catalogue.hpp"
 
 namespace roofyield::serve {
 
 /// The routes, apart from HTTP. Any thread may call them. Nothing in a request is ever used as a path or a URL.
 class Api {
  public:
-  Api(const RasterSpec& rasters, Settings settings);
+  /// `source` is for the requests that name none. Empty, it is the best that the rasters and the settings allow.
+  Api(const RasterSpec& rasters, Settings settings, const std::string& source = "");
 
   Json health(const Fields& query) const;
   Json atlas(const Fields& query) const;
@@ -37,12 +39,15 @@ class Api {
   std::shared_ptr<Worker> borrow() const;
   const std::vector<Layer>& layers() const { return sources_.local.layers; }
   void require_atlas(const std::string& field) const;
+  /// The place and the irradiation of a request to compute-pv. `shape` may be empty.
+  Site simple_site(const Fields& body, const Shape& shape, LayerProbe& probe) const;
   Json study(const Fields& body, bool find_size) const;
 
   Settings settings_;
   Settings study_defaults_;
   Json request_defaults_;
   SiteSources sources_;
+  SourceCatalogue catalogue_;
   YieldBasis simple_basis_{Method::simple};
   std::vector<std::string> layer_names_;
   std::vector<std::pair<double, double>> ranges_;  ///< Of the values of each yearly layer.

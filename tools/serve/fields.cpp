@@ -85,13 +85,24 @@ std::size_t Fields::choice_or(const std::string& name, const std::vector<std::st
   return has(name) ? position_in(at(name), name, choices) : fallback;
 }
 
-std::string Fields::numbers(const std::string& name, double min, double max, std::size_t most) const {
+std::string Fields::text(const std::string& name, std::size_t most_bytes) const {
+  const Json& value = at(name);
+  if (!value.is_string() || value.get_ref<const std::string&>().size() > most_bytes)
+    throw BadRequest(name, fmt::format("must be text of up to {} bytes", most_bytes));
+  return value.get<std::string>();
+}
+
+std::vector<double> Fields::number_list(const std::string& name, double min, double max, std::size_t most) const {
   const Json& list = at(name);
   const bool fits = list.is_array() && !list.empty() && list.size() <= most &&
                     std::all_of(list.begin(), list.end(),
                                 [&](const Json& item) { return item.is_number() && item >= min && item <= max; });
   if (!fits) throw BadRequest(name, fmt::format("must be a list of 1 to {} numbers from {:g} to {:g}", most, min, max));
-  return to_text(list);
+  return list.get<std::vector<double>>();
+}
+
+std::string Fields::numbers(const std::string& name, double min, double max, std::size_t most) const {
+  return to_text(number_list(name, min, max, most));
 }
 
 std::vector<std::size_t> Fields::choices(const std::string& name, const std::vector<std::string>& choices) const {

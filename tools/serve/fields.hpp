@@ -36,7 +36,9 @@ class Fields {
   bool flag_or(const std::string& name, bool fallback) const;
   /// The position in `choices`.
   std::size_t choice_or(const std::string& name, const std::vector<std::string>& choices, std::size_t fallback) const;
-  /// Parted by commas, as a setting takes them.
+  std::string text(const std::string& name, std::size_t most_bytes) const;
+  std::vector<double> number_list(const std::string& name, double min, double max, std::size_t most) const;
+  /// The same parted by commas, as a setting takes them.
   std::string numbers(const std::string& name, double min, double max, std::size_t most) const;
   /// Positions in `choices`.
   std::vector<std::size_t> choices(const std::string& name, const std::vector<std::string>& choices) const;

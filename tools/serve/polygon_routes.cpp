@@ -53,20 +53,38 @@ Json Api::sample_layers(const Fields& body) const {
   return json;
 }
 
-Json Api::compute_pv(const Fields& body) const {
-  const auto worker = borrow();
-  const bool corrects = body.flag_or("useTiltCorrection", false);
-  const bool needs_polygon = !body.has("area_m2") || !body.has("ghi_mean") || !body.has("latitude");
-  const Shape shape = needs_polygon && body.has("polygonGeoJson") ? body.polygon("polygonGeoJson") : Shape();
-  const double area_m2 =
-      body.has("area_m2") || shape.empty() ? body.number("area_m2", 1e-6, 1e11) : ground_area_m2(shape);
-  Site site = shape.empty() ? Site() : worker->study.probe().site_of(shape);
+Site Api::simple_site(const Fields& body, const Shape& shape, LayerProbe& probe) const {
+  Site site = shape.empty() ? Site() : probe.site_of(shape);
+  if (shape.empty() && !body.has("ghi_mean")) {
+    if (layers().empty() || !(body.has("latitude") || body.has("longitude"))) {
+      throw BadRequest("ghi_mean",
+                       "is needed, unless the server has an atlas and the request has polygonGeoJson, or latitude and "
+                       "longitude");
+    }
+    const double latitude = body.number("latitude", -90, 90);
+    site = probe.site_of(point_shape({body.number("longitude", -180, 180), latitude}));
+    if (!(site.climate.ghi > 0)) {
+      throw BadRequest("ghi_mean", "is needed, since the atlas has no GHI at that place; it covers the land within " +
+                                       describe(layers()[0].grid().extent()));
+    }
+  }
   if (body.has("ghi_mean") || !(site.climate.ghi > 0)) {
     site.climate = {.latitude_deg = site.climate.latitude_deg,
                     .ghi = body.number("ghi_mean", 1e-3, 13) * days_per_mean_year};
   }
-  if (body.has("latitude") || (corrects && shape.empty())) site.climate.latitude_deg = body.number("latitude", -90, 90);
+  if (body.has("latitude") || (body.flag_or("useTiltCorrection", false) && shape.empty()))
+    site.climate.latitude_deg = body.number("latitude", -90, 90);
   site.climate.latitude_deg = value_or(site.climate.latitude_deg, 0);
+  return site;
+}
+
+Json Api::compute_pv(const Fields& body) const {
+  const auto worker = borrow();
+  const bool needs_polygon = !body.has("area_m2") || !body.has("ghi_mean") || !body.has("latitude");
+  const Shape shape = needs_polygon && body.has("polygonGeoJson") ? body.polygon("polygonGeoJson") : Shape();
+  const double area_m2 =
+      body.has("area_m2") || shape.empty() ? body.number("area_m2", 1e-6, 1e11) : ground_area_m2(shape);
+  const Site site = simple_site(body, shape, worker->study.probe());
 
   Parameters parameters = settings_.parameters();
   SystemOptions& system = parameters.system;
@@ -74,7 +92,8 @@ Json Api::compute_pv(const Fields& body) const {
   system.performance_ratio = body.number_or("systemConfig.performanceRatio", 0.01, 1, system.performance_ratio);
   system.plane = {body.number_or("systemConfig.tilt", 0, 90, system.plane.tilt_deg),
                   body.number_or("systemConfig.azimuth", 0, 360, system.plane.azimuth_deg)};
-  parameters.energy.tilt_correction = corrects;
+  parameters.energy.tilt_correction = body.flag_or("useTiltCorrection", false);
+  parameters.energy.ghi_kwh_m2_day = missing;  // The request's own GHI holds, whatever the server was given.
   const double capacity =
       capacity_kwp(area_m2, body.number_or("systemConfig.panelEfficiency", 0.01, 1, system.efficiency));
   worker->simple.set_site(site, system, parameters.energy, missing);

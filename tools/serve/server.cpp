@@ -229,7 +229,7 @@ void add_routes(httplib::Server& server, const Api& api) {
 void run_server(const ServerOptions& options) {
   if (options.port < 0 || options.port > 65535)
     throw UsageError("--port {} is out of range; give 0 to 65535", options.port);
-  const Api api(options.rasters, options.settings);
+  const Api api(options.rasters, options.settings, options.source);
   ClosingServer server;
   server.new_task_queue = [] { return new httplib::ThreadPool(connection_threads); };
   server.set_tcp_nodelay(true);

@@ -8,6 +8,7 @@ namespace roofyield::serve {
 struct ServerOptions {
   RasterSpec rasters;
   Settings settings = server_defaults();
+  std::string source;
   std::string host = "127.0.0.1";
   int port = 5000;
   std::vector<std::string> allowed_hosts;

@@ -1,149 +1,33 @@
-#include "core/embedded.hpp"
-#include "site/site_warnings.hpp"
+#include "site/site_request.hpp"
 #include "tools/serve/api.hpp"
-#include "tools/serve/study_defaults.hpp"
+#include "tools/serve/study_request.hpp"
 
 namespace roofyield::serve {
 namespace {
 
-constexpr double most_money = 1e13;
-
-void set(Settings& settings, std::string_view key, double value) {
-  settings.set(key, exists(value) ? fmt::format("{}", value) : "auto");
-}
-
-// Each reader below changes only the settings that the request speaks of, along with those that would add to them.
-
-void read_number(const Fields& body, const std::string& name, double min, double max, Settings& settings,
-                 std::string_view key) {
-  if (body.has(name)) set(settings, key, body.number(name, min, max));
-}
-
-/// Sets `key` to one of `ours` by the position of the field's value in `theirs`.
-void translate(const Fields& body, const std::string& name, const std::vector<std::string>& theirs, Settings& settings,
-               std::string_view key, const std::vector<std::string>& ours = {}) {
-  if (body.has(name)) settings.set(key, (ours.empty() ? theirs : ours)[body.choice_or(name, theirs, 0)]);
-}
-
-void read_angles(const Fields& body, Settings& settings) {
-  if (!body.has("pv.optimalangles") && !body.has("pv.angle_deg") && !body.has("pv.aspect_deg")) return;
-  read_number(body, "pv.angle_deg", 0, 90, settings, "system.tilt_deg");
-  if (body.has("pv.aspect_deg")) set(settings, "system.azimuth_deg", body.number("pv.aspect_deg", -180, 180) + 180);
-  if (body.flag_or("pv.optimalangles", false)) {
-    settings.set("system.optimize", "both");
-    settings.reset("system.tilt_deg");
-    settings.reset("system.azimuth_deg");
-  } else if (settings.parameters().system.optimize == Optimize::both) {
-    settings.set("system.optimize", "none");
+/// A table and a given yield need no coordinates, and the Thai table takes a latitude alone.
+Point read_location(const Fields& body, const SiteQuestion& question, const Parameters& parameters) {
+  if (question.basis == nullptr || parameters.service.fetch_horizon || body.has("location.lon")) {
+    const double latitude = body.number("location.lat", -90, 90);
+    return {body.number("location.lon", -180, 180), latitude};
   }
-}
-
-void read_system(const Fields& body, bool find_size, Settings& settings) {
-  body.allow_only("pv", {"peakpower_kw", "loss_percent", "usehorizon", "userhorizon", "optimalangles", "angle_deg",
-                         "aspect_deg", "pvtechchoice", "mountingplace", "raddatabase", "tracking"});
-  set(settings, "system.capacity_kwp",
-      find_size && !body.has("pv.peakpower_kw") ? missing : body.number("pv.peakpower_kw", 1e-3, 1e6));
-  if (body.has("pv.loss_percent")) set_whole_loss(settings, body.number("pv.loss_percent", 0, 100) / 100);
-  read_angles(body, settings);
-  translate(body, "pv.pvtechchoice", {"crystSi", "crystSi2025", "CIS", "CdTe", "Unknown"}, settings,
-            "system.technology", {"crystalline", "crystalline-2025", "cis", "cdte", "linear"});
-  translate(body, "pv.mountingplace", {"free", "building"}, settings, "system.mounting", {"free", "flush"});
-  translate(body, "pv.tracking", {"fixed", "inclined-axis", "vertical-axis", "two-axis"}, settings, "system.tracking");
-  translate(body, "pv.raddatabase", {"PVGIS-SARAH3", "PVGIS-ERA5", "PVGIS-SARAH2", "PVGIS-NSRDB"}, settings,
-            "service.pvgis_database");
-  if (body.has("pv.usehorizon"))
-    settings.set("service.pvgis_terrain", body.flag_or("pv.usehorizon", true) ? "yes" : "no");
-  if (body.has("pv.userhorizon")) settings.set("system.horizon_deg", body.numbers("pv.userhorizon", 0, 90, 360));
-}
-
-void read_costs(const Fields& body, bool find_size, Settings& settings) {
-  // The built-in cost is a placeholder in dollars, so a request needs its own unless the server was given one.
-  const bool has_unit_cost = body.has("economics.capex_per_kwp") || was_chosen(settings, "finance.capex_per_kwp") ||
-                             settings.is_set("finance.capex_by_size");
-  if (body.has("economics.capex") || body.has("economics.capex_per_kwp")) settings.reset("finance.capex_by_size");
-  if (!find_size && (body.has("economics.capex") || !has_unit_cost)) {
-    set(settings, "finance.capex_fixed", body.number("economics.capex", 0, most_money));
-    set(settings, "finance.capex_per_kwp", 0);
-  } else if (body.has("economics.capex_per_kwp") || body.has("economics.capex") || !has_unit_cost) {
-    set(settings, "finance.capex_per_kwp", body.number("economics.capex_per_kwp", 0, most_money));
-  }
-
-  if (!body.has("economics.opex_yearly") && !body.has("economics.opex_per_kwp")) return;
-  const double capacity = body.number_or("pv.peakpower_kw", 1e-3, 1e6);
-  const double yearly_cost = body.number_or("economics.opex_yearly", 0, 1e11, 0);
-  if (yearly_cost > 0 && !exists(capacity))
-    throw BadRequest("economics.opex_yearly", "needs pv.peakpower_kw to go with; or give economics.opex_per_kwp");
-  set(settings, "finance.om_per_kwp",
-      body.number_or("economics.opex_per_kwp", 0, most_money, value_or(yearly_cost / capacity, 0)));
-  set(settings, "finance.om_share", 0);
-  set(settings, "finance.insurance_share", 0);
-}
-
-void read_prices(const Fields& body, Settings& settings) {
-  const bool has_price = settings.is_set("tariff.name") || was_chosen(settings, "tariff.price_per_kwh");
-  if (body.has("economics.price_buy") || !has_price) {
-    set(settings, "tariff.price_per_kwh", body.number("economics.price_buy", 0, most_money));
-    settings.reset("tariff.name");
-  }
-  if (body.has("economics.price_sell")) {
-    set(settings, "tariff.export_price_per_kwh", body.number("economics.price_sell", 0, most_money));
-    settings.set("tariff.export", "feed-in");
-  }
-  read_number(body, "economics.price_escalation", -0.5, 0.99, settings, "tariff.escalation");
-}
-
-void read_economics(const Fields& body, bool find_size, Settings& settings) {
-  body.allow_only("economics", {"capex", "capex_per_kwp", "price_buy", "price_sell", "self_consumption", "opex_yearly",
-                                "opex_per_kwp", "degradation", "analysis_years", "discount_rate", "price_escalation",
-                                "max_payback_years"});
-  read_costs(body, find_size, settings);
-  read_prices(body, settings);
-  read_number(body, "economics.self_consumption", 0, 1, settings, "load.self_consumption");
-  read_number(body, "economics.degradation", 0, 0.2, settings, "system.degradation");
-  read_number(body, "economics.discount_rate", -0.5, 0.99, settings, "finance.discount_rate");
-  const double years = body.number_or("economics.analysis_years", 1, longest_life_years, 1);
-  if (years != std::round(years)) throw BadRequest("economics.analysis_years", "must be a whole number");
-  read_number(body, "economics.analysis_years", 1, longest_life_years, settings, "finance.lifetime_years");
-  read_number(body, "economics.max_payback_years", 0, 60, settings, "site.max_payback_years");
-}
-
-void read_load(const Fields& body, bool find_size, Settings& settings) {
-  body.allow_only("load", {"yearly_kwh", "shape"});
-  body.allow_only("battery", {"kwh_per_kwp", "cost_per_kwh"});
-  const auto reset = [&](std::initializer_list<const char*> keys) {
-    for (const char* key : keys) settings.reset(key);
-  };
-  const bool server_has_load = settings.is_set("load.file") || settings.is_set("load.shape");
-  if (body.has("load") || (find_size && !server_has_load)) {
-    reset({"load.monthly_kwh", "load.kwh_per_m2"});
-    set(settings, "load.yearly_kwh", body.number("load.yearly_kwh", 1, 1e11));
-    if (!server_has_load) settings.set("load.shape", "residential-evening");
-    if (body.has("load.shape")) settings.reset("load.file");
-    static const std::vector<std::string> shapes = embedded_names("loads");
-    translate(body, "load.shape", shapes, settings, "load.shape");
-  } else if (!find_size && body.has("economics.self_consumption")) {
-    reset({"load.file", "load.shape", "load.yearly_kwh", "load.monthly_kwh", "load.kwh_per_m2"});
-  }
-  if (!find_size) {
-    settings.reset("size.battery_kwh_per_kwp");
-  } else if (body.has("battery")) {
-    settings.set("size.battery_kwh_per_kwp", body.numbers("battery.kwh_per_kwp", 0, 100, 8));
-    set(settings, "finance.battery_per_kwh", body.number("battery.cost_per_kwh", 0, most_money));
-  }
+  body.allow_only("location", {"lat", "lon"});
+  return place_of_site({missing, body.number_or("location.lat", -90, 90)}, parameters);
 }
 
 }  // namespace
 
 Json Api::study(const Fields& body, bool find_size) const {
-  const double latitude = body.number("location.lat", -90, 90);
-  SiteQuestion question{{body.number("location.lon", -180, 180), latitude},
-                        static_cast<Source>(body.choice_or("source", {"atlas", "pvgis"}, 0)),
-                        find_size};
+  SiteQuestion question{.find_size = find_size, .hourly = body.flag_or("hourly", false)};
   Settings settings = study_defaults_;
-  read_system(body, find_size, settings);
-  read_economics(body, find_size, settings);
-  read_load(body, find_size, settings);
-  if (question.source == Source::local) require_atlas("source");
+  catalogue_.choose(body, question, settings);
+  read_study_settings(body, find_size, settings);
+  const Parameters parameters = settings.parameters();
+  question.lon_lat = read_location(body, question, parameters);
+  const std::optional<Load> load = read_hourly_load(body);
+  if (load) question.load = &*load;
+  if (question.hourly && !load && !settings.is_set("load.file") && !settings.is_set("load.shape"))
+    throw BadRequest("hourly", "needs a load: give load.yearly_kwh or load.hourly_kwh");
 
   const auto worker = borrow();
   const auto ask = [&] {
@@ -166,7 +50,12 @@ Json Api::study(const Fields& body, bool find_size) const {
     answer = ask();
     answer.source_note = fmt::format("The local atlas was used, because {}.", error.what());
   }
-  return to_json(question, settings.parameters(), answer);
+  if (!answer.losses_apply && body.has("pv.loss_percent")) {
+    answer.warnings.push_back({"energy.apply_losses",
+                               "The losses that were given are not used: this source's yield is final. A table's or a "
+                               "given yield takes them on a server with energy.apply_losses=yes."});
+  }
+  return to_json(question, parameters, answer);
 }
 
 }  // namespace roofyield::serve

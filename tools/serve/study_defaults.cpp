@@ -44,6 +44,7 @@ Json economics_defaults(const Parameters& parameters) {
           {"tariff", public_name(tariff.name)},
           {"price_sell", tariff.exports.scheme == ExportScheme::none ? 0 : tariff.exports.price_per_kwh},
           {"export_scheme", all_settings()[setting_index("tariff.export")].choices[scheme]},
+          {"export_limit_kw", tariff.exports.limit_kw},
           {"self_consumption", parameters.load.self_consumption},
           {"opex_per_kwp", finance.om_per_kwp},
           {"opex_share", finance.om_share + finance.insurance_share},
@@ -96,9 +97,12 @@ Settings study_defaults(const Settings& server) {
 Json request_defaults(const Settings& server) {
   const Settings settings = study_defaults(server);
   const Parameters parameters = settings.parameters();
-  return {{"pv", pv_defaults(parameters)},
-          {"economics", economics_defaults(parameters)},
-          {"load", load_defaults(settings)}};
+  return {
+      {"pv", pv_defaults(parameters)},
+      {"economics", economics_defaults(parameters)},
+      {"load", load_defaults(settings)},
+      {"size",
+       {{"min_peak_share", parameters.search.min_peak_share}, {"max_peak_share", parameters.search.max_peak_share}}}};
 }
 
 }  // namespace roofyield::serve

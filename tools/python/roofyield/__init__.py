@@ -164,21 +164,27 @@ def aggregate(
 
 
 def site(
-    lat: float,
-    lon: float,
+    lat: float | None = None,
+    lon: float | None = None,
     *,
     source: str = "",
     atlas: _Paths | None = None,
     raster: Mapping[str, _Path] | None = None,
     weather: _Paths | None = None,
     size: bool = False,
+    hourly: bool = False,
     presets: _Names | None = None,
     settings: _Settings | None = None,
 ) -> dict[str, Any]:
-    """Energy, money and a verdict for one place, as `roofyield site --json` prints them."""
+    """Energy, money and a verdict for one place, as `roofyield site --json` prints them.
+
+    A yield table, a weather file and a given yield need no place. `hourly` adds every hour's flows, and needs a load.
+    """
     steps = [{"size" if size else "estimate": _given(atlas=atlas, raster=raster, weather=weather)}, {"write": "-"}]
     pipeline = _given(input="-", steps=steps, presets=presets, settings=settings)
-    return decoded(_native.site(encoded(pipeline), lat, lon, source))
+    latitude = float("nan") if lat is None else lat
+    longitude = float("nan") if lon is None else lon
+    return decoded(_native.site(encoded(pipeline), latitude, longitude, source, hourly))
 
 
 def run(pipeline: _Path, *, threads: int = 0, overwrite: bool = False, strict: bool = False) -> Summary:

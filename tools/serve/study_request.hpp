@@ -1,0 +1,15 @@
+#pragma once
+
+#include "finance/load.hpp"
+#include "settings/settings.hpp"
+#include "tools/serve/fields.hpp"
+
+namespace roofyield::serve {
+
+/// Puts the system, the economics, the load and the range of sizes of a request into `settings`.
+void read_study_settings(const Fields& body, bool find_size, Settings& settings);
+
+/// The request's own hourly load, if it has one.
+std::optional<Load> read_hourly_load(const Fields& body);
+
+}  // namespace roofyield::serve
