@@ -1,5 +1,7 @@
 #include "tools/serve/study_request.hpp"
 
+#include <utility>
+
 #include "core/embedded.hpp"
 #include "site/site_warnings.hpp"
 #include "tools/serve/study_defaults.hpp"
@@ -181,7 +183,7 @@ std::optional<Load> read_hourly_load(const Fields& body) {
   Load load;
   for (std::size_t hour = 0; hour < hours_per_year; ++hour) {
     // 29 February is passed over, as in a meter file.
-    const bool is_after_leap_day = values.size() == hours_in_leap_year && hour >= first_hour[2];
+    const bool is_after_leap_day = values.size() == hours_in_leap_year && std::cmp_greater_equal(hour, first_hour[2]);
     const std::size_t given = is_after_leap_day ? hour + 24 : hour;
     load.kwh[hour] = static_cast<float>(values[given]);
     load.stated_kwh += load.kwh[hour];

@@ -58,6 +58,8 @@ function fillDefaults(defaults) {
   form.defaults = defaults;
   fillSystem(defaults.pv);
   fillEconomics(defaults.economics, defaults.load);
+  setExactly(byId("least-share"), defaults.size.min_peak_share);
+  setExactly(byId("most-share"), defaults.size.max_peak_share);
   setSize(defaults.pv.peakpower_kw || byId("kwp").valueAsNumber);
   for (const id of ["loss", "export", "load", "shape"]) form.startingValues.set(id, byId(id).value);
   updateDependents();

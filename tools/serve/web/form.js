@@ -1,8 +1,10 @@
 // The form. Each input is named after its place in the request, such as pv.loss_percent.
-/* global byId, html, setChildren, site, measureRoof, resetSystem */
-/* exported form, setSize, chosenPreset, simulateRequest, sizeRequest, withoutUnchanged, fillChoices, startForm */
+/* global byId, html, setChildren, site, measureRoof, resetSystem, ownLoad */
+/* exported form, hasLoad, setSize, chosenPreset, simulateRequest, sizeRequest, withoutUnchanged, fillChoices,
+   startForm */
 
-const form = { defaults: null, startingValues: new Map(), runningCostIsTyped: false };
+// `typedRunningCost` is the id of the field in which the user last gave it: an amount, or a share of the cost.
+const form = { defaults: null, startingValues: new Map(), typedRunningCost: null };
 let presets = [];
 
 function chosenPreset() {
@@ -15,9 +17,12 @@ function setNumber(id, value) {
 
 // Until the user types one, it follows the size and the cost as the server's settings say.
 function updateRunningCost() {
-  if (!form.defaults || form.runningCostIsTyped) return;
+  if (!form.defaults) return;
+  const cost = byId("cost").valueAsNumber;
+  if (form.typedRunningCost === "opex-share") return setNumber("opex", cost * inputValue(byId("opex-share")));
   const { opex_per_kwp: perKwp, opex_share: share } = form.defaults.economics;
-  setNumber("opex", perKwp * byId("kwp").valueAsNumber + share * byId("cost").valueAsNumber);
+  if (!form.typedRunningCost) setNumber("opex", perKwp * byId("kwp").valueAsNumber + share * cost);
+  setNumber("opex-share", 100 * byId("opex").valueAsNumber / cost);
 }
 
 function fixedCost() {
@@ -39,11 +44,17 @@ function setSize(kwp) {
   updateTotalCost();
 }
 
+function hasLoad() {
+  return byId("load").value !== "" || ownLoad.load !== null;
+}
+
 function updateDependents() {
-  const hourly = byId("load").value !== "";
+  const hourly = hasLoad();
   byId("tilt").disabled = byId("azimuth").disabled = byId("optimal").checked;
   byId("share").disabled = hourly;
-  byId("shape").disabled = !hourly;
+  byId("load").disabled = ownLoad.load !== null;
+  byId("shape").disabled = !hourly || ownLoad.load !== null;
+  for (const id of ["export-limit", "least-share", "most-share"]) byId(id).disabled = !hourly;
   byId("share-value").textContent = hourly ? "from your consumption" : `${byId("share").value}%`;
 }
 
@@ -74,8 +85,10 @@ function readForm() {
     const [group, key] = input.name.split(".");
     request[group] = key ? { ...request[group], [key]: inputValue(input) } : inputValue(input);
   }
-  const { pv, location } = request;
-  if (!pv.optimalangles) {
+  if (ownLoad.load) request.load = ownLoad.load;
+  if (request.table) request.table.region = byId("region").value; // An empty one unsets the server's.
+  const { pv, location = {} } = request;
+  if (!pv.optimalangles && ("lat" in location || "aspect_deg" in pv)) {
     // The form takes a compass bearing; the API counts from south.
     const equator = location.lat < 0 ? 0 : 180;
     pv.aspect_deg = (pv.aspect_deg === undefined ? equator : pv.aspect_deg) - 180;
@@ -86,6 +99,7 @@ function readForm() {
 function simulateRequest() {
   const request = readForm();
   delete request.economics.capex_per_kwp;
+  delete request.size;
   return request;
 }
 
@@ -107,8 +121,9 @@ function withoutUnchanged(request) {
   const sent = { ...request, pv: { ...request.pv }, economics: { ...request.economics } };
   if (unchanged("loss")) delete sent.pv.loss_percent;
   if (unchanged("export")) delete sent.economics.price_sell;
-  if (unchanged("load") && unchanged("shape")) delete sent.load;
-  if (!form.runningCostIsTyped) {
+  if (unchanged("load") && unchanged("shape") && !ownLoad.load) delete sent.load;
+  if (form.typedRunningCost !== "opex-share") delete sent.economics.opex_share;
+  if (form.typedRunningCost !== "opex") {
     delete sent.economics.opex_yearly;
     delete sent.economics.opex_per_kwp;
   }
@@ -121,7 +136,6 @@ function fillChoices(atlas) {
   byId("preset").append(...presets.map(preset => option(preset.name)));
   setChildren(byId("shape"), atlas.load_shapes.map(option));
   if (atlas.load_shapes.includes("residential-evening")) byId("shape").value = "residential-evening";
-  if (!atlas.layers.length) byId("source").value = "pvgis";
   for (const label of document.querySelectorAll(".currency")) label.textContent = atlas.currency;
 }
 
@@ -130,7 +144,12 @@ function startForm() {
   byId("preset").addEventListener("change", applyPreset);
   for (const id of ["kwp", "unit-cost"]) byId(id).addEventListener("input", updateTotalCost);
   byId("cost").addEventListener("input", updateUnitCost);
-  byId("opex").addEventListener("input", () => { form.runningCostIsTyped = true; });
+  for (const id of ["opex", "opex-share"]) {
+    byId(id).addEventListener("input", () => {
+      form.typedRunningCost = id;
+      updateRunningCost();
+    });
+  }
   updateDependents();
   updateTotalCost();
 }

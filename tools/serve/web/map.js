@@ -16,7 +16,7 @@ function showLayer(layer) {
 }
 
 function showAtlas({ layers, bounds, colours, credit }) {
-  byId("credit").textContent = layers.length ? credit : "The server has no atlas, so yields come from PVGIS.";
+  byId("credit").textContent = layers.length ? credit : "The server has no atlas to draw.";
   if (bounds) map.fitBounds([[bounds[1], bounds[0]], [bounds[3], bounds[2]]], { animate: false });
   if (!layers.length) return;
   const select = setChildren(byId("layer"), layers.map(layer => html("option", {}, layer.name)));

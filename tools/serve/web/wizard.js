@@ -1,12 +1,12 @@
 // Moves between the four steps, checks each on the way, and starts the page.
 /* global map, byId, callApi, showError, clearError, startTips, showAtlas, startStreets, startRoof, settleRoof,
    startSearch, startForm, fillChoices, fillDefaults, setSize, simulateRequest, sizeRequest, withoutUnchanged,
-   showResults, downloadResults, fillFromLink */
+   showResults, downloadResults, downloadHours, fillFromLink, fillSources, startLoadFile, hasLoad */
 
 const steps = [...document.querySelectorAll(".step")];
 const stepButtons = [...document.querySelectorAll("#steps button")];
 const RESULTS = steps.length - 1;
-const wizard = { step: 0, busy: false, request: null, reply: null };
+const wizard = { step: 0, busy: false, route: null, sent: null, request: null, reply: null };
 
 function showStep(step) {
   wizard.step = step;
@@ -47,8 +47,10 @@ async function readyFor(step) {
 async function calculate(sized) {
   const request = sized ? sizeRequest() : simulateRequest();
   byId("busy").textContent = "Calculating…";
-  const reply = await callApi(sized ? "size" : "simulate", withoutUnchanged(request));
-  Object.assign(wizard, { request, reply });
+  const route = sized ? "size" : "simulate";
+  const sent = withoutUnchanged(request);
+  const reply = await callApi(route, sent);
+  Object.assign(wizard, { route, sent, request, reply });
   if (sized && reply.system.capacity_kwp > 0) setSize(reply.system.capacity_kwp);
   showStep(RESULTS); // Charts take their size from the page, so it must be visible first.
   showResults(request, reply, sized);
@@ -79,12 +81,15 @@ function startWizard() {
   stepButtons.forEach((button, index) => button.addEventListener("click", () => goTo(index)));
   byId("back").addEventListener("click", () => goTo(wizard.step - 1));
   byId("download").addEventListener("click", () => downloadResults(wizard.request, wizard.reply));
+  byId("download-hours").addEventListener("click", () => {
+    callApi(wizard.route, { ...wizard.sent, hourly: true }).then(downloadHours, error => showError(error.message));
+  });
   byId("wizard").addEventListener("submit", event => {
     event.preventDefault();
     goTo(Math.min(wizard.step + 1, RESULTS));
   });
   byId("best-size").addEventListener("click", () => {
-    if (byId("load").value) goTo(RESULTS, true);
+    if (hasLoad()) goTo(RESULTS, true);
     else blame(byId("load"), "The best size depends on your yearly consumption. Fill it in first.");
   });
   showStep(0);
@@ -93,9 +98,11 @@ function startWizard() {
 startTips();
 startRoof();
 startForm();
+startLoadFile();
 startWizard();
 callApi("atlas").then(atlas => {
   fillChoices(atlas);
+  fillSources(atlas);
   fillDefaults(atlas.defaults);
   startStreets(atlas.street_tiles_url);
   startSearch(atlas.address_search_url);

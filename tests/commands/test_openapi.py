@@ -1,0 +1,127 @@
+"""The API's description lists exactly the fields that are accepted and returned."""
+
+import json
+import re
+
+import pytest
+from servers import call, serving
+from support import ROOT, SAMPLE
+from test_site import question, square
+from test_site_examples import BUCHAREST, PVCALC
+
+DESCRIPTION = json.loads((ROOT / "tools/serve/web/openapi.json").read_text())
+TYPES = {"object": dict, "array": list, "string": str, "boolean": bool, "number": (int, float), "integer": int}
+# Accepted for the sake of clients that send a whole preset.
+UNUSED = {"systemConfig.moduleArea", "systemConfig.name"}
+SEARCH = question(load={"yearly_kwh": 8000}, battery={"kwh_per_kwp": [1], "cost_per_kwh": 100})
+SEARCH["economics"] = {"capex_per_kwp": 1200, "price_buy": 0.2}
+REQUESTS = {
+    "/api/roof": {"polygonGeoJson": square()},
+    "/api/gis/sample-ghi": {"polygonGeoJson": square()},
+    "/api/gis/compute-pv": {"area_m2": 100, "latitude": 8.1, "longitude": 80.15},
+    "/api/simulate": question(),
+    "/api/size": SEARCH,
+}
+QUERIES = {
+    "/api/atlas/tile": {"layer": "GHI", "z": 0, "x": 0, "y": 0},
+    "/api/solar-data": {"lat": 8, "lng": 80, "start": "2024-01-01", "end": "2024-01-01"},
+}
+
+
+def resolved(schema):
+    if "allOf" in schema:
+        return resolved(schema["allOf"][0])
+    if "$ref" not in schema:
+        return schema
+    _, _, kind, name = schema["$ref"].split("/")
+    return DESCRIPTION["components"][kind][name]
+
+
+def schema_of(message):
+    return resolved(resolved(message)["content"]["application/json"]["schema"])
+
+
+def described(schema, prefix=""):
+    """The dotted name of every field. The items of a list go by its name, and those of a map by *."""
+    schema = resolved(schema)
+    if "items" in schema:
+        return described(schema["items"], prefix)
+    members = dict(schema.get("properties", {}))
+    if isinstance(schema.get("additionalProperties"), dict):
+        members["*"] = schema["additionalProperties"]
+    return {name for key, member in members.items() for name in {prefix + key} | described(member, f"{prefix}{key}.")}
+
+
+def returned(value, schema, prefix=""):
+    """The same of a reply, whose types it checks."""
+    schema = resolved(schema)
+    if value is None:
+        assert schema.get("nullable"), prefix
+        return set()
+    assert isinstance(value, TYPES[schema["type"]]) and value in schema.get("enum", [value]), prefix
+    if isinstance(value, list):
+        return {name for item in value for name in returned(item, schema["items"], prefix)}
+    others = schema.get("additionalProperties")
+    if not isinstance(value, dict) or others is True:
+        return set()
+    names = set()
+    for key, member in value.items():
+        assert others or key in schema["properties"], f"{prefix}{key} is not described"
+        name = prefix + ("*" if others else key)
+        names |= {name} | returned(member, others or schema["properties"][key], name + ".")
+    return names
+
+
+def request_fields(path):
+    return described(schema_of(DESCRIPTION["paths"][path]["post"]["requestBody"])) - {"polygonGeoJson.type"}
+
+
+def test_the_replies_have_the_described_fields_and_no_others(replay):
+    replay.replies = [PVCALC]
+    calls = [*REQUESTS.items(), ("/api/health", None), ("/api/atlas", None), ("/api/size", SEARCH | {"hourly": True})]
+    calls += [("/api/simulate", BUCHAREST | {"source": "pvgis"})]
+    calls += [("/api/simulate", question(pv={"loss_percent": 5}, table={}))]
+    seen, schemas = {}, {}
+    with serving("--atlas", SAMPLE, "--preset", "thailand-sgs", *replay.options) as base:
+        assert call(base, "/api/openapi.json")[1] == DESCRIPTION
+        for path, body in [*calls, ("/api/simulate", {})]:
+            status, reply = call(base, path, body)
+            assert (status == 200) == (body != {}), reply
+            responses = DESCRIPTION["paths"][path]["get" if body is None else "post"]["responses"]
+            schema = schema_of(responses.get(str(status), responses["default"]))
+            schemas[id(schema)] = schema
+            seen.setdefault(id(schema), set()).update(returned(reply, schema))
+    for key, schema in schemas.items():
+        assert seen[key] == described(schema)
+
+
+@pytest.mark.parametrize("path", [path for path in REQUESTS if path != "/api/simulate"])
+def test_every_described_field_is_read(served, path):
+    fields = request_fields(path)
+    for name in fields - UNUSED:
+        body = json.loads(json.dumps(REQUESTS[path]))
+        group, _, key = name.rpartition(".")
+        (body.setdefault(group, {}) if group else body)[key] = "nonsense"
+        # A search takes a cost for each kWp, so only a simulation reads the whole cost.
+        status, reply = call(served, "/api/simulate" if name == "economics.capex" else path, body)
+        assert status == 400 and reply["field"].startswith(name) and "unknown" not in reply["error"], (name, reply)
+    assert request_fields("/api/simulate") == request_fields("/api/size")
+
+
+def test_every_described_parameter_is_read(replay):
+    with serving("--atlas", SAMPLE, *replay.options) as base:
+        for path, usual in QUERIES.items():
+            for parameter in DESCRIPTION["paths"][path]["get"]["parameters"]:
+                query = "&".join(f"{key}={value}" for key, value in (usual | {parameter["name"]: "nonsense"}).items())
+                assert call(base, f"{path}?{query}")[1]["field"] == parameter["name"]
+
+
+def test_every_field_that_the_server_reads_is_described():
+    # No request can find a field whose name nobody has written down, so the names are taken from the routes' source.
+    source = "".join(path.read_text() for path in (ROOT / "tools/serve").glob("*.cpp"))
+    read = set(re.findall(r'(?:\b(?:body|query)\.\w+\(|(?<!parse_json)\(body, )\s*"([\w.]+)"', source))
+    for group, members in re.findall(r'allow_only\("(\w+)",\s*\{(.*?)\}', source, re.DOTALL):
+        read |= {f"{group}.{member}" for member in re.findall(r'"(\w+)"', members)}
+    listed = {name for path in REQUESTS for name in request_fields(path)}
+    listed |= {item["name"] for path in QUERIES for item in DESCRIPTION["paths"][path]["get"]["parameters"]}
+    assert read == listed
