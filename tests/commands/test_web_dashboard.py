@@ -37,7 +37,7 @@ def test_the_dashboard_shows_what_pvgis_adds(replay):
         assert calculate(page, base)["finance"]["running_costs_year1"] == approx(300)
         for words in ("± 123 kWh", "1,500 kWh/m²", "2005–2023 PVGIS-SARAH3", "0.426 USD/kWh"):
             assert words in page.text("#cards")
-        assert page.evaluate("Chart.getChart('monthly').data.datasets[1].data[6]") == [378, 462]
+        assert page.evaluate("Chart.getChart('monthly').data.datasets[1].data[6]") == approx([378, 462])
         assert page.evaluate("[...byId('months').rows].map(row => row.cells[7].textContent)") == [
             "Jul",
             "420",

@@ -68,7 +68,7 @@ void print_typical_day(const Json& json) {
     columns.emplace_back("Discharge", "/battery_discharge_kwh");
   }
   const int decimals = number_at(json, "/kpis/peak_load_kw") < 100 ? 2 : 0;
-  fmt::print("Typical day the year's mean power, in kW\n\n  Hours");
+  fmt::print("Typical day (the year's mean power, in kW)\n\n  Hours");
   for (const auto& column : columns) fmt::print(" {:>9}", column.first);
   const Json& day = json["charts"]["typical_day"];
   for (std::size_t hour = 0; hour < 24; hour += 2) {
@@ -106,10 +106,10 @@ void print_money(const Json& json) {
       totals.push_back(fmt::format("year {}: {}", point["year"].get<int>(), shown(point, "/value")));
   }
   fmt::print("Cash flow   {}", join(totals, "; "));
-  fmt::print("\n\n  Used on site   Savings   Payback       NPV\n");
+  fmt::print("\n\n  Used on site {:>15}   Payback {:>15}\n", "Savings", "NPV");
   for (const Json& row : json["scenarios"]) {
-    fmt::print("  {:>11}% {:>9} {:>7} y {:>9}\n", shown(row, "/self_consumption", 0, 100), shown(row, "/savings_year1"),
-               shown(row, "/payback_years_exact", 1), shown(row, "/npv"));
+    fmt::print("  {:>11}% {:>15} {:>7} y {:>15}\n", shown(row, "/self_consumption", 0, 100),
+               shown(row, "/savings_year1"), shown(row, "/payback_years_exact", 1), shown(row, "/npv"));
   }
 }
 

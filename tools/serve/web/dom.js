@@ -24,7 +24,7 @@ function formatNumber(value, decimals) {
   if (!Number.isFinite(value)) return "–";
   const small = decimals === undefined && Math.abs(value) < 100;
   const options = small ? { maximumSignificantDigits: 3 } : { maximumFractionDigits: decimals || 0 };
-  return value.toLocaleString("en", options).replace("-", "−");
+  return (value + 0).toLocaleString("en", options).replace("-", "−"); // Adding zero turns −0 into 0.
 }
 
 function formatPercent(fraction) {

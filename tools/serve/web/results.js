@@ -26,6 +26,12 @@ function showVerdict({ verdict, system, source_note: sourceNote }, { size = {} }
   byId("source-note").textContent = sourceNote || "";
 }
 
+// The figure and unit of a card. Sums in dong or rupiah would not fit it in full.
+function shortMoney(value, currency) {
+  const [scale, word] = [[1e9, "billion "], [1e6, "million "]].find(([one]) => Math.abs(value) >= one) || [1, ""];
+  return [formatNumber(value === null ? NaN : value / scale), word + currency];
+}
+
 // What only some sources tell.
 function sourceCards({ totals, inputs }, money) {
   const database = inputs && inputs.meteo_data;
@@ -44,8 +50,8 @@ function showCards({ kpis, finance, pvgis }) {
   const month = entry => entry && MONTHS[entry.month - 1] || "–";
   const cards = [
     ["Payback", paybackText(finance), "", "The time until the savings add up to the cost."],
-    ["First year's savings", formatNumber(finance.savings_year1), money],
-    ["Net present value", formatNumber(finance.npv), money,
+    ["First year's savings", ...shortMoney(finance.savings_year1, money)],
+    ["Net present value", ...shortMoney(finance.npv, money),
       "All the savings in today's money, less the cost. Above zero, it beats the discount rate."],
     ["Rate of return", formatPercent(finance.irr), "a year", "IRR: the interest that would earn you as much."],
     ["Energy", formatNumber(kpis.annual_kwh), "kWh a year"],
