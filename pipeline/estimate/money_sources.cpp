@@ -72,7 +72,7 @@ MoneySources::MoneySources(const Settings& settings, const Load* given_load) : g
   }
   Key key = Key::of(parameters);
   key.has_amount = has_amount;
-  make(key);
+  made_.emplace_back(key, make(key));
 }
 
 MoneySources::Entry MoneySources::make(const Key& key) const {
