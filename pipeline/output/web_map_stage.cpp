@@ -25,7 +25,8 @@ bool holds_totals(const Schema& schema) { return schema.find("roofs") && schema.
 bool is_public_result(const Schema& schema, std::size_t column) {
   const Field field = described(schema.fields[column]);
   // A building's consumption and bill are its occupier's own affair, and so are the ratios that would give them away.
-  if (field.name == "load_kwh" || field.name == "bill_before" || field.weighted_by == "load_kwh") return false;
+  constexpr std::array<std::string_view, 4> private_names{"load_kwh", "bill_before", "imported_kwh", "peak_load_kw"};
+  if (std::ranges::count(private_names, field.name) > 0 || field.weighted_by == "load_kwh") return false;
   // The sums of a user's own columns are results in a table of totals.
   if (std::ranges::count(result_fields(), field.name, &Field::name) == 0)
     return field.role == Role::result && !holds_totals(schema);

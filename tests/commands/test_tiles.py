@@ -142,7 +142,7 @@ def test_a_site_holds_only_results_and_named_columns():
     assert page["totals"]["energy_kwh"] == approx(column(features("roofs.gpkg"), "energy_kwh").sum())
     assert set(page["archives"]) == {"roofs", "faces", "modules"} and page["credits"] == ["A survey"]
     published = b"".join(gzip.decompress(tile) for tile in pmtiles_by_id("site/roofs.pmtiles").values())
-    assert b"barn" in published and b"secret" not in published and b"load" not in published
+    assert b"barn" in published and not any(word in published for word in (b"secret", b"load", b"imported"))
     assert str(Path.cwd()) not in Path("site/index.html").read_text()
     keys = [line.split("\t")[0] for line in Path("site/names.txt").read_text().splitlines()]
     assert keys == ["</script>", "mill", "old mill"]
