@@ -12,12 +12,14 @@ from collections.abc import Callable
 from pathlib import Path
 from typing import Any
 
-from . import calibration_checks, energy_checks, face_checks, money_checks, outside_checks, source_checks
+from . import calibration_checks, energy_checks, face_checks, money_checks, outside_checks, source_checks, thai_study
 from .places import Places
 from .product import Product
 from .pvlib_year import atlas_site
 from .rsun_shade import shade_beside_rsun
 from .sky_fit import fit_sky_states
+from .thai_loads import fit_thai_loads
+from .thai_pysam import thai_study_in_pysam
 from .urdb_bills import urdb_bills
 from .weather_files import FIT_SITES, HOURLY_SITES, ORIENTATION_SITES, MissingWeatherError, WeatherFolders
 
@@ -43,7 +45,9 @@ def main() -> int:
         "bills": lambda: money_checks.bills(product, energy_checks.metered_loads(data)),
         "urdb": lambda: urdb_bills(product, energy_checks.metered_loads(data)),
         "returns": lambda: money_checks.returns(product),
-        "thailand": lambda: money_checks.thailand(product),
+        "thailand": lambda: thai_study.compare(product),
+        "thailand-loads": lambda: fit_thai_loads(product),
+        "thailand-pysam": lambda: thai_study_in_pysam(product),
     }
     parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawDescriptionHelpFormatter)
     parser.add_argument("data", type=lambda path: Path(path).resolve())

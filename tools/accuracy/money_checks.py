@@ -1,4 +1,4 @@
-"""Bills beside PySAM's, returns beside numpy-financial's, and the Thai presets beside their paper."""
+"""Bills beside PySAM's, and returns beside numpy-financial's."""
 
 import json
 from typing import Any
@@ -21,18 +21,10 @@ TARIFFS: dict[str, tuple[dict[str, Any], str, float]] = {
     "net billing": ({"periods": [PEAK, OFF_PEAK], "fixed_per_month": 38.22}, "net-billing", 2),
     "net metering": ({"blocks": BLOCKS}, "net-metering", 0),
 }
-CAPACITY_FACTORS = {"North": 0.155, "Northeast": 0.1552, "Central": 0.1455, "South": 0.133}
-# Yearly kWh and LCOE in USD/kWh, by region (Wibulpolprasert and others 2021, tables A5, 2 and 4).
-THAI_CLASSES = {
-    "residential": ((4860, 6020, 7086, 7600), (0.096, 0.096, 0.103, 0.112)),
-    "sgs": ((4857, 6008, 7088, 7585), (0.096, 0.096, 0.103, 0.112)),
-    "mgs": ((816408, 911318, 999817, 1199783), (0.094, 0.094, 0.101, 0.110)),
-    "lgs": ((4609565, 10.8e6, 11.8e6, 11.8e6), (0.084, 0.084, 0.090, 0.098)),
-}
 
 
-def pysam_bills(tariff: dict[str, Any], scheme: str, price: float, generation: Any, load: Any) -> tuple[float, float]:
-    """The yearly bill without and with the system."""
+def pysam_rates(tariff: dict[str, Any], scheme: str, price: float, generation: Any, load: Any) -> Any:
+    """Utilityrate5, ready to bill one year. The first of two periods is the peak, from 9 to 22 on weekdays."""
     model = Utilityrate5.default("PVWattsResidential")
     model.Lifetime.assign({"analysis_period": 1, "system_use_lifetime_output": 0})
     model.SystemOutput.assign({"gen": list(generation), "degradation": [0]})
@@ -65,6 +57,12 @@ def pysam_bills(tariff: dict[str, Any], scheme: str, price: float, generation: A
             "ur_dc_flat_mat": [[month, 1, 1e38, tariff.get("demand_per_kw", 0)] for month in range(12)],
         }
     )
+    return model
+
+
+def pysam_bills(tariff: dict[str, Any], scheme: str, price: float, generation: Any, load: Any) -> tuple[float, float]:
+    """The yearly bill without and with the system."""
+    model = pysam_rates(tariff, scheme, price, generation, load)
     model.execute()
     return model.Outputs.utility_bill_wo_sys_year1, model.Outputs.utility_bill_w_sys_year1
 
@@ -113,31 +111,3 @@ def returns(product: Product) -> None:
     print(f"  IRR {np.max(np.abs(ours.irr - [npf.irr(flow) for flow in flows])):.0e}")
     payments = npf.pmt(rows["rate"] / 12, 120, -ours.capex * rows["share"])
     print(f"  loan payments {np.max(np.abs(paid / 12 / payments - 1)):.0e} of their size")
-
-
-def thailand(product: Product) -> None:
-    print("\nThai presets by region (North, Northeast, Central, South) and buyback in baht")
-    for name, (kwh, lcoes) in THAI_CLASSES.items():
-        rows = {"kwh": kwh, "sun": [8760 * factor for factor in CAPACITY_FACTORS.values()]}
-        options = [
-            "--preset",
-            f"thailand-{name}",
-            *settings({"load.yearly_kwh": "@kwh", "energy.yield_kwh_kwp": "@sun"}),
-        ]
-        lcoe = product.run("estimate", rows, *options, "--set", "system.capacity_kwp=1").lcoe / 35
-        print(f"  {name}: LCOE {lcoe.round(4).tolist()}, at most {np.max(np.abs(lcoe - lcoes)):.4f} from the paper's")
-        for scheme, price in [("net-billing", baht) for baht in range(4)] + [("feed-in", 3)]:
-            best = product.run(
-                "size", rows, *options, *settings({"tariff.export": scheme, "tariff.export_price_per_kwh": price})
-            )
-            parts = (
-                ("kWp", best.capacity_kwp),
-                ("self %", 100 * best.self_consumption),
-                ("IRR %", 100 * best.irr),
-                ("years", best.payback_years),
-            )
-            print(
-                f"    {scheme} {price}: "
-                + "; ".join(f"{label} {' '.join(f'{v:.1f}' for v in values)}" for label, values in parts),
-                *set(best.size_limit),
-            )
