@@ -36,6 +36,7 @@ ReportStage::ReportStage(Plan& plan, const ReportSpec& spec)
   for (const char* name : {"capital_to_expenditure", "capital_to_bill", "adoption", "impact"}) {
     if (const auto column = plan.schema.find(name)) extras_.emplace_back(name, *column);
   }
+  if (plan.schema.find("impact")) region_ = plan.schema.find("region");
   if (!plan.used_settings && plan.schema.has_mixed_records)
     warn("the inputs were made with different settings, and the report shows those of the first");
   page_.title = spec.title.empty() ? "Rooftop solar potential" : spec.title;
@@ -74,6 +75,7 @@ ReportArea ReportStage::describe_row(const Batch& batch, std::size_t row, const 
     if (!area.group.empty() && !batch.columns[column].is_null(row)) area.group += ", ";
     batch.columns[column].append_text(area.group, row);
   }
+  if (region_) batch.columns[*region_].append_text(area.labels["region"], row);
   for (const auto& [key, column] : extras_) {
     if (const auto number = batch.columns[column].to_number(row)) {
       area.numbers[key] = *number;

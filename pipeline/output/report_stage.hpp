@@ -42,6 +42,7 @@ class ReportStage final : public Stage {
   ReportPage page_;
   std::optional<Zones> zones_;
   std::optional<std::size_t> name_;
+  std::optional<std::size_t> region_;  ///< Only in a table of hotspots.
   std::vector<std::size_t> group_;
   std::vector<std::pair<std::string, std::size_t>> extras_;
   NumberColumn energy_;

@@ -88,6 +88,8 @@ HotspotsStage::HotspotsStage(Plan& plan, const HotspotsSpec& spec)
     for (const char* name : sized_columns) add_result(schema, name);
   }
   add_results(schema, {"capital_to_expenditure", "capital_to_bill", "adoption", "impact"});
+  // It comes last, so that the columns of release 0.1 keep their positions.
+  if (sizing_) add_result(schema, "self_sufficiency");
   // The table rests on the cases' settings, so the steps after it take their record as they would an earlier run's.
   Plan source{.run = plan.run,
               .settings = plan.settings,
@@ -202,6 +204,7 @@ Batch HotspotsStage::classify(const Case& own, const Batch& sized) const {
     exists(pv_to_load) ? results[3].push_bytes(utility_impact(pv_to_load)) : results[3].push_null();
   }
   out.columns.insert(out.columns.end(), results.begin(), results.end());
+  if (sizing_) out.columns.push_back(sized.columns[own.plan->schema.require("self_sufficiency", "hotspots")]);
   return out;
 }
 

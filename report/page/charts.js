@@ -1,9 +1,13 @@
 // Monthly energy, the supply curve and the hotspot scatter.
-/* global html, svg, showSection, note, isNumber, formatNumber, measure, withUnit, chartFrame */
+/* global html, svg, showSection, note, isNumber, formatNumber, measure, withUnit, chartFrame, regionsOf */
 /* exported drawTotalCharts, drawHotspots */
 
 const MONTH_NAMES = ["Jan", "Feb", "Mar", "Apr", "May", "Jun", "Jul", "Aug", "Sep", "Oct", "Nov", "Dec"];
 const IMPACT_LIMITS_PERCENT = { moderate: 40, high: 60 };
+// Regions differ in shape as well as colour. Five shapes and seven colours give 35 pairs.
+const REGION_COLOURS = ["#225e8a", "#c25e00", "#1b7f5c", "#a3418f", "#7a6a00", "#4aa3d8", "#1c2530"];
+const REGION_SHAPES = ["m-5,0a5,5 0 1 0 10,0a5,5 0 1 0 -10,0Z", "m-4.5,-4.5h9v9h-9Z", "m0,-6.5l6,11h-12Z",
+  "m0,-6.5l6.5,6.5l-6.5,6.5l-6.5,-6.5Z", "m0,6.5l6,-11h-12Z"];
 
 function drawMonths(section, energies) {
   const shown = measure("energy_kwh", energies.map(energy => ({ energy_kwh: energy })), "");
@@ -64,27 +68,52 @@ function median(values) {
   return (sorted[Math.floor((sorted.length - 1) / 2)] + sorted[Math.floor(sorted.length / 2)]) / 2;
 }
 
-function drawHotspotGuides({ box, text, line, x, y }, medianMonths) {
+function drawHotspotGuides({ box, text, line, x, y }, earlyMonths) {
   for (const limit of Object.values(IMPACT_LIMITS_PERCENT)) line(box.left, y(limit), box.right, y(limit), "guide");
-  line(x(medianMonths), box.top, x(medianMonths), box.bottom, "guide");
+  line(x(earlyMonths), box.top, x(earlyMonths), box.bottom, "guide");
   text(box.right, y(IMPACT_LIMITS_PERCENT.high) - 5, "end", "High impact");
   text(box.right, y(IMPACT_LIMITS_PERCENT.moderate) - 5, "end", "Moderate impact");
   text(box.right, y(IMPACT_LIMITS_PERCENT.moderate) + 14, "end", "Low impact");
-  text(x(medianMonths) - 6, box.bottom - 6, "end", "← Early");
-  text(x(medianMonths) + 6, box.bottom - 6, "start", "Late →");
+  text(x(earlyMonths) - 6, box.bottom - 6, "end", "← Early");
+  text(x(earlyMonths) + 6, box.bottom - 6, "start", "Late →");
 }
 
-function drawHotspots({ areas, currency }) {
+function regionMarker(index, x, y, ...children) {
+  const style = `fill:${REGION_COLOURS[index % REGION_COLOURS.length]}`;
+  return svg("path", { class: "dot", style, d: `M${x},${y}${REGION_SHAPES[index % REGION_SHAPES.length]}` }, children);
+}
+
+function regionKey(regions) {
+  return html("p", { class: "note region-key" }, regions.map((region, index) =>
+    html("span", {}, svg("svg", { viewBox: "0 0 14 14", "aria-hidden": "true" }, regionMarker(index, 7, 7)), region)));
+}
+
+// The median, unless the rows' `adoption` was judged by another limit: then the most that an early one costs.
+function earlyLimit(rows, key) {
+  const monthsOf = own => own.map(row => row[key]).filter(months => months > 0);
+  const middle = median(monthsOf(rows)) || 0;
+  const isMedian = rows.every(row => !row.adoption || (row.adoption === "early") === (row[key] <= middle));
+  const early = monthsOf(rows.filter(row => row.adoption === "early"));
+  return { isMedian, months: isMedian ? middle : Math.max(0, ...early) };
+}
+
+function drawHotspots({ areas, currency, assumptions, group_assumptions: byGroup }, group) {
+  const settings = [...new Map(Object.entries(byGroup)).get(group) || [], ...assumptions];
+  const byBill = settings.some(setting => setting.key === "hotspots.adoption_by_bill" && setting.changed);
   const plottable = key => areas.filter(({ values }) => isNumber(values[key]) && isNumber(values.pv_to_load));
-  const key = ["capital_to_expenditure", "capital_to_bill"].find(candidate => plottable(candidate).length > 0);
+  const keys = byBill ? ["capital_to_bill"] : ["capital_to_expenditure", "capital_to_bill"];
+  const key = keys.find(candidate => plottable(candidate).length > 0);
   if (!key) return;
   const points = plottable(key);
   const rows = points.map(point => point.values);
   const [burden, share] = [key, "pv_to_load"].map(name => measure(name, rows, currency));
   const months = rows.map(row => row[key]);
+  const limit = earlyLimit(rows, key);
+  const regions = regionsOf(areas);
   const section = showSection("hotspots", html("h2", {}, "Hotspots"),
-    note("Adoption comes early where a system costs fewer months than the median, the upright line. " +
-      "The impact on the utility grows with the share of the load that solar supplies."));
+    note(`Adoption comes early where a system costs no more months than ${limit.isMedian ? "the median, " : ""}` +
+      "the upright line. The impact on the utility grows with the share of the load that solar supplies."),
+    regions.length > 0 && regionKey(regions));
   const frame = chartFrame(section, {
     label: "Hotspots",
     height: 400,
@@ -92,10 +121,14 @@ function drawHotspots({ areas, currency }) {
     yAxis: { title: `${share.label}, %`, low: 0, high: Math.max(80, ...rows.map(row => 100 * row.pv_to_load)) },
   });
   for (const { name, values } of points) {
-    const title = `${name}: ${withUnit(burden, values[key])}, ${withUnit(share, values.pv_to_load)}`;
-    const position = { cx: frame.x(values[key]), cy: frame.y(100 * values.pv_to_load) };
-    frame.root.append(svg("circle", { class: "dot", r: points.length > 200 ? 3 : 5, ...position },
-      svg("title", {}, title)));
+    const place = [name, values.region].filter(Boolean).join(", ");
+    const title = svg("title", {}, `${place}: ${withUnit(burden, values[key])}, ${withUnit(share, values.pv_to_load)}`);
+    const [cx, cy] = [frame.x(values[key]), frame.y(100 * values.pv_to_load)];
+    const region = regions.indexOf(values.region);
+    const kind = regions.length > 0 ? "dot no-region" : "dot";
+    frame.root.append(region >= 0
+      ? regionMarker(region, cx, cy, title)
+      : svg("circle", { class: kind, r: points.length > 200 ? 3 : 5, cx, cy }, title));
   }
-  drawHotspotGuides(frame, median(months));
+  drawHotspotGuides(frame, limit.months);
 }

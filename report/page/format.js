@@ -29,6 +29,7 @@ function knownMeasures(currency) {
   const energy = ["kWh", "MWh", "GWh", "TWh"].map(unit => `${unit} a year`);
   const money = ["", "thousand", "million", "billion"].map(size => `${size} ${currency}`.trim());
   return new Map(Object.entries({
+    region: { label: "Region", isText: true },
     roofs: { label: "Roofs", isCount: true },
     area_m2: { label: "Roof area", units: ["m²", "thousand m²", "km²"] },
     usable_m2: { label: "Usable area", units: ["m²", "thousand m²", "km²"] },
@@ -49,6 +50,7 @@ function knownMeasures(currency) {
     battery_kwh: { label: "Battery", units: ["kWh", "MWh", "GWh"] },
     load_kwh: { label: "Load", units: energy },
     self_consumption: { label: "Self-consumption", units: ["%"], factor: 100 },
+    self_sufficiency: { label: "Self-sufficiency", units: ["%"], factor: 100 },
     pv_to_load: { label: "Solar share of load", units: ["%"], factor: 100 },
     capital_to_expenditure: { label: "Capital to expenditure", units: ["months"] },
     capital_to_bill: { label: "Capital to bill", units: ["months"] },

@@ -1,6 +1,6 @@
 // Reads the embedded data and draws each section.
 /* global showSection, note, selector, drawTotals, drawMap, drawTotalCharts, drawHotspots, drawTable */
-/* global drawAssumptions, drawCredits, drawSensitivity */
+/* global drawAssumptions, drawCredits, drawSensitivity, drawRegions */
 
 function readReport() {
   const defaults = { currency: "", totals: {}, supply: [], areas: [], largest: [], assumptions: [], inputs: [] };
@@ -15,7 +15,8 @@ function drawGroups(report, groups) {
     const filtered = { ...report, areas: report.areas.filter(area => area.group === groups[index]) };
     for (const id of ["map", "hotspots", "table"]) document.getElementById(id).hidden = true;
     drawMap(filtered, view);
-    drawHotspots(filtered);
+    drawHotspots(filtered, groups[index]);
+    drawRegions(report, groups[index]);
     drawTable(filtered);
     drawAssumptions(report, groups[index]);
   };
@@ -34,7 +35,8 @@ function drawReport() {
     drawSensitivity(report);
     drawMap(report, {});
     drawTotalCharts(report);
-    drawHotspots(report);
+    drawHotspots(report, "");
+    drawRegions(report, "");
     drawTable(report);
     const isEmpty = !document.querySelector("main section:not([hidden])");
     if (isEmpty) showSection("totals", note("The input holds no figures."));

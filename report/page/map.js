@@ -4,6 +4,12 @@
 
 // Lightness falls steadily along the ramp, so it reads in grey and with any kind of colour blindness.
 const MAP_COLOURS = ["#fff3c4", "#fdd276", "#f5a03c", "#d66a1e", "#a13f14", "#5f230f"];
+// The classes of a hotspot table, from the one that matters least to the utility.
+const NAMED_CLASSES = new Map([
+  ["adoption", [{ name: "late", colour: MAP_COLOURS[1] }, { name: "early", colour: MAP_COLOURS[4] }]],
+  ["impact", [{ name: "low", colour: MAP_COLOURS[0] }, { name: "moderate", colour: MAP_COLOURS[2] },
+    { name: "high", colour: MAP_COLOURS[4] }]],
+]);
 const NO_DATA_COLOUR = "#d5d9de";
 const METRES_PER_DEGREE = 111195;
 
@@ -63,15 +69,20 @@ function quantileClasses(values) {
   }));
 }
 
+// Undefined for a value that is in no class.
+function classOf(value, classes) {
+  return classes.find(item => (item.name ? value === item.name : isNumber(value) && value <= item.high));
+}
+
 function legendContent(shown, classes, hasGaps) {
   const entry = (colour, label) => html("li", {}, html("span", { class: "swatch", style: `background:${colour}` }),
     label);
   const range = ({ low, high }) => [...new Set([low, high].map(shown.format))].join(" to ");
   return [
     html("strong", {}, shown.label), shown.unit && `, ${shown.unit}`,
-    html("ul", {}, classes.map(item => entry(item.colour, range(item))).reverse(),
+    html("ul", {}, classes.map(item => entry(item.colour, item.name || range(item))).reverse(),
       hasGaps && entry(NO_DATA_COLOUR, "No data")),
-    classes.length > 1 && note("Classes are quantiles."),
+    !shown.isText && classes.length > 1 && note("Classes are quantiles."),
   ];
 }
 
@@ -79,24 +90,24 @@ function legendContent(shown, classes, hasGaps) {
 function drawMap({ areas, area_kind: kind, currency, credits }, view) {
   const drawn = areas.filter(area => area.rings.some(ring => ring.length > 0));
   const measures = listedMeasures(drawn.map(area => area.values), currency)
-    .filter(({ key }) => drawn.some(area => isNumber(area.values[key])));
+    .filter(({ key }) => NAMED_CLASSES.has(key) || drawn.some(area => isNumber(area.values[key])));
   if (measures.length === 0) return;
   const paths = drawn.map(() => svg("path", { class: "area" }));
   const legend = html("div", { id: "legend" });
   const paint = shown => {
     const values = drawn.map(area => area.values[shown.key]);
-    const classes = quantileClasses(values);
+    const classes = NAMED_CLASSES.get(shown.key) || quantileClasses(values);
     values.forEach((value, index) => {
-      const colour = isNumber(value) ? classes.find(item => value <= item.high).colour : NO_DATA_COLOUR;
+      const { colour = NO_DATA_COLOUR } = classOf(value, classes) || {};
       paths[index].setAttribute("fill", colour);
       setChildren(paths[index], [svg("title", {}, [drawn[index].name, withUnit(shown, value)].filter(Boolean)
         .join(": "))]);
     });
-    setChildren(legend, legendContent(shown, classes, !values.every(isNumber)));
+    setChildren(legend, legendContent(shown, classes, !values.every(value => classOf(value, classes))));
     view.mapKey = shown.key;
   };
-  const first = [view.mapKey, "energy_kwh"].map(key => measures.find(item => item.key === key)).find(Boolean) ||
-    measures[0];
+  const first = [view.mapKey, "impact", "energy_kwh"].map(key => measures.find(item => item.key === key))
+    .find(Boolean) || measures[0];
   const holder = html("div", {});
   showSection("map", html("h2", {}, "Map"),
     selector("Measure", measures.map(item => item.label), measures.indexOf(first), index => paint(measures[index])),
