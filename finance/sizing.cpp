@@ -40,7 +40,7 @@ struct SizeGrid {
   double size_at(std::int64_t step) const {
     // Dividing gives 0.3 where multiplying would give 0.30000000000000004.
     double kwp = static_cast<double>(step) / (1 / step_kwp);
-    if (!exists(module_kwp)) return std::min(kwp, top_kwp);
+    if (!exists(module_kwp)) return kwp > top_kwp * (1 - 1e-12) ? top_kwp : kwp;
     kwp = std::max(std::floor(kwp / module_kwp + 1e-9) * module_kwp, least_kwp);
     return kwp > top_kwp - module_kwp / 2 ? top_kwp : kwp;
   }

@@ -173,7 +173,7 @@ YieldModel::Outcome YieldModel::choose_weather(const Site& site) {
 YieldModel::Outcome YieldModel::choose_table_entry(const Site& site) {
   const YieldTable& table = *basis_.table;
   const Point place{site.longitude_deg, site.climate.latitude_deg};
-  bool is_far = exists(place.x) && !table.covers(place);
+  bool is_far = !table.covers(place);
   YieldTable::Entry entry;
   if (const std::string& name = energy_->region; !name.empty()) {
     const YieldTable::Entry* named = table.region(name);

@@ -44,8 +44,12 @@ class YieldTable {
   /// A band that has a name is a region too.
   const std::vector<Region>& regions() const { return contents_.regions; }
   bool has_bands() const { return !contents_.bands.empty(); }
+  /// A coordinate that is missing is not held against the place.
   bool covers(Point lon_lat) const {
-    return contents_.bounds.empty() || contents_.bounds.touches({lon_lat.x, lon_lat.y, lon_lat.x, lon_lat.y});
+    const Box& box = contents_.bounds;
+    const bool is_outside =
+        lon_lat.x < box.min_x || lon_lat.x > box.max_x || lon_lat.y < box.min_y || lon_lat.y > box.max_y;
+    return box.empty() || !is_outside;
   }
 
   /// Interpolated between the bands, and held at the ends.

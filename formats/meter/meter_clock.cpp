@@ -106,6 +106,10 @@ TimedReadings on_standard_time(std::span<const MeterReadings> files, const SiteC
 
   for (const MeterReadings& file : files) {
     const std::vector<double> offsets_h = offsets_of(file, timed.zone, standard_h, timed.clock);
+    if (!exists(timed.utc_offset_h) && standard_h == 0 && !file.readings.empty() && file.readings[0].offset_h == 0)
+      warn(fmt::format(
+          "{} has timestamps in UTC, and the site is taken to keep UTC too. If it does not, set site.time_zone",
+          file.name));
     for (std::size_t i = 0; i < offsets_h.size(); ++i) {
       const WrittenReading& reading = file.readings[i];
       if (!exists(offsets_h[i])) continue;

@@ -174,6 +174,8 @@ class EstimateStage::Worker {
     stage_.warnings_.note_site(number(), outcome, yields_, stage_.yield_sources_.basis, parameters.energy.region);
     const bool has_yield = outcome <= YieldModel::Outcome::far_from_source;
     if (!has_yield) worsen(status(), Status::no_data);
+    const bool has_own_ghi = yields_.method() == Method::simple && exists(parameters.energy.ghi_kwh_m2_day);
+    if (has_yield && has_own_ghi && status() == Status::no_data) status() = Status::partial;
     return has_yield;
   }
 

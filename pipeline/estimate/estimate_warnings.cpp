@@ -40,6 +40,9 @@ EstimateWarnings::EstimateWarnings(const Settings& settings, const EstimateSpec&
         fmt::format("size.max_kwp is under {:.3g} kWp, the fewest modules that reach roof.min_kwp, so a roof with a "
                     "layout gets none",
                     least_kwp));
+  const SearchTerms search = settings.parameters().search;
+  if (spec.find_size && (search.min_kwp > search.max_kwp || search.min_peak_share > search.max_peak_share))
+    warn("the size.min_* setting is above its size.max_* setting, so no size can be chosen");
   const bool asks_for_layout =
       roof.shape == RoofShape::gable || roof.layout.racks == Racks::east_west || !spec.modules_path.empty();
   for (const char* key : layout_replacements) {

@@ -91,11 +91,14 @@ YieldSources open_yield_sources(const EstimateSpec& spec, const Settings& settin
   } else if (!spec.weather.empty()) {
     warn("--weather is only for energy.method=hourly, and is not used");
   }
-  if (sources.basis.method == Method::atlas || sources.basis.method == Method::simple) {
+  const bool has_one_ghi = exists(options.ghi_kwh_m2_day);
+  if (sources.basis.method == Method::atlas || (sources.basis.method == Method::simple && !has_one_ghi)) {
     open_rasters(spec, settings, cache, sources);
   } else if (has_rasters(spec)) {
     open_sources(spec.sources, RasterUse::atlas_layers, cache, [](const std::string&) { return false; });
-    warn("the rasters are only for the atlas and simple methods, and are not used");
+    warn(sources.basis.method == Method::simple
+             ? "the rasters are not used, since energy.ghi_kwh_m2_day replaces them"
+             : "the rasters are only for the atlas and simple methods, and are not used");
   }
   if (sources.basis.method == Method::table) {
     const char* usual_table = settings.is_set("energy.region") ? "vietnam" : "thailand";

@@ -60,20 +60,23 @@ Rollup::Rollup(const Plan& plan, const std::vector<std::string>& more_amounts)
       add_mean(schema, field, coverages);
     }
   };
+  // A column of the user's may have the name of one flow, but hardly of them all.
+  const bool has_flows = schema.find("curtailment_rate") && schema.find("grid_charged_kwh");
   std::vector<Field> flows;
   for (const std::size_t index : schema.written()) {
     Field field = described(schema.fields[index]);
     if (field.name == "roofs" || field.name.starts_with("roofs_") || field.type == Type::json) continue;
     if (schema.is_from_a_run || of_totals_ || field.role == Role::result) recognise_statistic(schema, field);
-    if (is_energy_flow(field)) {
-      flows.push_back(field);
-    } else {
+    if (!is_energy_flow(field)) {
       add_total(field);
+    } else if (has_flows || field.name == "curtailed_kwh") {
+      flows.push_back(field);
     }
   }
   for (const std::string& name : more_amounts) {
     const Field& field = schema.fields[schema.require(name, "--sum")];
-    if (std::ranges::count(fields_, field.name, &Field::name) == 0 && !is_energy_flow(field))
+    if (std::ranges::count(fields_, field.name, &Field::name) == 0 &&
+        std::ranges::count(flows, field.name, &Field::name) == 0)
       add_amount(schema, {.name = field.name, .measure = Measure::amount});
   }
   add_economic_test(schema);

@@ -5,7 +5,7 @@ from pathlib import Path
 import numpy as np
 import pytest
 from pytest import approx
-from support import column, fails, read_csv, sets, table
+from support import column, fails, read_csv, run, sets, table
 
 FACTORY = ["--preset", "vietnam-manufacturing", *sets(energy__region="TP. HCM", load__monthly_kwh=100_000)]
 SYSTEM = sets(system__capacity_kwp=600, battery__kwh=300, tariff__export_limit_kw=50)
@@ -81,3 +81,18 @@ def test_the_search_keeps_to_shares_of_the_peak_load_and_names_its_inverters(sit
 def test_shares_of_the_peak_need_a_load(site):
     no_load = sets(energy__yield_kwh_kwp=1400, size__max_peak_share=1.5)
     assert "needs a load" in fails(2, "size", site, "out.csv", *no_load)
+
+
+def test_a_users_column_with_a_flows_name_is_only_added_up_on_request():
+    Path("own.csv").write_text("zone,imported_kwh,other\na,1,2\na,3,4\n")
+    assert "imported_kwh" not in table("aggregate", "own.csv", "--by", "zone")[0]
+    [total] = table("aggregate", "own.csv", "--by", "zone", "--sum", "imported_kwh,other")
+    assert list(total.items())[-2:] == [("imported_kwh", 4), ("other", 6)]
+
+
+def test_a_meter_in_utc_at_a_site_without_a_clock_is_warned_of(site):
+    hours = np.datetime64("2018-01-01T00:00") + np.arange(8760) * 60
+    Path("meter.csv").write_text("time,kwh\n" + "".join(f"{hour}Z,1\n" for hour in hours))
+    meter = sets(load__file="meter.csv", energy__yield_kwh_kwp=1400, system__capacity_kwp=4)
+    assert "timestamps in UTC" in run("estimate", site, "a.csv", *meter).stderr
+    assert "UTC" not in run("estimate", site, "b.csv", *meter, *sets(site__time_zone="Asia/Bangkok")).stderr

@@ -96,8 +96,8 @@ def test_overlapping_and_missing_hours_are_named():
 
 def test_every_built_in_tariff_and_shape_bills():
     shapes = [path.stem for path in ROOT.glob("config/loads/*")]
-    assert len(shapes) == 12
-    for country, currency, count in (("thailand", "THB", 12), ("vietnam", "VND", 13)):
+    assert len(shapes) == 28
+    for country, currency, count in (("thailand", "THB", 16), ("vietnam", "VND", 13)):
         names = [path.stem for path in ROOT.glob(f"config/tariffs/{country}*")]
         own = sets(tariff__name="@plan", load__shape="@shape", load__yearly_kwh=9000, finance__currency=currency)
         rows = table("estimate", sites(plan=names, shape=(shapes * 2)[:count]), *GIVEN, *own)

@@ -111,3 +111,14 @@ def test_the_factory_search_is_a_preset():
     shares = column(read_csv("tried.csv"), "capacity_kwp") / best["peak_load_kw"]
     assert 0.2 <= shares.min() < 0.2 + 50 / best["peak_load_kw"]
     assert shares.max() == approx(1.5)
+
+
+def test_a_given_ghi_holds_off_the_atlas_too():
+    places = sites("lat,lon,ghi\n8.1,80.15,\n50,10,5\n")
+    for ghi, status in (("5", "ok"), ("@ghi", "partial")):
+        rows = table("estimate", places, "--atlas", SAMPLE, *sets(energy__ghi_kwh_m2_day=ghi))
+        assert (rows[1]["result_status"], rows[1]["yield_kwh_kwp"]) == (status, approx(5 * 0.75 * 365))
+
+
+def test_a_latitude_alone_is_checked_against_the_tables_area():
+    assert "far from this one" in run("site", "--lat", 52, *sets(energy__table="thailand")).stdout

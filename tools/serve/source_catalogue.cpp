@@ -56,7 +56,7 @@ SourceCatalogue::SourceCatalogue(const std::string& usual, bool has_atlas, const
                        usual == "atlas" ? "--atlas PATH or --raster NAME=PATH"
                                         : "--set energy.yield_kwh_kwp=N or --set energy.ghi_kwh_m2_day=N");
     }
-  } else if (has_atlas) {
+  } else if (has_atlas && !settings.is_set("energy.ghi_kwh_m2_day")) {
     usual_source_ = "atlas";
   } else if (given_ && !asks_for_table) {
     usual_source_ = "given";
