@@ -1,5 +1,5 @@
 cmake_minimum_required(VERSION 3.25)
-project(roofyield VERSION 0.1.0 DESCRIPTION "Rooftop solar yield maps" LANGUAGES C CXX)
+project(roofyield VERSION 0.2.0 DESCRIPTION "Rooftop solar yield maps" LANGUAGES C CXX)
 
 option(ROOFYIELD_TESTS "Build the tests" ON)
 option(ROOFYIELD_PYTHON "Build the Python module too" OFF)
