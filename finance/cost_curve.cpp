@@ -23,13 +23,14 @@ CostCurve::CostCurve(std::string_view text) {
                        quote(item));
     }
     if (!per_kwp.emplace(side(0), side(1)).second)
-      throw UsageError("finance.capex_by_size: {:g} kWp comes twice", side(0));
+      throw UsageError("finance.capex_by_size: {:g} kWp is listed twice; give each size once", side(0));
   }
   if (per_kwp.size() > most_sizes) throw UsageError("finance.capex_by_size takes at most {} sizes", most_sizes);
   for (const auto& [size_kwp, cost_per_kwp] : per_kwp) {
     if (count_ > 0 && size_kwp * cost_per_kwp < costs_[count_ - 1]) {
-      throw UsageError("finance.capex_by_size: {:g} kWp would cost less in all than {:g} kWp", size_kwp,
-                       sizes_kwp_[count_ - 1]);
+      throw UsageError(
+          "finance.capex_by_size: {:g} kWp would cost less in total than {:g} kWp; check the costs per kWp", size_kwp,
+          sizes_kwp_[count_ - 1]);
     }
     sizes_kwp_[count_] = size_kwp;
     costs_[count_++] = size_kwp * cost_per_kwp;

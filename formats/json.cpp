@@ -22,14 +22,14 @@ Json parse_json(std::string_view text, const std::string& name) {
   std::vector<std::set<std::string>> keys;
   const auto watch = [&](int depth, Json::parse_event_t event, const Json& parsed) {
     if (depth > deepest_nesting)
-      throw UsageError("{}: the JSON is nested past the limit of {} levels", name, deepest_nesting);
+      throw UsageError("{}: the JSON is nested deeper than the limit of {} levels", name, deepest_nesting);
     if (event == Json::parse_event_t::object_start) keys.emplace_back();
     if (event == Json::parse_event_t::object_end) keys.pop_back();
     if (event == Json::parse_event_t::key && !keys.back().insert(parsed.get<std::string>()).second) {
       throw UsageError("{}: the key {} is given twice; keep one", name, quote(parsed.get<std::string>()));
     }
     if (!keys.empty() && keys.back().size() > most_keys)
-      throw UsageError("{}: an object is past the limit of {} keys", name, grouped(most_keys));
+      throw UsageError("{}: an object is over the limit of {} keys", name, grouped(most_keys));
     return true;
   };
   try {

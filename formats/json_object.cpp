@@ -103,8 +103,8 @@ Json load_named_json(std::string_view folder, const std::string& name, std::stri
   const EmbeddedFile* file = find_embedded(folder, name);
   if (file == nullptr && name.find_first_of("./") == std::string::npos) {
     const std::vector<std::string> names = embedded_names(folder);
-    throw UsageError("there is no {} {}; did you mean {}? There are: {}. A path to a JSON file also serves", noun,
-                     quote(name), quote(nearest(name, names)), join(names));
+    throw UsageError("there is no {} {}; did you mean {}? There are: {}. You can also give the path of a JSON file",
+                     noun, quote(name), quote(nearest(name, names)), join(names));
   }
   Json json = file != nullptr ? parse_json(file->text, name) : read_json_file(name);
   check_format_version(json, name);

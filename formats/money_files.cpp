@@ -14,17 +14,17 @@ namespace {
 constexpr double most_money = 1e15;
 
 std::vector<Tariff::Block> read_prices(const JsonObject& object) {
-  if (object.has("price") == object.has("blocks")) object.fail("price", "or 'blocks' is needed, and not both");
+  if (object.has("price") == object.has("blocks")) object.fail("price", "or 'blocks' is needed, but not both");
   if (object.has("price")) return {{unlimited, object.number("price", 0, most_money)}};
   std::vector<Tariff::Block> blocks;
   for (const JsonObject& block : object.objects("blocks", {"up_to_kwh", "price"})) {
     const double limit = block.number_or("up_to_kwh", 0, 1e15, unlimited);
     if (!blocks.empty() && limit <= blocks.back().up_to)
-      block.fail("up_to_kwh", "must rise from block to block, and only the last may lack it");
+      block.fail("up_to_kwh", "must rise from block to block, and only the last block may omit it");
     blocks.push_back({limit, block.number("price", 0, most_money)});
   }
   if (blocks.empty() || blocks.back().up_to != unlimited)
-    object.fail("blocks", "must end with one that has no 'up_to_kwh'");
+    object.fail("blocks", "must end with a block that has no 'up_to_kwh'");
   return blocks;
 }
 
@@ -48,7 +48,8 @@ void read_rules(const JsonObject& object, std::size_t period, std::vector<Tariff
   for (const std::string& day : object.texts("days")) {
     const auto* found = std::ranges::find(day_kind_names, lower(day));
     if (found == day_kind_names.end())
-      object.fail("days", fmt::format("cannot be {}; there are weekday, saturday, sunday and holiday", quote(day)));
+      object.fail("days",
+                  fmt::format("cannot be {}; the choices are weekday, saturday, sunday and holiday", quote(day)));
     rule.days.push_back(static_cast<DayKind>(found - day_kind_names.begin()));
   }
   if (!object.has("days")) rule.days = {DayKind::weekday, DayKind::saturday, DayKind::sunday, DayKind::holiday};
@@ -68,7 +69,7 @@ void read_periods(const JsonObject& root, Tariff& tariff) {
   for (const JsonObject& period :
        root.objects("periods", {"name", "price", "blocks", "demand_per_kw", "blend_share", "times"})) {
     if (tariff.periods.size() == Tariff::most_periods)
-      root.fail("periods", fmt::format("may be at most {}", Tariff::most_periods));
+      root.fail("periods", fmt::format("may have at most {} entries", Tariff::most_periods));
     for (const JsonObject& times : period.objects("times", {"months", "days", "hours"}))
       read_rules(times, tariff.periods.size(), rules);
     tariff.periods.push_back({period.text_or("name"), read_prices(period),
@@ -123,7 +124,7 @@ LoadShape read_load_shape(const std::string& name) {
   LoadShape shape;
   std::ranges::copy(root.numbers("hours", 0, 1e9, 24), shape.hours.begin());
   std::ranges::copy(root.numbers("months", 0, 1e9, 12), shape.months.begin());
-  if (std::ranges::max(shape.hours) == 0) root.fail("hours", "needs 24 weights, not all 0");
+  if (std::ranges::max(shape.hours) == 0) root.fail("hours", "needs 24 weights, and at least one must be above 0");
   shape.working_days = parse_weekdays(root.text_or("working_days", "mon-sun"));
   shape.base_load = root.number_or("base_load", 0, 10, shape.base_load);
   shape.yearly_kwh = root.number_or("yearly_kwh", 0, 1e12);
@@ -137,7 +138,7 @@ std::vector<Inverter> read_inverters(const std::string& name) {
   for (const JsonObject& item : root.objects("inverters", {"name", "ac_kw", "max_pv_kwp"})) {
     catalogue.push_back({item.text("name"), item.number("ac_kw", 0.01, 1e6), item.number("max_pv_kwp", 0.01, 1e6)});
   }
-  if (catalogue.empty()) root.fail("inverters", "needs at least one");
+  if (catalogue.empty()) root.fail("inverters", "needs at least one inverter");
   std::ranges::stable_sort(catalogue, {}, &Inverter::ac_kw);
   return catalogue;
 }

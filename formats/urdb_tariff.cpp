@@ -41,7 +41,8 @@ void refuse_unbillable(const JsonObject& rate) {
         {"demandreactivepowercharge", "a charge for reactive power"},
         {"demandreactpwrcharge", "a charge for reactive power"}}) {
     if (rate.has(key) && holds_a_charge(rate.at(key)))
-      rate.fail(key, fmt::format("is {}, which cannot be billed. Remove the key to bill the rest", what));
+      rate.fail(key,
+                fmt::format("is {}, which cannot be billed. Remove the key to calculate the bill without it", what));
   }
 }
 
@@ -81,7 +82,7 @@ Tariff::Blocks blocks_of(const std::vector<JsonObject>& tiers) {
 std::uint8_t period_number(const JsonObject& rate, const std::string& key, const Json& value, std::size_t periods) {
   const double number = number_of(value);
   if (!(number >= 0 && number < static_cast<double>(periods)) || number != std::floor(number))
-    rate.fail(key, fmt::format("must hold numbers of periods, from 0 to {}", periods - 1));
+    rate.fail(key, fmt::format("must hold period numbers, from 0 to {}", periods - 1));
   return static_cast<std::uint8_t>(number);
 }
 
@@ -143,8 +144,10 @@ void read_demand_charges(const JsonObject& rate, Tariff& tariff) {
   }
   if (const double minutes = rate.number_or("demandwindow", 0, 1e6, 60);
       minutes > 0 && minutes < 60 && !(flat.empty() && tariff.demand_periods.empty()))
-    warn(fmt::format("{}: its demandwindow is {:g} minutes, and demand is billed on hourly means, which are lower",
-                     rate.place(), minutes));
+    warn(
+        fmt::format("{}: its demandwindow is {:g} minutes, but demand is billed on hourly means, so the demand charges "
+                    "may be underestimated",
+                    rate.place(), minutes));
 }
 
 /// How many times a year a charge falls due.

@@ -51,7 +51,9 @@ std::optional<std::size_t> ZoneIndex::find_as_given(Point point) {
       zone->prepared = GEOSPrepare_r(context, zone->polygons.get());
     }
     const int inside = zone->prepared != nullptr ? GEOSPreparedIntersects_r(context, zone->prepared, place.get()) : 2;
-    if (inside == 2) throw DataError("GEOS cannot search zone {}", index + 1);
+    if (inside == 2)
+      throw DataError("GEOS cannot test whether a point is in zone {}; check that the zone's polygon is valid",
+                      index + 1);
     if (inside == 1) return index;
   }
   return std::nullopt;

@@ -41,9 +41,8 @@ bool holds_daily_values(const Layer& layer) {
   if (!exists(typical) || typical <= most_per_day) return true;
   if (typical >= least_per_year && typical <= most_per_year) return false;
   throw DataError(
-      "{} holds values near {:.4g}, which is {} neither per day (up to {}) nor per year ({} to {}). Convert it to kWh, "
-      "or read "
-      "it as it is with zonal --raster",
+      "{} holds values near {:.4g}, which are plausible for the layer {} neither per day (up to {}) nor per year ({} "
+      "to {}). Convert the raster to kWh, or read its values unchanged with zonal --raster",
       layer.path(), typical, layer.name, most_per_day, least_per_year, most_per_year);
 }
 

@@ -108,7 +108,7 @@ std::vector<AtlasFile> choose(const std::string& path, const std::vector<AtlasFi
   const auto fullest = std::ranges::max_element(homes, {}, [](const auto& home) {
     return std::pair(home.second.size(), extension_of(home.second[0].path).starts_with(".tif"));
   });
-  warn(fmt::format("{} holds {} packagings of one atlas; using {}", path, homes.size(), fullest->first));
+  warn(fmt::format("{} holds {} versions of the same atlas; using {}", path, homes.size(), fullest->first));
   return fullest->second;
 }
 

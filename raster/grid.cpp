@@ -11,7 +11,7 @@ Grid::Grid(int width, int height, const Affine& affine, Crs crs)
   const double determinant = affine[1] * affine[5] - affine[2] * affine[4];
   cells_per_area_ = 1 / std::abs(determinant);
   if (!std::isnormal(cells_per_area_) || !std::isfinite(affine[0] + affine[3])) {
-    throw DataError("its geotransform gives the cells no area; set the corners with gdal_edit.py -a_ullr");
+    throw DataError("its geotransform gives the cells an area of zero; set the corners with gdal_edit.py -a_ullr");
   }
   inverse_ = {affine[5] / determinant, -affine[2] / determinant, -affine[4] / determinant, affine[1] / determinant};
   for (const double column : {0, width}) {

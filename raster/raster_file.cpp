@@ -104,7 +104,8 @@ Grid read_grid(GDALDataset& dataset) {
   Grid::Affine affine{};
   if (dataset.GetGeoTransform(affine.data()) != CE_None) {
     throw DataError(
-        "it has no geotransform, so its cells have no place. Georeference it, or copy it again if it is damaged");
+        "it has no geotransform, so the location of its cells is unknown. Georeference it, or copy it again if it is "
+        "damaged");
   }
   if (has_swapped_axes(dataset.GetSpatialRef()))
     std::swap_ranges(affine.begin(), affine.begin() + 3, affine.begin() + 3);

@@ -22,7 +22,7 @@ std::map<std::string, double> read_shares(const std::string& list, const char* k
     if (!(share >= 0 && share <= 1))
       throw UsageError("{}: {} needs a share from 0 to 1, as in {}", key, quote(item), example);
     if (!shares.emplace(lower(trim(sides[0])), share).second)
-      throw UsageError("{}: {} comes twice", key, quote(sides[0]));
+      throw UsageError("{}: {} is listed twice; give it once", key, quote(sides[0]));
   }
   return shares;
 }

@@ -129,7 +129,7 @@ std::string fetch_atlas(const std::string& country, const std::string& folder, b
     verify_atlas_zip(part);
   } catch (const DataError& fault) {
     fs::remove(part);
-    throw DataError("the download was not a whole atlas, and is removed: {}", fault.what());
+    throw DataError("the download was not a whole atlas and has been deleted: {}", fault.what());
   }
   fs::rename(part, path);
   return path;

@@ -22,7 +22,7 @@ std::string date_text(double seconds) {
 double seconds_of(const Json& time) {
   const auto stamp = time.is_string() ? parse_stamp(time.get<std::string>()) : std::nullopt;
   const double seconds = stamp ? stamp->seconds(DateOrder::month_first) : number_of(time);
-  if (!(std::abs(seconds) < 1e11)) throw DataError("a time is unreadable");
+  if (!(std::abs(seconds) < 1e11)) throw DataError("one of its timestamps is unreadable");
   return seconds;
 }
 
@@ -36,7 +36,7 @@ bool is_settled(double last_day) { return last_day < today() - settled_after_s; 
 Json parse_open_meteo(std::string_view text) {
   Json reply = parse_reply(text);
   const Json& times = member_at(reply, "/hourly/time");
-  if (!times.is_array() || times.empty()) throw DataError("it has no hours");
+  if (!times.is_array() || times.empty()) throw DataError("it has no hourly records");
   for (const Json& time : times) seconds_of(time);
   for (const Json& series : reply["hourly"]) {
     if (!series.is_array() || series.size() != times.size()) throw DataError("its series differ in length");
@@ -45,7 +45,7 @@ Json parse_open_meteo(std::string_view text) {
 }
 
 Weather open_meteo_weather(const Json& reply, double latitude_deg, double longitude_deg, std::string name) {
-  // Each value is the mean of the hour before its stamp, so the year's records run an hour behind UTC.
+  // Each value is the mean of the hour before its timestamp, so the year's records run an hour behind UTC.
   Weather weather{.name = std::move(name),
                   .format = "Open-Meteo",
                   .latitude_deg = latitude_deg,

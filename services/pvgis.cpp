@@ -78,7 +78,7 @@ PvgisYear parse_pvcalc(std::string_view text, Tracking tracking) {
     year.kwh[static_cast<std::size_t>(month) - 1] = number_at(row, "/E_m");
   }
   year.kwh_year = number_at(totals, "/E_y");
-  if (!(year.kwh_year >= 0 && total(year.kwh) >= 0)) throw DataError("it lacks the year's or a month's energy");
+  if (!(year.kwh_year >= 0 && total(year.kwh) >= 0)) throw DataError("it lacks the yearly or a monthly energy yield");
   year.deviation_kwh = number_at(totals, "/SD_y");
   year.poa_kwh_m2 = number_at(totals, "/H(i)_y");
   year.tilt_deg = number_at(reply, "/inputs/mounting_system/" + mount + "/slope/value");
@@ -96,7 +96,7 @@ Horizon parse_pvgis_horizon(std::string_view text) {
     const double expected =
         -180 + 360.0 * static_cast<double>(horizon.heights_deg.size()) / static_cast<double>(profile.size() - 1);
     if (!(std::abs(number_at(point, "/A") - expected) < 0.1 && std::abs(number_at(point, "/H_hor")) <= 90))
-      throw DataError("its horizon is uneven");
+      throw DataError("its horizon has unevenly spaced azimuths or an invalid elevation angle");
     horizon.heights_deg.push_back(static_cast<float>(std::max(number_at(point, "/H_hor"), 0.0)));
   }
   if (horizon.empty()) throw DataError("it has no horizon");

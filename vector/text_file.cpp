@@ -34,7 +34,7 @@ TextFile::TextFile(TextSource source) : source_(std::move(source)), handles_(std
     throw DataError("cannot open {}: {}", name(),
                     kind_of(name()) == PathKind::absent ? "there is no such file; check the path"
                     : compressed                        ? "it is not a gzip file"
-                                                        : errors.reason("it may not be read; check its permissions"));
+                                                        : errors.reason("it is not readable; check its permissions"));
   }
 
   read_raw(pending_, 4);
@@ -85,8 +85,8 @@ void TextFile::convert(std::string& text) {
   // With no input, iconv gives up a letter that it was holding for a combining mark.
   const std::size_t result = iconv(handles_->converter.get(), left > 0 ? &from : nullptr, &left, &to, &room);
   if (result == static_cast<std::size_t>(-1) && errno != EINVAL) {
-    throw DataError("{} is not {} text: byte {} does not fit. Save it as UTF-8", name(), source_.encoding,
-                    position_ - left + 1);
+    throw DataError("{} is not {} text: byte {} is not valid in that encoding. Save it as UTF-8", name(),
+                    source_.encoding, position_ - left + 1);
   }
   text.resize(text.size() - room);
   pending_.erase(0, pending_.size() - left);
@@ -112,7 +112,7 @@ double TextFile::progress() const {
 }
 
 TextSource text_source(const std::string& path) {
-  if (path.empty()) throw UsageError("a file's name is empty");
+  if (path.empty()) throw UsageError("a file name is empty; give the path of a file");
   const bool is_packed = lower(path).ends_with(".gz") && !path.starts_with("/vsigzip/");
   return {.path = is_packed ? "/vsigzip/" + path : path, .name = path};
 }
@@ -129,7 +129,7 @@ std::string read_text_file(const TextSource& source, std::size_t most_bytes) {
   std::string text;
   while (file.read(text, 1 << 16)) {
     if (text.size() > most_bytes)
-      throw DataError("{} is over the limit of {} MB for such a file", source.name, most_bytes >> 20);
+      throw DataError("{} is over the limit of {} MB for this kind of file", source.name, most_bytes >> 20);
   }
   return text;
 }

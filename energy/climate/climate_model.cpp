@@ -178,7 +178,7 @@ ByState ClimateModel::fit_at_tilt(const Climate& climate, double tilt_deg) {
     yearly.push_back({combined(best.poa, -gain, flat.ghi), gain > 0 ? 0 : climate.gti, gti_error * level});
   }
   if (climate.opta_deg >= 1) {
-    // At the best tilt, a degree more or less gives the same light.
+    // At the best tilt, a degree more or less gives the same irradiation.
     const ByState steeper = response(reference(tilt_deg + 1)).poa;
     yearly.push_back({combined(steeper, -1, response(reference(tilt_deg - 1)).poa), 0,
                       radians(2) * radians(opta_error_deg) * level});

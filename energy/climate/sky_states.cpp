@@ -8,7 +8,7 @@
 namespace roofyield {
 namespace {
 
-/// With u the sine of the sun's height, m the air mass and I the light above the atmosphere:
+/// With u the sine of the sun's height, m the air mass and I the extraterrestrial irradiance:
 ///   DNI = I x min(1, sunshine / u^0.6) x exp(-depth x m)        DIF = I x diffuse x u^shape
 /// The states are our own. Their common factors were fitted to ten weather years (see docs/accuracy.md).
 struct SkyState {
@@ -24,7 +24,7 @@ constexpr std::array<SkyState, sky_states> states{{{0, 0, 0.10, 1.25},
                                                    {1, 0.28, 0.11, 0.73},
                                                    {1, 0.20, 0.06, 0.63}}};
 
-/// The day of the year whose light above the atmosphere is its month's mean (Klein 1977).
+/// The day of the year whose extraterrestrial irradiation is its month's mean (Klein 1977).
 constexpr std::array<int, 12> middle_days{17, 47, 75, 105, 135, 162, 198, 228, 258, 288, 318, 344};
 
 // Assumptions, which matter little because yields are anchored on the atlas's own.

@@ -16,7 +16,7 @@ Irradiance split(double ghi, double sun_up, double normal_w_m2) {
   return light.dni > normal_w_m2 ? Irradiance{ghi, normal_w_m2, ghi - normal_w_m2 * sun_up} : light;
 }
 
-/// The horizontal light that gives a record's light on a plane, under a Perez sky.
+/// The horizontal irradiance that gives a record's irradiance on a plane, under a Perez sky.
 Irradiance from_plane(const WeatherRecord& record, const Plane& plane, const Direction& sun, double normal_w_m2) {
   const Direction normal = normal_of(plane, sun);
   const DiffuseView view = diffuse_view(normal, 0);
@@ -62,7 +62,8 @@ void fill_gaps(Weather& weather) {
     if (exists(given[i].ghi) || sun_at(given[i].unix_seconds, weather.latitude_deg, weather.longitude_deg).up <= 0)
       continue;
     if (++gaps > count / 20)
-      throw DataError("{} lacks over a tenth of its daylight hours here; try another year or model", weather.name);
+      throw DataError("{} lacks over a tenth of its daylight hours at this location; try another year or model",
+                      weather.name);
     for (std::int64_t step = 1; !exists(weather.records[i].ghi) && step < count / 12; ++step) {
       const std::int64_t other = i + 24 * (step % 2 == 0 ? step / 2 : -(step + 1) / 2);
       if (other >= 0 && other < count) weather.records[i] = given[other];
@@ -70,7 +71,7 @@ void fill_gaps(Weather& weather) {
     }
   }
   if (gaps > 0)
-    warn(fmt::format("{} lacks {} of daylight; they are filled from the nearest days", weather.name,
+    warn(fmt::format("{} lacks {} of daylight; the missing values are filled from the nearest days", weather.name,
                      counted(gaps, "hour")));
 }
 

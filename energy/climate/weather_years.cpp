@@ -102,12 +102,12 @@ void WeatherYears::add_record(const Weather& weather, const CalendarRecord& plac
 
   const double sum = irradiance.ghi + irradiance.dni + irradiance.dif;
   const auto refuse = [&](std::string_view fault) {
-    throw DataError("{}: record {} has {}. Fill it in, in W/m2", weather.name, &record - weather.records.data() + 1,
-                    fault);
+    throw DataError("{}: record {} has {}. Give its correct irradiance in W/m2", weather.name,
+                    &record - weather.records.data() + 1, fault);
   };
-  if (!exists(sum) && sun.up > 0.05) refuse(fmt::format("no irradiance, and the sun is up; {}", gap_limits));
+  if (!exists(sum) && sun.up > 0.05) refuse(fmt::format("no irradiance although the sun is up; {}", gap_limits));
   if (std::max({irradiance.ghi, irradiance.dni, irradiance.dif}) > most_irradiance_w_m2)
-    refuse("more light than the sun gives");
+    refuse("more irradiance than the sun can give");
   if (!(sum > 0)) return;
 
   survey.ghi += irradiance.ghi;
@@ -128,22 +128,25 @@ void WeatherYears::add_record(const Weather& weather, const CalendarRecord& plac
 
 void WeatherYears::check(const std::string& name, const Survey& survey) const {
   if (survey.ghi_at_night > 0.02 * survey.ghi) {
-    throw DataError("{}: {:.0f}% of its light comes at night. Check its time zone and the signs of its coordinates",
-                    name, 100 * survey.ghi_at_night / survey.ghi);
+    throw DataError(
+        "{}: {:.0f}% of its irradiation falls at night. Check its time zone and the signs of its coordinates", name,
+        100 * survey.ghi_at_night / survey.ghi);
   }
   if (std::abs(survey.ghi_from_components / survey.ghi - 1) > 0.05) {
     warn(
-        fmt::format("{}: its DNI and DIF add up to {:.0f}% of its GHI. They are used as they are; --set "
-                    "energy.split_ghi=yes trusts GHI instead",
+        fmt::format("{}: its DNI and DIF add up to {:.0f}% of its GHI. DNI and DIF are used unchanged; to derive them "
+                    "from GHI instead, give --set energy.split_ghi=yes",
                     name, 100 * survey.ghi_from_components / survey.ghi));
   }
   if (survey.without_air > 0) {
-    warn(fmt::format("{}: {} by day lack temperature or wind; assuming {} C and {} m/s", name,
-                     counted(survey.without_air, "record"), usual_air_c, usual_wind_m_s));
+    warn(fmt::format("{}: the air temperature or wind speed is missing from {} in daylight; assuming {} C and {} m/s",
+                     name, counted(survey.without_air, "record"), usual_air_c, usual_wind_m_s));
   }
   if (ghi_kwh_m2_ < 100) {
-    throw DataError("{}: its light comes to {:.3g} kWh/m2 a year, too little for any place. Give it in W/m2", name,
-                    ghi_kwh_m2_);
+    throw DataError(
+        "{}: its irradiation adds up to {:.3g} kWh/m2 a year, which is too little for any place. Give the irradiance "
+        "in W/m2",
+        name, ghi_kwh_m2_);
   }
 }
 

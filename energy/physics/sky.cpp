@@ -10,7 +10,7 @@
 namespace roofyield {
 namespace {
 
-/// The cosine of 85 degrees, below which circumsolar light on the horizontal is not projected any further.
+/// The cosine of 85 degrees, below which circumsolar irradiance on the horizontal is not projected any further.
 constexpr double lowest_sun = 0.0871557;
 
 struct PerezBin {

@@ -60,11 +60,11 @@ const YieldTable::Entry* YieldTable::region(std::string_view name) const {
 
 std::string YieldTable::complaint(std::string_view name) const {
   if (contents_.regions.empty())
-    return fmt::format("the yield table {} goes by latitude and has no regions", contents_.name);
+    return fmt::format("the yield table {} is organised by latitude and has no regions", contents_.name);
   std::vector<std::string> names;
   for (const Region& region : contents_.regions) names.push_back(region.entry.name);
   return fmt::format("the yield table {} {}; set energy.region to one of: {}", contents_.name,
-                     name.empty() ? "goes by region" : "has no region " + quote(name), join(names));
+                     name.empty() ? "is organised by region" : "has no region " + quote(name), join(names));
 }
 
 }  // namespace roofyield

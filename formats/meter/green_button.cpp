@@ -37,7 +37,8 @@ class FeedParser {
     const std::string text = read_text_file(source, TextTable::largest_file);
     const std::string_view xml = trim(text);
     if (xml.find("<!DOCTYPE") != std::string_view::npos)
-      throw DataError("{} has a DOCTYPE, which Green Button files do not", source.name);
+      throw DataError("{} has a DOCTYPE declaration, which is not allowed in a Green Button file; remove it",
+                      source.name);
     const std::unique_ptr<XML_ParserStruct, decltype(&XML_ParserFree)> parser(XML_ParserCreate("UTF-8"),
                                                                               XML_ParserFree);
     if (!parser) throw std::bad_alloc();
@@ -177,11 +178,15 @@ MeterReadings read_green_button(const TextSource& source) {
   for (const FeedEntry& block : entries) {
     if (block.intervals.empty()) continue;
     const FeedEntry* type = reading_type_of(block, types, linking);
-    if (type == nullptr) throw DataError("{} has no ReadingType, so nothing gives its unit", source.name);
+    if (type == nullptr)
+      throw DataError("{} has no ReadingType, so the unit of its readings is unknown; download the complete file",
+                      source.name);
     if (type->number("uom", 0) != wanted_unit) continue;
     if (flow_of(*type) != wanted_flow) {
-      warn(fmt::format("{}: its exports are left out. If the site already has PV, the load lacks what that supplied",
-                       source.name));
+      warn(
+          fmt::format("{}: its exports are left out. If the site already has PV, the load does not include the "
+                      "consumption that the PV system supplied",
+                      source.name));
       continue;
     }
     const double to_kilo = std::pow(10, type->number("powerOfTenMultiplier", 0) - 3);
@@ -192,8 +197,9 @@ MeterReadings read_green_button(const TextSource& source) {
       if (length_s > 3600) continue;  // Totals of days or of bills.
       const double kw = interval.value * to_kilo * (wanted_unit == watts ? 1 : 3600 / length_s);
       if (kw < 0 || kw > 1e12)
-        throw DataError("{}: {} cannot be a load; give consumption, not what is left after PV", source.name,
-                        interval.value);
+        throw DataError(
+            "{}: {} cannot be a load; give the site's total consumption, not the net load after PV generation",
+            source.name, interval.value);
       const double offset_h = local_offset_h(*local_time, interval.start);
       meter.readings.push_back({interval.start + 3600 * offset_h, offset_h, length_s, kw});
     }

@@ -68,12 +68,14 @@ void keep_chosen_rows(const TextTable& table, const MeterLayout& layout, const s
     }
     return true;
   });
-  if (rows.empty()) throw DataError("{}: no row has the label {} of load.channel", table.name(), quote(channel));
+  if (rows.empty()) throw DataError("{}: no row has the label {}; check load.channel", table.name(), quote(channel));
 }
 
 void warn_of_exports(const TextTable& table, std::string_view what) {
-  warn(fmt::format("{}: {} is left out. If the site already has PV, the load lacks what that supplied", table.name(),
-                   quote(what)));
+  warn(
+      fmt::format("{}: {} is left out. If the site already has PV, the load does not include the consumption that the "
+                  "PV system supplied",
+                  table.name(), quote(what)));
 }
 
 /// A label on rows that have their times to themselves is a tariff or a status, whatever its words.
@@ -147,7 +149,8 @@ std::vector<MeterChannel> find_channels(const TextTable& table, const MeterLayou
     };
     if (!options.channel.empty() || std::ranges::all_of(channels, is_register)) return channels;
     throw DataError(
-        "{} has rows for each of {} in the column {}; say which add up to the load with --set load.channel=LABEL,LABEL",
+        "{} has rows for each of {} in the column {}; choose the labels that add up to the load with --set "
+        "load.channel=LABEL,LABEL",
         table.name(), join(labels), quote(layout.label(column)));
   }
   return {{"", rows}};
@@ -193,7 +196,7 @@ std::vector<std::size_t> find_load_columns(const TextTable& table, const MeterLa
     if (columns.size() > 1 && !std::ranges::all_of(columns, heading_is(says_register))) ask_for_column(table, layout);
   }
   if (columns.size() == 1 && !says_load(layout.headings[columns[0]]))
-    warn(fmt::format("{}: the column {} is taken as the load; load.column chooses another", table.name(),
+    warn(fmt::format("{}: the column {} is taken as the load; set load.column to choose another", table.name(),
                      quote(layout.label(columns[0]))));
   return columns;
 }
@@ -205,12 +208,12 @@ void ask_for_column(const TextTable& table, const MeterLayout& layout) {
         !layout.headings[column].empty() && std::ranges::count(layout.headings, layout.headings[column]) > 1;
     labels.push_back(is_twice ? fmt::format("{} ({})", column + 1, layout.headings[column]) : layout.label(column));
   }
-  throw DataError("{}: say which column is the load with --set load.column=NAME or NUMBER, or A+B for a sum, of: {}{}",
-                  table.name(), join(labels),
-                  labels.size() >= 23 ? ". A day to a row needs a heading such as 00:30 on each interval"
-                  : layout.first_row == 0 && !layout.date
-                      ? ". If it is one column with decimal commas, give it a heading"
-                      : "");
+  throw DataError(
+      "{}: say which column is the load with --set load.column=NAME or NUMBER, or A+B for a sum. The columns are: {}{}",
+      table.name(), join(labels),
+      labels.size() >= 23 ? ". If each row holds one day, give each interval's column a heading such as 00:30"
+      : layout.first_row == 0 && !layout.date ? ". If it is one column with decimal commas, give it a heading"
+                                              : "");
 }
 
 }  // namespace roofyield

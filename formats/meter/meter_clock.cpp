@@ -76,8 +76,8 @@ std::vector<double> offsets_of(const MeterReadings& file, const std::optional<Ti
   if (zone && !exists(file.market_offset_h) && !file.keeps_standard_time) {
     if (spring_night_in(file, *zone) == SpringNight::has_every_hour) {
       warn(
-          fmt::format("{} has consumption in the hour that summer time skips. It is taken as on the wall clock; if the "
-                      "meter keeps standard time all year, give --set load.clock=standard",
+          fmt::format("{} has consumption in the hour that summer time skips. Its timestamps are read as local time "
+                      "with summer time; if the meter keeps standard time all year, give --set load.clock=standard",
                       file.name));
     }
     words = "the wall clock, with summer time";
@@ -107,9 +107,10 @@ TimedReadings on_standard_time(std::span<const MeterReadings> files, const SiteC
   for (const MeterReadings& file : files) {
     const std::vector<double> offsets_h = offsets_of(file, timed.zone, standard_h, timed.clock);
     if (!exists(timed.utc_offset_h) && standard_h == 0 && !file.readings.empty() && file.readings[0].offset_h == 0)
-      warn(fmt::format(
-          "{} has timestamps in UTC, and the site is taken to keep UTC too. If it does not, set site.time_zone",
-          file.name));
+      warn(
+          fmt::format("{} has timestamps in UTC, and the site's local time is assumed to be UTC too. If it is not, set "
+                      "site.time_zone",
+                      file.name));
     for (std::size_t i = 0; i < offsets_h.size(); ++i) {
       const WrittenReading& reading = file.readings[i];
       if (!exists(offsets_h[i])) continue;

@@ -30,7 +30,7 @@ class MeterTable {
     const double step = usual_step_seconds(series);
     if (step == 0 || step > 3600) {
       throw DataError("{}: its readings are {:.0f} minutes apart, and must be at most 60{}", table_.name(), step / 60,
-                      step == 86400 ? ". Write a column of hours like 13:00" : "");
+                      step == 86400 ? ". If the hours are in a column of their own, write them like 13:00" : "");
     }
     MeterReadings meter{.name = table_.name(),
                         .stamps_end = stamps_end(series, step),
@@ -47,7 +47,7 @@ class MeterTable {
     const bool is_hourly =
         std::ranges::all_of(series, [](const MeterValue& one) { return one.length_seconds == 3600; });
     if (meter.unit.empty() && !is_hourly && !is_running_total_)
-      throw DataError("{}: nothing says whether its values are kW or kWh; give --set load.unit=kwh or kw",
+      throw DataError("{}: the file does not say whether its values are kW or kWh; give --set load.unit=kwh or kw",
                       table_.name());
     if (is_running_total_ && meter.unit.ends_with('w'))
       throw DataError("{}: its values are a running total, which cannot be in {}; give --set load.unit=kwh or wh",
@@ -64,8 +64,10 @@ class MeterTable {
   MeterValue value_at(std::size_t row, std::size_t column, double seconds_later = 0) const {
     const double value = table_.number(row, column);
     if (value < 0 || value > 1e12)
-      table_.fail(row, fmt::format("{} cannot be a load; give consumption, not what is left after PV",
-                                   quote(table_.text(row, column))));
+      table_.fail(
+          row,
+          fmt::format("{} cannot be a load; give the site's total consumption, not the net load after PV generation",
+                      quote(table_.text(row, column))));
     const RowTimes::Time& time = times_.times[row - layout_.first_row];
     return {60 * std::round((time.seconds + seconds_later) / 60), time.offset_h, value, row};
   }
@@ -98,8 +100,10 @@ class MeterTable {
     is_running_total_ = std::ranges::any_of(registers, is_running_total);
     if (!is_running_total_ &&
         has_word(layout_.headings[columns_[0]], "cumulative accumulated cumulé cumulée kumuliert acumulado"))
-      throw DataError("{}: its values are a running total that starts again; give the amount of each interval",
-                      table_.name());
+      throw DataError(
+          "{}: its values are a running total that starts again partway through; give the consumption in each interval "
+          "instead",
+          table_.name());
     for (MeterSeries& series : registers) {
       const auto fall = std::ranges::adjacent_find(series, std::greater(), &MeterValue::value);
       if (is_running_total_ && !is_running_total(series) && fall != series.end()) ask_for_column(table_, layout_);
@@ -217,8 +221,9 @@ class MeterTable {
     const auto usual_peak = values.begin() + std::ssize(values) * 95 / 100;
     std::ranges::nth_element(values, usual_peak);
     if (!(*usual_peak > 0 && highest.value > 100 * *usual_peak) || highest.length_seconds > 3600) return;
-    warn(fmt::format("{}, line {}: '{}' is over 100 times a usual peak; if it marks a gap, empty such cells",
-                     table_.name(), table_.rows()[highest.row].line, highest.value));
+    warn(fmt::format(
+        "{}, line {}: '{}' is over 100 times a usual peak; if this value marks missing data, leave those cells empty",
+        table_.name(), table_.rows()[highest.row].line, highest.value));
   }
 
   const TextTable& table_;

@@ -26,8 +26,10 @@ std::vector<RowTimes::Time> implied_times(const TextTable& table, std::size_t co
           {unix_seconds(year, 1, 1) + static_cast<double>(3600 * hours * i) / static_cast<double>(count), missing});
     return times;
   }
-  throw DataError("{} has {} and no dates. A year needs 8,760, or 8,784 with a leap day, or two or four times as many",
-                  table.name(), counted(static_cast<std::int64_t>(count), "value"));
+  throw DataError(
+      "{} has {} and no dates. A year needs 8,760, or 8,784 with a leap day, or two or four times as many for readings "
+      "every 30 or 15 minutes",
+      table.name(), counted(static_cast<std::int64_t>(count), "value"));
 }
 
 std::vector<RowTimes::Time> day_number_times(const TextTable& table, const MeterLayout& layout) {
@@ -78,7 +80,7 @@ std::vector<RowTimes::Time> written_times(const TextTable& table, const MeterLay
   for (const Stamp& stamp : stamps) {
     double at = stamp.seconds(*order);
     if (!exists(at)) table.fail(layout.first_row + times.size(), "there is no such date");
-    // Some meters stamp a day's last interval 00:00 of the day that it ends.
+    // Some meters give a day's last interval the timestamp 00:00 of the day that it ends.
     if (has_times && stamp.hour == 0 && was_rising && before - at >= 23 * 3600 && before - at < day_s) at += day_s;
     if (at != before) was_rising = at > before;
     before = at;
@@ -100,7 +102,8 @@ void check_date_order(const TextTable& table, const MeterLayout& layout, const s
   const auto leap = std::ranges::adjacent_find(times, leaps_back);
   if (leap != times.end() && std::ranges::adjacent_find(swapped, leaps_back) == swapped.end()) {
     table.fail(layout.first_row + (leap - times.begin()) + 1,
-               "day and month are swapped up to the 12th of each month, as by a spreadsheet; use the meter's own file");
+               "day and month are swapped up to the 12th of each month, probably by a spreadsheet program; use the "
+               "original meter file");
   }
 }
 
@@ -110,7 +113,8 @@ void add_interval_numbers(const TextTable& table, const MeterLayout& layout, std
   std::map<double, int> highest_on;
   for (std::size_t i = 0; i < times.size(); ++i) {
     const double number = table.number(layout.first_row + i, layout.interval_number);
-    if (!(number >= 0 && number <= 300)) table.fail(layout.first_row + i, "it has no number for its hour of the day");
+    if (!(number >= 0 && number <= 300))
+      table.fail(layout.first_row + i, "the row has no valid number for its hour or interval of the day");
     numbers.push_back(static_cast<int>(number));
     highest_on[times[i].seconds] = std::max(highest_on[times[i].seconds], numbers.back());
   }

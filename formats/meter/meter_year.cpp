@@ -77,8 +77,10 @@ HourSums sum_by_hour(const TimedReadings& timed, const std::string& name, Load& 
     }
   }
   if (left_out_h > 0) {
-    warn(fmt::format("{} spans over a year; of each date the fullest or else the latest is used, and {} left out", name,
-                     counted(std::llround(std::ceil(left_out_h)), "hour")));
+    warn(
+        fmt::format("{} spans more than a year. Where a date occurs in several years, the year with the most complete "
+                    "readings is used, or the latest if they are equally complete. This leaves out {}",
+                    name, counted(std::llround(std::ceil(left_out_h)), "hour")));
   }
   return sums;
 }
@@ -112,8 +114,8 @@ std::int64_t check_coverage(const HourSums& sums, const std::string& name) {
       twice > 0) {
     if (twice > hours_per_year / 4)
       throw DataError(
-          "{} has several readings for many times; keep only the rows of consumption with load.channel, on a 24-hour "
-          "clock",
+          "{} has several readings for many of its timestamps. Select the consumption rows with load.channel, and "
+          "check that the times use a 24-hour clock",
           name);
     warn(fmt::format("{} has repeated readings in {}; they are averaged", name, counted(twice, "hour")));
   }
@@ -158,7 +160,7 @@ void warn_if_implausible(const Load& load, const std::string& name, bool has_uni
   if (load.stated_kwh < 50 || mean_kw > (has_unit ? 1e5 : 50)) {
     warn(fmt::format("{} comes to {} kWh a year, which is implausible{}; check load.unit and load.column", name,
                      grouped(load.stated_kwh, load.stated_kwh < 50 ? 1 : 0),
-                     has_unit ? "" : " for most buildings, and nothing states its unit"));
+                     has_unit ? "" : " for most buildings, and the file does not state its unit"));
   }
 }
 

@@ -85,13 +85,15 @@ MeterReadings read_nem12(const TextTable& table, const MeterOptions& options) {
     if (record == "200") {
       stream = read_stream(table, row);
       if (stream.suffix.starts_with('B') && options.channel.empty())
-        warn(fmt::format("{}: its exports are left out. If the site already has PV, the load lacks what that supplied",
-                         table.name()));
+        warn(
+            fmt::format("{}: its exports are left out. If the site already has PV, the load does not include the "
+                        "consumption that the PV system supplied",
+                        table.name()));
     }
     if (record != "300") continue;
     if (stream.intervals == 0) table.fail(row, "a 300 record needs a 200 record before it");
     if (!is_wanted(stream, options.channel)) continue;
-    if (stream.unit.empty()) table.fail(row, "its register is not in kWh, Wh, MWh or kW");
+    if (stream.unit.empty()) table.fail(row, "the register's unit is not kWh, Wh, MWh or kW");
     const std::optional<Stamp> day = parse_stamp(table.text(row, 1));
     const double midnight = day ? day->seconds(DateOrder::day_first) : missing;
     if (!exists(midnight)) table.fail(row, fmt::format("{} is not a date like 20240131", quote(table.text(row, 1))));
@@ -104,8 +106,8 @@ MeterReadings read_nem12(const TextTable& table, const MeterOptions& options) {
     throw DataError("{} has no register of consumption, such as E1; choose one with --set load.channel=SUFFIX",
                     table.name());
   if (meter_points.size() > 1 && options.channel.empty())
-    throw DataError("{} holds several meter points; choose with --set load.channel=NMI, of: {}", table.name(),
-                    join({meter_points.begin(), meter_points.end()}));
+    throw DataError("{} holds several meter points; choose one with --set load.channel=NMI. The meter points are: {}",
+                    table.name(), join({meter_points.begin(), meter_points.end()}));
   for (const auto& [midnight, by_suffix] : days) add_registers(midnight, by_suffix, meter);
   meter.source = "register " + join({suffixes.begin(), suffixes.end()}, " + ");
   return meter;

@@ -34,7 +34,7 @@ WeatherRecord record_of(std::string_view stamp, double offset_h, const std::func
 /// PVGIS counts azimuth from south, with west positive.
 Plane plane_of(Tracking tracking, double slope, double aspect, double latitude_deg) {
   if (tracking != Tracking::two_axis && !(slope >= 0 && slope <= 90))
-    throw DataError("its header gives no slope for its plane");
+    throw DataError("its header gives no slope for its plane-of-array irradiance");
   const double azimuth = std::abs(aspect) <= 360 ? std::fmod(aspect + 540, 360) : towards_equator_deg(latitude_deg);
   return {.tilt_deg = tracking == Tracking::two_axis ? 0 : slope,
           .azimuth_deg = azimuth,

@@ -81,13 +81,13 @@ void check_clock(const Weather& weather) {
   const double summer_lag_h = std::remainder(daylight_lag_h(weather, 5, 4) - daylight_lag_h(weather, 11, 4), 24);
   if (std::abs(summer_lag_h) > suspect_lag_h) {
     warn(
-        fmt::format("{}: by its irradiance, its clock moves by about {} between June and December. Give it in one "
-                    "time zone all year, without summer time",
+        fmt::format("{}: judging by its irradiance, its clock moves by about {} between June and December. Give its "
+                    "timestamps in one time zone all year, without summer time",
                     weather.name, lag_as_text(summer_lag_h)));
   } else if (std::abs(lag_h) > suspect_lag_h) {
     warn(
-        fmt::format("{}: its irradiance comes about {} {} than the sun, so its clock looks wrong. It is read as "
-                    "UTC{:+.3g}, and UTC{:+.3g} would fit. Check its time zone and its longitude",
+        fmt::format("{}: its irradiance comes about {} {} than the sun, so its clock looks wrong. Its timestamps are "
+                    "read as UTC{:+.3g}, but UTC{:+.3g} would fit. Check its time zone and its longitude",
                     weather.name, lag_as_text(lag_h), lag_h > 0 ? "later" : "earlier", weather.stamp_offset_h,
                     std::round(2 * std::remainder(weather.stamp_offset_h + lag_h, 24)) / 2 + 0.0));
   }

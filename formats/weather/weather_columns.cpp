@@ -39,7 +39,7 @@ void set_unit(WeatherColumn& column, const std::function<std::string(std::size_t
     column.zero = known.zero;
     return;
   }
-  throw DataError("column {} is in {}, which is not a unit that we know. Give it in {}", *column.index + 1, quote(unit),
+  throw DataError("column {} is in {}, which is not a supported unit. Give it in {}", *column.index + 1, quote(unit),
                   usual);
 }
 

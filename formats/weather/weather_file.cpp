@@ -30,7 +30,7 @@ void read_any(TextSource source, Weather& weather) {
   if (table.find_header({"year"})) return read_sam_csv(table, weather);
   if (table.find_header({"location"}) == 0U) return read_epw(table, weather);
   throw DataError(
-      "it is not a weather file that we read: EPW, TMY3, SAM, NSRDB or NASA POWER CSV, or PVGIS CSV or JSON");
+      "it is not a weather file in a supported format: EPW, TMY3, SAM, NSRDB or NASA POWER CSV, or PVGIS CSV or JSON");
 }
 
 Weather read_weather(const TextSource& source) {
@@ -39,12 +39,12 @@ Weather read_weather(const TextSource& source) {
   try {
     read_any(source, weather);
     if (!(std::abs(weather.latitude_deg) <= 90 && std::abs(weather.longitude_deg) <= 360)) {
-      throw DataError("its header gives no latitude and longitude on the Earth");
+      throw DataError("its header gives no valid latitude and longitude");
     }
     if (!(std::abs(weather.stamp_offset_h) <= 14) || std::abs(weather.utc_offset_h) > 14)
-      throw DataError("its header gives no time zone from -14 to 14");
+      throw DataError("its header gives no time zone from -14 to 14 hours from UTC");
     for (const WeatherRecord& record : weather.records) {
-      const char* fault = !(std::abs(record.unix_seconds) < 3e11) ? "no real date and time"
+      const char* fault = !(std::abs(record.unix_seconds) < 3e11) ? "an invalid date or time"
                           : std::abs(record.air_c) > 90           ? "a temperature that is not in Celsius"
                           : std::abs(record.wind_m_s) > 150       ? "a wind speed that is not in m/s"
                                                                   : nullptr;

@@ -110,11 +110,11 @@ void fill_short_gaps(Weather& weather) {
   weather.records = std::move(filled);
   if (gaps.empty())
     return warn(
-        fmt::format("{} has gaps of {} in all, at night; they are filled", weather.name, counted(absent, "record")));
+        fmt::format("{} is missing {}, all at night; the gaps are filled", weather.name, counted(absent, "record")));
   const DateTime first = file_time(weather, given[gaps.front()]);
   warn(
-      fmt::format("{} has gaps: irradiance is missing for {} by day, first on {}-{:02}-{:02}. They are filled from "
-                  "the same time on the nearest day",
+      fmt::format("{} has gaps: irradiance is missing for {} in daylight, first on {}-{:02}-{:02}. The gaps are filled "
+                  "from the same time on the nearest day",
                   weather.name, counted(std::ssize(gaps), "record"), first.year, first.month, first.day));
 }
 

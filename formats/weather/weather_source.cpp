@@ -84,7 +84,7 @@ std::string weather_text(std::string bytes) {
 TextSource weather_source(const std::string& path) {
   if (!is_zip_name(path) || kind_of(path) != PathKind::file) return table_source(path);
   const std::vector<std::string> entries = weather_entries(path);
-  if (entries.empty()) throw DataError("{} holds no weather file that we read", path);
+  if (entries.empty()) throw DataError("{} holds no weather file in a supported format", path);
   if (entries.size() > 1) {
     throw DataError("{} holds {}. Unpack it, or name one as /vsizip/{}/{}", path,
                     counted(std::ssize(entries), "weather file"), path, entries.front());

@@ -116,7 +116,9 @@ void read_sam_csv(const TextTable& table, Weather& weather) {
   if (!columns.has_irradiance()) {
     const bool has_poa = column({"poa", "pa", "plane", "plane of array", "plane of array irradiance"}).has_value();
     table.fail(header, fmt::format("the columns must include GHI, or DNI and DHI{}",
-                                   has_poa ? ". POA will not do, as the file does not give its plane" : ""));
+                                   has_poa ? ". Plane-of-array (POA) irradiance cannot be used, because the file does "
+                                             "not give the plane's tilt and azimuth"
+                                           : ""));
   }
   const bool has_units =
       header + 1 < table.rows().size() && !exists(table.try_number(header + 1, *hour).value_or(missing));

@@ -46,8 +46,9 @@ double metres_per_unit_of(const RasterFile& file, const Crs& crs) {
   if (stated.empty() || stated == "unknown") return crs.metres_per_height_unit();
   const auto found = units.find(stated);
   if (found == units.end())
-    throw DataError("{} gives its heights in {}, which is not a known length; set it with gdal_edit.py -units m",
-                    file.path(), quote(stated));
+    throw DataError(
+        "{} gives its heights in {}, which is not a known unit of length; set the unit with gdal_edit.py -units m",
+        file.path(), quote(stated));
   return found->second;
 }
 
@@ -166,7 +167,7 @@ std::vector<Mosaic> open_mosaics(const std::vector<std::string>& paths, const st
   const auto add = [&](const std::shared_ptr<const RasterFile>& file) {
     const Crs& crs = file->grid().crs().known() ? file->grid().crs() : usual_crs;
     if (!file->grid().crs().known() && !std::exchange(lacks_crs, true))
-      warn(fmt::format("{} names no CRS; taking it to be the input's", file->path()));
+      warn(fmt::format("{} names no CRS, so it is assumed to be in the input's CRS", file->path()));
     const Box extent = file->grid().extent();
     const bool is_off_globe = !file->grid().crs().known() && crs.full_turn() > 0 &&
                               std::max(std::abs(extent.min_y), std::abs(extent.max_y)) > crs.full_turn() / 3;

@@ -16,7 +16,7 @@ using ByRay = std::array<float, ray_count>;
 
 /// Each step is this share of the distance so far, and at least most of a cell.
 constexpr double step_share = 0.05;
-/// What cannot reach half a degree above the horizontal hides next to no light.
+/// What cannot reach half a degree above the horizontal hides next to no irradiation.
 constexpr float lowest_slope = 0.009F;
 
 const std::array<Point, ray_count>& ray_directions() {

@@ -13,7 +13,7 @@ namespace roofyield {
 namespace {
 
 constexpr int steps = Horizon::usual_steps;
-/// A building that cannot reach one degree above the horizon hides next to no light.
+/// A building that cannot reach one degree above the horizon hides next to no irradiation.
 constexpr double least_slope = 0.0175;
 
 /// In steps clockwise from north, from one turn to two so that it is never negative. Good to 0.001 degrees.

@@ -46,7 +46,7 @@ std::unique_ptr<Reader> read_cityjson(const InputFile& file) {
     if (std::string head; !TextFile(file.source).read(head, 1))
       throw DataError("{} is empty. It may have been cut short; get it again", name);
     if (!file.extension.starts_with("city")) return nullptr;
-    throw DataError("{} is not CityJSON: it does not start with a JSON object of that type", name);
+    throw DataError("{} is not CityJSON: it does not start with a JSON object whose type is CityJSON", name);
   }
   if (!wants_buildings(file))
     throw UsageError("{} has no layer {}; its layers are: {}", name, quote(file.options.layer), city::building_layer);

@@ -148,7 +148,9 @@ class CityJsonSource final : public CitySource {
     if (type == "CityJSON") {
       read_header(root);
     } else if (objects_->number() == 1) {
-      refuse("must have the type CityJSON. In a sequence, it is the line that holds the transform");
+      refuse(
+          "must have the type CityJSON. In a CityJSONSeq file, the first line must be the header that holds the "
+          "transform");
     } else if (type != "CityJSONFeature") {
       refuse("must have the type CityJSONFeature");
     }

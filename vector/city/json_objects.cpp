@@ -70,8 +70,8 @@ std::string_view JsonObjects::next(std::size_t most_bytes) {
     if (!file_.read(buffer_, read_size)) return {};
   }
   if (buffer_[start_] != '{') {
-    throw DataError("{} is damaged: what follows JSON object {} is not another. Get the file again", file_.name(),
-                    number_);
+    throw DataError("{} is damaged: the text after JSON object {} is not a JSON object. Get the file again",
+                    file_.name(), number_);
   }
   ++number_;
   JsonNesting nesting;

@@ -70,7 +70,8 @@ class CsvReader final : public Reader {
     if (is_utf8(record.text)) return;
     throw DataError(
         "{}, line {}: the text is not UTF-8. Name its code page, such as --oo ENCODING=CP1252 (Western), CP874 (Thai) "
-        "or CP1258 (Vietnamese), or save it as UTF-8. Other tables than IN take --join-encoding or --zones-encoding",
+        "or CP1258 (Vietnamese), or save it as UTF-8. For a joined table or a zones file, use --join-encoding or "
+        "--zones-encoding",
         scanner_.name(), record.line);
   }
 
@@ -132,9 +133,9 @@ class CsvReader final : public Reader {
     std::size_t count = scanner_.split(record, cells);
     while (count > width && trim(cells[count - 1].text).empty()) --count;
     if (count > width || (count < width && !record.ends_line)) {
-      throw DataError("{}, line {}: the row has {} and the header {}. {}", scanner_.name(), record.line,
+      throw DataError("{}, line {}: the row has {} and the header has {}. {}", scanner_.name(), record.line,
                       counted(static_cast<std::int64_t>(count), "cell"), width,
-                      count > width ? "Put quotes round cells that hold the separator" : "The file looks truncated");
+                      count > width ? "Put quotes around cells that hold the separator" : "The file looks truncated");
     }
     for (std::size_t i = 0; i < width; ++i) {
       const bool is_null = i >= count || (cells[i].text.empty() && !cells[i].quoted);

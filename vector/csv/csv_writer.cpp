@@ -38,8 +38,8 @@ CsvStyle read_style(const WriteOptions& options) {
       style.escape_formulas = option.ends_with("YES");
     } else {
       throw UsageError(
-          "{} is not an option for CSV; there are GEOMETRY=AS_WKT, SEPARATOR=COMMA|SEMICOLON|TAB, WRITE_BOM=YES and "
-          "ESCAPE_FORMULAS=NO",
+          "{} is not an option for CSV; the options are GEOMETRY=AS_WKT, SEPARATOR=COMMA|SEMICOLON|TAB, WRITE_BOM=YES "
+          "and ESCAPE_FORMULAS=NO",
           quote(text));
     }
   }

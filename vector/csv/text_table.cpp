@@ -32,7 +32,7 @@ TextTable::TextTable(const TextSource& source) : name_(source.name) {
     bytes += record.text.size();
     total += count;
     if (rows_.size() == most_table_rows || total > most_cells || bytes > largest_file) {
-      throw DataError("{} is over the limit of {} rows, {} cells or {} MB for such a table", name_,
+      throw DataError("{} is over the limit of {} rows, {} cells or {} MB for this kind of table", name_,
                       grouped(most_table_rows), grouped(most_cells), largest_file >> 20);
     }
     Row& row = rows_.emplace_back(Row{{}, record.line});

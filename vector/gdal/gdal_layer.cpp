@@ -105,8 +105,9 @@ GdalLayer open_gdal_layer(const TextSource& source, const ReadOptions& options, 
       throw DataError("cannot open {}: there is no such file; check the path", source.name);
     }
     if (lower(source.path).ends_with(".zip")) check_zip(source.path, source.name);
-    throw DataError("cannot open {} as vector data: {}. Check that it is whole and in a format that GDAL reads",
-                    source.name, errors.reason());
+    throw DataError(
+        "cannot open {} as vector data: {}. Check that the file is complete and in a format that GDAL reads",
+        source.name, errors.reason());
   }
   opened.driver = opened.dataset->GetDriverName();
   opened.layer = choose_layer(*opened.dataset, source.name, options.layer);

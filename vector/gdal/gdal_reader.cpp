@@ -37,7 +37,7 @@ class GdalReader : public Reader {
   /// Shapefiles are left out because their count includes deleted rows.
   void check_all_read() const {
     if (rows_read_ < input_.expected_rows && (input_.driver == "GPKG" || input_.driver == "FlatGeobuf")) {
-      fail(fmt::format("it should hold {}", grouped(static_cast<double>(input_.expected_rows))));
+      fail(fmt::format("the file declares that it holds {}", grouped(static_cast<double>(input_.expected_rows))));
     }
   }
 
@@ -118,7 +118,7 @@ class ArrowReader final : public GdalReader {
       if (!is_plain_arrow_format(child->format)) fail(fmt::format("the column {} has an unexpected type", child->name));
       formats_ += child->format[0];
     }
-    if (formats_.size() != schema_.fields.size() + 1) fail("its columns are not those of its schema");
+    if (formats_.size() != schema_.fields.size() + 1) fail("its columns do not match its schema");
   }
 
   Chunk next(std::size_t most_rows) override {
@@ -169,7 +169,7 @@ std::optional<std::int64_t> seek_shard(GdalLayer& input, Shard shard) {
     const std::string query =
         fmt::format("SELECT CAST({}({}) AS TEXT) FROM {}", end, key, quoted(input.layer->GetName()));
     OGRLayer* result = input.dataset->ExecuteSQL(query.c_str(), nullptr, nullptr);
-    if (result == nullptr) throw DataError("cannot read the keys of {}", input.source.name);
+    if (result == nullptr) throw DataError("cannot read the feature IDs of {}", input.source.name);
     const OGRFeatureUniquePtr row(result->GetNextFeature());
     const std::int64_t value = row ? row->GetFieldAsInteger64(0) : 0;
     input.dataset->ReleaseResultSet(result);
@@ -198,7 +198,8 @@ std::unique_ptr<Reader> open_with_gdal(const TextSource& source, const ReadOptio
 
 std::unique_ptr<Reader> open_text_with_gdal(const TextSource& source, const ReadOptions& options, bool is_csv) {
   if (!source.encoding.empty())
-    throw UsageError("{} has to be read by GDAL, which takes no ENCODING for it; save it as UTF-8", source.name);
+    throw UsageError("{} has to be read by GDAL, which has no ENCODING option for this format; save it as UTF-8",
+                     source.name);
   return open_with_gdal(source, options, is_csv);
 }
 

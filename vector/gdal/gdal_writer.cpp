@@ -139,7 +139,7 @@ class GdalWriter final : public Writer {
     const Column& column = batch.columns[index];
     const std::string misfit = fit_.misfit(column, row);
     if (!misfit.empty()) {
-      throw DataError("feature {}: the column {} holds {}, which {} cannot; write a GeoPackage",
+      throw DataError("feature {}: the column {} holds {}, which {} cannot store; write a GeoPackage",
                       batch.row_numbers[row] + 1, quote(schema_.fields[index].name), misfit, format_);
     }
     if (fit_.needs_text(column, row)) needs_text_[index] = true;

@@ -97,7 +97,7 @@ class GeoJsonWriter final : public Writer {
     closed_ = true;
     if (!is_sequence_) file_.write("\n]}\n");
     file_.close();
-    unplaced_.report("the geometry has no longitude and latitude, and is written as null");
+    unplaced_.report("the geometry cannot be converted to longitude and latitude, and is written as null");
   }
 
  private:

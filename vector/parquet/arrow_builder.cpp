@@ -51,7 +51,8 @@ ArrowBuilder::ArrowBuilder(const ArrowSchema& type) : type_(&type), kind_(type.f
 
 void ArrowBuilder::put_offset(std::size_t offset) {
   if (offset > std::numeric_limits<std::int32_t>::max())
-    throw DataError("a few rows of the column {} hold over 2 GB", type_->name);
+    throw DataError("the column {} holds over 2 GB in one batch of rows, which is too much for an Arrow array",
+                    type_->name);
   put(static_cast<std::int32_t>(offset));
 }
 
@@ -88,7 +89,8 @@ void ArrowBuilder::push_integer(std::int64_t value) {
   if (kind_ == 'b') {
     append_bit(values_, length_, value != 0);
   } else if (kind_ == 'i' || (kind_ == 't' && ArrowTime(type_->format).is_32_bits())) {
-    if (value != static_cast<std::int32_t>(value)) throw DataError("{} is too large for {}", value, type_->name);
+    if (value != static_cast<std::int32_t>(value))
+      throw DataError("{} is too large for the 32-bit column {}", value, type_->name);
     put(static_cast<std::int32_t>(value));
   } else {
     put(value);
@@ -129,7 +131,8 @@ void ArrowBuilder::push_json(simdjson::dom::element value) {
 void ArrowBuilder::push_nested_json(simdjson::dom::element value) {
   if (kind_ == 'S') {
     const simdjson::dom::object members = value.get_object();
-    if (members.size() != children_.size()) throw DataError("a value of {} has other members", type_->name);
+    if (members.size() != children_.size())
+      throw DataError("a value of the column {} does not have the members of the column's struct type", type_->name);
     auto builder = children_.begin();
     for (const simdjson::dom::key_value_pair member : members) (builder++)->push_json(member.value);
   } else if (is_map_of_names(*type_)) {

@@ -106,8 +106,8 @@ void warn_of_unread_parts(const std::string& path) {
     const std::vector<ParquetPart> parts = parts_in(path);
     if (parts.empty()) return;
     warn(
-        fmt::format("{} also holds {}, such as {}, which are not read because it has other vector files at its top. "
-                    "To read them, move those files or give a pattern",
+        fmt::format("{} also holds {}, such as {}, which are not read because there are other vector files directly in "
+                    "the folder. To read them, move those files or give a pattern",
                     path, counted(std::ssize(parts), "Parquet file"), parts[0].path));
   } catch (const fs::filesystem_error&) {  // GDAL needs only the top of the folder.
   }
@@ -122,7 +122,8 @@ std::unique_ptr<Reader> read_parquet(const std::vector<ParquetPart>& parts, cons
   const bool suits_host = parquet_host != nullptr && !is_virtual && options.open_options.empty();
   if (!suits_host && gdal_has_parquet()) return nullptr;
   if (parquet_host == nullptr) throw DataError("cannot read {}: {}", options.path, how_to_get_parquet);
-  if (is_virtual) throw DataError("cannot read {}: pyarrow takes no /vsi path; copy the file to a disk", options.path);
+  if (is_virtual)
+    throw DataError("cannot read {}: pyarrow cannot open a /vsi path; copy the file to a local disk", options.path);
   if (!suits_host) throw UsageError("{} is Parquet, which takes no --oo or encoding", options.path);
 
   const fs::path place(options.path);

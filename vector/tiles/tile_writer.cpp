@@ -33,7 +33,8 @@ Zooms zooms_in(const WriteOptions& options) {
       (sides[0] == "MINZOOM" ? zooms.least : zooms.deepest) = static_cast<int>(zoom);
     }
   }
-  if (zooms.least > zooms.deepest) throw UsageError("MINZOOM cannot be over MAXZOOM, which is {}", zooms.deepest);
+  if (zooms.least > zooms.deepest)
+    throw UsageError("MINZOOM cannot be greater than MAXZOOM, which is {}", zooms.deepest);
   return zooms;
 }
 
@@ -63,7 +64,8 @@ class TileWriter final : public Writer {
         keys_(distinct_names(schema)),
         adds_id_(keys_.empty() || keys_[0] != "feature" || !is_integer(schema.fields[schema.written()[0]].type)) {
     if (!schema.has_geometry || !crs_.on_earth())
-      throw UsageError("vector tiles need geometry with a CRS; these rows fit a .csv");
+      throw UsageError(
+          "vector tiles need geometry with a CRS; give --input-crs if the rows have geometry, or write a .csv file");
     // Viewers show the attribution as HTML.
     std::erase_if(attribution_, [](char c) { return c == '<' || c == '>'; });
     // A side table starts with the number of its roof. Any other column of that name is the user's.
@@ -98,7 +100,7 @@ class TileWriter final : public Writer {
   }
 
   void close() override {
-    unplaced_.report("no place on a web map, so in no tile");
+    unplaced_.report("the geometry is missing or outside the Web Mercator map, and is left out of the tiles");
     zooms_.deepest = affordable_zoom(features_, zooms_.deepest);
     zooms_.least = std::min(zooms_.least, zooms_.deepest);
     std::vector<CellSums> levels;

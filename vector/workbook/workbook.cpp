@@ -50,7 +50,7 @@ OGRLayer& choose_sheet(GDALDataset& book, const std::string& path, const std::st
     names.emplace_back(sheet->GetName());
   }
   if (!wanted.empty()) throw UsageError("{} has no sheet {}; its sheets are: {}", path, quote(wanted), join(names));
-  if (filled.empty()) throw DataError("{} has no sheet with anything on it", path);
+  if (filled.empty()) throw DataError("{} has only empty sheets", path);
   OGRLayer& longest = **std::ranges::max_element(filled, {}, [](OGRLayer* sheet) { return sheet->GetFeatureCount(); });
   if (filled.size() > 1)
     warn(fmt::format("{} has the sheets {}; only the longest, {}, is read", path, join(names),
@@ -75,7 +75,8 @@ TextSource sheet_as_text(const std::string& path, const std::string& sheet) {
                             CPLConfigOptionSetter("OGR_ODS_HEADERS", "DISABLE", false)};
   const XlsxWithTimes mended(path);
   const Dataset book(GDALDataset::Open(mended.path().c_str(), GDAL_OF_VECTOR | GDAL_OF_VERBOSE_ERROR));
-  if (!book) throw DataError("cannot open {} as a workbook: {}. Check that it is whole", path, errors.reason());
+  if (!book)
+    throw DataError("cannot open {} as a workbook: {}. Check that the file is complete", path, errors.reason());
 
   const auto stored = std::make_shared<ScratchFile>();
   GIntBig lines = 0;
