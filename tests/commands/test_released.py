@@ -4,27 +4,21 @@ Each folder of tests/released belongs to one release, and is never changed after
 """
 
 import json
-import re
 import shutil
 from pathlib import Path
 
 import pytest
+from public_surface import columns, defaults, public_names
 from pytest import approx
-from support import ROOT, column, read_csv, run, table
+from support import ROOT, SAMPLE, column, read_csv, run, table
 
 RELEASES = pytest.mark.parametrize("release", sorted((ROOT / "tests/released").iterdir()), ids=lambda path: path.name)
-COMMANDS = ("zonal", "estimate", "size", "aggregate", "hotspots", "report", "run", "site", "serve", "fetch", "info")
 
 
-def public_names():
-    names = {
-        command: re.findall(r"^  (?:-\w,)?(--[\w-]+)", run(command, "--help").stdout, re.M) for command in COMMANDS
-    }
-    names["settings"] = re.findall(r"^\| `([\w.]+)`", run("info", "settings", "--markdown").stdout, re.M)
-    for kind in ("presets", "tariffs", "loads"):
-        names[kind] = re.findall(r"^([a-z][\w-]*)", run("info", kind).stdout, re.M)
-    names["routes"] = list(json.loads((ROOT / "tools/serve/web/openapi.json").read_text())["paths"])
-    return names
+def pinned(name):
+    """Release 0.1 pinned only its names."""
+    paths = sorted((ROOT / "tests/released").glob(f"*/{name}"))
+    return pytest.mark.parametrize("path", paths, ids=lambda path: path.parent.name)
 
 
 @RELEASES
@@ -54,3 +48,24 @@ def test_a_stored_result_adds_up_and_its_settings_open(release):
     Path("recorded.json").write_text(json.dumps(stored["roofyield"]["settings"]))
     run("estimate", "roofs.csv", "again.csv", "--settings", "recorded.json")
     assert list(column(read_csv("again.csv"), "load_kwh")) == approx([6000, 6000])
+
+
+@pinned("columns.json")
+def test_columns_keep_their_order_and_new_ones_come_last(path):
+    today = columns()
+    for name, header in json.loads(path.read_text()).items():
+        assert today[name][: len(header.split())] == header.split(), name
+
+
+@pinned("defaults.json")
+def test_defaults_keep_their_values(path):
+    assert json.loads(path.read_text()).items() <= defaults().items()
+
+
+@pinned("calibration.json")
+def test_a_stored_calibration_gives_the_capacity_that_it_states(path):
+    rows = table("estimate", path.parent / "roofs.csv", "--atlas", SAMPLE, "--settings", path)
+    classes = json.loads(path.read_text())["calibration"]["classes"]
+    for row in rows:
+        own = classes[int(row["calibration_class"]) - 1]
+        assert row["capacity_kwp"] == approx(row["area_m2"] * own["kwp_per_m2"])
