@@ -64,7 +64,7 @@ std::optional<double> parse_cell_number(std::string_view text, DecimalMarks mark
 
 std::string why_no_number(std::string_view text) {
   return parse_cell_number(text, {true, true})
-             ? "could be thousands or decimals; save the table without thousands separators"
+             ? "could have a thousands separator or a decimal mark; save the table without thousands separators"
              : "is not a number";
 }
 

@@ -36,7 +36,8 @@ std::string Schema::unused_name(const std::string& name) const {
 void Schema::set_aside(std::size_t column) {
   Field& old = fields[column];
   std::string kept = unused_name(old.name + "_input");
-  warn(fmt::format("the input column {} has the name of a result and is kept as {}", quote(old.name), quote(kept)));
+  warn(fmt::format("the input column {} has the same name as a result column, so it is kept as {}", quote(old.name),
+                   quote(kept)));
   old.name = std::move(kept);
   old.short_name.clear();
 }

@@ -25,7 +25,7 @@ StagedOutput::StagedOutput(const std::string& target, bool overwrite) : target_(
   std::error_code error;
   if (fs::is_directory(target_, error)) throw UsageError("{} is a folder; name an output file", target);
   if (target_.extension() != ".shp" && lower(target_.extension().string()) == ".shp") {
-    throw UsageError("{}: a Shapefile's parts are written in lower case; end its name in .shp", target);
+    throw UsageError("{}: the extensions of a Shapefile are written in lower case; end its name in .shp", target);
   }
   if (fs::exists(target_, error)) {
     if (!overwrite) throw UsageError("{} exists; add --overwrite to replace it", target);
@@ -53,7 +53,7 @@ void StagedOutput::publish() {
     }
     for (const fs::path& file : files) fs::rename(file, target_.parent_path() / file.filename());
   } catch (const fs::filesystem_error& error) {
-    throw DataError("cannot put {} in place: {}", target_.string(), error.code().message());
+    throw DataError("cannot move the finished output to {}: {}", target_.string(), error.code().message());
   }
 }
 

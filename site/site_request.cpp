@@ -30,7 +30,7 @@ void require_local_source(const EstimateSpec& spec, const Settings& settings) {
                           [&](const char* key) { return settings.is_set(key); });
   if (has_files || has_setting || settings.parameters().energy.method != Method::automatic) return;
   throw UsageError(
-      "there is nothing to find the yield from. Give --atlas PATH, --raster NAME=PATH, --weather FILE, --source pvgis, "
+      "no source of solar data was given. Give --atlas PATH, --raster NAME=PATH, --weather FILE, --source pvgis, "
       "--source open-meteo, --set energy.table=thailand or vietnam, --set energy.ghi_kwh_m2_day=N or --set "
       "energy.yield_kwh_kwp=N");
 }
@@ -45,7 +45,8 @@ void check_place(Point place, bool is_needed) {
   const bool has_latitude = std::abs(place.y) <= 90;
   const bool has_both = has_latitude && std::abs(place.x) <= 180;
   const bool is_left_out = !exists(place.x) && (has_latitude || !exists(place.y));
-  if (!has_both && (is_needed || !is_left_out)) throw UsageError("give lat from -90 to 90 and lon from -180 to 180");
+  if (!has_both && (is_needed || !is_left_out))
+    throw UsageError("the location is missing or out of range; give lat from -90 to 90 and lon from -180 to 180");
 }
 
 }  // namespace
@@ -68,7 +69,9 @@ Json study_site(Point lon_lat, const std::string& source, const EstimateSpec& sp
   const SiteQuestion question{place_of_site(lon_lat, parameters), chosen, spec.find_size, hourly};
   if (parameters.roof.shape == RoofShape::gable || parameters.roof.layout.racks == Racks::east_west ||
       parameters.roof.shade)
-    warn("a site has no footprint, so roof.shape, roof.racks and roof.shade do nothing; give its tilt and azimuth");
+    warn(
+        "a site has no footprint, so roof.shape, roof.racks and roof.shade are ignored; set system.tilt_deg and "
+        "system.azimuth_deg instead");
   const auto cache = std::make_shared<CacheBudget>(parameters.cache_mb);
   const SiteSources sources(
       question.source == Source::local ? open_yield_sources(spec, settings, cache) : YieldSources(),

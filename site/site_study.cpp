@@ -50,7 +50,9 @@ YieldModel& SiteStudy::go_to_site(YieldModel& model, const Site& site, const Par
   const YieldModel::Outcome outcome =
       model.set_site(site, parameters.system, parameters.energy, parameters.site.standard_offset_h());
   if (outcome > YieldModel::Outcome::far_from_source && !exists(site.climate.latitude_deg))
-    throw UsageError("this source needs a place: give its latitude and longitude, or a region of its table");
+    throw UsageError(
+        "this source needs a location: give a latitude and longitude, or set energy.region to a region of the yield "
+        "table");
   if (outcome == YieldModel::Outcome::unknown_region)
     throw UsageError("the yield table has no region {}", quote(parameters.energy.region));
   if (outcome > YieldModel::Outcome::far_from_source) {
@@ -60,7 +62,7 @@ YieldModel& SiteStudy::go_to_site(YieldModel& model, const Site& site, const Par
                     layers.empty() ? "" : "; the atlas covers the land within " + describe(layers[0].grid().extent()));
   }
   if (outcome == YieldModel::Outcome::far_from_source)
-    answer.source_note = "The source is for a place far from this one.";
+    answer.source_note = "The solar data is for a location far from this one.";
   if (const std::string& region = model.region_taken(); !region.empty())
     add_source_note(answer, fmt::format("The yield is that of {}, the nearest region of the table.", region));
   answer.months_of = model.months_of();
@@ -87,11 +89,13 @@ YieldModel& SiteStudy::use_local(const SiteQuestion& question, const Parameters&
   answer.source = !basis.weather.empty() ? "weather" : basis.table ? "table" : "given";
   go_to_site(model, {place.x, {.latitude_deg = place.y}}, parameters, answer);
   if (model.took_fallback()) {
-    add_source_note(answer,
-                    fmt::format("With no place or region, the yield is that of {}.", basis.table->fallback()->name));
+    add_source_note(answer, fmt::format("No location or region was given, so the yield is that of {}.",
+                                        basis.table->fallback()->name));
   }
   if (answer.source == "given" && !exists(place.y))
-    add_source_note(answer, "With no latitude, the months and hours are those of the equator.");
+    add_source_note(
+        answer,
+        "No latitude was given, so the yield is spread over the months and hours as it would be at the equator.");
   return model;
 }
 
@@ -133,15 +137,17 @@ void SiteStudy::add_terrain(const SiteQuestion& question, Parameters& parameters
   };
   const bool is_local = question.source == Source::local;
   if (question.source == Source::pvgis) {
-    add_warning("is not used: PVGIS counts the terrain itself, as service.pvgis_terrain says");
+    add_warning("is not used: PVGIS applies its own terrain horizon, which service.pvgis_terrain turns on or off");
   } else if (is_local && question.basis == nullptr && !sources_.local.layers.empty()) {
-    add_warning("is not used: the atlas already allows for the terrain");
+    add_warning("is not used: the atlas already includes shading by the terrain");
   } else if (!parameters.system.horizon_deg.empty()) {
-    add_warning("is not used: system.horizon_deg is the horizon");
+    add_warning("is not used: system.horizon_deg already gives the horizon");
   } else {
     parameters.system.horizon_deg = sources_.pvgis.horizon(question.lon_lat.y, question.lon_lat.x).heights_deg;
     if (is_local && !sources_.local.basis.weather.empty())
-      add_warning("counts the terrain twice if the weather file has it already, as PVGIS's and measured ones do");
+      add_warning(
+          "counts the terrain twice if the weather file already includes its shade, as PVGIS files and measured data "
+          "do");
   }
 }
 
@@ -166,9 +172,11 @@ YieldModel& SiteStudy::model_for(const SiteQuestion& question, Parameters& param
     const int year = static_cast<int>(
         value_or(parameters.service.year, date_time(static_cast<double>(std::time(nullptr))).year - 1));
     const OpenMeteo::Year found = sources_.open_meteo.year(place.y, place.x, year);
-    answer.source_note = fmt::format("The year {} alone, with an assumed temperature and wind.", year);
+    answer.source_note =
+        fmt::format("The irradiance is for the year {} alone, and the temperature and wind speed are assumed.", year);
     if (found.model == OpenMeteo::reanalysis)
-      answer.source_note += " It is from reanalysis, since no satellite covers this place for that whole year.";
+      answer.source_note +=
+          " The irradiance is from reanalysis, since no satellite covers this place for that whole year.";
     return use_weather(found.weather, parameters, answer);
   }
   return use_local(question, parameters, answer);
@@ -212,10 +220,10 @@ SiteAnswer SiteStudy::answer(const SiteQuestion& question, const Settings& setti
   PvArray array(yields, money_sources.inverters());
   const Roof& roof = designer.design(building, parameters.roof, parameters.system, &array);
   if (roof.source == RoofSource::calibrated) {
-    add_source_note(
-        answer,
-        fmt::format("The roof is calibrated: its yield is {:.0f}% of that of the best plane, whose angles are shown.",
-                    100 * parameters.roof.calibration.classes[roof.calibration_class].relative_yield));
+    add_source_note(answer,
+                    fmt::format("The roof is calibrated: its yield is {:.0f}% of the yield at the optimal tilt and "
+                                "azimuth, which are the angles shown.",
+                                100 * parameters.roof.calibration.classes[roof.calibration_class].relative_yield));
   }
 
   BillingCase billing;
@@ -227,7 +235,9 @@ SiteAnswer SiteStudy::answer(const SiteQuestion& question, const Settings& setti
   const Assessment assessment = question.find_size ? money.best_size(array, parameters.search, {roof_kwp})
                                                    : money.assess(array, {capacity_kwp, parameters.battery_kwh});
   if (!exists(assessment.chosen.size.pv_kwp))
-    throw UsageError("the best size has no bound; give a load, or system.capacity_kwp as a limit");
+    throw UsageError(
+        "there is no best size, since a larger system always pays more; give a load, or set system.capacity_kwp as an "
+        "upper limit");
 
   answer.yield = assessment.output->yield;
   answer.monthly_poa_kwh_m2 = yields.monthly_irradiation(array.main_system(), answer.yield);

@@ -13,20 +13,21 @@ void add_pvcalc_warnings(const Settings& settings, std::vector<SettingWarning>& 
   const Plane& plane = system.plane;
   const bool inclined_axis = plane.tracking == Tracking::inclined_axis;
   add("system.technology", system.technology == Technology::linear,
-      "for linear it takes a flat 8% for heat, which suits temperate places only");
-  add("system.temperature_coefficient", system.technology == Technology::linear, "it takes no coefficient");
+      "for the linear technology it applies a fixed temperature loss of 8%, which suits temperate climates only");
+  add("system.temperature_coefficient", system.technology == Technology::linear,
+      "it does not accept a temperature coefficient");
   add("losses.temperature", system.losses.temperature >= 0,
-      "it counts heat itself, so no fixed loss for heat is added to the loss that it is sent");
+      "it models the temperature loss itself, so this fixed loss is left out of the system loss that is sent to it");
   add("system.mounting", system.mounting == Mounting::rack || system.mounting == Mounting::floating,
-      "it knows only free and flush, and takes this one as free");
-  add("system.dc_ac_ratio", system.dc_ac_ratio > 0 && system.inverters.empty(), "it clips nothing");
-  add("system.albedo", system.albedo != 0.2, "it uses its own");
-  add("system.max_rotation_deg", inclined_axis, "it takes no limit to a tracker's rotation");
+      "it supports only free and flush mounting, and treats this mounting as free");
+  add("system.dc_ac_ratio", system.dc_ac_ratio > 0 && system.inverters.empty(), "it does not model inverter clipping");
+  add("system.albedo", system.albedo != 0.2, "it uses its own albedo");
+  add("system.max_rotation_deg", inclined_axis, "it does not accept a limit on a tracker's rotation");
   add("system.azimuth_deg", inclined_axis && exists(plane.azimuth_deg), "its inclined axis runs north to south");
   add("system.optimize",
       system.optimize == Optimize::both && plane.tracking == Tracking::fixed && exists(plane.tilt_deg) &&
           !exists(plane.azimuth_deg),
-      "it cannot search the azimuth for a given tilt, so the modules face the equator");
+      "it cannot optimise the azimuth for a given tilt, so the modules face the equator");
   add("energy.sky", true, "it uses its own model of diffuse irradiance");
   add("energy.split_ghi", settings.parameters().energy.split_ghi, "it uses its own direct and diffuse irradiance");
 }

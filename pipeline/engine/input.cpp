@@ -147,7 +147,9 @@ void Input::choose_crs(const Box& extent) {
       extent.empty() || (extent.min_x >= -180 && extent.max_x <= 360 && extent.min_y >= -90 && extent.max_y <= 90);
   if (!crs_.known() && schema_.has_geometry && (spec_.part ? spec_.part->whole.has_crs : fits_degrees)) {
     if (!extent.empty())
-      warn(fmt::format("{} names no CRS; taking it as longitude and latitude. Give --input-crs to settle it", name_));
+      warn(fmt::format(
+          "{} names no CRS, so its coordinates are read as longitude and latitude. Give --input-crs to state the CRS",
+          name_));
     crs_ = Crs::wgs84();
   }
   schema_.crs = crs_.wkt();
@@ -209,10 +211,11 @@ void Input::load(const Piece& piece, const Schema& schema, Batch& batch) const {
 }
 
 void Input::report() const {
-  if (!other_objects_.empty()) warn(fmt::format("{}: only buildings are read, and not {}", name_, other_objects_));
+  if (!other_objects_.empty())
+    warn(fmt::format("{}: only buildings are read, so the run skips {}", name_, other_objects_));
   late_solids_.report(
-      "with a solid whose roof was not read, since the input starts with none; select the solids with --where, or put "
-      "one first");
+      "the roof of the 3D solid was not read, since the input's first features are not solids; select the solids with "
+      "--where, or put a solid first");
 }
 
 void Input::keep_wanted(Batch& batch) const {
@@ -233,7 +236,7 @@ void Input::carry_statuses(Batch& batch) const {
   for (std::size_t row = 0; row < batch.size(); ++row) {
     const auto status = column.is_null(row) ? Status::ok : parse_status(column.bytes(row));
     if (!status) {
-      throw DataError("{}, feature {}: {} is not a {}; rename that column if it is your own", name_,
+      throw DataError("{}, feature {}: {} is not a valid {}; if that column holds your own data, rename it", name_,
                       batch.row_numbers[row] + 1, quote(column.bytes(row)), status_column);
     }
     worsen(batch.status[row], *status);

@@ -46,14 +46,14 @@ class Parser {
       const auto kind = std::ranges::find_if(pipeline_steps(),
                                              [&](const PipelineObject& known) { return item.contains(known.name); });
       if (item.size() != 1 || kind == pipeline_steps().end())
-        throw UsageError("{} must have one key, of: {}", wrapper.place(), join(kinds));
+        throw UsageError("{} must have exactly one key, which is one of: {}", wrapper.place(), join(kinds));
       const Json whole = spelled_out(item[kind->name], *kind);
       all.push_back(step(kind->name, checked(whole, fmt::format("{} ({})", wrapper.place(), kind->name), *kind)));
     }
     const auto& last = all.back().what;
     if (std::holds_alternative<ZonalSpec>(last) || std::holds_alternative<EstimateSpec>(last) ||
         std::holds_alternative<JoinSpec>(last)) {
-      parent.fail(key, "ends with a step whose results nothing writes; add {\"write\": \"out.gpkg\"}");
+      parent.fail(key, "ends with a step whose results are never written; add {\"write\": \"out.gpkg\"}");
     }
     return all;
   }

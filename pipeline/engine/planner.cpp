@@ -69,7 +69,7 @@ struct Add {
   void operator()(const EstimateSpec& spec) const {
     plan.used_settings = true;
     if (plan.settings.parameters().service.fetch_horizon)
-      warn("service.fetch_horizon is only for site, and is not used; give system.horizon_deg");
+      warn("service.fetch_horizon is ignored, since it is only for the site command; set system.horizon_deg instead");
     const auto& settings = plan.add<RowSettingsStage>();
     plan.add<EstimateStage>(spec, settings);
     if (!spec.ignore_roofs) set_aside_stale_results(plan.schema);

@@ -312,11 +312,11 @@ EstimateStage::EstimateStage(Plan& plan, const EstimateSpec& spec, const RowSett
   sources.insert(sources.end(), spec.weather.begin(), spec.weather.end());
   sources.insert(sources.end(), money_sources_.files().begin(), money_sources_.files().end());
   if (sizing_ && plan.settings.entry("battery.kwh").by_user)
-    warn("size does not use battery.kwh; set size.battery_kwh_per_kwp");
+    warn("the size command does not use battery.kwh; set size.battery_kwh_per_kwp instead");
 
   for (const char* key : {"size.min_peak_share", "size.max_peak_share"}) {
     if (sizing_ && plan.settings.is_set(key) && !money_sources_.has_load())
-      throw UsageError("{} needs a load; set load.file, or load.shape and an amount", key);
+      throw UsageError("{} needs a load; set load.file, or load.shape and load.yearly_kwh", key);
   }
 
   const bool has_catalogue = money_sources_.inverters() != nullptr;
@@ -324,10 +324,12 @@ EstimateStage::EstimateStage(Plan& plan, const EstimateSpec& spec, const RowSett
   if (!spec.irradiation_path.empty()) {
     const Method method = yield_sources_.basis.method;
     if (method == Method::table || method == Method::given)
-      throw UsageError("--irradiation needs --atlas or --weather, since a yield alone says nothing of irradiation");
+      throw UsageError(
+          "--irradiation needs --atlas or --weather, since irradiation cannot be derived from a yield alone");
     if (method == Method::simple && !plan.settings.parameters().energy.tilt_correction)
       throw UsageError(
-          "--irradiation needs the slope of each face; with energy.method=simple, set energy.tilt_correction=yes");
+          "--irradiation needs a method that uses the tilt of each roof face; with energy.method=simple, set "
+          "energy.tilt_correction=yes");
     irradiation_.emplace(plan, plan.run.destinations.at(spec.irradiation_path), heights_.surface.get());
   }
   wants_months_ = spec.monthly || money_sources_.has_load() || has_catalogue || tables_->wants_hours();

@@ -14,15 +14,19 @@ constexpr std::array layout_replacements{"system.capacity_kwp", "roof.usable_fra
 void warn_of_unused_measurements(const Plan& plan, bool has_models, Method method) {
   for (const char* key : layout_replacements) {
     if (plan.settings.is_set(key))
-      warn(fmt::format("{} replaces the layout, so its roofs take no faces or shade from the surface or the city model",
-                       key));
+      warn(
+          fmt::format("{} replaces the layout of modules, so roofs that have this setting get no faces or shading from "
+                      "the surface model or the city model",
+                      key));
   }
   const Parameters parameters = plan.settings.parameters();
   if (method == Method::simple && !parameters.energy.tilt_correction)
     warn("energy.method=simple gives every face the same yield, north faces too; set energy.tilt_correction=yes");
   if (!has_models || !parameters.roof.measured_shade) return;
   if (parameters.roof.shade)
-    warn("roof.shade applies only to rows without a 3D model. The others are shaded by each other, or by the surface");
+    warn(
+        "roof.shade applies only to rows without a 3D model. Buildings with a 3D model are shaded by each other, or by "
+        "the surface model");
   if (!plan.run.input.read.where.empty())
     warn("buildings that --where leaves out of a city model cast no shadow, unless --surface shows them");
 }
@@ -37,31 +41,37 @@ EstimateWarnings::EstimateWarnings(const Settings& settings, const EstimateSpec&
   const double least_kwp = std::max(std::ceil(roof.least_kwp / module_kwp - 1e-9), 1.0) * module_kwp;
   if (spec.find_size && settings.parameters().search.max_kwp < least_kwp)
     warn(
-        fmt::format("size.max_kwp is under {:.3g} kWp, the fewest modules that reach roof.min_kwp, so a roof with a "
-                    "layout gets none",
+        fmt::format("size.max_kwp is under {:.3g} kWp, the capacity of the fewest modules that reach roof.min_kwp, so "
+                    "roofs with a module layout get no system; raise size.max_kwp or lower roof.min_kwp",
                     least_kwp));
   const SearchTerms search = settings.parameters().search;
   if (spec.find_size && (search.min_kwp > search.max_kwp || search.min_peak_share > search.max_peak_share))
-    warn("the size.min_* setting is above its size.max_* setting, so no size can be chosen");
+    warn(
+        "size.min_kwp is above size.max_kwp, or size.min_peak_share is above size.max_peak_share, so no size can be "
+        "chosen");
   const bool asks_for_layout =
       roof.shape == RoofShape::gable || roof.layout.racks == Racks::east_west || !spec.modules_path.empty();
   for (const char* key : layout_replacements) {
     if (asks_for_layout && settings.is_set(key))
-      warn(fmt::format("{} replaces the layout, so its roofs have no gable, east-west racks or module polygons", key));
+      warn(
+          fmt::format("{} replaces the layout of modules, so roofs that have this setting get no gable, east-west "
+                      "racks or module polygons",
+                      key));
 
     if (settings.is_set("calibration.classes") && settings.is_set(key) && std::string_view(key) != "roof.area_m2")
-      warn(fmt::format("{} goes before the calibration, so its roofs are not calibrated", key));
+      warn(fmt::format("{} takes precedence over the calibration, so roofs that have this setting are not calibrated",
+                       key));
   }
   const bool has_plane = settings.is_set("system.tilt_deg") && settings.is_set("system.azimuth_deg");
   for (const char* key : {"system.tilt_deg", "system.azimuth_deg", "system.tracking", "roof.shape", "roof.racks",
                           "roof.obstacle_share", "roof.setback_m", "roof.shade"}) {
     if (settings.is_set("calibration.classes") && settings.entry(key).by_user && !has_plane)
-      warn(fmt::format("{} does not apply to calibrated roofs, which are like those that were measured", key));
+      warn(fmt::format("{} does not apply to calibrated roofs, whose figures are scaled from the measured roofs", key));
   }
   if (settings.is_set("finance.capex_by_size") && settings.entry("finance.capex_per_kwp").by_user)
     warn(
-        "finance.capex_per_kwp is not used, since finance.capex_by_size is set; --set finance.capex_by_size=auto "
-        "unsets that");
+        "finance.capex_per_kwp is not used, since finance.capex_by_size is set; to use it, add --set "
+        "finance.capex_by_size=auto");
 }
 
 void EstimateWarnings::note_site(std::int64_t number, YieldModel::Outcome outcome, const YieldModel& yields,
@@ -96,43 +106,59 @@ void EstimateWarnings::note_flag(std::int64_t number, std::string_view flag, dou
 }
 
 void EstimateWarnings::report(const YieldBasis& basis) const {
-  off_earth.report("invalid, for coordinates that are not on the Earth");
+  off_earth.report("the coordinates are not on the Earth, so the status is invalid; check the input's CRS");
   without_area_.report(
-      "no area, so no capacity or energy; give --set roof.area_m2=@COLUMN or --set system.capacity_kwp=N");
-  table_notes.report("a row of totals or units and not a roof, so invalid. If it is a roof, give it another name");
+      "there is no area, so capacity and energy cannot be estimated; give --set roof.area_m2=@COLUMN or --set "
+      "system.capacity_kwp=N");
+  table_notes.report(
+      "the row looks like a row of totals or units, so the status is invalid. If it is a roof, give it another name");
   large_.report(
-      "over roof.implausible_m2, so perhaps a block drawn as one building. It is counted, with roof_flag large");
-  slight_.report("too small or too thin for a building. It is counted, with roof_flag tiny or sliver");
-  unknown_use_.report("of a use that the calibration has no classes for, so calibrated by size alone");
+      "the area is over roof.implausible_m2, so the footprint may be a whole block drawn as one building. It is still "
+      "counted, with roof_flag large");
+  slight_.report(
+      "the footprint is too small or too thin for a building. It is still counted, with roof_flag tiny or sliver");
+  unknown_use_.report("the calibration has no classes for the building's use, so the roof is calibrated by size alone");
   far_from_calibration_.report(
-      "over 10 degrees of latitude from the calibration's roofs. Which faces pay, and how far apart racks stand, "
-      "change with "
-      "latitude, and the range leaves that out");
-  without_roof_.report("underground or in ruins, so without modules or a shadow");
-  too_large_.report("too large for a layout, so half covered with modules; set roof.usable_fraction");
+      "the roof is over 10 degrees of latitude from the calibration's roofs. Usable orientations and row spacing "
+      "change with latitude, and the uncertainty range does not include that error");
+  without_roof_.report("the building is underground or in ruins, so it gets no modules and casts no shadow");
+  too_large_.report(
+      "the footprint is too large for a layout of modules, so modules are assumed to cover half of it; set "
+      "roof.usable_fraction to choose the share");
   made_pitched_.report(
-      "taken as one pitched plane covered in modules, since system.tilt_deg and system.azimuth_deg are both set. That "
-      "can hold twice as much as racks on a flat roof; --set roof.shape=flat gives racks, and roof.shape=plane keeps "
-      "this");
-  off_surface_.report("off the surface, on a gap in it or too large, so not measured in it");
-  unseen_.report("no matching roof in the surface, so not measured in it. It may be newer, very small or under trees");
-  off_terrain.report("off the terrain model, so without a far horizon");
-  unfit_.report("a dome, a cone or steeper than 70 degrees, so capacity and energy are 0");
-  empty_.report("no room for roof.min_kwp of modules, so capacity and energy are 0");
-  without_height.report(fmt::format("without a height, taken as {:g} m by roof.default_height_m", default_height_m_));
-  overlapping.report("half or more inside another footprint; aggregate.skip_overlaps leaves these out of totals");
+      "the roof is modelled as one pitched plane covered in modules, since system.tilt_deg and system.azimuth_deg are "
+      "both set. Such a plane can hold twice the capacity of racks on a flat roof. Add --set roof.shape=flat for "
+      "racks, or --set roof.shape=plane to confirm the plane");
+  off_surface_.report(
+      "the footprint is outside the surface model, on its nodata cells or too large, so the roof is not measured");
+  unseen_.report(
+      "there is no matching roof in the surface model, so the roof is not measured. The building may be newer than the "
+      "model, very small or under trees");
+  off_terrain.report("the location is outside the terrain model, so no far horizon is applied");
+  unfit_.report("the roof is a dome, a cone or steeper than 70 degrees, so capacity and energy are 0");
+  empty_.report("the roof has no room for the smallest system (roof.min_kwp), so capacity and energy are 0");
+  without_height.report(fmt::format("the building has no height, so it is taken as {:g} m high (roof.default_height_m)",
+                                    default_height_m_));
+  overlapping.report(
+      "the footprint lies half or more inside another footprint; set aggregate.skip_overlaps=yes to leave such roofs "
+      "out of totals");
 
-  nearest_region_.report("no energy.region, so the yield is that of the table's nearest region");
-  fallback_region_.report("no energy.region or coordinates, so the yield is the table's fallback");
-  borrowed_months_.report("the yield table has the months of only one place, whose seasons may differ");
-  far_.report(basis.table ? "outside the area of the yield table, or over 200 km from its nearest region"
-                          : "over 200 km from the nearest weather file");
-  unknown_region_.report("no yield");
+  nearest_region_.report("energy.region is not set, so the yield is that of the table's nearest region");
+  fallback_region_.report(
+      "there is no energy.region and there are no coordinates, so the yield is that of the table's fallback region");
+  borrowed_months_.report(
+      "the yield table has monthly values for only one place, so that place's seasonal pattern is used");
+  far_.report(basis.table
+                  ? "the location is outside the area of the yield table, or over 200 km from its nearest region"
+                  : "the location is over 200 km from the nearest weather file");
+  unknown_region_.report("energy.region is not in the yield table, so there is no yield");
 
   guessed_clock.report(
-      "the time zone is guessed from the longitude, and decides which hours of sun meet the load; set site.time_zone");
-  billing_faults.report("invalid, for its tariff or load");
-  without_size.report("no best size, since larger always pays more; give a load, an area or size.max_kwp");
+      "the time zone is guessed from the longitude, and a wrong guess shifts the load against the solar output; set "
+      "site.time_zone");
+  billing_faults.report("the tariff or the load cannot be used, so the status is invalid");
+  without_size.report(
+      "there is no best size, since a larger system always pays more; give a load, a roof area or size.max_kwp");
 }
 
 }  // namespace roofyield

@@ -48,7 +48,8 @@ void check_cell_size(const Mosaic& mosaic) {
     throw UsageError("--surface {} has cells of {:.3g} m, too coarse to show a roof; is it meant for --terrain?", path,
                      cell_m);
   if (cell_m > coarsest_good_m)
-    warn(fmt::format("{} has cells of {:.3g} m; over 2 m, small roofs show no faces", path, cell_m));
+    warn(fmt::format("{} has cells of {:.3g} m; with cells over 2 m, the faces of small roofs cannot be detected", path,
+                     cell_m));
 }
 
 }  // namespace

@@ -11,9 +11,14 @@ IrradiationMap::IrradiationMap(const Plan& plan, const Destination& destination,
     : destination_(destination), provenance_(provenance_of(plan)) {
   if (destination.format() != "COG")
     throw UsageError("--irradiation writes a GeoTIFF; end the name {} in .tif", destination.spec().path);
-  if (surface == nullptr) throw UsageError("--irradiation maps the cells of a surface; give --surface, or use --faces");
+  if (surface == nullptr)
+    throw UsageError(
+        "--irradiation maps the cells of a surface model (DSM); give --surface, or use --faces for a table of roof "
+        "faces");
   if (surface->mosaics().size() > 1)
-    throw UsageError("--irradiation needs a surface of one CRS and cell size; map each part of it in a run of its own");
+    throw UsageError(
+        "--irradiation needs surface tiles that share one CRS and cell size; map each group of matching tiles in a "
+        "separate run");
   grid_ = &surface->mosaics()[0].grid();
 }
 

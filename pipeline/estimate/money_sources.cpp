@@ -38,8 +38,8 @@ MoneySources::MoneySources(const Settings& settings, const Load* given_load) : g
   has_load_ = given_load != nullptr || settings.is_set("load.file") || settings.is_set("load.shape");
   if (has_amount && !has_load_) {
     throw UsageError(
-        "a load needs its hours too: add --set load.shape=residential-evening, or another of 'roofyield info loads', "
-        "or load.file");
+        "a load needs an hourly profile as well as an amount. Add --set load.shape=residential-evening, or another "
+        "shape that 'roofyield info loads' lists, or set load.file");
   }
   meter_options_ = parameters.load.meter;
   meter_options_.utc_offset_h = parameters.site.standard_offset_h();
@@ -57,11 +57,13 @@ MoneySources::MoneySources(const Settings& settings, const Load* given_load) : g
 
   const auto given = [&](const char* key) { return settings.entry(key).by_user; };
   if (std::abs(parameters.site.zone_offset_h - parameters.site.utc_offset_h) > 0)
-    warn("site.utc_offset_h is not used beside site.time_zone");
+    warn("site.utc_offset_h is not used, since site.time_zone is set");
   if (settings.is_set("tariff.name") && given("tariff.price_per_kwh"))
-    warn("tariff.price_per_kwh is not used beside tariff.name; --set tariff.name=auto unsets that");
+    warn("tariff.price_per_kwh is not used, since tariff.name is set; to use the price, add --set tariff.name=auto");
   if (has_load_ && given("load.self_consumption"))
-    warn("load.self_consumption is not used, since there is a load; --set load.shape=auto unsets a preset's");
+    warn(
+        "load.self_consumption is not used, since there is a load; if the load comes from a preset, --set "
+        "load.shape=auto removes it");
   if (parameters.tariff.exports.scheme == ExportScheme::none && given("tariff.export_price_per_kwh") &&
       settings.entry("tariff.export").column.empty()) {
     warn("tariff.export is none, so tariff.export_price_per_kwh is not used");
@@ -83,7 +85,7 @@ MoneySources::Entry MoneySources::make(const Key& key) const {
         key.tariff, tariff.currency, currency_, tariff.currency);
   }
   if (!tariff.superseded_by.empty())
-    warn(fmt::format("the tariff {} has been superseded; --set tariff.name={} is the newer one", key.tariff,
+    warn(fmt::format("the tariff {} has been superseded; to use the newer one, add --set tariff.name={}", key.tariff,
                      tariff.superseded_by));
   std::optional<Load> load;
   double usual_scale = 1;

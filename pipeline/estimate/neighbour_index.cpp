@@ -82,7 +82,8 @@ NeighbourIndex::NeighbourIndex(const Plan& plan) : column_steps_(plan.column_ste
   plan.run.reads_neighbours = true;
   const char* key = plan.settings.parameters().roof.shade ? "roof.shade" : "roof.overlaps";
   if (!plan.schema.has_geometry) throw UsageError("{} needs footprints, and {} has no geometry", key, plan.input_name);
-  if (plan.is_branch) throw UsageError("{} is for the input's footprints, and not for a table of totals", key);
+  if (plan.is_branch)
+    throw UsageError("{} applies only to the input's footprints, and cannot be used on a table of totals", key);
 }
 
 void NeighbourIndex::build(const Plan& plan) {
@@ -110,6 +111,9 @@ void NeighbourIndex::build(const Plan& plan) {
   model_roofs_.close();
 }
 
-void NeighbourIndex::report() const { too_large_.report("too large to be a building, so without neighbours"); }
+void NeighbourIndex::report() const {
+  too_large_.report(
+      "the footprint is too large to be a building, so it is left out of the search for neighbouring buildings");
+}
 
 }  // namespace roofyield

@@ -23,9 +23,8 @@ Method choose_method(const EstimateSpec& spec, const Settings& settings) {
   if (settings.is_set("energy.table") || settings.is_set("energy.region")) return Method::table;
   if (settings.is_set("energy.yield_kwh_kwp")) return Method::given;
   throw UsageError(
-      "there is nothing to find the yield from. Give --atlas PATH, --weather FILE, --raster NAME=PATH, --set "
-      "energy.table=thailand or vietnam, "
-      "--set energy.ghi_kwh_m2_day=N or --set energy.yield_kwh_kwp=N");
+      "no source of solar data was given. Give --atlas PATH, --weather FILE, --raster NAME=PATH, --set "
+      "energy.table=thailand or vietnam, --set energy.ghi_kwh_m2_day=N or --set energy.yield_kwh_kwp=N");
 }
 
 void open_rasters(const EstimateSpec& spec, const Settings& settings, const std::shared_ptr<CacheBudget>& cache,
@@ -39,7 +38,7 @@ void open_rasters(const EstimateSpec& spec, const Settings& settings, const std:
   });
   const auto is_month = [](const Layer& layer) { return layer.name.starts_with("PVOUT_"); };
   if (const auto months = std::ranges::count_if(sources.layers, is_month); months > 0 && months < 12) {
-    warn(fmt::format("only {} of the twelve monthly PVOUT layers are there, so none is used", months));
+    warn(fmt::format("only {} of the twelve monthly PVOUT layers were found, so none of them is used", months));
     std::erase_if(sources.layers, is_month);
   }
   const auto has = [&](const char* name) { return std::ranges::count(sources.layers, name, &Layer::name) > 0; };
@@ -50,7 +49,9 @@ void open_rasters(const EstimateSpec& spec, const Settings& settings, const std:
     throw UsageError("the atlas method needs PVOUT, GHI or GTI; give --atlas PATH or --raster PVOUT=PATH");
   }
   if (spec.monthly && !has("PVOUT_01"))
-    warn("there are no monthly PVOUT layers, so the months are modelled and know nothing of the local seasons");
+    warn(
+        "there are no monthly PVOUT layers, so the monthly energy is modelled and does not reflect the local seasonal "
+        "weather");
 }
 
 void warn_of_unused(const Settings& settings, Method method, const Parameters& parameters) {
@@ -63,7 +64,7 @@ void warn_of_unused(const Settings& settings, Method method, const Parameters& p
   if (method != Method::given && given("energy.yield_kwh_kwp"))
     warn("energy.yield_kwh_kwp is only for energy.method=given");
   if (method == Method::given && parameters.energy.yield_kwh_kwp > 0 && parameters.energy.yield_kwh_kwp < 24)
-    warn("energy.yield_kwh_kwp is for a year, and its value looks like a day's");
+    warn("energy.yield_kwh_kwp is a yearly yield, but its value looks like a daily one; if it is, multiply it by 365");
   const bool is_final = (method == Method::given || method == Method::table) && !parameters.energy.apply_losses;
   for (const Setting& setting : all_settings()) {
     if (is_final && setting.key.starts_with("losses.") && given(setting.key.c_str()))
@@ -71,7 +72,7 @@ void warn_of_unused(const Settings& settings, Method method, const Parameters& p
   }
   if (method == Method::simple && !parameters.energy.tilt_correction &&
       (given("system.tilt_deg") || given("system.azimuth_deg"))) {
-    warn("the simple method takes modules as flat unless energy.tilt_correction=yes");
+    warn("the simple method treats modules as horizontal unless energy.tilt_correction=yes");
   }
 }
 
@@ -112,7 +113,7 @@ YieldSources open_yield_sources(const EstimateSpec& spec, const Settings& settin
     }
   }
   if (sources.basis.method == Method::given && !settings.is_set("energy.yield_kwh_kwp"))
-    throw UsageError("the given method needs --set energy.yield_kwh_kwp=N");
+    throw UsageError("energy.method=given needs --set energy.yield_kwh_kwp=N");
   return sources;
 }
 

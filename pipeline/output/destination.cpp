@@ -17,7 +17,8 @@ Destination::Destination(OutputSpec spec, bool overwrite)
                   ? spec_.format
                   : output_format(spec_.path, spec_.format)) {
   if (spec_.png && format_ != "COG") throw UsageError("--png is for GeoTIFF maps; end the output's name in .tif");
-  if (spec_.style && is_stream(spec_.path)) throw UsageError("--style needs a file to go beside");
+  if (spec_.style && is_stream(spec_.path))
+    throw UsageError("--style writes a style file beside the output, so the output must be a file and not a pipe");
   if (format_ == html_format && !is_stream(spec_.path) && !lower(spec_.path).ends_with(".html") &&
       !lower(spec_.path).ends_with(".htm"))
     throw UsageError("a report is a web page; end the name {} in .html", spec_.path);

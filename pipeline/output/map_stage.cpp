@@ -66,7 +66,8 @@ MapStage::MapStage(Plan& plan, const Destination& destination)
       provenance_(provenance_of(plan)),
       canvas_(canvas_for(destination.spec(), plan.crs)),
       threads_(plan.run.threads) {
-  if (!plan.schema.has_geometry) throw UsageError("{} has no geometry to map; write a table", plan.input_name);
+  if (!plan.schema.has_geometry)
+    throw UsageError("{} has no geometry to map; write the output as a table, such as a .csv", plan.input_name);
   for (const std::size_t column : band_columns(destination.spec(), plan.schema)) {
     const Field field = described(plan.schema.fields[column]);
     if (field.role == Role::result && field.type == Type::text)
@@ -108,7 +109,7 @@ void MapStage::run(Work& work, State& state) {
       coverage = &state.coverer.cover(point);
     }
     if (coverage->runs.empty()) {
-      throw DataError("feature {} has no place in the map's CRS, {}; choose another with --map-crs",
+      throw DataError("feature {} cannot be projected into the map's CRS, {}; choose another with --map-crs",
                       work.batch.row_numbers[row] + 1, canvas_.crs().name());
     }
     for (const CellRun& run : coverage->runs) {
@@ -161,7 +162,9 @@ void MapStage::write() const {
   if (spec.style) write_file(destination_.beside(".qml"), raster_style(look.borders()));
 }
 
-void MapStage::report() const { not_numbers_.report("text that is not a number is left out of the map"); }
+void MapStage::report() const {
+  not_numbers_.report("the band's column holds text that is not a number, so the value is left out of the map");
+}
 
 void MapStage::save_sums(SumsWriter& file) const {
   report();

@@ -47,8 +47,8 @@ class DetailCheck final : public Stage {
       for (std::size_t row = 0; row < shapes.size(); ++row) {
         if (shapes[row].empty() || lies_on_roof(shapes[row].box, feature_.at(work.batch, row))) continue;
         throw DataError(
-            "{}: its feature {:g} is not that row of the results. They must be of one run; after --bbox or --shard, "
-            "make the map a step of that run's pipeline",
+            "{}: its feature {:g} does not match the row of that number in the results. Both files must come from the "
+            "same run. If that run used --bbox or --shard, make the map a step of its pipeline",
             path_, feature_.at(work.batch, row));
       }
     };
@@ -93,8 +93,9 @@ void WebMapStage::claim(const WebMapSpec& spec, Destinations& destinations) {
     if (is_wanted) {
       destinations.claim(output);
     } else if (std::error_code ignored; std::filesystem::exists(output.path, ignored)) {
-      warn(fmt::format("{} is of an earlier map, and this one does not use it; delete it before you publish the folder",
-                       output.path));
+      warn(fmt::format(
+          "{} is left over from an earlier map, and this one does not use it; delete it before you publish the folder",
+          output.path));
     }
   }
 }
@@ -115,7 +116,9 @@ WebMapStage::WebMapStage(Plan& plan, const WebMapSpec& spec) : plan_(plan), spec
   for (const std::string& path : {spec.faces, spec.modules}) {
     if (path.empty() || plan.run.destinations.current_path(path) != path) continue;
     if (!input.read.where.empty() || input.bbox || !plan.is_whole_input)
-      throw UsageError("{} would also show the roofs that are filtered out; give --where to estimate or size", path);
+      throw UsageError(
+          "{} would also show the roofs that are filtered out; apply --where when you run estimate or size instead",
+          path);
     plan.run.sources.push_back(path);
   }
 
@@ -210,7 +213,7 @@ void WebMapStage::write(const std::string& name, std::string_view bytes) const {
 }
 
 void WebMapStage::finish() {
-  if (page_.lon_lat.empty()) throw DataError("no row of {} has a place on a web map", plan_.input_name);
+  if (page_.lon_lat.empty()) throw DataError("no row of {} has a location that a web map can show", plan_.input_name);
   tiles_->finish();
   tiles_.reset();
   add_details("faces", spec_.faces);

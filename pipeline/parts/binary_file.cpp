@@ -15,7 +15,8 @@ void Packer::put_text(std::string_view text) {
 }
 
 std::string_view Unpacker::take_bytes(std::size_t count) {
-  if (count > rest_.size()) throw DataError("a file among the parts is damaged; empty their folder and run again");
+  if (count > rest_.size())
+    throw DataError("an intermediate file in the folder of parts is damaged; empty that folder and run again");
   const std::string_view taken = rest_.substr(0, count);
   rest_.remove_prefix(count);
   return taken;
@@ -63,7 +64,7 @@ RecordReader::RecordReader(std::string path, std::string_view kind)
 }
 
 void RecordReader::fail() const {
-  throw DataError("{} is damaged, or of another version; delete it and run again", path_);
+  throw DataError("{} is damaged, or was written by another version of roofyield; delete it and run again", path_);
 }
 
 std::string_view RecordReader::read(std::uint64_t count) {

@@ -88,7 +88,8 @@ void unpack_row(std::string_view bytes, std::int64_t number, Batch& batch) {
   Unpacker in(bytes);
   const auto status = in.take<Status>();
   if (static_cast<std::size_t>(status) >= status_names.size())
-    throw DataError("feature {} is damaged in its part; empty the folder of parts and run again", number + 1);
+    throw DataError("feature {} is damaged in an intermediate file; empty the folder of parts and run again",
+                    number + 1);
   batch.status.push_back(status);
   batch.row_numbers.push_back(number);
   unpack_cell(in, batch.geometry);

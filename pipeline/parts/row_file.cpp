@@ -70,8 +70,8 @@ class RowGroupsReader final : public Reader {
         columns[to] = from;
       } else if (own[from].role != Role::internal) {
         throw DataError(
-            "{} has the column {}, which a single run would not, since the input's files have different "
-            "columns; give a number of shards",
+            "{} has the column {}, which a run in one process would not have, since the input's files have different "
+            "columns; set shards to a number",
             cursor.path(), quote(own[from].name));
       }
     }

@@ -9,7 +9,8 @@ std::string why_empty(const Plan& plan) {
   const InputSpec& spec = plan.run.input;
   if (!plan.is_whole_input) return {};
   if (spec.bbox)
-    return fmt::format("no feature of {} is in --bbox, which is taken in {}", plan.input_name, plan.crs.name());
+    return fmt::format("no feature of {} is in --bbox, whose coordinates are read in {}", plan.input_name,
+                       plan.crs.name());
   return fmt::format("{} has no features{}", plan.input_name, spec.read.where.empty() ? "" : " that meet --where");
 }
 
@@ -33,8 +34,10 @@ Stage::Step ArrivalStage::step(Work& /*work*/) {
 void ArrivalStage::finish() {
   if (!any_row_ && !if_empty_.empty()) warn(if_empty_);
   malformed_.report(
-      "invalid, for geometry that is malformed or has no area, or coordinates that are not plain numbers");
-  carried_.report("invalid in an earlier run, so passed over; to try them again, start from that run's input");
+      "the geometry is malformed or has no area, or the coordinates are not plain numbers, so the status is invalid");
+  carried_.report(
+      "the status was invalid in an earlier run, so the row is not computed; to try again, start from that run's "
+      "input");
 }
 
 }  // namespace roofyield

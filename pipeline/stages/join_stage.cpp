@@ -18,14 +18,17 @@ std::string key_of(const Column& column, std::size_t row) {
 
 JoinStage::JoinStage(Plan& plan, const JoinSpec& spec)
     : path_(spec.path), table_(spec.path, spec.layer, spec.encoding) {
-  if (spec.on.empty()) throw UsageError("--join needs --on COLUMN, or --on OURS=THEIRS");
+  if (spec.on.empty())
+    throw UsageError(
+        "--join needs --on COLUMN to name the key, or --on OURS=THEIRS if the input and the joined table name it "
+        "differently");
   const std::vector<std::string> names = split(spec.on, '=');
   key_ = plan.schema.require(names.front(), "--on");
   const std::size_t their_key = table_.schema.require(names.back(), "--on, in " + path_);
   for (std::size_t row = 0; row < table_.rows.size(); ++row) {
     const std::string key = key_of(table_.rows.columns[their_key], row);
     if (!key.empty() && !rows_.emplace(key, row).second)
-      throw DataError("{}: the key {} comes twice; keep one row for each", path_, quote(key));
+      throw DataError("{}: the key {} appears twice; keep one row for each key", path_, quote(key));
   }
   for (const std::size_t i : table_.schema.written()) {
     Field field = table_.schema.fields[i];
@@ -53,6 +56,6 @@ Stage::Step JoinStage::step(Work& /*work*/) {
   };
 }
 
-void JoinStage::finish() { unmatched_.report("no match in " + path_); }
+void JoinStage::finish() { unmatched_.report("the join key has no match in " + path_); }
 
 }  // namespace roofyield

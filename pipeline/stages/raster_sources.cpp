@@ -25,7 +25,7 @@ void check_nodata_names(const RasterSpec& spec, const std::vector<AtlasFile>& at
   for (const std::string& text : spec.nodata) {
     const std::size_t equals = text.find('=');
     if (equals != std::string::npos && std::ranges::count(names, lower(text.substr(0, equals))) == 0)
-      throw UsageError("--nodata {}: there is no such layer; there are: {}", quote(text), join(names));
+      throw UsageError("--nodata {}: there is no such layer; the layers are: {}", quote(text), join(names));
   }
 }
 
@@ -41,7 +41,7 @@ std::vector<AtlasFile> files_of_atlases(const std::vector<std::string>& paths) {
     for (const AtlasFile& file : found) {
       const auto twin = std::ranges::find(files, file.layer, &AtlasFile::layer);
       if (twin != files.end()) {
-        throw UsageError("both {} and {} are the layer {}; give one, or join them with gdalbuildvrt", twin->path,
+        throw UsageError("both {} and {} are the layer {}; give only one, or mosaic them with gdalbuildvrt", twin->path,
                          file.path, file.layer);
       }
       files.push_back(file);

@@ -57,7 +57,8 @@ SettingValue RowSettingsStage::checked_value(const Binding& binding, Batch& batc
 
 void RowSettingsStage::finish() {
   for (const Binding& binding : bindings_) {
-    binding.bad->report(fmt::format("invalid, for a bad value in the column {}", quote(binding.name)));
+    binding.bad->report(
+        fmt::format("there is a bad value in the column {}, so the status is invalid", quote(binding.name)));
     binding.empty->report(fmt::format(
         "the column {} is empty, so {} is {}", quote(binding.name), binding.setting->key,
         !binding.fallback.text.empty()     ? binding.fallback.text

@@ -56,8 +56,9 @@ Stage::Step SummaryStage::step(Work& /*work*/) {
       if (roof_source_ && !batch.columns[*roof_source_].is_null(row))
         ++part.by_roof_source[std::string(batch.columns[*roof_source_].bytes(row))];
       if (strict_ && batch.status[row] != Status::ok) {
-        throw DataError("{}, feature {}: {} (status {}). Mend it, or leave out --strict to keep the row and go on",
-                        input_name_, batch.row_numbers[row] + 1, status_causes[status], status_names[status]);
+        throw DataError(
+            "{}, feature {}: {} (status {}). Fix the feature, or leave out --strict to keep the row and continue",
+            input_name_, batch.row_numbers[row] + 1, status_causes[status], status_names[status]);
       }
     }
     work.commits.emplace_back([this, part] {

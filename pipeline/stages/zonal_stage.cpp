@@ -64,7 +64,7 @@ std::vector<Layer> chosen_layers(const ZonalSpec& spec, const Plan& plan) {
       });
   for (const std::string& wanted : spec.only) {
     if (std::ranges::none_of(layers, [&](const Layer& layer) { return same_ignoring_case(layer.name, wanted); })) {
-      throw UsageError("--only {}: there is no such layer; there are: {}", quote(wanted), join(offered));
+      throw UsageError("--only {}: there is no such layer; the layers are: {}", quote(wanted), join(offered));
     }
   }
   return layers;
@@ -101,7 +101,8 @@ ZonalStage::ZonalStage(Plan& plan, const ZonalSpec& spec) : ZonalStage(plan, std
   if (weighted) {
     const std::vector<Layer> bands =
         open_layers(weights_layer, spec.weights, plan.run.cache, nodata_for(spec.sources, weights_layer));
-    if (bands.size() > 1) warn(fmt::format("{} has {} bands; the first gives the weights", spec.weights, bands.size()));
+    if (bands.size() > 1)
+      warn(fmt::format("{} has {} bands; only the first is used for the weights", spec.weights, bands.size()));
     rules_.weights = bands[0];
     plan.run.sources.push_back(spec.weights);
   }
@@ -140,7 +141,8 @@ ZonalStage::Group& ZonalStage::add_layer(Plan& plan, const Layer& layer) {
     group.layers.push_back(layer);
     return group;
   }
-  if (!layer.grid().crs().known()) warn(fmt::format("{} names no CRS; taking it to be the input's", layer.path()));
+  if (!layer.grid().crs().known())
+    warn(fmt::format("{} names no CRS, so it is assumed to be in the input's CRS", layer.path()));
   return groups_.emplace_back(Group{{layer}});
 }
 
@@ -238,10 +240,10 @@ std::string ZonalStage::describe_extents() const {
 
 void ZonalStage::finish() {
   if (!any_row_ || any_data_ || !must_meet_) return;
-  if (!any_meets_) throw DataError("no feature of {} meets the rasters{}", input_name_, describe_extents());
-  warn(rules_.pixels == PixelRule::center
-           ? "no feature holds the centre of a valid cell; --pixels fractional suits small ones"
-           : "every feature lies on empty cells or off the rasters");
+  if (!any_meets_) throw DataError("no feature of {} overlaps the rasters{}", input_name_, describe_extents());
+  warn(rules_.pixels == PixelRule::center ? "no feature contains the centre of a valid cell; use --pixels fractional "
+                                            "for features that are smaller than a cell"
+                                          : "every feature lies on nodata cells or outside the rasters");
 }
 
 }  // namespace roofyield

@@ -23,7 +23,8 @@ AggregateStage::AggregateStage(Plan& plan, const AggregateSpec& spec) : rollup_(
       by_.push_back(plan.schema.require(name, "--by"));
       schema.fields.push_back({plan.schema.fields[by_.back()].name, plan.schema.fields[by_.back()].type});
       if (schema.fields.back().name == status_column)
-        throw UsageError("--by {}: the totals already count each status", status_column);
+        throw UsageError("--by {}: the totals already count the roofs of each status; group by another column",
+                         status_column);
     }
     keys_.reset(schema, 0, 0);
   }

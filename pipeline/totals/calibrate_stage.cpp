@@ -40,8 +40,9 @@ CalibrateStage::CalibrateStage(Plan& plan, const CalibrateSpec& spec)
         input_name_);
   }
   if (plan.schema.find("roof_kwp"))
-    throw UsageError("{} comes from size, which does not fill the roofs; calibrate from the results of estimate",
-                     input_name_);
+    throw UsageError(
+        "{} comes from size, whose systems need not fill their roofs; calibrate from the results of estimate",
+        input_name_);
   if (!spec.by.empty()) use_ = plan.schema.require(spec.by, "--by");
   if (!source_) {
     warn(fmt::format(
@@ -102,10 +103,10 @@ void CalibrateStage::add(const Sample& part) {
 /// For an input that has only each roof's own yield.
 void CalibrateStage::relate_to_highest_yield() {
   const double highest = std::ranges::max(sample_.roofs, {}, &MeasuredRoof::relative_yield).relative_yield;
-  warn(fmt::format(
-      "{} has no column relative_yield, so its highest yield, {:.0f} kWh/kWp, is taken as the place's best. "
-      "That holds only for roofs in one climate",
-      input_name_, highest));
+  warn(
+      fmt::format("{} has no column relative_yield, so its highest yield, {:.0f} kWh/kWp, is taken as the yield at the "
+                  "optimal tilt and azimuth. That is valid only if all the roofs share one climate",
+                  input_name_, highest));
   for (MeasuredRoof& roof : sample_.roofs) roof.relative_yield /= highest;
 }
 
@@ -122,20 +123,22 @@ void CalibrateStage::warn_of_thin_classes(const std::vector<RoofClass>& classes)
     if (classes[i].roofs < ample_roofs)
       thin.push_back(fmt::format("{} has {}", name_of_class(classes, i), classes[i].roofs));
   }
-  if (!thin.empty()) warn(fmt::format("thin classes, of under {} roofs: {}", ample_roofs, list(thin)));
+  if (!thin.empty())
+    warn(fmt::format("these classes have fewer than {} measured roofs, so their figures are less certain: {}",
+                     ample_roofs, list(thin)));
 
   std::set<std::string> pooled;
   for (const MeasuredRoof& roof : sample_.roofs) {
     if (!std::ranges::binary_search(classes, roof.use, {}, &RoofClass::use)) pooled.insert(quote(roof.use));
   }
   if (!pooled.empty()) {
-    warn(fmt::format("thin uses, of under {} roofs, go by size alone: {}", ample_roofs,
-                     list({pooled.begin(), pooled.end()})));
+    warn(fmt::format("these building uses have fewer than {} measured roofs, so they are calibrated by size alone: {}",
+                     ample_roofs, list({pooled.begin(), pooled.end()})));
   }
 }
 
 void CalibrateStage::finish() {
-  incomplete_.report("no area, capacity or yield, so left out of the calibration");
+  incomplete_.report("the area, capacity or yield is missing, so the roof is left out of the calibration");
   std::vector<MeasuredRoof>& roofs = sample_.roofs;
   if (std::ssize(roofs) < least_measured_roofs) {
     throw DataError("{} has {} whose roof_source is surface or model, and a calibration needs at least {}", input_name_,

@@ -48,7 +48,7 @@ NumberColumn optional_column(const Schema& schema, const std::string& pattern, c
   if (!pattern.empty() && for_class(pattern, preset) == pattern) schema.require(pattern, option);
   const std::string name = for_class(pattern, preset);
   if (!name.empty() && !schema.find(name))
-    warn(fmt::format("{}: there is no column {}, so {} goes by its modelled bill", option, quote(name), preset));
+    warn(fmt::format("{}: there is no column {}, so the modelled bill is used for {}", option, quote(name), preset));
   return {schema, name};
 }
 

@@ -29,7 +29,7 @@ RangeTotals::RangeTotals(const Plan& plan, bool of_totals)
       shared_errors_(class_ ? 1 + most_independent_classes : 1),
       names_{"capacity_p90_kwp", "capacity_p10_kwp"} {
   if (of_totals && exists(plan.settings.parameters().assumed_error))
-    warn("aggregate.assumed_error cannot be added to roofs that are already added up, so the input's errors are kept");
+    warn("aggregate.assumed_error cannot be applied to rows that are already totals, so the input's errors are kept");
   if (energy_.amount && energy_p90_) names_.emplace_back("energy_p10_kwh");
   names_.insert(names_.end(), {"measured_share", "calibrated_share", "assumed_share"});
   if (has_roof_errors())

@@ -50,9 +50,9 @@ ReturnTotals::Returns ReturnTotals::returns_of(std::span<const double> sums) {
 
 void ReturnTotals::report() const {
   unknown_.report(
-      "the cash flow cannot be rebuilt from the columns, so totals that add it to others have no irr or payback_years. "
-      "Add up the roofs from a GeoPackage or GeoJSON, which record their settings, or give the same finance settings "
-      "here");
+      "the cash flow cannot be rebuilt from the columns, so totals that combine this row with others have no irr or "
+      "payback_years. Aggregate from a GeoPackage or GeoJSON file, which records its settings, or give this run the "
+      "same finance settings");
 }
 
 }  // namespace roofyield

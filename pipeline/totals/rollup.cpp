@@ -138,7 +138,8 @@ void Rollup::add_economic_test(const Schema& schema) {
   if (of_totals_) {
     if (exists(most_lcoe_) && schema.find("economic_roofs"))
       warn(
-          "aggregate.max_lcoe cannot judge roofs that are already added up, so the input's economic potential is kept");
+          "aggregate.max_lcoe cannot be applied to rows that are already totals, so the input's economic potential is "
+          "kept");
     return;
   }
   economic_test_ = {schema, exists(most_lcoe_) ? "lcoe" : "npv"};

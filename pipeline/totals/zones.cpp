@@ -30,7 +30,7 @@ void Zones::report_outside(double outside, double all) const {
     throw DataError("no roof lies in any zone; the zones span {}, in {}. Check both files' regions and CRSs",
                     describe(extent), table_.crs.name());
   }
-  warn(fmt::format("{} outside every zone; they are in a last row without geometry",
+  warn(fmt::format("found {} outside every zone; such roofs are totalled in an extra last row, which has no geometry",
                    counted(std::llround(outside), "roof")));
 }
 

@@ -15,8 +15,8 @@ function showAbout() {
   setChildren(byId("about"), [
     html("summary", {}, "About this map"),
     note("Click a roof for its figures. The page's address keeps your view, so you can share it."),
-    note("Each colour holds about as many of the squares, roofs or faces around the view. Darker is more, " +
-      "except for payback, LCOE and shade, where it is less."),
+    note("Each colour covers about the same number of squares, roofs or faces near the view. Darker means higher, " +
+      "except for payback, LCOE and shade, where it means lower."),
     assumptions && assumptions.length > 0 && [
       note("These settings are placeholder assumptions, with no source behind them:"),
       html("ul", { class: "note" }, assumptions.map(setting => html("li", {}, setting))),

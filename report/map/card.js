@@ -72,7 +72,7 @@ function faceTable(faces) {
   return [
     ...headed("Faces with modules",
       scrollingTable(columns.map(([label]) => html("th", { scope: "col" }, label)), html("tbody", {}, rows))),
-    used.length > LISTED_FACES && note(`These are the ${LISTED_FACES} that yield most, of ${used.length}.`),
+    used.length > LISTED_FACES && note(`Only the ${LISTED_FACES} most productive of ${used.length} faces are listed.`),
   ];
 }
 

@@ -17,7 +17,7 @@ function startStreets() {
   if (!template) return;
   const [, host = location.host] = template.match(/^(?:\w+:)?\/\/([^/]+)/) || [];
   const credit = /(^|\.)openstreetmap\.\w+$/.test(host) ? "© OpenStreetMap contributors" : host;
-  byId("streets-label").textContent = `Street map. It tells ${host} where you look.`;
+  byId("streets-label").textContent = `Street map (tells ${host} which area you are viewing)`;
   byId("streets").addEventListener("change", ({ target }) => {
     if (state.streets) state.streets.want([]);
     state.streets = !target.checked ? null : new TileStore(loadStreetTile, error => {

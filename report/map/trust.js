@@ -15,7 +15,7 @@ const ROOF_METHODS = new Map(Object.entries({
   none: "The building is underground or a ruin, so it takes no modules.",
   classes: "Modules cover a share of the footprint that is typical of its class.",
   share: "Modules cover an assumed share of the footprint.",
-  calibration: "Modules cover the same share as on those roofs.",
+  calibration: "Modules cover the same share of the footprint as on the measured roofs.",
   layout: "Its capacity is that of the modules that fit.",
 }));
 const ROOF_WARNINGS = new Map(Object.entries({
@@ -40,9 +40,9 @@ function trustNotes(values) {
     ...warnings.map(text => html("p", { class: "caution" }, text)),
     note([origin, ROOF_METHODS.get(values.roof_method)].filter(Boolean).join(" ")),
     source === "surface" && isNumber(fit) &&
-      note(`${percent(fit)} of the surface over its footprint lies on the faces. Trees and equipment lower that.`),
+      note(`${percent(fit)} of the surface model over this roof fits its faces. Trees and equipment lower that share.`),
     error > 0 && note(`One such roof typically differs from this estimate by ${percent(error)} (standard deviation).`),
-    p90 > 0 && note("P90 is the energy that nine years in ten exceed. It leaves out any error in the roof's shape."),
+    p90 > 0 && note("P90 is the energy exceeded in nine years of ten. It leaves out any error in the roof's shape."),
     assumptions.length > 0 && note("Some settings are placeholder assumptions: see About this map."),
     note("This is a modelled estimate, not a survey of the roof."),
   ];

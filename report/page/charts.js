@@ -48,8 +48,8 @@ function drawSupply(section, all, currency) {
   root.append(svg("path", { class: "under", d: `M${x(0)},${y(0)}${stairs}V${y(0)}Z` }),
     svg("path", { class: "curve", d: `M${x(0)},${y(steps[0].lcoe)}${stairs}` }));
   const omitted = 100 * (1 - last.energy_kwh / all[all.length - 1].energy_kwh);
-  section.append(note("The energy available at or below each cost." + (omitted > 0
-    ? ` The last ${formatNumber(omitted)}%, dearer than ${withUnit(cost, last.lcoe)}, is not drawn.` : "")));
+  section.append(note("The curve shows the energy available at or below each cost." + (omitted > 0
+    ? ` The last ${formatNumber(omitted)}%, which costs more than ${withUnit(cost, last.lcoe)}, is not drawn.` : "")));
 }
 
 function drawTotalCharts({ totals, supply, currency }) {
@@ -111,8 +111,9 @@ function drawHotspots({ areas, currency, assumptions, group_assumptions: byGroup
   const limit = earlyLimit(rows, key);
   const regions = regionsOf(areas);
   const section = showSection("hotspots", html("h2", {}, "Hotspots"),
-    note(`Adoption comes early where a system costs no more months than ${limit.isMedian ? "the median, " : ""}` +
-      "the upright line. The impact on the utility grows with the share of the load that solar supplies."),
+    note("Early adoption is expected where a system's cost, in months of spending, is at or left of the vertical " +
+      `line${limit.isMedian ? " (the median)" : ""}. ` +
+      "The impact on the utility grows with the share of the load that solar supplies."),
     regions.length > 0 && regionKey(regions));
   const frame = chartFrame(section, {
     label: "Hotspots",

@@ -64,9 +64,10 @@ function drawRegions({ areas, currency }, group) {
   const regions = regionsOf(areas);
   if (regions.length === 0) return;
   showSection("regions", html("h2", {}, "Averages by region"),
-    note("Each is the plain mean of the region's zones that have a value."),
+    note("Each figure is the unweighted mean of the region's zones that have a value."),
     averagesTable(areas.filter(area => area.group === group), regions, currency));
   showSection("classes", html("h2", {}, "Classes by region"),
-    note("Every customer class under this export scheme. Where a region's zones differ, they are counted."),
+    note("The table shows every customer class under this export scheme. " +
+      "Where a region's zones differ, it gives the number of zones with each result."),
     classesTable(areas.filter(area => schemeOf(area.group) === schemeOf(group)), regions));
 }

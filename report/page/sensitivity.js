@@ -5,7 +5,7 @@
 const SENSITIVITY_LINES = { cost: "System cost", price: "Electricity prices", discount_rate: "Discount rate" };
 
 function drawSelfConsumption(section, { shares, self_consumption: capacities }, shown, wholeKwp) {
-  const headers = ["Energy used on site", "Economic potential", "Of the technical"]
+  const headers = ["Energy used on site", "Economic potential", "Share of technical potential"]
     .map(name => html("th", { scope: "col" }, name));
   const rows = shares.map((share, index) => html("tr", {},
     html("th", { scope: "row" }, `${formatNumber(100 * share)}%`),
@@ -33,7 +33,7 @@ function drawSensitivityChart(section, sensitivity, shown, wholeKwp) {
   const unmoved = Object.entries(SENSITIVITY_LINES).filter(([key]) => new Set(sensitivity[key]).size === 1);
   section.append(html("p", { class: "note line-key" }, keys));
   const names = unmoved.map(([, name]) => name.toLowerCase());
-  if (names.length > 0) section.append(note(`No effect within this range: ${names.join(", ")}.`));
+  if (names.length > 0) section.append(note(`These have no effect within this range: ${names.join(", ")}.`));
 }
 
 function drawSensitivity({ sensitivity, totals, currency }) {
@@ -42,7 +42,7 @@ function drawSensitivity({ sensitivity, totals, currency }) {
   const table = sensitivity.shares && html("div", {});
   const chart = html("div", {});
   showSection("sensitivity", html("h2", {}, "How firm is the economic potential?"),
-    note("The capacity with an NPV above zero when one assumption changes. Each system keeps its size."),
+    note("The chart shows the capacity with an NPV above zero as one assumption changes. Each system keeps its size."),
     html("div", { class: "pair" }, table, chart));
   if (table) drawSelfConsumption(table, sensitivity, shown, totals.capacity_kwp);
   drawSensitivityChart(chart, sensitivity, shown, totals.capacity_kwp);

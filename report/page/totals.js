@@ -40,9 +40,9 @@ function sourcesNote({ totals, assumed_error: assumedError }) {
   const shares = ["measured", "calibrated", "assumed"]
     .map(source => `${formatNumber(100 * totals[`${source}_share`])}% ${source}`);
   const caveat = isNumber(assumedError)
-    ? ` They allow the assumed roofs a shared error of ${formatNumber(100 * assumedError)}%.`
+    ? ` They include a systematic error of ${formatNumber(100 * assumedError)}% for the assumed roofs.`
     : " They leave out the error of the assumed roofs, which can be a quarter of their total or more.";
-  return note(`Capacity by the source of the roofs' form: ${shares.join(" · ")}. ` +
+  return note(`Capacity by how the roof shape is known: ${shares.join(" · ")}. ` +
     `Ranges run from P90 to P10, and are meant to hold the true figure eight times in ten.` +
     (totals.assumed_share > 0 ? caveat : ""));
 }

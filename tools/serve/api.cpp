@@ -113,7 +113,8 @@ Json Api::solar_data(const Fields& query) const {
   const double longitude = query.number("lng", -180, 180);
   const double first = query.date("start");
   const double last = query.date("end");
-  if (last < first || last - first > 366 * 86400.0) throw BadRequest("end", "must be from start to a year after it");
+  if (last < first || last - first > 366 * 86400.0)
+    throw BadRequest("end", "must be on or after start, and at most a year after it");
   const double utc_offset_h =
       query.number_or("utc_offset_h", -12, 14, value_or(settings_.parameters().site.standard_offset_h(), 0));
   return sources_.open_meteo.days(latitude, longitude, first, last, utc_offset_h);

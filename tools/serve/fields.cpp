@@ -26,7 +26,7 @@ std::size_t position_in(const Json& value, const std::string& name, const std::v
 void add_polygon(const Json& rings, const std::string& name, Shape& shape) {
   if (!rings.is_array() || rings.empty()) throw BadRequest(name, "has no rings");
   for (const Json& ring : rings) {
-    if (!ring.is_array() || ring.size() < 3) throw BadRequest(name, "has a ring of under three positions");
+    if (!ring.is_array() || ring.size() < 3) throw BadRequest(name, "has a ring with fewer than three positions");
     for (const Json& position : ring) {
       const bool is_pair =
           position.is_array() && position.size() >= 2 && position[0].is_number() && position[1].is_number();
@@ -107,7 +107,7 @@ std::string Fields::numbers(const std::string& name, double min, double max, std
 
 std::vector<std::size_t> Fields::choices(const std::string& name, const std::vector<std::string>& choices) const {
   if (!at(name).is_array() || at(name).size() > choices.size())
-    throw BadRequest(name, "must be a list of some of: " + join(choices));
+    throw BadRequest(name, "must be a list of values chosen from: " + join(choices));
   std::vector<std::size_t> positions;
   for (const Json& item : at(name)) positions.push_back(position_in(item, name, choices));
   return positions;

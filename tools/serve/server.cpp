@@ -168,7 +168,7 @@ Json read_body(const httplib::Request& request, const httplib::ContentReader& re
   request_is_read = whole;
   if (too_large || request.get_header_value<std::uint64_t>("Content-Length") > largest_body)
     throw BadRequest("body", "is over the limit of 1 MB", 413);
-  if (!whole) throw BadRequest("body", "did not arrive whole");
+  if (!whole) throw BadRequest("body", "was not received completely; send the request again");
   try {
     return parse_json(body, "it");
   } catch (const UsageError& error) {
@@ -195,7 +195,8 @@ void add_routes(httplib::Server& server, const Api& api) {
                                   const httplib::ContentReader& reader) {
     respond(response, json_type, [&] {
       const Json body = read_body(request, reader);
-      if (!posts.contains(request.path)) throw BadRequest("path", "is no route for POST; see /api/openapi.json", 404);
+      if (!posts.contains(request.path))
+        throw BadRequest("path", "is not a route that accepts POST; see /api/openapi.json", 404);
       return to_text((api.*posts.at(request.path))(Fields(body)));
     });
   });

@@ -51,9 +51,10 @@ Json Api::study(const Fields& body, bool find_size) const {
     answer.source_note = fmt::format("The local atlas was used, because {}.", error.what());
   }
   if (!answer.losses_apply && body.has("pv.loss_percent")) {
-    answer.warnings.push_back({"energy.apply_losses",
-                               "The losses that were given are not used: this source's yield is final. A table's or a "
-                               "given yield takes them on a server with energy.apply_losses=yes."});
+    answer.warnings.push_back(
+        {"energy.apply_losses",
+         "The losses that were given are not used: this source's yield already includes its losses. To apply them to a "
+         "yield from a table or a given yield, start the server with --set energy.apply_losses=yes."});
   }
   return to_json(question, parameters, answer);
 }

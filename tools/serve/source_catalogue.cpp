@@ -84,7 +84,7 @@ void SourceCatalogue::choose(const Fields& body, SiteQuestion& question, Setting
   if (source.empty()) throw BadRequest("source", fmt::format("is needed. {}", ways_to_give_a_source));
   if (!offers(source))
     throw BadRequest("source", fmt::format("cannot be {} on this server. {}", source, ways_to_give_a_source));
-  if (source != "table" && body.has("table")) throw BadRequest("table", "is only for the source table");
+  if (source != "table" && body.has("table")) throw BadRequest("table", "can be given only when the source is table");
 
   if (source == "pvgis") question.source = Source::pvgis;
   if (source == "open-meteo") question.source = Source::open_meteo;

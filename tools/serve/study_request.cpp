@@ -78,7 +78,8 @@ void read_running_costs(const Fields& body, Settings& settings) {
   const double capacity = body.number_or("pv.peakpower_kw", 1e-3, 1e6);
   const double yearly_cost = body.number_or("economics.opex_yearly", 0, 1e11, 0);
   if (yearly_cost > 0 && !exists(capacity))
-    throw BadRequest("economics.opex_yearly", "needs pv.peakpower_kw to go with; or give economics.opex_per_kwp");
+    throw BadRequest("economics.opex_yearly",
+                     "needs pv.peakpower_kw as well; give that, or use economics.opex_per_kwp instead");
   set(settings, "finance.om_per_kwp",
       body.number_or("economics.opex_per_kwp", 0, most_money, value_or(yearly_cost / capacity, 0)));
   set(settings, "finance.om_share", body.number_or("economics.opex_share", 0, 1, 0));
@@ -122,7 +123,7 @@ void read_load(const Fields& body, bool find_size, Settings& settings) {
   };
   const bool server_has_load = settings.is_set("load.file") || settings.is_set("load.shape");
   if (body.has("load.hourly_kwh")) {
-    if (body.has("load.shape")) throw BadRequest("load.shape", "cannot go with load.hourly_kwh");
+    if (body.has("load.shape")) throw BadRequest("load.shape", "cannot be given together with load.hourly_kwh");
     reset({"load.file", "load.shape", "load.yearly_kwh", "load.monthly_kwh", "load.kwh_per_m2"});
     read_number(body, "load.yearly_kwh", 1, 1e11, settings, "load.yearly_kwh");
   } else if (body.has("load") || (find_size && !server_has_load)) {
@@ -189,7 +190,7 @@ std::optional<Load> read_hourly_load(const Fields& body) {
     load.stated_kwh += load.kwh[hour];
     load.weekdays[hour / 24] = static_cast<std::uint8_t>((first_weekday + given / 24) % 7);
   }
-  if (load.stated_kwh < 1) throw BadRequest("load.hourly_kwh", "must come to at least 1 kWh a year");
+  if (load.stated_kwh < 1) throw BadRequest("load.hourly_kwh", "must add up to at least 1 kWh a year");
   return load;
 }
 

@@ -188,9 +188,16 @@ def main() -> int:
     parser = argparse.ArgumentParser(prog="roofyield-dask", description=__doc__)
     parser.add_argument("pipeline", help="a pipeline file")
     parser.add_argument("parts", help="the folder in which finished parts are kept for a rerun")
-    parser.add_argument("--scheduler", metavar="ADDRESS", help="default: a cluster on this machine")
-    parser.add_argument("--shards", type=int, metavar="N", help="default: a part for each file of many, else 16")
-    parser.add_argument("--retries", type=int, default=2, metavar="N", help="for a part that fails")
+    parser.add_argument(
+        "--scheduler", metavar="ADDRESS", help="the Dask scheduler (default: a cluster on this machine)"
+    )
+    parser.add_argument(
+        "--shards",
+        type=int,
+        metavar="N",
+        help="the number of parts (default: one for each input file if there are many, otherwise 16)",
+    )
+    parser.add_argument("--retries", type=int, default=2, metavar="N", help="how many times to retry a part that fails")
     parser.add_argument("--overwrite", action="store_true", help="replace outputs that exist")
     options = vars(parser.parse_args())
     try:

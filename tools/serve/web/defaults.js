@@ -29,7 +29,7 @@ function resetSystem() {
 
 function fillSystem(pv) {
   setExactly(byId("loss"), pv.loss_percent);
-  if (pv.loss_includes_heat) byId("loss-heat").textContent = "On this server the figure includes heat too.";
+  if (pv.loss_includes_heat) byId("loss-heat").textContent = "On this server it includes the temperature loss.";
   if (pv.aspect_deg !== null) setExactly(byId("azimuth"), pv.aspect_deg + 180);
   selectDefault(byId("technology"), pv.pvtechchoice);
   selectDefault(byId("tracking"), pv.tracking);

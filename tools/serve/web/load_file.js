@@ -7,7 +7,7 @@ const ownLoad = { name: "", load: null };
 const WEEKDAYS = ["sun", "mon", "tue", "wed", "thu", "fri", "sat"];
 
 const HOUR_MS = 3600e3;
-const USE_THE_COMMAND = "The command reads meter files of many more kinds, with --set load.file=PATH";
+const USE_THE_COMMAND = "The roofyield command reads many more kinds of meter file, with --set load.file=PATH";
 
 function splitRows(text) {
   const lines = text.split(/\r\n|\r|\n/).filter(line => line.trim());
@@ -68,7 +68,7 @@ function parseLoad(text) {
   checkUnit(heading[column] || "");
   const values = rows.map((row, index) => {
     if (row.length !== width) throw new Error(`hour ${index + 1} has ${row.length} cells, and not ${width}`);
-    if (Number.isNaN(toNumber(row[column]))) throw new Error(`hour ${index + 1} has no number of 0 or more`);
+    if (Number.isNaN(toNumber(row[column]))) throw new Error(`hour ${index + 1} is not a number of 0 or more`);
     return toNumber(row[column]);
   });
   if (/[;\t]/.test(text.slice(0, 200))) checkDecimalMarks(rows.map(row => row[column]));

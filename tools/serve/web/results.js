@@ -37,9 +37,9 @@ function sourceCards({ totals, inputs }, money) {
   const database = inputs && inputs.meteo_data;
   return [
     totals["H(i)_y"] > 0 && ["In-plane irradiation", formatNumber(totals["H(i)_y"]), "kWh/m² a year",
-      "The sunlight that falls on the panels, at their tilt and direction."],
+      "Plane-of-array irradiation: the solar energy that reaches the panels at their tilt and direction."],
     database && ["Database", `${database.year_min}–${database.year_max}`, database.radiation_db,
-      "The years that PVGIS's means are taken over, and its source of irradiation."],
+      "The years that PVGIS averages over, and its irradiation database."],
     totals.LCOE_pv > 0 && ["PVGIS's cost of energy", formatNumber(totals.LCOE_pv), `${money}/kWh`,
       "PVGIS's own LCOE, from the cost, the discount rate and the lifetime. It does not use your running cost."],
   ].filter(Boolean);
@@ -56,10 +56,10 @@ function showCards({ kpis, finance, pvgis }) {
     ["Rate of return", formatPercent(finance.irr), "a year", "IRR: the interest that would earn you as much."],
     ["Energy", formatNumber(kpis.annual_kwh), "kWh a year"],
     ["Yearly deviation", `± ${formatNumber(kpis.uncertainty_annual_kwh)}`, "kWh",
-      "One standard deviation of a year's energy: PVGIS's from year to year, or else the uncertainty of the method."],
+      "One standard deviation of yearly energy: the variability that PVGIS reports, or else the method's uncertainty."],
     ["In a poor year", formatNumber(kpis.p90_kwh), "kWh", "P90: nine years in ten should make more than this."],
     ["Specific yield", formatNumber(kpis.specific_yield_kwh_per_kwp), "kWh/kWp",
-      "A year's energy from each kWp, for comparing places whatever the size."],
+      "Specific yield: a year's energy from each kWp. Use it to compare systems of different sizes."],
     ["Capacity factor", `${formatNumber(kpis.capacity_factor_pct, 1)}%`, "",
       "The energy as a share of what full power, day and night, would make."],
     ["Cost of energy", formatNumber(finance.lcoe), `${money}/kWh`,
@@ -105,7 +105,7 @@ function showMonths({ charts, pvgis: { monthly } }) {
   setChildren(byId("months"), tableHead(["Month", ...MONTHS]),
     tableBody(rows.map(([name, values]) => [name, ...values.map(value => formatNumber(value))])));
   byId("months-note").textContent = [
-    charts.months_of && `The months are ${charts.months_of}'s, scaled to this yield.`,
+    charts.months_of && `The monthly pattern is that of ${charts.months_of}, scaled to this yield.`,
     deviations.some(Number.isFinite) && "The whiskers are one standard deviation from year to year.",
   ].filter(Boolean).join(" ");
 }
@@ -138,7 +138,7 @@ function placeText({ lat, lon }, { table }) {
 }
 
 function lossesText({ applied, system_pct: system, total_pct: total }) {
-  if (!applied) return "Part of the source's yield";
+  if (!applied) return "Included in the source's yield";
   return `${formatNumber(system, 1)}%${Number.isFinite(total) ? ` (${formatNumber(total, 1)}% in all)` : ""}`;
 }
 

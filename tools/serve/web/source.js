@@ -26,7 +26,7 @@ function showSource() {
 
 function fillRegions({ regions }) {
   const options = [...regions].sort((a, b) => a.localeCompare(b)).map(name => html("option", {}, name));
-  setChildren(byId("region"), html("option", { value: "" }, "By the place"), options);
+  setChildren(byId("region"), html("option", { value: "" }, "Chosen from the location"), options);
 }
 
 function fillSources({ sources, tables, defaults }) {

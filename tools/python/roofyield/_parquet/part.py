@@ -32,7 +32,7 @@ def reading(path: str) -> Iterator[None]:
         raise DataError(f"cannot open {path}: there is no such file; check the path") from error
     except (OSError, pa.ArrowException) as error:
         reason = str(error).strip().rstrip(".")
-        raise DataError(f"cannot read {path} as Parquet: {reason}. If it is truncated, get it again") from error
+        raise DataError(f"cannot read {path} as Parquet: {reason}. If it is truncated, copy it again") from error
 
 
 def open_file(path: str) -> pq.ParquetFile:
@@ -94,7 +94,7 @@ class Part:
             self.rows: int = file.metadata.num_rows
             self.record = (file.metadata.metadata or {}).get(b"roofyield", b"").decode(errors="replace")
             if len(set(self.schema.names)) < len(self.schema.names):
-                raise DataError(f"{path} has two columns of one name; rename one")
+                raise DataError(f"{path} has two columns with the same name; rename one of them")
             try:
                 self._read_geo(file.metadata.metadata or {})
                 self.groups = self._groups_touching(file.metadata, window)

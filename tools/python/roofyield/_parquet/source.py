@@ -71,7 +71,9 @@ def merged_field(known: pa.Field, other: pa.Field, path: str) -> pa.Field:
             return known.with_type(pa.unify_schemas(schemas, promote_options="permissive").field(0).type)
         except pa.ArrowException:
             continue
-    raise DataError(f"the column {known.name} is {other.type} in {path} and {known.type} before; give it one type")
+    raise DataError(
+        f"the column {known.name} is {other.type} in {path} and {known.type} in an earlier file; give it one type"
+    )
 
 
 def merged_fields(parts: list[Part]) -> list[pa.Field]:
@@ -176,7 +178,10 @@ class Source:
             row += batch.num_rows
             if row >= run.stop:
                 return
-        raise DataError(f"{run.part.path}: a row group ends after {row:,} of its {run.group.rows:,} rows; get it again")
+        raise DataError(
+            f"{run.part.path}: a row group ends after {row:,} of its {run.group.rows:,} rows; "
+            "the file is damaged, so download or copy it again"
+        )
 
     def _to_native(self, batch: pa.RecordBatch, part: Part) -> pa.RecordBatch:
         held = dict(zip(batch.schema.names, batch.columns, strict=True))
