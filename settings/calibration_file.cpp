@@ -42,7 +42,7 @@ std::vector<RoofClass> read_roof_classes(const std::string& text) {
   if (const auto twice = std::ranges::adjacent_find(classes, {}, key); twice != classes.end())
     throw UsageError("calibration.classes has two classes with the use {} and the same largest_m2", quote(twice->use));
   if (!classes.empty() && !classes[0].use.empty())
-    throw UsageError("calibration.classes needs a class without a use, for the roofs that no other class takes");
+    throw UsageError("calibration.classes needs a class without a use, for the roofs that match no other class");
   return classes;
 }
 

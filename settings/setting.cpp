@@ -57,8 +57,8 @@ std::string Setting::complaint(std::string_view text) const {
         "{} cannot be {}; give a name from the system's tz database, such as Europe/Paris or Asia/Bangkok", key,
         quote(text));
   if (kind == Kind::list)
-    return fmt::format("{} cannot be {}; give {}, parted by commas and at most {} long", key, quote(text), range(),
-                       longest_list);
+    return fmt::format("{} cannot be {}; give {}, separated by commas, with at most {} values", key, quote(text),
+                       range(), longest_list);
   const auto number = parse_number(text.ends_with('%') ? text.substr(0, text.size() - 1) : text);
   const bool is_percentage = number && unit.starts_with("fraction") && accepts(*number / 100);
   return fmt::format(

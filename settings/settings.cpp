@@ -19,8 +19,8 @@ Json preset_json(std::string_view name) {
   const EmbeddedFile* file = find_embedded("presets", name);
   if (file == nullptr) {
     const std::vector<std::string> names = embedded_names("presets");
-    throw UsageError("there is no preset {}; did you mean {}? There are: {}", quote(name), quote(nearest(name, names)),
-                     join(names));
+    throw UsageError("there is no preset {}; did you mean {}? The presets are: {}", quote(name),
+                     quote(nearest(name, names)), join(names));
   }
   return parse_json(file->text, std::string(name));
 }
@@ -114,7 +114,7 @@ void Settings::set(std::string_view key, std::string_view text) {
   const Setting& setting = all_settings()[index];
   if (text.starts_with('@') && text.size() > 1) {
     if ((setting.flags & Setting::whole_run) != 0)
-      throw UsageError("{} holds for the whole run and cannot come from a column", key);
+      throw UsageError("{} applies to the whole run and cannot come from a column", key);
     entries_[index].column = text.substr(1);
     entries_[index].by_user = true;
     return;

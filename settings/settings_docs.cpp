@@ -71,7 +71,7 @@ std::string yield_tables_as_text() {
     const YieldTable table = read_yield_table(name);
     for (const YieldTable::Region& region : table.regions()) {
       text += fmt::format("      {:<12} {:>5} kWh/kWp{}\n", region.entry.name, grouped(region.entry.yield_kwh_kwp),
-                          &region.entry == table.fallback() ? ", taken when there is no region or place" : "");
+                          &region.entry == table.fallback() ? ", used for rows with no region or location" : "");
     }
   }
   return text;

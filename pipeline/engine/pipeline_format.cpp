@@ -79,95 +79,117 @@ Json settings_schema() {
 }  // namespace
 
 const PipelineObject& pipeline_input() {
-  static const PipelineObject input{"input",
-                                    "The rows to read",
-                                    {{"path", KeyKind::texts, "One or more files or patterns"},
-                                     {"layer", KeyKind::text, "The layer to read"},
-                                     {"where", KeyKind::text, "An OGR SQL condition"},
-                                     {"bbox", KeyKind::number, "West, south, east and north, in the input's CRS"},
-                                     {"crs", KeyKind::text, "Replaces the input's CRS"},
-                                     {"oo", KeyKind::texts, "GDAL open options"}}};
+  static const PipelineObject input{
+      "input",
+      "The input whose rows pass through the steps",
+      {{"path", KeyKind::texts, "The input files, as one or more paths or patterns"},
+       {"layer", KeyKind::text, "The layer or sheet to read from the input"},
+       {"where", KeyKind::text, "Read only the rows that meet this OGR SQL condition"},
+       {"bbox", KeyKind::number,
+        "Read only the features whose bounding box touches this box: west, south, east and north, in the input's CRS"},
+       {"crs", KeyKind::text, "The input's CRS, such as EPSG:32633, if it has none or a wrong one"},
+       {"oo", KeyKind::texts, "GDAL open options for the input, each as KEY=VALUE"}}};
   return input;
 }
 
 const std::vector<PipelineObject>& pipeline_steps() {
   static const std::vector<PipelineObject> steps = [] {
     const std::vector<PipelineKey> rasters{
-        {"atlas", KeyKind::texts, "Atlas downloads"},
-        {"raster", KeyKind::named_paths, "Rasters by name"},
-        {"nodata", KeyKind::values, "Values that mark empty cells, as numbers or NAME=VALUE"}};
+        {"atlas", KeyKind::texts, "Global Solar Atlas downloads, as zip files or folders"},
+        {"raster", KeyKind::named_paths, "Single rasters, as an object that maps each layer's name to its path"},
+        {"nodata", KeyKind::values, "Extra nodata values: a number for every raster, or NAME=VALUE for one"}};
     const std::vector<PipelineKey> yields =
-        rasters + std::vector<PipelineKey>{{"weather", KeyKind::texts, "Weather files"}};
+        rasters +
+        std::vector<PipelineKey>{{"weather", KeyKind::texts,
+                                  "Weather files (EPW, TMY3, SAM, NASA POWER or PVGIS). Each roof uses the nearest"}};
     const std::vector<PipelineKey> estimate =
-        yields + std::vector<PipelineKey>{
-                     {"monthly", KeyKind::flag, "Add each month's energy"},
-                     {"hourly", KeyKind::text, "A table of each roof's hours"},
-                     {"cash_flow", KeyKind::text, "A table of each roof's years"},
-                     {"modules", KeyKind::text, "A layer of each roof's modules"},
-                     {"faces", KeyKind::text, "A layer of each roof's faces"},
-                     {"surface", KeyKind::texts, "Surface models: rasters, folders of tiles or patterns"},
-                     {"terrain", KeyKind::texts, "Terrain models, for the far horizon"},
-                     {"irradiation", KeyKind::text, "A GeoTIFF of the irradiation on the surface's roof cells"}};
-    const std::vector<PipelineKey> zones{{"zones", KeyKind::text, "Polygons to add up by"},
-                                         {"zones_layer", KeyKind::text, "Their layer"},
-                                         {"zones_encoding", KeyKind::text, "Their code page"}};
-    const PipelineKey then{"then", KeyKind::steps, "Steps for the table that this step makes"};
-    const PipelineKey path{"path", KeyKind::text, "The file"};
+        yields +
+        std::vector<PipelineKey>{
+            {"monthly", KeyKind::flag, "Add each month's energy, as the columns energy_01_kwh to energy_12_kwh"},
+            {"hourly", KeyKind::text, "Also write each roof's energy in all 8,760 hours of the year to this file"},
+            {"cash_flow", KeyKind::text, "Also write each roof's cash flow, year by year, to this file"},
+            {"modules", KeyKind::text, "Also write each module as a polygon to this file"},
+            {"faces", KeyKind::text, "Also write each face of each roof as a polygon to this file"},
+            {"surface", KeyKind::texts,
+             "Surface models (DSMs) to measure roof faces, obstacles and shading: rasters, folders of tiles or "
+             "patterns"},
+            {"terrain", KeyKind::texts,
+             "Terrain models (DEMs) for the far horizon: rasters, folders of tiles or patterns"},
+            {"irradiation", KeyKind::text,
+             "Also write the yearly irradiation on the roofs to this GeoTIFF. It needs a surface model"}};
+    const std::vector<PipelineKey> zones{
+        {"zones", KeyKind::text, "A polygon file of zones. A roof counts in the first zone that contains its centroid"},
+        {"zones_layer", KeyKind::text, "The layer to read from the zones file"},
+        {"zones_encoding", KeyKind::text, "The character encoding of the zones file, such as CP874"}};
+    const PipelineKey then{"then", KeyKind::steps, "The steps to run on the table that this step makes"};
+    const PipelineKey path{"path", KeyKind::text,
+                           "The path of this step's file, relative to the pipeline file's folder"};
     return std::vector<PipelineObject>{
         {"join",
-         "Add the columns of a table",
+         "Add the columns of another table to each row",
          {path,
-          {"on", KeyKind::text, "The key: COLUMN, or OURS=THEIRS"},
-          {"layer", KeyKind::text, "Its layer or sheet"},
-          {"encoding", KeyKind::text, "Its code page"}}},
-        {"zonal", "Add statistics of rasters",
-         rasters + std::vector<PipelineKey>{{"only", KeyKind::texts, "Only these layers"},
-                                            {"stat", KeyKind::texts, "The statistics"},
-                                            {"pixels", KeyKind::text, "fractional, center or all-touched"},
-                                            {"weights", KeyKind::text, "A raster of weights"},
-                                            {"cell_area", KeyKind::flag, "Weight cells by ground area"}}},
-        {"estimate", "Add capacity, energy and money", estimate},
-        {"size", "The same, for the best size",
-         estimate + std::vector<PipelineKey>{{"candidates", KeyKind::text, "A table of the sizes tried"}}},
+          {"on", KeyKind::text,
+           "The key column of the join. Write OURS=THEIRS if the joined table names it differently"},
+          {"layer", KeyKind::text, "The layer or sheet of the joined table"},
+          {"encoding", KeyKind::text, "The character encoding of the joined table, such as CP874"}}},
+        {"zonal", "Add zonal statistics of rasters to each row",
+         rasters +
+             std::vector<PipelineKey>{
+                 {"only", KeyKind::texts, "Use only these raster layers (default: all)"},
+                 {"stat", KeyKind::texts, "The statistics to calculate (default: mean)"},
+                 {"pixels", KeyKind::text,
+                  "Which cells count towards a polygon: fractional (default), center or all-touched"},
+                 {"weights", KeyKind::text, "A raster of weights for the weighted statistics"},
+                 {"cell_area", KeyKind::flag, "Weight each cell by its true ground area"}}},
+        {"estimate", "Add the PV capacity, energy and financial return of each roof", estimate},
+        {"size", "Find the best size of PV system and battery for each roof, and add its results",
+         estimate + std::vector<PipelineKey>{{"candidates", KeyKind::text,
+                                              "Also write every size that was tried to this file"}}},
         {"write",
-         "Write the rows as they now are",
+         "Write the rows, with the columns that earlier steps have added",
          {path,
-          {"format", KeyKind::text, "A GDAL driver's name"},
-          {"layer", KeyKind::text, "The name of its layer"},
-          {"co", KeyKind::texts, "GDAL creation options"},
-          {"lco", KeyKind::texts, "GDAL layer options"},
-          {"band", KeyKind::texts, "The bands of a map"},
-          {"resolution", KeyKind::number, "A map's cell size in metres"},
-          {"map_crs", KeyKind::text, "A map's CRS"},
-          {"png", KeyKind::flag, "Write a quick look beside a map"},
-          {"style", KeyKind::flag, "Write a QGIS style beside it"}}},
-        {"aggregate", "Add the rows up",
-         zones + std::vector<PipelineKey>{{"by", KeyKind::texts, "Or columns to group by"},
-                                          {"sum", KeyKind::texts, "More columns to add up"},
+          {"format", KeyKind::text, "The output format, as a GDAL driver name (default: chosen by the file extension)"},
+          {"layer", KeyKind::text, "The name of the output's layer (default: the input's)"},
+          {"co", KeyKind::texts, "GDAL dataset creation options, each as KEY=VALUE"},
+          {"lco", KeyKind::texts, "GDAL layer creation options, each as KEY=VALUE"},
+          {"band", KeyKind::texts, "The columns to write as the bands of a .tif map"},
+          {"resolution", KeyKind::number, "The cell size of a .tif map in metres (default: 100)"},
+          {"map_crs", KeyKind::text, "The CRS of a .tif map (default: the input's if projected, else EPSG:6933)"},
+          {"png", KeyKind::flag, "Also write a PNG preview of a .tif map"},
+          {"style", KeyKind::flag, "Also write a QGIS style for the output"}}},
+        {"aggregate", "Add up the rows by zone or by the values of columns",
+         zones + std::vector<PipelineKey>{{"by", KeyKind::texts, "Group the rows by these columns instead of by zones"},
+                                          {"sum", KeyKind::texts, "Also add up these columns of the input"},
                                           then}},
         {"calibrate",
-         "Write settings that treat other footprints like these measured roofs",
-         {path, {"by", KeyKind::text, "The column of each building's use"}}},
+         "Learn settings from measured roofs, to estimate roofs that have only a footprint",
+         {path,
+          {"by", KeyKind::text, "Calibrate separately for each value of this column, such as the building's use"}}},
         {"map",
-         "Write a web map",
-         {{"path", KeyKind::text, "Its folder"},
-          {"title", KeyKind::text, "Its title"},
+         "Build a web map of every roof",
+         {{"path", KeyKind::text, "The folder to write the web site to"},
+          {"title", KeyKind::text, "The title of the page"},
           {"name", KeyKind::text, "The column that names each roof"},
-          {"column", KeyKind::texts, "More columns of the input's own to publish"},
-          {"faces", KeyKind::text, "A layer of the roofs' faces"},
-          {"modules", KeyKind::text, "A layer of their modules"},
-          {"credit", KeyKind::texts, "Credits for the footprints, the surface or other data"},
-          {"street_map", KeyKind::text, "The URL of the tiles of a street map that readers may switch on"}}},
-        {"supply_curve", "Write capacity and energy against LCOE", {path}},
-        {"hotspots", "Screen zones for adoption and impact",
-         yields + std::vector<PipelineKey>{{"class", KeyKind::texts, "A preset for each customer class"},
-                                           {"scheme", KeyKind::texts, "Export schemes, as SCHEME:PRICE"},
-                                           {"wealth", KeyKind::text, "A column of monthly spending"},
-                                           {"bill", KeyKind::text, "A column of monthly bills"},
-                                           then}},
+          {"column", KeyKind::texts, "Also publish these columns of the input"},
+          {"faces", KeyKind::text, "The file of roof faces that estimate or size wrote for these results"},
+          {"modules", KeyKind::text, "The file of modules that estimate or size wrote for these results"},
+          {"credit", KeyKind::texts, "Attributions to show for the footprints, the DSM or other data"},
+          {"street_map", KeyKind::text,
+           "The tile URL, with {z}, {x} and {y}, of a street map that visitors can switch on"}}},
+        {"supply_curve", "Write the supply curve: cumulative capacity and energy against LCOE", {path}},
+        {"hotspots", "Screen zones for early adoption of PV and for its impact on the utility",
+         yields +
+             std::vector<PipelineKey>{
+                 {"class", KeyKind::texts, "The customer classes to size, each named by its preset"},
+                 {"scheme", KeyKind::texts, "The export schemes to compare, each as SCHEME or SCHEME:PRICE"},
+                 {"wealth", KeyKind::text, "The column that holds a customer's monthly spending"},
+                 {"bill", KeyKind::text,
+                  "The column that holds a customer's monthly electricity bill (default: the modelled bill)"},
+                 then}},
         {"report", "Write an HTML report",
-         std::vector<PipelineKey>{
-             path, {"title", KeyKind::text, "Its title"}, {"name", KeyKind::text, "The column that names each area"}} +
+         std::vector<PipelineKey>{path,
+                                  {"title", KeyKind::text, "The title of the page"},
+                                  {"name", KeyKind::text, "The column that names each zone or row"}} +
              zones}};
   }();
   return steps;

@@ -8,13 +8,14 @@ void add_calibrate(CLI::App& program) {
     JobOptions job;
   };
   const auto options = std::make_shared<Options>();
-  Command command(program, "calibrate", "Settings that treat bare footprints like the roofs that were measured",
+  Command command(program, "calibrate",
+                  "Learn settings from measured roofs, to estimate roofs that have only a footprint",
                   "  roofyield estimate town.gpkg measured.gpkg --atlas France.zip --surface lidar/\n"
                   "  roofyield calibrate measured.gpkg roofs.json --by building\n"
                   "  roofyield estimate country.gpkg yield.gpkg --atlas France.zip --settings roofs.json");
   command.option("--by", "COLUMN", options->spec.by,
-                 "Also keep apart the values of this column, such as a building's use");
-  options->job.declare(command, "The settings file, ending in .json");
+                 "Calibrate separately for each value of this column, such as the building's use");
+  options->job.declare(command, "The settings file to write; its name must end in .json");
   command.on_run([options] {
     options->spec.path = options->job.output().path;
     options->job.run({{options->spec}}, "roof");

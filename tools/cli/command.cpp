@@ -77,8 +77,10 @@ std::vector<CommandHelp> commands_of(const CLI::App& program) {
 }
 
 void run_program(int argc, const char* const* argv) {
-  CLI::App program("Solar yield and money for every roof, from building footprints and the Global Solar Atlas.",
-                   "roofyield");
+  CLI::App program(
+      "Estimate the PV capacity, energy and financial return of every roof, from building footprints\nand the Global "
+      "Solar Atlas.",
+      "roofyield");
   program.set_version_flag("--version", fmt::format("roofyield {}", version()));
   program.require_subcommand(1);
   program.get_formatter()->column_width(32);

@@ -57,7 +57,7 @@ void Console::show_progress(std::int64_t done, double share, std::string_view no
 
 void Console::show_check(const RunSummary& summary) {
   if (!quiet_)
-    print(fmt::format("The pipeline is sound. It would read {} and write {}\n",
+    print(fmt::format("The pipeline is valid. It would read {} and write {}\n",
                       counted(std::ssize(summary.sources), "file"), join(summary.outputs)));
 }
 

@@ -14,12 +14,12 @@ void add_fetch(CLI::App& program) {
     SettingsOptions settings;
   };
   const auto options = std::make_shared<Options>();
-  Command command(program, "fetch", "Download a country's Global Solar Atlas, and print the zip's path",
+  Command command(program, "fetch", "Download the Global Solar Atlas for a country, and print the path of the zip file",
                   "  roofyield fetch Sri-Lanka data/");
-  command.argument("COUNTRY", options->country, "As the atlas's download page spells it");
-  command.argument("DIR", options->folder, "Where to put it (default: here)", false);
-  command.flag("--yearly", options->yearly, "Take the packaging with yearly totals, in place of daily ones");
-  command.flag("-q,--quiet", options->quiet, "Show no progress");
+  command.argument("COUNTRY", options->country, "The country's name, spelled as on the atlas's download page");
+  command.argument("DIR", options->folder, "The folder to download into (default: the current folder)", false);
+  command.flag("--yearly", options->yearly, "Download the version with yearly totals instead of daily totals");
+  command.flag("-q,--quiet", options->quiet, "Do not show the progress bar");
   options->settings.declare(command);
   command.on_run([options] {
     Settings settings;

@@ -9,16 +9,19 @@ void add_hotspots(CLI::App& program) {
   };
   const auto options = std::make_shared<Options>();
   HotspotsSpec& spec = options->spec;
-  Command command(program, "hotspots", "Where PV will come first, and what it will cost the utility",
+  Command command(program, "hotspots", "Screen zones for early adoption of PV and for its impact on the utility",
                   "  roofyield hotspots provinces.gpkg out.gpkg --atlas Thailand.zip \\\n"
                   "      --class thailand-residential,thailand-mgs --scheme none,net-billing:1 \\\n"
                   "      --join spending.csv --on name --wealth baht_a_month\n"
                   "  roofyield hotspots sized.gpkg out.gpkg --wealth income");
-  command.list("--class", "PRESET,...", spec.classes,
-               "Size one customer of each class; {class} in a column's name stands for it");
-  command.list("--scheme", "SCHEME[:PRICE],...", spec.schemes, "Under each of these export schemes");
-  command.option("--wealth", "COLUMN", spec.wealth, "A customer's monthly spending");
-  command.option("--bill", "COLUMN", spec.bill, "A customer's monthly electricity bill (default: the modelled one)");
+  command.list(
+      "--class", "PRESET,...", spec.classes,
+      "The customer classes to size, as presets; {class} in a column's name stands for the preset's last word");
+  command.list("--scheme", "SCHEME[:PRICE],...", spec.schemes,
+               "The export schemes to compare, each with an optional export price per kWh");
+  command.option("--wealth", "COLUMN", spec.wealth, "The column that holds a customer's monthly spending");
+  command.option("--bill", "COLUMN", spec.bill,
+                 "The column that holds a customer's monthly electricity bill (default: the modelled bill)");
   declare_yield_sources(command, spec.sizing);
   options->job.declare(command);
   command.on_run([options] {

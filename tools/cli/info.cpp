@@ -119,13 +119,16 @@ void add_info(CLI::App& program) {
     SettingsOptions settings;
   };
   const auto options = std::make_shared<Options>();
-  Command command(program, "info",
-                  "Describe an atlas, a raster, or a vector, weather or meter file, or list the presets or settings",
-                  "  roofyield info Sri-Lanka.zip\n  roofyield info roofs.gpkg\n  roofyield info settings");
-  command.argument("WHAT", options->subject,
-                   "A path, or one of: settings, presets, tariffs, loads, yields, schema, man, completion");
-  command.option("--layer", "NAME", options->layer, "The layer of a vector file to describe");
-  command.flag("--markdown", options->markdown, "List the settings as a Markdown table");
+  Command command(
+      program, "info",
+      "Describe an atlas or a raster, vector, weather or meter file, or list the settings and built-in data",
+      "  roofyield info Sri-Lanka.zip\n  roofyield info roofs.gpkg\n  roofyield info settings");
+  command.argument(
+      "WHAT", options->subject,
+      "The path to describe, or one of: settings, presets, tariffs, loads, yields, schema, man, completion");
+  command.option("--layer", "NAME", options->layer,
+                 "The layer of a vector file, or the sheet of a workbook, to describe");
+  command.flag("--markdown", options->markdown, "Print 'info settings' as a Markdown table");
   options->settings.declare(command);
   command.on_run([options, &program] {
     if (options->subject == "man") return fmt::print("{}", manual_page(commands_of(program)));

@@ -11,13 +11,13 @@ namespace roofyield::cli {
 std::string manual_page(const std::vector<CommandHelp>& commands) {
   std::string page = fmt::format(R"(.TH ROOFYIELD 1 "" "roofyield {}"
 .SH NAME
-roofyield \- solar yield and money for every roof
+roofyield \- estimate the PV capacity, energy and financial return of every roof
 .SH SYNOPSIS
 .B roofyield
 .I COMMAND
 [options]
 .SH EXIT STATUS
-0 is done, 1 is bad data or I/O, and 2 is bad usage or settings.
+The status is 0 on success, 1 for bad data or a failure to read or write, and 2 for bad usage or settings.
 )",
                                  version());
   for (const CommandHelp& command : commands) {

@@ -9,20 +9,22 @@ void add_map(CLI::App& program) {
   };
   const auto options = std::make_shared<Options>();
   WebMapSpec& spec = options->spec;
-  Command command(program, "map", "A web map of every roof, from the results of estimate or size",
+  Command command(program, "map", "Build a web map of every roof from the results of estimate or size",
                   "  roofyield map yield.gpkg site --name address --title 'Solar roofs of Perigueux'\n"
                   "  roofyield serve --map site");
-  command.option("--title", "TEXT", spec.title, "The page's title");
+  command.option("--title", "TEXT", spec.title, "The title of the page");
   command.option("--name", "COLUMN", spec.name_column,
-                 "The column that names each roof, and that the map is searched by");
+                 "The column that names each roof; the map's search box looks in it");
   command.list("--column", "COLUMN,...", spec.columns,
-               "More columns of your own to publish; the rest stay out of the site");
-  command.option("--faces", "FILE", spec.faces, "The faces that estimate or size wrote for these results");
-  command.option("--modules", "FILE", spec.modules, "The modules that it wrote");
+               "Also publish these columns of the input; your other columns are left out of the site");
+  command.option("--faces", "FILE", spec.faces, "The file that --faces of estimate or size wrote for these results");
+  command.option("--modules", "FILE", spec.modules,
+                 "The file that --modules of estimate or size wrote for these results");
   command.option("--street-map", "URL", spec.street_map,
-                 "The tiles of a street map that readers may switch on, with {z}, {x} and {y}");
-  command.repeated("--credit", "TEXT", spec.credits, "A credit for the footprints, the surface or other data");
-  options->job.declare(command, "The folder of the site");
+                 "The tile URL, with {z}, {x} and {y}, of a street map that visitors can switch on");
+  command.repeated("--credit", "TEXT", spec.credits,
+                   "An attribution to show for the footprints, the DSM or other data");
+  options->job.declare(command, "The folder to write the web site to");
   command.on_run([options] {
     options->spec.folder = options->job.output().path;
     options->job.run({{options->spec}}, "roof");

@@ -63,7 +63,7 @@ bool print_meter(const std::string& path, const Parameters& parameters) {
     const SiteClock site{parameters.site.time_zone, options.utc_offset_h};
     fmt::print("Clock: {}\n", on_standard_time(files, site).clock);
     const MeterYear year = make_meter_year(files, site);
-    fmt::print("Gaps: {} filled\nYear: {} kWh, and {:.4g} kW in its highest hour\n",
+    fmt::print("Gaps: {} filled\nYear: {} kWh, with a peak hourly load of {:.4g} kW\n",
                counted(year.hours_with_gaps, "hour"), grouped(year.load.stated_kwh), std::ranges::max(year.load.kwh));
   } catch (const DataError& error) {
     fmt::print("It cannot be used as a load: {}\n", error.what());

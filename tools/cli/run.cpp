@@ -14,7 +14,7 @@ void add_run(CLI::App& program) {
   Command command(program, "run", "Run the steps of a pipeline file in one pass",
                   "  roofyield run national.json --check\n  roofyield run national.json --set "
                   "finance.capex_per_kwp=800 --overwrite");
-  command.argument("PIPELINE", options->path, "A JSON file; 'roofyield info schema' prints its schema");
+  command.argument("PIPELINE", options->path, "The pipeline's JSON file; 'roofyield info schema' prints its schema");
   command.flag("--check", options->check, "Open every input and check every step, but write nothing");
   options->settings.declare(command);
   options->run.declare(command);

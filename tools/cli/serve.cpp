@@ -11,18 +11,20 @@ void add_serve(CLI::App& program) {
   };
   const auto options = std::make_shared<Options>();
   serve::ServerOptions& server = options->server;
-  Command command(program, "serve", "A web page and an HTTP API for single roofs",
+  Command command(program, "serve", "Serve a web page and an HTTP API that assess one roof at a time",
                   "  roofyield serve --atlas Sri-Lanka.zip\n"
                   "  roofyield serve --source pvgis\n"
                   "  roofyield serve --preset thailand-residential");
-  declare_rasters(command, server.rasters, "One atlas layer by name, such as GHI=clip.tif");
+  declare_rasters(command, server.rasters, "A raster to use as one atlas layer, such as GHI=clip.tif");
   command.option("--source", "NAME", server.source,
-                 "For requests that name none: atlas, table, given, or over the network pvgis or open-meteo");
-  command.option("--map", "DIR", server.map_folder, "Also show the site that roofyield map wrote there, at /map/");
-  command.option("--port", "N", server.port, "The port (default: 5000; 0 for any free one)");
+                 "The source of the yield for requests that name none: atlas, table, given, pvgis (online) or "
+                 "open-meteo (online)");
+  command.option("--map", "DIR", server.map_folder,
+                 "Also serve, at /map/, the web map that 'roofyield map' wrote to this folder");
+  command.option("--port", "N", server.port, "The port to listen on (default: 5000; 0 picks a free port)");
   command.option("--host", "ADDRESS", server.host, "The address to listen on (default: 127.0.0.1). There is no login");
   command.list("--allow-host", "NAME,...", server.allowed_hosts,
-               "Names by which it may be reached, besides localhost and addresses");
+               "Host names that the server accepts, besides localhost and IP addresses");
   options->settings.declare(command);
   command.on_run([options] {
     options->settings.apply(options->server.settings);

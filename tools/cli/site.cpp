@@ -17,18 +17,21 @@ void add_site(CLI::App& program) {
     SettingsOptions settings;
   };
   const auto options = std::make_shared<Options>();
-  Command command(program, "site", "Is one roof worth it? Energy, money and a verdict for one place",
+  Command command(program, "site", "Assess one roof: its energy, its financial return and whether PV is worth it",
                   "  roofyield site --lat 6.93 --lon 79.86 --atlas Sri-Lanka.zip --set system.capacity_kwp=5\n"
                   "  roofyield site --lat 41.9 --lon 12.5 --source pvgis --set load.self_consumption=0.5 --json\n"
                   "  roofyield site --preset vietnam-manufacturing --set energy.region=HCMC --size\n\n"
                   "The system is 1 kWp unless system.capacity_kwp or roof.area_m2 is set.");
-  command.option("--lat", "N", options->latitude, "Degrees north. A table, a weather file or a given yield needs none");
-  command.option("--lon", "N", options->longitude, "Degrees east");
-  command.option("--source", "NAME", options->source, "atlas, weather, table, or over the network pvgis or open-meteo");
+  command.option("--lat", "N", options->latitude,
+                 "The latitude in degrees north; optional with a yield table, a weather file or a given yield");
+  command.option("--lon", "N", options->longitude, "The longitude in degrees east");
+  command.option("--source", "NAME", options->source,
+                 "The source of the yield: atlas, weather, table, pvgis (online) or open-meteo (online)");
   declare_yield_sources(command, options->spec);
   command.flag("--size", options->spec.find_size, "Find the best size, as the size command does");
-  command.flag("--json", options->json, "Print JSON");
-  command.flag("--hourly", options->hourly, "Print every hour's flows as CSV, or add them to the JSON. Needs a load");
+  command.flag("--json", options->json, "Print the result as JSON instead of text");
+  command.flag("--hourly", options->hourly,
+               "Print the hourly energy flows as CSV, or add them to the JSON; needs load.shape or load.file");
   options->settings.declare(command);
   command.on_run([options] {
     Settings settings;

@@ -39,19 +39,19 @@ void print_months(const Json& json) {
 }
 
 void print_energy(const Json& json) {
-  fmt::print("Energy      {} kWh a year, give or take {}; nine years in ten exceed {}\n",
+  fmt::print("Energy      {} kWh a year, with a standard deviation of {}; nine years in ten exceed {} (P90)\n",
              shown(json, "/kpis/annual_kwh"), shown(json, "/kpis/uncertainty_annual_kwh"),
              shown(json, "/kpis/p90_kwh"));
   fmt::print("Yield       {} kWh/kWp; capacity factor {}%\n", shown(json, "/kpis/specific_yield_kwh_per_kwp"),
              shown(json, "/kpis/capacity_factor_pct", 1));
   if (exists(number_at(json, "/pvgis/totals/H(i)_y")))
-    fmt::print("Irradiation {} kWh/m2 a year in the modules' plane\n", shown(json, "/pvgis/totals/H(i)_y"));
+    fmt::print("Irradiation {} kWh/m2 a year in the plane of array\n", shown(json, "/pvgis/totals/H(i)_y"));
   if (const Json& meteo = member_at(json, "/pvgis/inputs/meteo_data"); meteo.is_object()) {
     fmt::print("Database    {}, {} to {}\n", text_at(meteo, "/radiation_db"), number_at(meteo, "/year_min"),
                number_at(meteo, "/year_max"));
   }
   if (exists(number_at(json, "/losses/total_pct"))) {
-    fmt::print("Losses      {}% in the system; {}% in all, with heat and reflection\n",
+    fmt::print("Losses      {}% in the system; {}% in total, including temperature and reflection\n",
                shown(json, "/losses/system_pct", 1), shown(json, "/losses/total_pct", 1));
   }
   fmt::print("Seasons     the best month gives {} times the worst\n\n", shown(json, "/kpis/seasonality", 2));
@@ -95,11 +95,11 @@ void print_flows(const Json& json) {
 void print_money(const Json& json) {
   fmt::print("\nCost        {} {}\nSavings     {} in the first year, after running costs\n",
              shown(json, "/finance/capex"), text_at(json, "/finance/currency"), shown(json, "/finance/savings_year1"));
-  fmt::print("Returns     NPV {}; IRR {}; ROI {}; LCOE {} a kWh\n", shown(json, "/finance/npv"),
+  fmt::print("Returns     NPV {}; IRR {}; ROI {}; LCOE {} per kWh\n", shown(json, "/finance/npv"),
              percent(json, "/finance/irr", 1, 100), percent(json, "/finance/roi", 0, 100),
              shown(json, "/finance/lcoe", 3));
   if (exists(number_at(json, "/pvgis/totals/LCOE_pv")))
-    fmt::print("PVGIS LCOE  {} a kWh, by its own assumptions\n", shown(json, "/pvgis/totals/LCOE_pv", 3));
+    fmt::print("PVGIS LCOE  {} per kWh, with PVGIS's own assumptions\n", shown(json, "/pvgis/totals/LCOE_pv", 3));
   std::vector<std::string> totals;
   for (const Json& point : json["charts"]["cashflow_cumulative"]) {
     if (point["year"].get<int>() % 5 == 0)
@@ -123,10 +123,10 @@ void print_site_summary(const Json& json) {
   fmt::print("Worth it?   {}. {}\nScore       {} of 100 ({})\n", upper(text_at(json, "/verdict/answer")),
              text_at(json, "/verdict/reason"), shown(json, "/score/total"), join(parts));
   if (number_at(json, "/system/capacity_kwp") == 0) return;
-  fmt::print(fmt::runtime(
-                 exists(number_at(json, "/kpis/load_kwh"))
-                     ? "Load        takes {}% of the energy\n"
-                     : "Assuming    {}% of the energy is used on site; load.self_consumption or a load changes that\n"),
+  fmt::print(fmt::runtime(exists(number_at(json, "/kpis/load_kwh"))
+                              ? "Load        uses {}% of the PV energy on site (self-consumption)\n"
+                              : "Assuming    {}% of the energy is used on site; to change that, set "
+                                "load.self_consumption, load.shape or load.file\n"),
              shown(json, "/kpis/self_consumption", 0, 100));
   fmt::print(
       "System      {} kWp{}{}\n", shown(json, "/system/capacity_kwp", 2),
