@@ -89,9 +89,9 @@ std::vector<Setting> energy_settings() {
              "with add"),
 
       choice("energy.method", INTO(energy.method), "auto", {"auto", "atlas", "simple", "hourly", "table", "given"},
-             "The method that finds the specific yield. With auto, it is given if energy.yield_kwh_kwp is set, and "
-             "simple if energy.ghi_kwh_m2_day is set. Otherwise auto takes hourly with a weather file, atlas with "
-             "rasters, or table with a yield table, in that order",
+             "The method that finds the specific yield. With auto, the first of these that has its input is used: "
+             "given (energy.yield_kwh_kwp), simple (energy.ghi_kwh_m2_day), hourly (a weather file), atlas (rasters) "
+             "and table (energy.table or energy.region). A yield that only a preset gives is used last",
              whole_run),
       number("energy.yield_kwh_kwp", INTO(energy.yield_kwh_kwp), "", 0, 8760, "kWh/kWp/year",
              "A specific yield that you already know, for energy.method=given. If it is unset, the yield comes from "

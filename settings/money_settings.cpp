@@ -31,8 +31,8 @@ std::vector<Setting> money_settings() {
             "surplus left at the end of the year",
             assumed),
       number("tariff.export_limit_kw", INTO(tariff.exports.limit_kw), "", 0, 1e9, "kW",
-             "The greatest power that may be exported to the grid. Any surplus above it is curtailed. It applies only "
-             "with a load profile or a meter file. If it is unset, exports have no limit"),
+             "The greatest power that may be exported to the grid. Any surplus above it is curtailed. It needs a load "
+             "profile or a meter file. If it is unset, exports have no limit"),
       yearly_rate("tariff.escalation", INTO(finance.escalation), "0.02",
                   "The yearly growth of electricity prices, in nominal terms (including inflation)", assumed),
 

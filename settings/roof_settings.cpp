@@ -21,11 +21,11 @@ void store_roof_classes(Parameters& parameters, const SettingValue& value) {
 std::vector<Setting> roof_settings() {
   return {
       number("site.latitude", INTO(site.latitude_deg), "", -90, 90, "degrees",
-             "The latitude of each row in a table that has no geometry, with north positive. If it is unset, a row is "
-             "located by its own geometry or coordinate columns"),
+             "The latitude of each row in a table that has no geometry, with north positive. A row that has a geometry "
+             "ignores it. If it is unset, a row without geometry has no location"),
       number("site.longitude", INTO(site.longitude_deg), "", -180, 180, "degrees",
-             "The longitude of each row in a table that has no geometry, with east positive. If it is unset, a row is "
-             "located by its own geometry or coordinate columns"),
+             "The longitude of each row in a table that has no geometry, with east positive. A row that has a geometry "
+             "ignores it. If it is unset, a row without geometry has no location"),
       number("site.utc_offset_h", INTO(site.utc_offset_h), "", -12, 14, "hours",
              "The offset of the site's standard time from UTC. It applies only when site.time_zone is unset. If both "
              "are unset, the offset comes from the meter file or the weather file, or else from the longitude, rounded "
@@ -114,10 +114,12 @@ std::vector<Setting> roof_settings() {
              "model",
              whole_run),
       number("roof.height_m", INTO(roof.height_m), "", -9999, 1000, "m",
-             "The height of the building, for the shading between neighbours. A value of 0 or less means that the "
-             "height is unknown. If it is unset, the height comes from the column height or building:levels"),
+             "The height of the building, for the shading between neighbours and for the horizon of --terrain. A value "
+             "of 0 or less means that the height is unknown. If it is unset, the height comes from the column height "
+             "or building:levels"),
       number("roof.default_height_m", INTO(roof.default_height_m), "6", 0, 1000, "m",
-             "The height given to a building of unknown height, for the shading between neighbours",
+             "The height given to a building of unknown height, for the shading between neighbours and for the horizon "
+             "of --terrain",
              assumed | whole_run),
       number("roof.shade_radius_m", INTO(roof.shade_radius_m), "100", 1, 2000, "m",
              "The greatest distance at which a building or a tree can shade a roof. It applies to "
