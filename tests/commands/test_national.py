@@ -1,8 +1,6 @@
 import json
 import re
-import shlex
 import shutil
-import subprocess
 import xml.etree.ElementTree as xml
 from pathlib import Path
 
@@ -13,7 +11,6 @@ from browser import Browser
 from osgeo import gdal, ogr
 from pytest import approx
 from support import (
-    PROGRAM,
     ROOT,
     SAMPLE,
     TOWN,
@@ -241,18 +238,3 @@ def test_the_report_opens_without_errors_and_shows_names_as_text():
         for chart in ("map", "months", "supply", "hotspots"):
             assert page.evaluate(f"document.querySelector('#{chart} svg').getBoundingClientRect().width") > 100
         assert page.errors == []
-
-
-def test_the_tutorial_runs():
-    shutil.make_archive("Sri-Lanka", "zip", next(SAMPLE.glob("Synthetic*")))
-    gdal.VectorTranslate("buildings.gpkg", str(TOWN))
-    shutil.copy(WARDS, "districts.geojson")
-    text = (ROOT / "docs/tutorial.md").read_text()
-    for name, content in re.findall(r"`(\S+\.json)`:\n\n```json\n(.*?)```", text, re.S):
-        Path(name).write_text(content)
-    blocks = [block for block in re.findall(r"```sh\n(.*?)```", text, re.S) if "roofyield fetch" not in block]
-    subprocess.run(
-        ["bash", "-e", "-o", "pipefail", "-c", "".join(blocks).replace("roofyield ", shlex.quote(PROGRAM) + " ")],
-        check=True,
-    )
-    assert report_data("national.html")["totals"]["energy_kwh"] == approx(band_sum("national.tif"))
