@@ -103,7 +103,7 @@ def test_implausible_footprints_are_flagged_and_still_counted():
     ]
     rows = table("estimate", write_shapes(shapes), *YIELD)
     assert [row["roof_flag"] for row in rows] == ["large", None, "tiny", "sliver"] and rows[0]["energy_kwh"] > 0
-    assert "1 feature: over roof.implausible_m2" in run("estimate", "in.gpkg", "out.csv", *YIELD).stderr
+    assert "1 feature: the area is over roof.implausible_m2" in run("estimate", "in.gpkg", "out.csv", *YIELD).stderr
 
 
 @pytest.mark.parametrize(

@@ -79,18 +79,18 @@ def test_ways_to_say_eighteen_metres(tags, packing):
 def test_underground_buildings_and_ruins_have_no_modules_and_no_shadow(tags, options):
     (house, block), messages = estimate([HOUSE, BLOCK], [{}, tags | {"height": "18"}], *SHADE, *options)
     assert (house["shade_loss"], block["capacity_kwp"], block["energy_kwh"], block["roof_method"]) == (0, 0, 0, "none")
-    assert "1 feature: underground or in ruins" in messages
+    assert "1 feature: the building is underground or in ruins" in messages
 
 
 def test_domes_cones_and_spires_hold_no_modules():
     tags = [{"roof:shape": name} for name in ("dome", "cone", "onion")]
     tags += [{"roof:shape": "pyramidal", "roof:height": "30"}, {"roof:shape": "gabled", "roof:angle": "80"}]
     rows, messages = estimate([HOUSE] * 5, tags)
-    assert list(column(rows, "capacity_kwp")) == [0] * 5 and "5 features: a dome" in messages
+    assert list(column(rows, "capacity_kwp")) == [0] * 5 and "5 features: the roof is a dome" in messages
 
 
 def test_a_tilt_and_an_azimuth_warn_that_they_make_a_pitched_plane():
     plane = sets(system__tilt_deg=30, system__azimuth_deg=180)
-    assert "1 feature: taken as one pitched plane" in estimate([HOUSE] * 2, [{}, {"roof:shape": "gabled"}], *plane)[1]
+    assert "1 feature: the roof is modelled as one" in estimate([HOUSE] * 2, [{}, {"roof:shape": "gabled"}], *plane)[1]
     for shape in ("flat", "plane"):
         assert "pitched plane" not in estimate([HOUSE], [{}], *plane, *sets(roof__shape=shape))[1]

@@ -50,7 +50,7 @@ def test_a_class_has_its_sums_ratios_and_their_errors():
     errors = {"shared_error": deviation / 4 / 10, "own_error": deviation / 10}
     errors |= {f"capacity_{name}": error for name, error in errors.items()}
     assert only == approx({"roofs": 16, "kwp_per_m2": 0.1, "relative_yield": 0.8} | errors, rel=2e-4)
-    assert "thin classes" in messages and "Left out 1 row" in messages and "Cross-validated" in messages
+    assert "these classes have fewer than" in messages and "Left out 1 row" in messages and "Cross-validated" in messages
 
 
 def test_footprints_take_the_class_of_their_size_and_use():
@@ -64,7 +64,7 @@ def test_footprints_take_the_class_of_their_size_and_use():
     assert column(found, "yield_kwh_kwp")[:3] == approx([700, 900, 800])
     assert {row["roof_source"] for row in found} == {"calibrated"} and found[0]["tilt_deg"] is None
     messages = run("estimate", source, "out.csv", *BY_AREA, *sets(system__tracking="two-axis")).stderr
-    assert "1 feature: of a use that" in messages and "system.tracking does not apply" in messages
+    assert "1 feature: the calibration has no classes" in messages and "system.tracking does not apply" in messages
     better = table("estimate", source, *BY_AREA, *sets(system__efficiency=0.22))
     assert column(better, "capacity_kwp") == approx(1.1 * column(found, "capacity_kwp"))
 

@@ -71,7 +71,7 @@ def test_a_building_and_its_parts_are_one_row(name):
     assert house["shape"].GetEnvelope() == (85000, 85008, 447000, 447010)
     assert not house["shape"].Is3D()
     assert output_crs() == "28992"
-    assert "only buildings are read, and not 1 object (1 " in messages
+    assert "only buildings are read, so the run skips 1 object (1 " in messages
     assert "Road" in messages
 
 
@@ -231,7 +231,7 @@ def test_a_multipatch_is_a_solid():
 def test_footprints_with_z_stay_and_a_late_solid_is_warned_of():
     rows, messages = read(write_shapes([f"POLYGON Z {TOP}"] * 1500 + [SOLID]))
     assert rows[0]["wkt"] == f"POLYGON Z {TOP}"
-    assert "1 feature: with a solid whose roof was not read" in messages
+    assert "1 feature: the roof of the 3D solid was not read" in messages
 
 
 @pytest.mark.parametrize(

@@ -122,8 +122,8 @@ def test_a_rerun_mixes_in_nothing_of_the_first():
 @pytest.mark.parametrize(
     ("text", "options", "words"),
     [
-        ("lat,lon\n8.1,80.1\n8°6'N,80.1\n", [], "not plain numbers (first: feature 2)"),
-        ("lat,lon\n8.1,80.1\n", ["--bbox", "0,0,1,1"], "is in --bbox, which is taken in WGS 84"),
+        ("lat,lon\n8.1,80.1\n8°6'N,80.1\n", [], "not plain numbers, so the status is invalid (first: feature 2)"),
+        ("lat,lon\n8.1,80.1\n", ["--bbox", "0,0,1,1"], "is in --bbox, whose coordinates are read in WGS 84"),
         ("lat,lon\n8.1,80.1\n", ["--set", "finance.capex_per_kwp=5"], "changes nothing here"),
     ],
 )

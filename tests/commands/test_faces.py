@@ -145,7 +145,7 @@ def test_a_given_yield_does_not_depend_on_which_side_of_a_gable_is_named():
 def test_bounds_with_no_whole_number_of_modules_between_them():
     [row] = roofs("size", [LONG_EAST_WEST], *sets(size__min_kwp=3, size__max_kwp=3))
     assert row["capacity_kwp"] == approx(7 * MODULE_KWP)
-    assert "gets none" in run("size", "in.gpkg", "-", "--atlas", "atlas", *sets(size__max_kwp=1)).stderr
+    assert "get no system" in run("size", "in.gpkg", "-", "--atlas", "atlas", *sets(size__max_kwp=1)).stderr
 
 
 def test_the_irr_objective_takes_a_system_that_needs_no_money():

@@ -185,7 +185,7 @@ def test_a_pipeline_of_several_inputs_equals_a_chain_of_pipes():
             [{"zonal": {"atlas": str(SAMPLE), "stats": "mean"}}, {"write": "o.csv"}],
             "step 1 (zonal): there is no key 'stats'",
         ),
-        (2, [{"estimate": {"atlas": str(SAMPLE)}}], "nothing writes"),
+        (2, [{"estimate": {"atlas": str(SAMPLE)}}], "never written"),
         (2, [{"aggregate": {"by": "use", "then": [{"write": "o.csv"}]}}], "no column 'use'"),
         (2, [{"write": "o.csv"}, {"write": "./o.csv"}], "two outputs"),
         (1, [{"estimate": {"atlas": "absent"}}, {"write": "o.csv"}], "absent"),

@@ -97,7 +97,7 @@ def test_thousands_are_never_taken_for_decimals(text, areas):
     if areas:
         assert list(column(table("estimate", saved("in.csv", text), *job), "capacity_kwp")) == areas
     else:
-        assert "thousands or decimals" in fails(1, "estimate", saved("in.csv", text), "out.csv", *job)
+        assert "separator or a decimal mark" in fails(1, "estimate", saved("in.csv", text), "out.csv", *job)
 
 
 def test_a_joined_table_keeps_its_own_decimal_mark():

@@ -102,7 +102,7 @@ def test_holes_specks_points_and_rows_without_a_place():
     outer, inner = ([(-r, -r), (r, -r), (r, r), (-r, r)] for r in (30, 10))
     shapes = [f"POLYGON({ring(outer)},{ring(inner)})", box(100, 100.02, 100, 100.02), "POINT(200 200)", None]
     messages = run("estimate", write_shapes(shapes, "EPSG:3857"), "out.mbtiles", *YIELD).stderr
-    assert "1 feature: no place on a web map" in messages
+    assert "1 feature: the geometry is missing or outside the Web Mercator map" in messages
     pieces = at_zoom("out.mbtiles", 15, "roofs")
     assert [piece["feature"] for piece in pieces].count(1) == 4 and {piece["feature"] for piece in pieces} == {1, 2, 3}
     assert sum(piece["shape"].GetArea() for piece in pieces) == approx(3200, rel=0.01)
@@ -164,7 +164,7 @@ def test_a_map_that_fails_leaves_no_folder(options, cause):
 def test_faces_of_another_run_are_refused():
     make_site()
     run("estimate", "in.gpkg", "part.gpkg", *YIELD, "--shard", "1/2", "--faces", "part_faces.gpkg")
-    assert "not that row of the results" in fails(1, "map", "part.gpkg", "other", "--faces", "part_faces.gpkg")
+    assert "does not match the row of that" in fails(1, "map", "part.gpkg", "other", "--faces", "part_faces.gpkg")
 
 
 def test_a_users_columns_are_not_taken_for_ours_and_a_csv_gives_numbers():

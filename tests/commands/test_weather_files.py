@@ -155,7 +155,7 @@ def test_gaps_of_up_to_three_days_are_filled_and_reported(spoil):
     whole, _ = energy(write(lines))
     april = 3 + 90 * 24
     found, warnings = energy(write(lines[: april + 10] + spoil(lines[april + 10 : april + 14]) + lines[april + 14 :]))
-    assert found == approx(whole, rel=1e-4) and "missing for 4 records by day, first on 2019-04-01" in warnings
+    assert found == approx(whole, rel=1e-4) and "missing for 4 records in daylight, first on 2019-04-01" in warnings
     found, _ = energy(write(lines[:april] + spoil(lines[april : april + 72]) + lines[april + 72 :]))
     assert found == approx(whole, rel=1e-4)
     write(lines[:april] + spoil(lines[april : april + 96]) + lines[april + 96 :])

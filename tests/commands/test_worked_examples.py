@@ -81,7 +81,7 @@ def test_without_a_latitude_the_thai_table_is_bangkoks():
     anchor = sets(energy__table="thailand", system__capacity_kwp=9.75, system__tilt_deg=17, system__azimuth_deg="S")
     warnings = run("estimate", sites(), "out.csv", *anchor, "--monthly").stderr
     assert read_csv("out.csv")[0]["energy_kwh"] == approx(14_200, rel=1e-12)
-    assert re.search("months of only one place.*Bangkok", warnings)
+    assert re.search("monthly values for only one place.*Bangkok", warnings)
     [north] = table("estimate", sites(), *anchor, *sets(energy__region="chiang mai"))
     assert north["energy_kwh"] == approx(14_200 * 1.045)
 
