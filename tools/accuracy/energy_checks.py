@@ -112,7 +112,7 @@ def pvwatts(path: Path, tilt: float, azimuth: float) -> Any:
 
 
 def hourly(product: Product, data: Path, files: dict[str, Path]) -> None:
-    print("\nThe hourly method, in % above: pvlib (worst of four planes); PVWatts' light, and its energy")
+    print("\nThe hourly method, in % above: pvlib (worst of four planes); PVWatts' irradiation, and its energy")
     like_pvwatts = settings(
         {
             "system.technology": "linear",
@@ -129,8 +129,9 @@ def hourly(product: Product, data: Path, files: dict[str, Path]) -> None:
         worst = max((100 * (ours[i] / year.power(*plane).sum() - 1) for i, plane in enumerate(planes)), key=abs)
         row = product.planes(year.latitude, year.longitude, planes[:1], "--weather", path, *like_pvwatts).iloc[0]
         theirs = pvwatts(path, *planes[0])
-        light, energy = row.poa_kwh_m2 * 1e3 / sum(theirs["poa"]), row.yield_kwh_kwp * 1e3 / theirs["ac_annual"]
-        print(f"  {name:26}{worst:+7.2f}{100 * light - 100:+7.2f}{100 * energy - 100:+7.2f}")
+        irradiation = row.poa_kwh_m2 * 1e3 / sum(theirs["poa"])
+        energy = row.yield_kwh_kwp * 1e3 / theirs["ac_annual"]
+        print(f"  {name:26}{worst:+7.2f}{100 * irradiation - 100:+7.2f}{100 * energy - 100:+7.2f}")
 
     path = data / "pvgis/seriescalc_berlin_sarah2_2020_s35.json"
     series = pd.DataFrame(json.loads(path.read_text())["outputs"]["hourly"])

@@ -39,10 +39,10 @@ def utrecht(product: Product, data: Path, weather: dict[str, Path]) -> None:
     metered = systems.annual_yield
     rows = {"lat": systems.north.median(), "lon": systems.east.median(), "tilt": systems.tilt, "to": systems.azimuth}
     own = settings({"system.tilt_deg": "@tilt", "system.azimuth_deg": "@to", "system.capacity_kwp": 1})
-    print(f"\nYield of {len(systems)} metered systems in Utrecht: correlation; scatter and level in %")
+    print(f"\nYield of {len(systems)} metered systems in Utrecht: correlation; scatter and bias in %")
     for name, path in weather.items():
         found = product.run("estimate", rows, "--weather", path, *own).yield_kwh_kwp
         ratio = found / metered
-        scatter, level = 100 * ratio.std() / ratio.mean(), 100 * (ratio.mean() - 1)
-        print(f"  {name:22}{found.corr(metered):7.3f}{scatter:7.2f}{level:+7.1f}")
+        scatter, bias = 100 * ratio.std() / ratio.mean(), 100 * (ratio.mean() - 1)
+        print(f"  {name:22}{found.corr(metered):7.3f}{scatter:7.2f}{bias:+7.1f}")
     print(f"  {'One yield for all':29}{100 * (1 / metered).std() / (1 / metered).mean():7.2f}")
