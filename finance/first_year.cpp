@@ -214,7 +214,7 @@ HourlyFlows FirstYearModel::hourly_flows(const SystemSize& size) {
   std::vector<Flows> sums(hours.size());
   dispatch_with_battery(systems_of({&size, 1}), whole_year_, load.data(), hours, sums.data());
 
-  const auto in_kwh = [&](float value) { return static_cast<float>(std::max(value, 0.0F) * scale_); };
+  const auto in_kwh = [&](float value) { return value > 0 ? static_cast<float>(value * scale_) : 0.0F; };
   HourlyFlows year;
   double stored_kwh = 0;
   for (std::size_t hour = 0; hour < sums.size(); ++hour) {

@@ -58,7 +58,7 @@ Json schema_of(const Setting& setting) {
   if (setting.kind == Setting::Kind::list) value = {{"type", {"array", "string"}}, {"items", number}};
   if (setting.key == "load.file") value = reference("texts");
   if (setting.key == "calibration.classes") value = {{"type", {"array", "string"}}, {"items", of_type("object")}};
-  return {{"description", setting.meaning + (setting.unit.empty() ? "" : " (" + setting.unit + ")")},
+  return {{"description", setting.meaning + (setting.unit.empty() ? "." : ". Unit: " + setting.unit + ".")},
           {"anyOf", {value, (setting.flags & Setting::whole_run) != 0 ? of_type("null") : reference("column")}}};
 }
 

@@ -9,9 +9,16 @@ namespace {
 /// A roof's hours take 35 kB while they wait their turn to be written, and 350 kB with their flows.
 constexpr std::int64_t most_rows_with_hours = 8;
 
-std::string lon_lat_wkb(Shape metres, const LocalFrame& frame) {
+Shape in_lon_lat(Shape metres, const LocalFrame& frame) {
   for (Point& point : metres.points) point = frame.to_lon_lat(point);
-  return to_wkb(metres);
+  return metres;
+}
+
+/// A sliver that is valid in metres may collapse in degrees, whose digits are coarser.
+std::string valid_lon_lat_wkb(const Shape& metres, const LocalFrame& frame, const Geos& geos) {
+  Shape lon_lat = in_lon_lat(metres, frame);
+  if (lon_lat.is_polygonal()) geos.repair(lon_lat);
+  return to_wkb(lon_lat);
 }
 
 std::vector<Field> hour_fields(bool has_load) {
@@ -79,7 +86,7 @@ void DetailTables::add_faces(Work& work, std::int64_t number, const Roof& roof, 
     outline.measure();
     work.commits.emplace_back([this, number, i, tilt_deg = face.tilt_deg, azimuth_deg = face.azimuth_deg,
                                area_m2 = outline.area / std::cos(radians(face.tilt_deg)), yield = yields[i],
-                               wkb = lon_lat_wkb(outline, roof.frame)] {
+                               wkb = valid_lon_lat_wkb(outline, roof.frame, work.footprints.geos())] {
       faces_->add(number,
                   {static_cast<double>(i + 1), tilt_deg, azimuth_deg, area_m2, yield.surface_kwh_m2, yield.shade_loss,
                    yield.modules, yield.capacity_kwp, yield.energy_kwh},
@@ -98,7 +105,7 @@ void DetailTables::add_modules(Work& work, std::int64_t number, const Roof& roof
             Shape shape{{corners[0], corners[1], corners[2], corners[3], corners[0]}};
             shape.end_ring(false);
             modules_->add(number, {field.tilt_deg, field.azimuth_deg, static_cast<double>(field.face + 1)},
-                          lon_lat_wkb(std::move(shape), frame));
+                          to_wkb(in_lon_lat(std::move(shape), frame)));
           }
         });
   }

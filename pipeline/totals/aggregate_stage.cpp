@@ -11,7 +11,7 @@ namespace roofyield {
 
 AggregateStage::AggregateStage(Plan& plan, const AggregateSpec& spec) : rollup_(plan, spec.sums) {
   if (spec.zones.empty() == spec.by.empty())
-    throw UsageError("aggregate needs either --zones PATH or --by COLUMN, and not both");
+    throw UsageError("aggregate needs exactly one of --zones PATH and --by COLUMN");
   Schema schema{.layer_name = "totals", .has_geometry = false};
   if (!spec.zones.empty()) {
     const Table& table = zones_.emplace(plan, spec.zones, spec.zones_layer, spec.zones_encoding).table();

@@ -27,7 +27,8 @@ def output_of(command):
         env=os.environ | {"PATH": path},
         timeout=300,
     )
-    assert result.returncode == 0 or "roofyield: error" in result.stdout, f"{command}\n{result.stdout}"
+    # The status of a pipe is its last command's, so an error is also looked for in the text.
+    assert result.returncode == 0 and "error:" not in result.stdout, f"{command}\n{result.stdout}"
     return "".join(f"{line.rstrip()}\n" for line in result.stdout.splitlines())
 
 

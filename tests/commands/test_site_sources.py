@@ -18,7 +18,7 @@ def site(*options):
 @pytest.mark.parametrize("preset", PRESETS)
 def test_a_preset_gives_the_size_that_it_gives_in_size(preset):
     options = ["--preset", preset, *sets(system__capacity_kwp=400, system__tilt_deg=15, losses__shading=0.01)]
-    if not preset.startswith(("thailand", "vietnam")):
+    if not preset.startswith(("thailand", "vietnam")) or preset == "vietnam-factory-search":
         options += sets(energy__yield_kwh_kwp=1500, load__shape="commercial-day", load__yearly_kwh=90000)
         options += sets(tariff__price_per_kwh=7 if preset == "india" else 0.3)
     Path("roof.csv").write_text("name\nroof\n")

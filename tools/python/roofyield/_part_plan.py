@@ -78,7 +78,9 @@ def plan_parts(request: dict[str, Any], store: Path, scratch: Path, shards: int 
     with warnings.catch_warnings(action="ignore"):
         checked = call(request | {"check": True, "part": shared | {"task": "plan"}})
     if any(_SIDE_TABLES & set(options) for step in steps[:count] for options in step.values()):
-        raise _native.UsageError("side tables, such as hourly or modules, cannot be written in parts; use --shard")
+        raise _native.UsageError(
+            "Dask cannot write side tables such as hourly or modules; run the command with --shard instead"
+        )
 
     given = request["pipeline"]["input"]
     source = given if isinstance(given, dict) else {"path": given}
