@@ -28,6 +28,12 @@ const ROOF_WARNINGS = new Map(Object.entries({
   invalid: "Its outline or one of its attributes is invalid, so it has no results.",
 }));
 
+function capacityNote(values) {
+  if (!values.size_limit || values.size_limit === "roof") return ROOF_METHODS.get(values.roof_method);
+  const room = isNumber(values.roof_kwp) ? ` Up to ${formatNumber(values.roof_kwp, 1)} kWp would fit.` : "";
+  return `Its capacity is the size that pays best, and not all that the roof holds.${room}`;
+}
+
 function trustNotes(values) {
   const { roof_source: source, roof_fit: fit, own_error: error, energy_p90_kwh: p90 } = values;
   const percent = share => `${formatNumber(100 * share, 0)}%`;
@@ -38,7 +44,7 @@ function trustNotes(values) {
   const assumptions = state.site.left_alone || [];
   return [
     ...warnings.map(text => html("p", { class: "caution" }, text)),
-    note([origin, ROOF_METHODS.get(values.roof_method)].filter(Boolean).join(" ")),
+    note([origin, capacityNote(values)].filter(Boolean).join(" ")),
     source === "surface" && isNumber(fit) &&
       note(`${percent(fit)} of the surface model over this roof fits its faces. Trees and equipment lower that share.`),
     error > 0 && note(`One such roof typically differs from this estimate by ${percent(error)} (standard deviation).`),

@@ -3,7 +3,7 @@
 /* exported drawTotals */
 
 const STATUS_NAMES = {
-  roofs_ok: "estimated as given",
+  roofs_ok: "calculated without repairs",
   roofs_repaired: "repaired",
   roofs_partial: "partly covered by data",
   roofs_no_data: "without data",
@@ -64,7 +64,8 @@ function drawTotals(report) {
   };
   const cards = [
     card("roofs", "Roofs", phrase("usable_m2", "usable")),
-    card("capacity_kwp", "Technical potential", range("capacity_kwp", "capacity_p90_kwp", "capacity_p10_kwp")),
+    card("capacity_kwp", "roof_kwp" in totals ? "Capacity at the best sizes" : "Technical potential",
+      phrase("roof_kwp", "would fit on the roofs"), range("capacity_kwp", "capacity_p90_kwp", "capacity_p10_kwp")),
     card("energy_kwh", "Energy", range("energy_kwh", "energy_p90_kwh", "energy_p10_kwh")),
     card("economic_capacity_kwp", "Economic potential", amount("economic_energy_kwh"),
       phrase("economic_roofs", totals.economic_roofs === 1 ? "roof" : "roofs"), rule),

@@ -51,7 +51,7 @@ def test_a_table_needs_no_place():
     with serving("--preset", "thailand-residential") as base, Browser(base, width=375, height=700) as page:
         page.wait("form.defaults")
         bangkok = calculate(page, base)["kpis"]["annual_kwh"]
-        assert "months are Bangkok's" in page.text("#months-note")
+        assert "monthly pattern is that of Bangkok" in page.text("#months-note")
         page.click("#steps li:first-child button")
         choose(page, "#region", "Chiang Mai")
         assert calculate(page, base)["kpis"]["annual_kwh"] == approx(1.045 * bangkok, rel=1e-3)

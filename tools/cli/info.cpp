@@ -30,7 +30,7 @@ std::string cell_size(const Grid& grid) {
 }
 
 void print_layers(const std::vector<Layer>& layers) {
-  constexpr std::string_view row = "{:<10} {:<15} {:<8} {:<9} {:<14} {}\n";
+  constexpr std::string_view row = "{:<12} {:<15} {:<8} {:<9} {:<14} {}\n";
   fmt::print(row, "Layer", "Cells", "Size", "Type", "Reported in", "Stored in");
   std::vector<std::string> notes;
   for (const Layer& layer : layers) {
