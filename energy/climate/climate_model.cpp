@@ -83,17 +83,16 @@ ROOFYIELD_VECTORISED void add_up_clipped(const TypicalDays& days, std::span<cons
   add_up(days, power, 1, state, totals);
 }
 
-ROOFYIELD_VECTORISED void add_weighted(const ByState& part, float weight, ByState& sum) {
-  for (int m = 0; m < 12; ++m) {
+ROOFYIELD_VECTORISED ByState unclipped_totals(std::span<const PowerShare> parts) {
+  ByState totals{};
+  for (const PowerShare& part : parts) {
+    const float share = part.share;
+    for (int m = 0; m < 12; ++m) {
 #pragma omp simd
-    for (int k = 0; k < sky_states; ++k) sum[m][k] += weight * part[m][k];
+      for (int k = 0; k < sky_states; ++k) totals[m][k] += share * part.power->kwh_kwp[m][k];
+    }
   }
-}
-
-/// An upper bound. Between two azimuths, the peak is within a hundredth of the higher of theirs.
-float peak_in_state(const PlanePower& power, int state) {
-  if (!power.nodes[0].power) return power.peaks[state];
-  return 1.01F * most(power.nodes[1].power->peaks[state], power.nodes[2].power->peaks[state]);
+  return totals;
 }
 
 }  // namespace
@@ -242,36 +241,10 @@ YearlySky ClimateModel::yearly_sky() const {
   return sky;
 }
 
-/// A cubic through four azimuths, which roofs of every direction share.
-ClimateModel::Response ClimateModel::interpolated(const PvSystem& system) {
-  constexpr int steps = 90;
-  const double position = system.plane.azimuth_deg * steps / 360;
-  const int below = static_cast<int>(position);
-  const double t = position - below;
-  const std::array<double, 4> weights{-t * (t - 1) * (t - 2) / 6, (t + 1) * (t - 1) * (t - 2) / 2,
-                                      -(t + 1) * t * (t - 2) / 2, (t + 1) * t * (t - 1) / 6};
-  const auto power = std::make_shared<PlanePower>();
-  Response result{power, {}};
-  PvSystem at_node = system;
-  at_node.may_interpolate = false;
-  for (int i = 0; i < 4; ++i) {
-    at_node.plane.azimuth_deg = (below + i - 1 + steps) % steps * 360.0 / steps;
-    const Response& node = response(at_node);
-    const auto weight = static_cast<float>(weights[i]);
-    power->nodes[i] = {node.power, weight};
-    add_weighted(node.power->kwh_kwp, weight, power->kwh_kwp);
-    add_weighted(node.poa, weight, result.poa);
-  }
-  return result;
-}
-
 PlaneYear ClimateModel::year_of(const PvSystem& system) {
-  return system.may_interpolate ? year_from(interpolated(system)) : year_from(response(system));
-}
-
-PlaneYear ClimateModel::year_from(const Response& found) const {
+  const Response& found = response(system);
   PlaneYear year{mixed(mix_, found.power->kwh_kwp), mixed_total(mix_, found.poa) * light_scale_, found.power};
-  for (int m = 0; m < 12; ++m) year.kwh_kwp[m] = std::max(year.kwh_kwp[m], 0.0) * power_scale_[m];
+  for (int m = 0; m < 12; ++m) year.kwh_kwp[m] *= power_scale_[m];
   return year;
 }
 
@@ -284,21 +257,9 @@ Monthly ClimateModel::monthly_irradiation(const PvSystem& system) {
 std::optional<ByState> ClimateModel::clipped_totals(std::span<const PowerShare> parts, float limit) const {
   std::optional<ByState> totals;
   for (int k = 0; k < sky_states; ++k) {
-    float peak = 0;
-    for (const PowerShare& part : parts) peak += part.share * peak_in_state(*part.power, k);
-    if (!(peak > limit)) continue;
-    if (!totals) {
-      totals.emplace();
-      simulated_parts_.clear();
-      for (const PowerShare& part : parts) {
-        add_weighted(part.power->kwh_kwp, part.share, *totals);
-        if (!part.power->nodes[0].power) simulated_parts_.push_back(part);
-        for (const PlanePower::Node& node : part.power->nodes) {
-          if (node.weight != 0) simulated_parts_.push_back({node.power.get(), part.share * node.weight});
-        }
-      }
-    }
-    add_up_clipped(latitude_->days, simulated_parts_, limit, k, *totals);
+    if (!may_exceed(parts, k, limit)) continue;
+    if (!totals) totals = unclipped_totals(parts);
+    add_up_clipped(latitude_->days, parts, limit, k, *totals);
   }
   return totals;
 }

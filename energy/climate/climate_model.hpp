@@ -62,8 +62,6 @@ class ClimateModel {
 
   FitKey key_of(const Climate& coarse, double sky_model) const;
   const Response& response(const PvSystem& system);
-  Response interpolated(const PvSystem& system);
-  PlaneYear year_from(const Response& found) const;
   PvSystem reference(double tilt_deg) const { return atlas_system(tilt_deg, equator_deg_); }
   ByState fit_at_tilt(const Climate& climate, double tilt_deg);
   Fit fit(const Climate& climate);
@@ -75,7 +73,6 @@ class ClimateModel {
   Memo<ResponseKey, Response> responses_;
   Memo<FitKey, Fit> fits_;
   Simulation simulation_;
-  mutable std::vector<PowerShare> simulated_parts_;
 
   Climate climate_{.latitude_deg = missing};
   SkyModel sky_{};

@@ -16,13 +16,6 @@ struct PlanePower {
   std::vector<float> peaks;  ///< Of each block of moments. Most blocks are nowhere near the inverters' limit.
   ByState kwh_kwp{};         ///< For typical days, where a block is one sky state.
 
-  /// A plane that is interpolated has no moments of its own. Its power is the sum of these, each times its weight.
-  struct Node {
-    std::shared_ptr<const PlanePower> power;
-    float weight;
-  };
-  std::array<Node, 4> nodes{};
-
   /// Those totals for this plane alone under the last limit that was asked for. A thread's own, as is the whole.
   mutable float clipped_at = 0;
   mutable std::optional<ByState> clipped_kwh_kwp{};

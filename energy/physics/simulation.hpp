@@ -18,8 +18,6 @@ struct PvSystem {
   float loss_factor = 1;
   Horizon horizon{};
   bool follows_roof = false;  ///< The plane is a roof's own slope, and not one that was chosen.
-  /// The atlas method may interpolate it between azimuths. It needs a fixed plane and no horizon.
-  bool may_interpolate = false;
 
   bool operator==(const PvSystem&) const = default;
 };

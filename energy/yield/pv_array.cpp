@@ -35,9 +35,6 @@ void PvArray::set_roof(const Roof& roof, const PvSystem& system, double dc_ac_ra
       const Face& face = roof.faces[roof.fields[given.field].face];
       group.system.follows_roof = !face.takes_racks && !face.is_given;
       if (!face.takes_racks) group.system.plane.tracking = Tracking::fixed;
-      // Shade is the small difference of two yields, so both are simulated.
-      group.system.may_interpolate =
-          face.is_optional && !roof.is_measured() && roof.views.empty() && system.horizon.empty();
     }
     if (given.view != no_index) {
       const bool is_as_before =

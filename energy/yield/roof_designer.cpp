@@ -182,14 +182,7 @@ void RoofDesigner::empty_poor_faces(double least_yield_share, YieldModel& yields
   for (ModuleField& field : roof_.fields) {
     if (field.modules == 0 || !roof_.faces[field.face].is_optional) continue;
     flush.plane = {field.tilt_deg, field.azimuth_deg};
-    flush.may_interpolate = flush.horizon.empty() && !roof_.is_measured();
-    double kwh_kwp = yields.yield_of(flush).kwh_kwp;
-    // So that interpolation never decides whether a face gets modules.
-    if (flush.may_interpolate && std::abs(kwh_kwp - least_kwh_kwp) < 1e-3 * least_kwh_kwp) {
-      flush.may_interpolate = false;
-      kwh_kwp = yields.yield_of(flush).kwh_kwp;
-    }
-    if (kwh_kwp < least_kwh_kwp) field.modules = 0;
+    if (yields.yield_of(flush).kwh_kwp < least_kwh_kwp) field.modules = 0;
   }
 }
 
