@@ -50,7 +50,9 @@ def test_a_class_has_its_sums_ratios_and_their_errors():
     errors = {"shared_error": deviation / 4 / 10, "own_error": deviation / 10}
     errors |= {f"capacity_{name}": error for name, error in errors.items()}
     assert only == approx({"roofs": 16, "kwp_per_m2": 0.1, "relative_yield": 0.8} | errors, rel=2e-4)
-    assert "these classes have fewer than" in messages and "Left out 1 row" in messages and "Cross-validated" in messages
+    assert (
+        "these classes have fewer than" in messages and "Left out 1 row" in messages and "Cross-validated" in messages
+    )
 
 
 def test_footprints_take_the_class_of_their_size_and_use():

@@ -177,7 +177,11 @@ def test_footprints_off_the_surface_or_newer_than_it_fall_back():
     plain = table("estimate", "in.gpkg", "--atlas", "atlas")
     assert column(rows, "energy_kwh")[1:] == approx(column(plain, "energy_kwh")[1:], rel=1e-9)
     summary = run("estimate", "in.gpkg", "out.csv", "--atlas", "atlas", "--surface", "surface.tif").stderr
-    assert "1 surface" in summary and "2 assumed" in summary and "2 features: the footprint is outside the surface" in summary
+    assert (
+        "1 surface" in summary
+        and "2 assumed" in summary
+        and "2 features: the footprint is outside the surface" in summary
+    )
 
 
 @pytest.mark.parametrize("form", ["tiles", "pattern", "feet", "stated feet", "centimetres", "degrees", "turned grid"])
