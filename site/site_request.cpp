@@ -36,9 +36,8 @@ void require_local_source(const EstimateSpec& spec, const Settings& settings) {
 }
 
 bool needs_place(Source source, const YieldSources& local, const Parameters& parameters) {
-  const bool has_given_ghi = local.basis.method == Method::simple && exists(parameters.energy.ghi_kwh_m2_day);
   return source != Source::local || parameters.service.fetch_horizon || local.basis.weather.size() > 1 ||
-         (!local.layers.empty() && !has_given_ghi);
+         !local.layers.empty();
 }
 
 void check_place(Point place, bool is_needed) {

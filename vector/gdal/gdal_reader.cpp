@@ -14,6 +14,7 @@
 #include "vector/gdal/gdal_layer.hpp"
 #include "vector/gdal/ogr_fields.hpp"
 #include "vector/parquet/arrow_text.hpp"
+#include "vector/sqlite/database.hpp"
 #include "vector/table_geometry.hpp"
 
 namespace roofyield {
@@ -163,11 +164,11 @@ class ArrowReader final : public GdalReader {
 std::optional<std::int64_t> seek_shard(GdalLayer& input, Shard shard) {
   const std::int64_t rows = input.expected_rows;
   if (shard.count == 1 || input.driver != "GPKG" || input.filtered || !input.has_key || rows < shard.count) return {};
-  const auto quoted = [](const char* name) { return '"' + CPLString(name).replaceAll("\"", "\"\"") + '"'; };
-  const std::string key = quoted(input.layer->GetFIDColumn());
+
+  const std::string key = sqlite::identifier(input.layer->GetFIDColumn());
   const auto key_at = [&](const char* end) {
     const std::string query =
-        fmt::format("SELECT CAST({}({}) AS TEXT) FROM {}", end, key, quoted(input.layer->GetName()));
+        fmt::format("SELECT CAST({}({}) AS TEXT) FROM {}", end, key, sqlite::identifier(input.layer->GetName()));
     OGRLayer* result = input.dataset->ExecuteSQL(query.c_str(), nullptr, nullptr);
     if (result == nullptr) throw DataError("cannot read the feature IDs of {}", input.source.name);
     const OGRFeatureUniquePtr row(result->GetNextFeature());
