@@ -63,6 +63,10 @@ std::uint64_t hash_of_key(std::span<const std::uint32_t> words) {
   return hash_of({std::bit_cast<double>(sum >> 2)});
 }
 
+/// True for a system that many roofs are likely to have. One that follows a building's walls or has a horizon is seldom
+/// asked for again by another roof, and would only push the common ones out of memory.
+bool is_common(const PvSystem& system) { return system.horizon.empty() && std::fmod(system.plane.azimuth_deg, 5) == 0; }
+
 /// The months of one sky state for a system whose power is clipped at `limit`.
 ROOFYIELD_VECTORISED void add_up_clipped(const TypicalDays& days, std::span<const PowerShare> parts, float limit,
                                          int state, ByState& totals) {
@@ -97,7 +101,7 @@ ROOFYIELD_VECTORISED ByState unclipped_totals(std::span<const PowerShare> parts)
 
 }  // namespace
 
-ClimateModel::ClimateModel() : latitudes_(512), responses_(2048), fits_(1024) {}
+ClimateModel::ClimateModel() : latitudes_(512), common_responses_(2048), own_responses_(32), fits_(1024) {}
 
 void ClimateModel::set_climate(const Climate& climate, SkyModel sky) {
   using Bits = std::array<std::uint64_t, sizeof(Climate) / 8>;
@@ -143,7 +147,7 @@ const ClimateModel::Response& ClimateModel::response(const PvSystem& system) {
   const std::uint64_t hash =
       hash_of({latitude_deg_, air_c_, system.plane.tilt_deg, system.plane.azimuth_deg, system.plane.ground_cover,
                system.loss_factor, system.module.u0, static_cast<double>(system.horizon.empty())});
-  return responses_.get(key, hash, [&] {
+  return (is_common(system) ? common_responses_ : own_responses_).get(key, hash, [&] {
     const TypicalDays& days = latitude_->days;
     const auto power = std::make_shared<PlanePower>();
     power->kw_kwp.reserve(sky_states * days.moments.size());

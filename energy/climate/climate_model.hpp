@@ -70,7 +70,8 @@ class ClimateModel {
   void anchor(const Climate& climate, const ReferenceYear& best);
 
   Memo<std::array<double, 2>, std::shared_ptr<const Latitude>> latitudes_;
-  Memo<ResponseKey, Response> responses_;
+  Memo<ResponseKey, Response> common_responses_;
+  Memo<ResponseKey, Response> own_responses_;  ///< Few enough to stay in the processor's cache.
   Memo<FitKey, Fit> fits_;
   Simulation simulation_;
 
