@@ -3,6 +3,8 @@
 #include <gdal_priv.h>
 #include <ogr_spatialref.h>
 
+#include <optional>
+
 #include "core/error.hpp"
 #include "core/interrupt.hpp"
 #include "core/units.hpp"
@@ -22,13 +24,20 @@ GDALDriver& driver(const char* name) {
   return *found;
 }
 
+/// The temporary files of a small map are not worth the time that compressing them takes.
+bool is_small(std::int64_t width, std::int64_t height, std::int64_t bands) {
+  constexpr std::int64_t most_values = 32'000'000;
+  return width * height * bands <= most_values;
+}
+
 }  // namespace
 
 CogWriter::CogWriter(std::string path, const Grid& grid, const std::vector<Band>& bands, const Metadata& metadata)
     : path_(std::move(path)), draft_path_(path_ + ".draft") {
   const GdalErrors errors;
-  const std::vector<std::string> options{"TILED=YES",       "SPARSE_OK=YES",    "BIGTIFF=YES",
-                                         "INTERLEAVE=BAND", "COMPRESS=DEFLATE", "ZLEVEL=1"};
+  std::vector<std::string> options{"TILED=YES", "SPARSE_OK=YES", "BIGTIFF=YES", "INTERLEAVE=BAND"};
+  if (!is_small(grid.width(), grid.height(), std::ssize(bands)))
+    options.insert(options.end(), {"COMPRESS=DEFLATE", "ZLEVEL=1"});
   draft_.reset(driver("GTiff").Create(draft_path_.c_str(), grid.width(), grid.height(), static_cast<int>(bands.size()),
                                       GDT_Float32, option_list(options).data()));
   check(draft_ != nullptr, errors);
@@ -63,6 +72,9 @@ void CogWriter::close(std::vector<std::string> options, int threads) {
   add_default(options, "RESAMPLING", "AVERAGE");
   add_default(options, "BIGTIFF", "IF_SAFER");
   add_default(options, "NUM_THREADS", std::to_string(threads));
+  std::optional<CPLConfigOptionSetter> plain_overviews;
+  if (is_small(draft_->GetRasterXSize(), draft_->GetRasterYSize(), draft_->GetRasterCount()))
+    plain_overviews.emplace("COG_TMP_COMPRESSION", "NONE", true);
   draft_->FlushCache(false);
   const auto carry_on = [](double, const char*, void*) { return stop_signal == 0 ? TRUE : FALSE; };
   Dataset copy(
