@@ -79,6 +79,17 @@ def test_a_status_is_carried_through_a_shapefile():
     assert ".shp" in fails(2, "estimate", "in.gpkg", "first.SHP", *GIVEN)
 
 
+def test_a_table_without_geometry_makes_a_whole_shapefile():
+    Path("roofs.csv").write_text("town,energy_kwh\na,1\na,2\nb,4\n")
+    run("estimate", TOWN, "replaced.shp", "--atlas", SAMPLE)
+    for name in ("new.shp", "replaced.shp", "table.dbf"):
+        run("aggregate", "roofs.csv", name, "--by", "town", "--overwrite")
+        totals = [(row["town"], row["energy_kwh"], row["wkt"]) for row in features(name)]
+        assert totals == [("a", 3, None), ("b", 4, None)]
+        assert [row["energy_kwh"] for row in table("aggregate", name, "--by", "town")] == [3, 4]
+    assert not Path("table.shp").exists()
+
+
 def test_options_and_formats_that_only_gdal_knows():
     run("estimate", TOWN, "out.geojson", "--atlas", SAMPLE, "--lco", "WRITE_BBOX=YES")
     assert {"bbox", "roofyield"} <= json.loads(Path("out.geojson").read_text()).keys()

@@ -21,7 +21,11 @@ namespace {
 class GdalWriter final : public Writer {
  public:
   GdalWriter(const WriteOptions& options, const Schema& schema)
-      : format_(options.format), fit_(format_), schema_(schema), needs_text_(schema.fields.size()) {
+      : format_(options.format),
+        fit_(format_),
+        needs_shape_file_(fit_.is_shapefile() && options.path.ends_with(".shp")),
+        schema_(schema),
+        needs_text_(schema.fields.size()) {
     const GdalErrors errors;
     GDALDriver* driver = GetGDALDriverManager()->GetDriverByName(format_.c_str());
     if (driver == nullptr) throw DataError("this build of GDAL has no {} driver", format_);
@@ -78,7 +82,8 @@ class GdalWriter final : public Writer {
 
  private:
   OGRwkbGeometryType layer_type() const {
-    if (!schema_.has_geometry) return wkbNone;
+    // For a layer without geometry, GDAL writes a Shapefile's .dbf but not the .shp that the user named.
+    if (!schema_.has_geometry) return needs_shape_file_ ? wkbMultiPolygon : wkbNone;
     // These formats hold one kind of geometry, and do not tell its single form from its multiple.
     const bool one_kind = fit_.is_shapefile() || format_ == "OpenFileGDB";
     const auto flat = static_cast<OGRwkbGeometryType>(one_kind ? schema_.first_geometry_type : schema_.geometry_type);
@@ -170,6 +175,7 @@ class GdalWriter final : public Writer {
 
   std::string format_;
   FormatFit fit_;
+  bool needs_shape_file_;
   Schema schema_;
   std::vector<std::atomic<bool>> needs_text_;
   std::int64_t rows_written_ = 0;
