@@ -117,6 +117,40 @@ FirstYear FirstYearModel::at_share(double energy_kwh, double self_consumption) c
   return year;
 }
 
+FirstYear FirstYearModel::with_shifted_load(double pv_kwp, double self_consumption) {
+  const FirstYear actual = evaluate({pv_kwp, 0});
+  const double used_kwh = std::min(actual.energy_kwh * self_consumption, load_kwh_);
+  const double surplus_kwh = actual.export_kwh + actual.curtailed_kwh;
+  const Customer& customer = *case_.customer;
+  if (used_kwh > actual.used_kwh) {
+    // Every purchase shrinks in one proportion, and every export in another.
+    const double moved_kwh = used_kwh - actual.used_kwh;
+    for (Metered& slot : metered_) {
+      slot.import_kwh *= 1 - moved_kwh / std::max(actual.import_kwh, moved_kwh);
+      slot.export_kwh *= 1 - moved_kwh / std::max(surplus_kwh, moved_kwh);
+    }
+  } else if (used_kwh < actual.used_kwh) {
+    // An export limit is taken to curtail the same part of the new surplus as it does of the actual one.
+    const double exported_share = surplus_kwh > 0 ? actual.export_kwh / surplus_kwh : 1;
+    for (std::size_t i = 0; i < metered_.size(); ++i) {
+      const double avoided_kwh = customer.metered()[i].import_kwh * scale_ - metered_[i].import_kwh;
+      const double moved_kwh = avoided_kwh * (1 - used_kwh / actual.used_kwh);
+      metered_[i].import_kwh += moved_kwh;
+      if (case_.exports.limit_kw != 0) metered_[i].export_kwh += moved_kwh * exported_share;
+    }
+  }
+  FirstYear year{.energy_kwh = actual.energy_kwh, .used_kwh = used_kwh, .import_kwh = load_kwh_ - used_kwh};
+  for (const Metered& slot : metered_) year.export_kwh += slot.export_kwh;
+  year.curtailed_kwh = std::max(year.energy_kwh - used_kwh - year.export_kwh, 0.0);
+  add_savings(year);
+  return year;
+}
+
+void FirstYearModel::add_savings(FirstYear& year) const {
+  if (case_.exports.scheme == ExportScheme::feed_in) year.feed_in = year.export_kwh * case_.exports.price_per_kwh;
+  year.savings = bill_before_ - case_.customer->bill(case_.price_factor, case_.exports, metered_);
+}
+
 Systems FirstYearModel::systems_of(std::span<const SystemSize> sizes) {
   const BatteryTerms& battery = case_.battery;
   const auto shrunk = [&](double value) { return static_cast<float>(std::min(value / scale_, no_limit_kw)); };
@@ -181,8 +215,7 @@ FirstYear FirstYearModel::read_lane(std::size_t lane) {
   year.energy_kwh = value_or(supply.energy_kwh, year.energy_kwh);
   year.used_kwh = std::max(year.energy_kwh - spilled_kwh, 0.0);
   year.curtailed_kwh = std::max(spilled_kwh - year.export_kwh, 0.0);
-  if (case_.exports.scheme == ExportScheme::feed_in) year.feed_in = year.export_kwh * case_.exports.price_per_kwh;
-  year.savings = bill_before_ - customer.bill(case_.price_factor, case_.exports, metered_);
+  add_savings(year);
   return year;
 }
 

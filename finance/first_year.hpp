@@ -70,6 +70,9 @@ class FirstYearModel {
   HourlyFlows hourly_flows(const SystemSize& size);
   /// As if a fixed share of that energy replaced purchases, at the blended price.
   FirstYear at_share(double energy_kwh, double self_consumption) const;
+  /// As if load moved in or out of the sunny hours until it took that share of the energy, or was wholly met. The
+  /// result is billed on the tariff, with unchanged peaks of demand. It needs a load.
+  FirstYear with_shifted_load(double pv_kwp, double self_consumption);
 
  private:
   FirstYear by_fixed_share(const SystemSize& size);
@@ -77,6 +80,8 @@ class FirstYearModel {
   Systems systems_of(std::span<const SystemSize> sizes);
   void run_hours(std::span<const SystemSize> sizes, bool with_battery);
   FirstYear read_lane(std::size_t lane);
+  /// Bills `metered_`.
+  void add_savings(FirstYear& year) const;
 
   BillingCase case_;
   Generator* generator_ = nullptr;

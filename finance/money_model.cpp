@@ -15,6 +15,14 @@ Assessment MoneyModel::assess(PvArray& array, const SystemSize& size) {
   return {&output, chosen, std::nullopt, cash_flow_->appraise(chosen.project())};
 }
 
+Candidate MoneyModel::with_self_consumption(PvArray& array, const Candidate& chosen, double share) {
+  const SystemSize size{chosen.size.pv_kwp, 0};
+  if (!exists(first_year_.load_kwh())) return {size, first_year_.at_share(chosen.year.energy_kwh, share)};
+  UniformGenerator generator(array.output(size.pv_kwp, true).yield.kwh_kwp, &array.hours());
+  first_year_.set_generator(generator);
+  return {size, first_year_.with_shifted_load(size.pv_kwp, share)};
+}
+
 HourlyFlows MoneyModel::hourly_flows(PvArray& array, const SystemSize& size) {
   if (!exists(first_year_.load_kwh()) || !exists(size.pv_kwp)) return {};
   UniformGenerator generator(array.output(size.pv_kwp, true).yield.kwh_kwp, &array.hours());

@@ -33,6 +33,8 @@ class MoneyModel {
   /// `tried`, if given, gets every candidate, in order of size.
   Assessment best_size(PvArray& array, const SearchTerms& terms, const RoofLimits& roof,
                        std::vector<Candidate>* tried = nullptr);
+  /// The PV of `chosen` without a battery, as if that share of its energy were used on site.
+  Candidate with_self_consumption(PvArray& array, const Candidate& chosen, double share);
   /// Each hour of a system that was just assessed. Empty when the load or the size is unknown.
   HourlyFlows hourly_flows(PvArray& array, const SystemSize& size);
 

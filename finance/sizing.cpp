@@ -246,8 +246,7 @@ class Search {
 Sizing find_best_size(FirstYearModel& model, const CashFlowModel& cash, const SearchTerms& terms, double yield_kwh_kwp,
                       const RoofLimits& roof, std::vector<Candidate>* tried) {
   const double matching_kwp = yield_kwh_kwp > 0 ? model.load_kwh() / yield_kwh_kwp : missing;
-  const double least_kwp = std::fmax(terms.min_kwp, terms.min_peak_share * model.peak_load_kw());
-  const double most_kwp = std::fmin(terms.max_kwp, terms.max_peak_share * model.peak_load_kw());
+  const auto [least_kwp, most_kwp] = SearchRange(terms, model.peak_load_kw());
   const double bound_kwp = std::fmin(roof.most_kwp, most_kwp);
   const double scale_kwp = std::max(value_or(matching_kwp, value_or(bound_kwp, 1e3)), 1.0);
   const double usual_step_kwp = round_figure(scale_kwp / steps_to_match_load);

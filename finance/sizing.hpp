@@ -1,6 +1,7 @@
 #pragma once
 
 #include <array>
+#include <cmath>
 #include <string_view>
 #include <vector>
 
@@ -18,6 +19,18 @@ struct SearchTerms {
   double max_kwp = missing;
   double min_peak_share = missing, max_peak_share = missing;  ///< Further bounds, in kWp for each kW of the peak load.
   std::vector<double> battery_kwh_per_kwp{};                  ///< Tried beside no battery.
+};
+
+/// The sizes that the user's bounds allow. The top is missing where nothing sets one.
+struct SearchRange {
+  double least_kwp, most_kwp;
+
+  SearchRange(const SearchTerms& terms, double peak_load_kw)
+      : least_kwp(std::fmax(terms.min_kwp, terms.min_peak_share * peak_load_kw)),
+        most_kwp(std::fmin(terms.max_kwp, terms.max_peak_share * peak_load_kw)) {}
+
+  /// True when no size fits in it and under `roof_kwp`, which may be missing.
+  bool is_empty(double roof_kwp = missing) const { return std::fmin(most_kwp, roof_kwp) < least_kwp * (1 - 1e-12); }
 };
 
 enum class SizeLimit : std::uint8_t { inside, zero, roof, unbounded };

@@ -41,7 +41,8 @@ Json verdict_of(const Parameters& parameters, const SiteAnswer& answer) {
   const double limit = parameters.site.most_payback_years;
   const std::string_view word = verdict(payback, limit, answer.yield.kwh_kwp);
   const std::string reason =
-      answer.chosen.size.pv_kwp == 0 ? "No size of system pays here."
+      answer.has_empty_range           ? "No size was tried, since the range of sizes is empty."
+      : answer.chosen.size.pv_kwp == 0 ? "No size of system pays here."
       : !exists(payback)
           ? fmt::format("It does not pay back within its {} years.", parameters.finance.lifetime_years)
           : fmt::format("It pays back in {:.1f} years, {} the limit of {:g}{}.", payback,

@@ -43,6 +43,26 @@ bool takes_losses(Method method, const EnergyOptions& energy) {
   return method != Method::simple;
 }
 
+std::vector<SiteAnswer::Scenario> scenarios_of(const Candidate& chosen, PvArray& array, MoneyModel& money) {
+  std::vector<SiteAnswer::Scenario> scenarios;
+  for (const double share : {0.3, 0.5, 0.7}) {
+    const Candidate candidate = money.with_self_consumption(array, chosen, share);
+    // A load that is smaller than this share of the energy cannot take all of it.
+    const double reached = std::fmin(share, money.first_year().load_kwh() / candidate.year.energy_kwh);
+    scenarios.push_back({reached, candidate.year.savings, money.cash_flow().appraise(candidate.project())});
+  }
+  return scenarios;
+}
+
+void note_empty_range(const SearchRange& range, double roof_kwp, SiteAnswer& answer) {
+  answer.has_empty_range = range.is_empty(roof_kwp);
+  if (!answer.has_empty_range) return;
+  answer.warnings.push_back(
+      {"size.min_kwp", fmt::format("The smallest size to try, {:.5g} kWp (size.min_kwp or size.min_peak_share), is "
+                                   "above the largest, {:.5g} kWp (size.max_kwp, size.max_peak_share or the roof).",
+                                   range.least_kwp, std::fmin(range.most_kwp, roof_kwp))});
+}
+
 }  // namespace
 
 YieldModel& SiteStudy::go_to_site(YieldModel& model, const Site& site, const Parameters& parameters,
@@ -250,11 +270,8 @@ SiteAnswer SiteStudy::answer(const SiteQuestion& question, const Settings& setti
   answer.flows = money.hourly_flows(array, answer.chosen.size);
   answer.appraisal = assessment.appraisal;
   answer.years = money.cash_flow().table(answer.chosen.project());
-  for (const double share : {0.3, 0.5, 0.7}) {
-    const Candidate candidate{{answer.chosen.size.pv_kwp, 0},
-                              money.first_year().at_share(answer.chosen.year.energy_kwh, share)};
-    answer.scenarios.push_back({share, candidate.year.savings, money.cash_flow().appraise(candidate.project())});
-  }
+  answer.scenarios = scenarios_of(answer.chosen, array, money);
+  if (question.find_size) note_empty_range(SearchRange(parameters.search, answer.peak_load_kw), roof_kwp, answer);
   return answer;
 }
 

@@ -65,6 +65,7 @@ struct SiteAnswer {
   Appraisal appraisal{};
   std::vector<CashYear> years{};
   std::vector<Scenario> scenarios{};
+  bool has_empty_range = false;  ///< The bounds of the search left no size to try.
 };
 
 /// Answers for one place after another, with the models of the batch commands. For one thread.

@@ -220,6 +220,8 @@ class EstimateStage::Worker {
     if (!has_size || !find_customer(building, parameters))
       return array_.output(stage_.sizing_ ? missing : roof.capacity_kwp, tables.wants_hours());
 
+    if (stage_.sizing_ && SearchRange(parameters.search, money_.first_year().peak_load_kw()).is_empty())
+      stage_.warnings_.empty_range.add(number());
     tried_.clear();
     const RoofLimits limits{roof.capacity_kwp, array_.module_kwp(), parameters.roof.least_kwp};
     const Assessment assessment = stage_.sizing_ ? money_.best_size(array_, parameters.search, limits,

@@ -44,11 +44,6 @@ EstimateWarnings::EstimateWarnings(const Settings& settings, const EstimateSpec&
         fmt::format("size.max_kwp is under {:.3g} kWp, the capacity of the fewest modules that reach roof.min_kwp, so "
                     "roofs with a module layout get no system; raise size.max_kwp or lower roof.min_kwp",
                     least_kwp));
-  const SearchTerms search = settings.parameters().search;
-  if (spec.find_size && (search.min_kwp > search.max_kwp || search.min_peak_share > search.max_peak_share))
-    warn(
-        "size.min_kwp is above size.max_kwp, or size.min_peak_share is above size.max_peak_share, so no size can be "
-        "chosen");
   const bool asks_for_layout =
       roof.shape == RoofShape::gable || roof.layout.racks == Racks::east_west || !spec.modules_path.empty();
   for (const char* key : layout_replacements) {
@@ -157,6 +152,9 @@ void EstimateWarnings::report(const YieldBasis& basis) const {
       "the time zone is guessed from the longitude, and a wrong guess shifts the load against the solar output; set "
       "site.time_zone");
   billing_faults.report("the tariff or the load cannot be used, so the status is invalid");
+  empty_range.report(
+      "the smallest size to try (size.min_kwp or size.min_peak_share) is above the largest (size.max_kwp or "
+      "size.max_peak_share), so no size can be chosen");
   without_size.report(
       "there is no best size, since a larger system always pays more; give a load, a roof area or size.max_kwp");
 }

@@ -21,6 +21,7 @@ struct EstimateWarnings {
   void report(const YieldBasis& basis) const;
 
   Tally off_earth, without_height, overlapping, billing_faults, without_size, off_terrain, table_notes, guessed_clock;
+  Tally empty_range;
 
  private:
   bool needs_area_, has_surface_, is_monthly_;

@@ -52,6 +52,16 @@ def test_a_search_names_its_inverters_and_keeps_to_its_range():
     assert crossed["field"] == "size.min_peak_share"
 
 
+def test_an_empty_range_is_not_taken_for_a_site_where_nothing_pays():
+    crossed = FACTORY + sets(size__min_peak_share=1, size__max_kwp=10)
+    for options in (crossed, FACTORY + sets(size__min_kwp=20, system__capacity_kwp=10)):
+        reply = strict_json(run("site", "--json", "--size", *options).stdout)
+        assert "range of sizes is empty" in reply["verdict"]["reason"]
+        assert any("above the largest, 10 kWp" in insight["text"] for insight in reply["insights"])
+    Path("roof.csv").write_text("name\nroof\n")
+    assert "no size can be chosen" in run("size", "roof.csv", "-", *crossed).stderr
+
+
 def test_a_request_s_own_load_by_hand(served):
     load = np.tile([0.2] * 9 + [1.5] * 8 + [0.4] * 7, 365)
     body = question(load={"hourly_kwh": load.tolist()}, economics={"export_limit_kw": 1}) | {"hourly": True}
