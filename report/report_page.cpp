@@ -11,6 +11,7 @@
 #include "core/text.hpp"
 #include "report/single_page.hpp"
 #include "settings/deciding_assumptions.hpp"
+#include "settings/recorded_cases.hpp"
 #include "settings/settings.hpp"
 
 namespace roofyield {
@@ -111,14 +112,8 @@ Json assumptions_of(const Json& recorded) {
 /// Each group's assumptions, by the name that its areas have. A table of hotspots has a group for each recorded case.
 Json assumptions_by_group(const Json& record) {
   Json groups = Json::object();
-  for (const Json& item : member_at(record, "/cases")) {
-    Json settings = member_at(record, "/settings");
-    const Json& own = member_at(item, "/settings");
-    if (!settings.is_object() || !own.is_object()) continue;
-    settings.update(own);
-    const std::string name = text_at(item, "/customer_class");
-    groups[name + (name.empty() ? "" : ", ") + text_at(item, "/export_scheme")] = assumptions_of(settings);
-  }
+  const Json cases = settings_by_case(record);
+  for (const auto& item : cases.items()) groups[item.key()] = assumptions_of(item.value());
   return groups;
 }
 

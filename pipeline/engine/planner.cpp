@@ -11,6 +11,7 @@
 #include "pipeline/stages/zonal_stage.hpp"
 #include "pipeline/totals/aggregate_stage.hpp"
 #include "pipeline/totals/calibrate_stage.hpp"
+#include "pipeline/totals/case_columns.hpp"
 #include "pipeline/totals/hotspots_stage.hpp"
 #include "pipeline/totals/supply_curve_stage.hpp"
 
@@ -50,16 +51,26 @@ struct Add {
     plan.add<JoinStage>(spec);
     plan.column_steps.push_back({spec});
   }
-  void operator()(const SupplyCurveSpec& spec) const { plan.add<SupplyCurveStage>(spec); }
+  void operator()(const SupplyCurveSpec& spec) const {
+    warn_of_mixed_cases(plan, "the supply curve");
+    plan.add<SupplyCurveStage>(spec);
+  }
   void operator()(const ReportSpec& spec) const { plan.add<ReportStage>(spec); }
   void operator()(const CalibrateSpec& spec) const { plan.add<CalibrateStage>(spec); }
-  void operator()(const WebMapSpec& spec) const { plan.add<WebMapStage>(spec); }
-  void operator()(const AggregateSpec& spec) const { plan.add<AggregateStage>(spec); }
+  void operator()(const WebMapSpec& spec) const {
+    warn_of_mixed_cases(plan, "the web map");
+    plan.add<WebMapStage>(spec);
+  }
+  void operator()(const AggregateSpec& spec) const {
+    warn_of_mixed_cases(plan, "aggregate", spec.by);
+    plan.add<AggregateStage>(spec);
+  }
   void operator()(const HotspotsSpec& spec) const { plan.add<HotspotsStage>(spec); }
 
   void operator()(const OutputSpec& spec) const {
     const Destination& destination = plan.run.destinations.at(spec.path);
     if (destination.format() == "COG") {
+      warn_of_mixed_cases(plan, "the raster map");
       plan.add<MapStage>(destination);
     } else {
       plan.add<WriteStage>(destination);
@@ -96,6 +107,7 @@ std::unique_ptr<Plan> plan_branch(const Plan& parent, const Settings& settings, 
                                           .schema = std::move(schema),
                                           .crs = std::move(crs),
                                           .strict = parent.strict,
+                                          .is_whole_input = parent.is_whole_input,
                                           .used_settings = parent.used_settings});
   plan->is_branch = true;
   add_steps(*plan, steps);

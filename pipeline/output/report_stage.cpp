@@ -18,6 +18,7 @@ ReportStage::ReportStage(Plan& plan, const ReportSpec& spec)
       rollup_(plan),
       supply_(plan),
       sensitivity_(plan, rollup_),
+      cases_(plan.schema),
       energy_(plan.schema, "energy_kwh"),
       has_geometry_(plan.schema.has_geometry && plan.crs.on_earth()),
       total_(rollup_.empty()),
@@ -30,9 +31,6 @@ ReportStage::ReportStage(Plan& plan, const ReportSpec& spec)
   }
   const Schema& named = zones_ ? zones_->table().schema : plan.schema;
   name_ = spec.name_column.empty() ? likely_name_column(named) : named.require(spec.name_column, "--name");
-  for (const char* name : {"customer_class", "export_scheme"}) {
-    if (const auto column = plan.schema.find(name)) group_.push_back(*column);
-  }
   for (const char* name : {"capital_to_expenditure", "capital_to_bill", "adoption", "impact"}) {
     if (const auto column = plan.schema.find(name)) extras_.emplace_back(name, *column);
   }
@@ -71,10 +69,7 @@ ReportArea ReportStage::describe_row(const Batch& batch, std::size_t row, const 
   if (name_) batch.columns[*name_].append_text(name, row);
   ReportArea area = area_of(name.empty() ? fmt::format("Feature {}", batch.row_numbers[row] + 1) : name, shape,
                             {terms.begin(), terms.end()});
-  for (const std::size_t column : group_) {
-    if (!area.group.empty() && !batch.columns[column].is_null(row)) area.group += ", ";
-    batch.columns[column].append_text(area.group, row);
-  }
+  area.group = cases_.name_of(batch, row);
   if (region_) batch.columns[*region_].append_text(area.labels["region"], row);
   for (const auto& [key, column] : extras_) {
     if (const auto number = batch.columns[column].to_number(row)) {
@@ -101,7 +96,8 @@ void ReportStage::read(Work& work, Zones::Finder* finder, Footprints::Frame lon_
     Row& own = rows.emplace_back(Row{{},
                                      shape.empty() ? Point{missing, missing} : location_of(shape),
                                      zones[row],
-                                     value_or(energy_.at(batch, row), 0)});
+                                     value_or(energy_.at(batch, row), 0),
+                                     cases_.name_of(batch, row)});
     // Both bars only rise, so a row that is passed over here would not have been listed.
     if (finder == nullptr && (!is_large_ || own.energy_kwh > least_listed_kwh_)) {
       own.area = describe_row(batch, row, is_large_ ? none : shape, std::span(terms).last(rollup_.width()));
@@ -112,12 +108,22 @@ void ReportStage::read(Work& work, Zones::Finder* finder, Footprints::Frame lon_
   });
 }
 
+void ReportStage::count(const std::string& case_name) {
+  if (++rows_by_case_[case_name] > most_areas && !zones_) is_large_ = true;
+  if (rows_by_case_.size() < 2 || !(zones_ || is_large_)) return;
+  throw UsageError(
+      "a report {} adds rows up, but these are alternative cases of the same zones, such as {} and {}. Choose one "
+      "customer_class and export_scheme with --where",
+      zones_ ? "with --zones" : fmt::format("of over {} zones", grouped(most_areas)),
+      quote(rows_by_case_.begin()->first), quote(rows_by_case_.rbegin()->first));
+}
+
 void ReportStage::add(Row row, std::span<const double> terms) {
+  count(row.case_name);
   Rollup::add(terms, total_);
   if (zones_) return Rollup::add(terms, by_zone_[row.zone]);
   if (std::abs(row.place.y) <= 90) add_to_cell(row.place, terms);
-  if (++rows_ <= most_areas) features_.push_back(row.area);
-  if (rows_ > most_areas) is_large_ = true;
+  if (!is_large_) features_.push_back(row.area);
   if (row.energy_kwh <= least_listed_kwh_) return;
   row.area.lon_lat = {};
   largest_.emplace(row.energy_kwh, std::move(row.area));

@@ -3,6 +3,7 @@
 #include <map>
 
 #include "pipeline/output/destination.hpp"
+#include "pipeline/totals/case_columns.hpp"
 #include "pipeline/totals/sensitivity_totals.hpp"
 #include "pipeline/totals/supply_curve_stage.hpp"
 #include "pipeline/totals/zones.hpp"
@@ -25,11 +26,14 @@ class ReportStage final : public Stage {
     Point place;
     std::size_t zone;
     double energy_kwh;
+    std::string case_name;
   };
 
   void read(Work& work, Zones::Finder* finder, Footprints::Frame lon_lat);
   ReportArea describe_row(const Batch& batch, std::size_t row, const Shape& shape, std::span<const double> terms) const;
   void add(Row row, std::span<const double> terms);
+  /// Also decides whether the rows are too many to be shown one by one.
+  void count(const std::string& case_name);
   void add_to_cell(Point place, std::span<const double> terms);
   ReportArea area_of(std::string name, Shape shape, const Rollup::Sums& sums) const;
   std::vector<ReportArea> zone_areas() const;
@@ -43,12 +47,12 @@ class ReportStage final : public Stage {
   std::optional<Zones> zones_;
   std::optional<std::size_t> name_;
   std::optional<std::size_t> region_;  ///< Only in a table of hotspots.
-  std::vector<std::size_t> group_;
+  CaseColumns cases_;
   std::vector<std::pair<std::string, std::size_t>> extras_;
   NumberColumn energy_;
   bool has_geometry_;
 
-  std::int64_t rows_ = 0;
+  std::map<std::string, std::int64_t> rows_by_case_;
   std::atomic<bool> is_large_{false};
   std::atomic<double> least_listed_kwh_{-unlimited};
   Rollup::Sums total_;

@@ -7,6 +7,7 @@
 #include "pipeline/engine/planner.hpp"
 #include "pipeline/engine/result_fields.hpp"
 #include "pipeline/output/destination.hpp"
+#include "settings/recorded_cases.hpp"
 
 namespace roofyield {
 namespace {
@@ -15,6 +16,8 @@ constexpr std::size_t most_hotspot_rows = 2'000'000;
 constexpr std::array sized_columns{"capacity_kwp", "battery_kwh",      "size_limit", "energy_kwh",  "load_kwh",
                                    "pv_to_load",   "self_consumption", "capex",      "bill_before", "npv",
                                    "irr",          "payback_years",    "lcoe"};
+/// These come last, so that the columns of release 0.1 keep their positions.
+constexpr std::array last_sized_columns{"self_sufficiency", "savings_year1", "roi"};
 
 void keep_rows(Work& work, Batch& rows) {
   work.commits.emplace_back([&rows, batch = work.batch] {
@@ -60,6 +63,7 @@ struct HotspotsStage::Case {
   std::unique_ptr<Plan> plan{};
   Batch sized{};
   NumberColumn wealth{}, bill{}, modelled_bill{}, capex{}, pv_to_load{};
+  bool adoption_by_bill = false;
   std::vector<NumberColumn> priced_roofs{};  ///< In a table of totals, the counts of the roofs that have results.
 
   /// The scheme as it was given, or else the one that the settings have.
@@ -73,7 +77,9 @@ struct HotspotsStage::Case {
 HotspotsStage::HotspotsStage(Plan& plan, const HotspotsSpec& spec)
     : sizing_(!spec.classes.empty() || !spec.schemes.empty() || !plan.schema.find("pv_to_load") ||
               !plan.schema.find("capex")),
-      input_columns_(plan.schema.fields.size()) {
+      is_whole_input_(plan.is_whole_input),
+      input_columns_(plan.schema.fields.size()),
+      earlier_cases_(plan.schema) {
   rows_.reset(plan.schema, 0, 0);
   for (const std::string& preset : spec.classes.empty() ? std::vector<std::string>(1) : spec.classes) {
     for (const std::string& scheme : spec.schemes.empty() ? std::vector<std::string>(1) : spec.schemes)
@@ -88,8 +94,9 @@ HotspotsStage::HotspotsStage(Plan& plan, const HotspotsSpec& spec)
     for (const char* name : sized_columns) add_result(schema, name);
   }
   add_results(schema, {"capital_to_expenditure", "capital_to_bill", "adoption", "impact"});
-  // It comes last, so that the columns of release 0.1 keep their positions.
-  if (sizing_) add_result(schema, "self_sufficiency");
+  if (sizing_) {
+    for (const char* name : last_sized_columns) add_result(schema, name);
+  }
   // The table rests on the cases' settings, so the steps after it take their record as they would an earlier run's.
   Plan source{.run = plan.run,
               .settings = plan.settings,
@@ -97,8 +104,10 @@ HotspotsStage::HotspotsStage(Plan& plan, const HotspotsSpec& spec)
               .schema = plan.schema,
               .crs = plan.crs,
               .strict = plan.strict,
+              .is_whole_input = plan.is_whole_input,
               .used_settings = plan.used_settings && !sizing_};
   if (sizing_) source.schema.record = record_of_cases(plan);
+  if (!sizing_ && !plan.used_settings) source.schema.record = take_recorded_rule(plan);
   branch_ = plan_branch(source, cases_.size() == 1 ? cases_[0]->settings : plan.settings, schema, spec.then);
 }
 
@@ -124,6 +133,41 @@ std::string HotspotsStage::record_of_cases(const Plan& plan) const {
   record.erase("cases");
   if (cases_.size() > 1) record["cases"] = cases;
   return to_text(record);
+}
+
+std::string HotspotsStage::take_recorded_rule(const Plan& plan) {
+  Json record;
+  try {
+    record = parse_reply(plan.schema.record);
+  } catch (const DataError&) {  // There is none, or it is not ours.
+  }
+  if (!member_at(record, "/settings").is_object()) return plan.schema.record;
+
+  const std::string by_bill = "hotspots.adoption_by_bill";
+  std::vector<std::string> replaced{"hotspots.early_months"};
+  if (const Settings::Entry& entry = plan.settings.entry(by_bill); entry.by_user || entry.by_preset) {
+    replaced.push_back(by_bill);
+  } else {
+    Json cases = settings_by_case(record);
+    cases[""] = record["settings"];
+    for (const auto& item : cases.items())
+      recorded_by_bill_[item.key()] = text_at(item.value(), "/" + by_bill) == "yes";
+  }
+  const Json own = plan.settings.to_json();
+  for (const std::string& key : replaced) {
+    record["settings"][key] = own[key];
+    if (!record.contains("cases")) continue;
+    for (Json& item : record["cases"]) {
+      if (member_at(item, "/settings").is_object()) item["settings"].erase(key);
+    }
+  }
+  return to_text(record);
+}
+
+bool HotspotsStage::is_judged_by_bill(const Case& own, const std::string& case_name) const {
+  if (!own.wealth) return true;
+  if (recorded_by_bill_.empty()) return own.adoption_by_bill;
+  return recorded_by_bill_.at(recorded_by_bill_.contains(case_name) ? case_name : "");
 }
 
 HotspotsStage::~HotspotsStage() = default;
@@ -157,6 +201,7 @@ void HotspotsStage::add_case(const Plan& plan, const HotspotsSpec& spec, const s
     own.plan = plan_branch(plan, own.settings, plan.schema, {{sizing}});
     own.plan->add<KeepStage>(own.sized);
   }
+  own.adoption_by_bill = own.settings.parameters().adoption_by_bill;
   own.wealth = optional_column(plan.schema, spec.wealth, preset, "--wealth");
   own.bill = optional_column(plan.schema, spec.bill, preset, "--bill");
   const Schema& schema = sizing_ ? own.plan->schema : plan.schema;
@@ -187,6 +232,8 @@ Batch HotspotsStage::classify(const Case& own, const Batch& sized) const {
 
   std::array<Column, 4> results{Column(Type::real), Column(Type::real), Column(Type::text), Column(Type::text)};
   std::vector<double> months;
+  std::vector<std::string> case_names;
+  std::map<std::string, std::vector<double>> months_by_case;
   for (std::size_t row = 0; row < sized.size(); ++row) {
     double roofs = own.priced_roofs.empty() ? 1 : 0;
     for (const NumberColumn& count : own.priced_roofs) roofs += value_or(count.at(sized, row), 0);
@@ -194,21 +241,32 @@ Batch HotspotsStage::classify(const Case& own, const Batch& sized) const {
     const auto in_months = [&](double monthly) { return monthly > 0 ? capex / monthly : missing; };
     results[0].push_real(in_months(own.wealth.at(sized, row)));
     results[1].push_real(in_months(own.bill ? own.bill.at(sized, row) : own.modelled_bill.at(sized, row) / 12 / roofs));
+    const std::string& case_name = case_names.emplace_back(sizing_ ? "" : earlier_cases_.name_of(sized, row));
     // Where no system is worth having, nobody adopts, early or late.
-    months.push_back(capex > 0 ? results[own.wealth && !parameters.adoption_by_bill ? 0 : 1].real(row) : missing);
+    months.push_back(capex > 0 ? results[is_judged_by_bill(own, case_name) ? 1 : 0].real(row) : missing);
+    months_by_case[case_name].push_back(months.back());
   }
-  const double early_months = value_or(parameters.early_months, median_of(months));
+  std::map<std::string, double> early_limits;
+  for (const auto& [name, all] : months_by_case) early_limits[name] = value_or(parameters.early_months, median_of(all));
   for (std::size_t row = 0; row < sized.size(); ++row) {
+    const double early_months = early_limits[case_names[row]];
     const double pv_to_load = own.pv_to_load.at(sized, row);
     exists(months[row]) ? results[2].push_bytes(adoption(months[row], early_months)) : results[2].push_null();
     exists(pv_to_load) ? results[3].push_bytes(utility_impact(pv_to_load)) : results[3].push_null();
   }
   out.columns.insert(out.columns.end(), results.begin(), results.end());
-  if (sizing_) out.columns.push_back(sized.columns[own.plan->schema.require("self_sufficiency", "hotspots")]);
+  if (!sizing_) return out;
+  for (const char* name : last_sized_columns)
+    out.columns.push_back(sized.columns[own.plan->schema.require(name, "hotspots")]);
   return out;
 }
 
 void HotspotsStage::finish() {
+  const auto uses_median = [](const auto& own) { return !own->settings.is_set("hotspots.early_months"); };
+  if (!is_whole_input_ && std::ranges::any_of(cases_, uses_median))
+    warn(
+        "adoption is judged against the median of this shard alone, so shards disagree; set hotspots.early_months, or "
+        "run hotspots on the combined shards");
   std::vector<Batch> tables;
   for (const auto& own : cases_) {
     if (sizing_) stream({rows_}, *own->plan);

@@ -6,6 +6,7 @@
 
 #include "core/error.hpp"
 #include "finance/past_result.hpp"
+#include "settings/recorded_cases.hpp"
 
 namespace roofyield {
 namespace {
@@ -15,21 +16,28 @@ bool shapes_money(std::string_view key) {
          key == "tariff.export_price_per_kwh";
 }
 
-/// Nothing for an input without a record, or with one that is not ours.
-std::optional<Settings> recorded_money_settings(const std::string& record) {
-  if (record.empty()) return std::nullopt;
+Settings money_settings_of(const Json& recorded) {
+  Json wanted = Json::object();
+  for (const Setting& setting : all_settings()) {
+    const Json& value = member_at(recorded, "/" + setting.key);
+    if (shapes_money(setting.key) && !value.is_null()) wanted[setting.key] = value;
+  }
+  Settings settings;
+  settings.apply_json(wanted, "the input's record");
+  return settings;
+}
+
+/// One set for most inputs, one for each case in a table of hotspots, and none without a record that is ours.
+std::vector<Settings> recorded_money_settings(const std::string& record) {
+  if (record.empty()) return {};
   try {
     const Json whole = parse_reply(record);
-    Json wanted = Json::object();
-    for (const Setting& setting : all_settings()) {
-      const Json& value = member_at(whole, "/settings/" + setting.key);
-      if (shapes_money(setting.key) && !value.is_null()) wanted[setting.key] = value;
-    }
-    Settings settings;
-    settings.apply_json(wanted, "the input's record");
-    return settings;
+    std::vector<Settings> all;
+    for (const Json& own : settings_by_case(whole)) all.push_back(money_settings_of(own));
+    if (all.empty()) all.push_back(money_settings_of(member_at(whole, "/settings")));
+    return all;
   } catch (const Error&) {
-    return std::nullopt;
+    return {};
   }
 }
 
@@ -48,12 +56,12 @@ RowCashFlows::RowCashFlows(const Plan& plan)
       savings_(plan.schema, "savings_year1"),
       npv_(plan.schema, "npv"),
       roi_(plan.schema, "roi") {
-  const std::optional<Settings> recorded =
-      plan.used_settings ? std::nullopt : recorded_money_settings(plan.schema.record);
-  if (recorded) add_origin(*recorded, plan.schema);
+  const std::vector<Settings> recorded =
+      plan.used_settings ? std::vector<Settings>() : recorded_money_settings(plan.schema.record);
+  for (const Settings& settings : recorded) add_origin(settings, plan.schema);
   add_origin(plan.settings, plan.schema);
-  knows_exports_ = ((recorded && !plan.schema.has_mixed_records) || plan.used_settings) &&
-                   (recorded ? *recorded : plan.settings).entry("tariff.export").column.empty();
+  knows_exports_ = ((recorded.size() == 1 && !plan.schema.has_mixed_records) || plan.used_settings) &&
+                   (recorded.empty() ? plan.settings : recorded[0]).entry("tariff.export").column.empty();
 }
 
 void RowCashFlows::add_origin(const Settings& settings, const Schema& schema) {

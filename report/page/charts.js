@@ -97,12 +97,21 @@ function earlyLimit(rows, key) {
   return { isMedian, months: isMedian ? middle : Math.max(0, ...early) };
 }
 
+// True if every early zone has fewer months than every late one, as it must under the measure that judged them.
+function explainsAdoption(areas, key) {
+  const rows = areas.map(area => area.values);
+  const monthsOf = adoption => rows.filter(row => row.adoption === adoption).map(row => row[key]);
+  return Math.max(...monthsOf("early")) <= Math.min(...monthsOf("late"));
+}
+
 function drawHotspots({ areas, currency, assumptions, group_assumptions: byGroup }, group) {
   const settings = [...new Map(Object.entries(byGroup)).get(group) || [], ...assumptions];
   const byBill = settings.some(setting => setting.key === "hotspots.adoption_by_bill" && setting.changed);
   const plottable = key => areas.filter(({ values }) => isNumber(values[key]) && isNumber(values.pv_to_load));
   const keys = byBill ? ["capital_to_bill"] : ["capital_to_expenditure", "capital_to_bill"];
-  const key = keys.find(candidate => plottable(candidate).length > 0);
+  const usable = keys.filter(candidate => plottable(candidate).length > 0);
+  // A CSV file has no record to say which measure it was.
+  const key = usable.find(candidate => explainsAdoption(plottable(candidate), candidate)) || usable[0];
   if (!key) return;
   const points = plottable(key);
   const rows = points.map(point => point.values);
@@ -111,8 +120,8 @@ function drawHotspots({ areas, currency, assumptions, group_assumptions: byGroup
   const limit = earlyLimit(rows, key);
   const regions = regionsOf(areas);
   const section = showSection("hotspots", html("h2", {}, "Hotspots"),
-    note("Early adoption is expected where a system's cost, in months of a customer's spending, " +
-      "is at or left of the vertical " +
+    note("Early adoption is expected where a system's cost, in months of a customer's " +
+      `${key === "capital_to_bill" ? "electricity bill" : "spending"}, is at or left of the vertical ` +
       `line${limit.isMedian ? " (the median)" : ""}. ` +
       "The impact on the utility grows with the share of the load that solar supplies."),
     regions.length > 0 && regionKey(regions));

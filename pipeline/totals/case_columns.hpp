@@ -1,0 +1,29 @@
+#pragma once
+
+#include <span>
+#include <string>
+#include <vector>
+
+#include "pipeline/engine/stage.hpp"
+
+namespace roofyield {
+
+/// The columns that tell the cases of a table of hotspots apart. A case is one customer class under one export scheme.
+/// Such a table holds each zone once for each case, so the rows of different cases are alternatives and do not add up.
+class CaseColumns {
+ public:
+  /// Any other table has none, even if its roofs have a `customer_class` of their own. `ignored` are left out.
+  explicit CaseColumns(const Schema& schema, std::span<const std::string> ignored = {});
+
+  bool empty() const { return columns_.empty(); }
+  /// Such as "thailand-mgs, feed-in:1". It is empty in a table without cases.
+  std::string name_of(const Batch& batch, std::size_t row) const;
+
+ private:
+  std::vector<std::size_t> columns_;
+};
+
+/// For a step that adds rows up into `result`: warns if they are of several cases, unless it groups `by` those.
+void warn_of_mixed_cases(Plan& plan, std::string result, std::span<const std::string> by = {});
+
+}  // namespace roofyield
