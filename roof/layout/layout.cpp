@@ -83,20 +83,23 @@ int Layout::fill_rows(std::size_t part_index, const Rows& rows, const RowStack& 
     places += count;
   };
 
+  // A row of upright modules is thinner than the slack.
+  const double inset_m = std::min(slack_m, rows.depth_m / 2);
+  const double band_m = rows.depth_m - 2 * inset_m;
   const bool has_chains = obstacles_.empty() && !part.has_holes();
   for (int first = 0; first < stack.count; first += ChainRows::lanes) {
     ChainRows::Lanes lows;
     for (std::size_t lane = 0; lane < lows.size(); ++lane)
-      lows[lane] = stack.y_of(first + static_cast<int>(lane)) + slack_m;
+      lows[lane] = stack.y_of(first + static_cast<int>(lane)) + inset_m;
     const ChainRows::Clear clear =
-        has_chains ? chains_[part_index].clear_of(lows, rows.depth_m - 2 * slack_m, setback_m) : ChainRows::Clear{};
+        has_chains ? chains_[part_index].clear_of(lows, band_m, setback_m) : ChainRows::Clear{};
     for (int lane = 0; lane < std::min<int>(ChainRows::lanes, stack.count - first); ++lane) {
       const double y = stack.y_of(first + lane);
       if (clear.passes[lane] == 2) {
         fill_stretch({clear.from[lane], clear.to[lane]}, y);
         continue;
       }
-      for (const Stretch& stretch : free_stretches(part, y + slack_m, y + rows.depth_m - slack_m, setback_m))
+      for (const Stretch& stretch : free_stretches(part, lows[lane], lows[lane] + band_m, setback_m))
         fill_stretch(stretch, y);
     }
   }

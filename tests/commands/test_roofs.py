@@ -18,6 +18,14 @@ def estimate(shapes, *options, **columns):
     return table("estimate", write_shapes(shapes, CRS, **columns), "--atlas", atlas, *options)
 
 
+def test_upright_racks_by_hand():
+    # Inside the set-back are 8 m by 8 m. Modules 2 m high shade 2 / tan(40) = 2.38 m, so 4 rows of 8 fit.
+    flat = PLAIN + sets(roof__shape="flat", roof__sun_height_deg=40)
+    for tilt_deg in (89, 89.99, 90):
+        [row] = estimate([box(0, 10, 0, 10)], *flat, *sets(system__tilt_deg=tilt_deg))
+        assert row["usable_m2"] == approx(4 * 8 * 2)
+
+
 def test_the_method_is_recorded():
     shapes = [box(0, 10, 0, 10), box(0, 40, 0, 40), box(0, 40, 0, 40)]
     presets = ("--preset", "roof-shares-by-use", "--preset", "roof-shares-by-size", *sets(roof__use="@use"))
