@@ -147,12 +147,17 @@ Json recorded_settings(const Settings& settings) {
   return json;
 }
 
-Provenance provenance_of(const Plan& plan) {
-  Json earlier;
+Json input_record(const Plan& plan) {
+  if (plan.schema.record.empty()) return {};
   try {
-    if (!plan.schema.record.empty()) earlier = parse_reply(plan.schema.record);
+    return parse_reply(plan.schema.record);
   } catch (const DataError&) {  // Somebody else's metadata, under our name.
+    return {};
   }
+}
+
+Provenance provenance_of(const Plan& plan) {
+  const Json earlier = input_record(plan);
   std::vector<std::string> credits = plan.run.credits;
   for (const std::string& credit : split(text_at(earlier, "/attribution"), ';')) {
     if (!credit.empty() && std::ranges::count(credits, trim(credit)) == 0) credits.emplace_back(trim(credit));

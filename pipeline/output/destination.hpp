@@ -83,6 +83,9 @@ class Destinations {
 /// Settings as an output records them: without the services', which play no part and whose addresses may hold a key.
 Json recorded_settings(const Settings& settings);
 
+/// The record of the run that made the rows. It is null if there is none, or if it is not JSON.
+Json input_record(const Plan& plan);
+
 /// The version, inputs, settings and credits of a run so far.
 Provenance provenance_of(const Plan& plan);
 

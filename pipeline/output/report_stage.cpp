@@ -69,7 +69,6 @@ ReportArea ReportStage::describe_row(const Batch& batch, std::size_t row, const 
   if (name_) batch.columns[*name_].append_text(name, row);
   ReportArea area = area_of(name.empty() ? fmt::format("Feature {}", batch.row_numbers[row] + 1) : name, shape,
                             {terms.begin(), terms.end()});
-  area.group = cases_.name_of(batch, row);
   if (region_) batch.columns[*region_].append_text(area.labels["region"], row);
   for (const auto& [key, column] : extras_) {
     if (const auto number = batch.columns[column].to_number(row)) {
@@ -96,12 +95,12 @@ void ReportStage::read(Work& work, Zones::Finder* finder, Footprints::Frame lon_
     Row& own = rows.emplace_back(Row{{},
                                      shape.empty() ? Point{missing, missing} : location_of(shape),
                                      zones[row],
-                                     value_or(energy_.at(batch, row), 0),
-                                     cases_.name_of(batch, row)});
+                                     value_or(energy_.at(batch, row), 0)});
     // Both bars only rise, so a row that is passed over here would not have been listed.
     if (finder == nullptr && (!is_large_ || own.energy_kwh > least_listed_kwh_)) {
       own.area = describe_row(batch, row, is_large_ ? none : shape, std::span(terms).last(rollup_.width()));
     }
+    own.area.group = cases_.name_of(batch, row);
   }
   work.commits.emplace_back([this, terms = std::move(terms), rows = std::move(rows)]() mutable {
     for (std::size_t row = 0; row < rows.size(); ++row) add(std::move(rows[row]), rollup_.terms_of_row(terms, row));
@@ -119,7 +118,7 @@ void ReportStage::count(const std::string& case_name) {
 }
 
 void ReportStage::add(Row row, std::span<const double> terms) {
-  count(row.case_name);
+  count(row.area.group);
   Rollup::add(terms, total_);
   if (zones_) return Rollup::add(terms, by_zone_[row.zone]);
   if (std::abs(row.place.y) <= 90) add_to_cell(row.place, terms);

@@ -22,11 +22,10 @@ class ReportStage final : public Stage {
 
  private:
   struct Row {
-    ReportArea area;  ///< Only filled in for rows that may be listed.
+    ReportArea area;  ///< Apart from its group, only filled in for rows that may be listed.
     Point place;
     std::size_t zone;
     double energy_kwh;
-    std::string case_name;
   };
 
   void read(Work& work, Zones::Finder* finder, Footprints::Frame lon_lat);

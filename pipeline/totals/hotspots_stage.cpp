@@ -63,7 +63,6 @@ struct HotspotsStage::Case {
   std::unique_ptr<Plan> plan{};
   Batch sized{};
   NumberColumn wealth{}, bill{}, modelled_bill{}, capex{}, pv_to_load{};
-  bool adoption_by_bill = false;
   std::vector<NumberColumn> priced_roofs{};  ///< In a table of totals, the counts of the roofs that have results.
 
   /// The scheme as it was given, or else the one that the settings have.
@@ -136,11 +135,7 @@ std::string HotspotsStage::record_of_cases(const Plan& plan) const {
 }
 
 std::string HotspotsStage::take_recorded_rule(const Plan& plan) {
-  Json record;
-  try {
-    record = parse_reply(plan.schema.record);
-  } catch (const DataError&) {  // There is none, or it is not ours.
-  }
+  Json record = input_record(plan);
   if (!member_at(record, "/settings").is_object()) return plan.schema.record;
 
   const std::string by_bill = "hotspots.adoption_by_bill";
@@ -164,9 +159,8 @@ std::string HotspotsStage::take_recorded_rule(const Plan& plan) {
   return to_text(record);
 }
 
-bool HotspotsStage::is_judged_by_bill(const Case& own, const std::string& case_name) const {
-  if (!own.wealth) return true;
-  if (recorded_by_bill_.empty()) return own.adoption_by_bill;
+bool HotspotsStage::is_judged_by_bill(const Parameters& parameters, const std::string& case_name) const {
+  if (recorded_by_bill_.empty()) return parameters.adoption_by_bill;
   return recorded_by_bill_.at(recorded_by_bill_.contains(case_name) ? case_name : "");
 }
 
@@ -201,7 +195,6 @@ void HotspotsStage::add_case(const Plan& plan, const HotspotsSpec& spec, const s
     own.plan = plan_branch(plan, own.settings, plan.schema, {{sizing}});
     own.plan->add<KeepStage>(own.sized);
   }
-  own.adoption_by_bill = own.settings.parameters().adoption_by_bill;
   own.wealth = optional_column(plan.schema, spec.wealth, preset, "--wealth");
   own.bill = optional_column(plan.schema, spec.bill, preset, "--bill");
   const Schema& schema = sizing_ ? own.plan->schema : plan.schema;
@@ -242,8 +235,9 @@ Batch HotspotsStage::classify(const Case& own, const Batch& sized) const {
     results[0].push_real(in_months(own.wealth.at(sized, row)));
     results[1].push_real(in_months(own.bill ? own.bill.at(sized, row) : own.modelled_bill.at(sized, row) / 12 / roofs));
     const std::string& case_name = case_names.emplace_back(sizing_ ? "" : earlier_cases_.name_of(sized, row));
+    const bool by_bill = !own.wealth || is_judged_by_bill(parameters, case_name);
     // Where no system is worth having, nobody adopts, early or late.
-    months.push_back(capex > 0 ? results[is_judged_by_bill(own, case_name) ? 1 : 0].real(row) : missing);
+    months.push_back(capex > 0 ? results[by_bill ? 1 : 0].real(row) : missing);
     months_by_case[case_name].push_back(months.back());
   }
   std::map<std::string, double> early_limits;

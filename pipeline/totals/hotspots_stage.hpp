@@ -30,7 +30,7 @@ class HotspotsStage final : public Stage {
   /// For rows of an earlier run, whose customers stay judged by the bill or by spending unless this run says which.
   /// Returns that run's record, with the rule of adoption that now applies.
   std::string take_recorded_rule(const Plan& plan);
-  bool is_judged_by_bill(const Case& own, const std::string& case_name) const;
+  bool is_judged_by_bill(const Parameters& parameters, const std::string& case_name) const;
   Batch classify(const Case& own, const Batch& sized) const;
 
   bool sizing_;
