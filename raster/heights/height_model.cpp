@@ -80,8 +80,12 @@ std::shared_ptr<const HeightModel::Slab> HeightModel::slab_at(const HeightTile& 
 }
 
 void HeightModel::read(std::size_t mosaic, const Window& window, std::vector<float>& heights_m) const {
-  heights_m.assign(static_cast<std::size_t>(window.width) * window.height, gap);
-  for (const std::size_t index : mosaics_[mosaic].tiles_in(window)) {
+  const std::vector<std::size_t> tiles = mosaics_[mosaic].tiles_in(window);
+  // Where each cell has exactly one tile, which is usual, rows are copied whole.
+  const bool is_covered_once = mosaics_[mosaic].cover_once(tiles, window);
+  heights_m.resize(static_cast<std::size_t>(window.width) * window.height);
+  if (!is_covered_once) std::ranges::fill(heights_m, gap);
+  for (const std::size_t index : tiles) {
     const HeightTile& tile = mosaics_[mosaic].tiles()[index];
     const Window whole{0, 0, tile.file->grid().width(), tile.file->grid().height()};
     const Window wanted{window.column - tile.first_column, window.row - tile.first_row, window.width, window.height};
@@ -96,8 +100,13 @@ void HeightModel::read(std::size_t mosaic, const Window& window, std::vector<flo
         const std::shared_ptr<const Slab> slab = slab_at(tile, place);
         const Window part = overlap_of(place, present);
         for (std::size_t row = part.row; row < static_cast<std::size_t>(part.row + part.height); ++row) {
-          fill_gaps_from(&slab->heights_m[(row - place.row) * place.width + (part.column - place.column)], part.width,
-                         &heights_m[(row - wanted.row) * wanted.width + (part.column - wanted.column)]);
+          const float* from = &slab->heights_m[(row - place.row) * place.width + (part.column - place.column)];
+          float* to = &heights_m[(row - wanted.row) * wanted.width + (part.column - wanted.column)];
+          if (is_covered_once) {
+            std::copy_n(from, part.width, to);
+          } else {
+            fill_gaps_from(from, part.width, to);
+          }
         }
       }
     }

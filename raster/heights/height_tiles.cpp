@@ -84,6 +84,8 @@ Grid place_tiles(const Crs& crs, std::vector<HeightTile>& tiles) {
   return {static_cast<int>(extent.width()), static_cast<int>(extent.height()), affine, crs};
 }
 
+double cells_in(const Window& window) { return static_cast<double>(window.width) * window.height; }
+
 Window window_of(const HeightTile& tile) {
   return {tile.first_column, tile.first_row, tile.file->grid().width(), tile.file->grid().height()};
 }
@@ -108,7 +110,6 @@ Mosaic::Mosaic(const Crs& crs, std::vector<HeightTile> tiles)
 
 /// Tiles often share a margin, but two of the same ground are likely a surface and its terrain model or hillshade.
 void Mosaic::warn_of_double_cover() const {
-  const auto cells_in = [](const Window& window) { return static_cast<double>(window.width) * window.height; };
   for (std::size_t i = 1; i < tiles_.size(); ++i) {
     const Window own = window_of(tiles_[i]);
     for (const std::size_t other : tiles_in(own)) {
@@ -133,6 +134,17 @@ std::vector<std::size_t> Mosaic::tiles_in(const Window& window) const {
   std::ranges::sort(found);
   found.erase(std::unique(found.begin(), found.end()), found.end());
   return found;
+}
+
+bool Mosaic::cover_once(std::span<const std::size_t> tiles, const Window& window) const {
+  double covered = 0;
+  for (std::size_t i = 0; i < tiles.size(); ++i) {
+    const Window own = overlap_of(window, window_of(tiles_[tiles[i]]));
+    const auto overlaps = [&](std::size_t other) { return cells_in(overlap_of(own, window_of(tiles_[other]))) > 0; };
+    if (std::ranges::any_of(tiles.first(i), overlaps)) return false;
+    covered += cells_in(own);
+  }
+  return covered == cells_in(window);
 }
 
 std::vector<std::string> height_files_in(const std::string& path) {

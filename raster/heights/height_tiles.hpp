@@ -1,6 +1,7 @@
 #pragma once
 
 #include <memory>
+#include <span>
 #include <string>
 #include <unordered_map>
 #include <vector>
@@ -25,6 +26,8 @@ class Mosaic {
   const std::vector<HeightTile>& tiles() const { return tiles_; }
   /// The positions of the tiles that touch a window, in the order in which they were given.
   std::vector<std::size_t> tiles_in(const Window& window) const;
+  /// True when each cell of the window lies in exactly one of those tiles.
+  bool cover_once(std::span<const std::size_t> tiles, const Window& window) const;
 
  private:
   static constexpr int bucket_side = 1024;
