@@ -77,6 +77,8 @@ Dataset open_raster_dataset(const std::string& path) {
   if (kind_of(path) == PathKind::absent && path.find(':') == std::string::npos) {
     throw DataError("cannot open {}: there is no such file; check the path", path);
   }
+  if (kind_of(path) == PathKind::folder)
+    throw DataError("{} is a folder, and not a raster; name a file in it, or join its tiles with gdalbuildvrt", path);
   throw DataError("cannot open {} as a raster: {}. If it is damaged or cut short, download it again", path,
                   errors.reason());
 }

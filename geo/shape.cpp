@@ -20,6 +20,11 @@ void Shape::clear() {
   area = 0;
 }
 
+void Shape::move_by(Point shift) {
+  for (Point& point : points) point = point + shift;
+  measure();
+}
+
 void Shape::measure() {
   Box bounds;
   for (const Point p : points) bounds.add(p);

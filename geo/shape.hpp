@@ -73,6 +73,8 @@ struct Shape {
     rings.push_back({rings.empty() ? 0 : rings.back().end, static_cast<std::uint32_t>(points.size()), hole});
   }
   void measure();
+  /// It is measured afterwards.
+  void move_by(Point shift);
 };
 
 /// Positive for an anticlockwise ring.

@@ -94,6 +94,7 @@ struct Roof {
   double fit = missing;  ///< The share of the surface's cells on this footprint that lie on the faces.
   /// The heights round a measured roof, when they are a surface's. They live as long as the roof does.
   const HeightPatch* surface = nullptr;
+  double height_m = missing;  ///< Of its largest face above the ground, where a surface shows both.
   int calibration_class = no_index;
   double usable_m2 = missing;
   double capacity_kwp = missing;
@@ -119,7 +120,7 @@ struct Roof {
     source = RoofSource::assumed;
     surface = nullptr;
     calibration_class = no_index;
-    fit = usable_m2 = capacity_kwp = missing;
+    fit = height_m = usable_m2 = capacity_kwp = missing;
     faces.clear();
     fields.clear();
     runs.clear();

@@ -29,14 +29,18 @@ const Roof& RoofDesigner::design(const Building& building, const RoofOptions& op
   const ModuleArea area = choose_module_area(building, system.capacity_kwp / system.efficiency, options, classes_);
   remarks_ = {.is_too_large = area.is_too_large};
   roof_.method = area.method;
-  if (yields != nullptr) system_ = yields->system();
   const bool needs_frame = area.method == RoofMethod::layout || sources_.wants_faces || sources_.horizons != nullptr;
   if (needs_frame && building.lon_lat != nullptr) roof_.frame = LocalFrame(building.lon_lat->box.centre());
+  const bool is_measured = area.method == RoofMethod::layout && measure_faces(building);
+  if (yields != nullptr) {
+    if (sources_.set_surroundings) sources_.set_surroundings(building, roof_);
+    system_ = yields->system();
+  }
 
   const GivenForm form = form_of(options, system);
   const bool is_usable_area_given =
       area.method != RoofMethod::layout && (area.method != RoofMethod::share || exists(options.usable_fraction));
-  if (area.method == RoofMethod::layout && measure_faces(building)) {
+  if (is_measured) {
     lay_out(building, options, system, yields);
   } else if (!options.calibration.classes.empty() && !is_usable_area_given && !form.implies_plane()) {
     calibrate(building, options.calibration, system.efficiency, yields);

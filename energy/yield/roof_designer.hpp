@@ -1,5 +1,6 @@
 #pragma once
 
+#include <functional>
 #include <vector>
 
 #include "energy/yield/pv_array.hpp"
@@ -29,6 +30,8 @@ class RoofDesigner {
     HorizonSource* horizons = nullptr;  ///< For roofs that were not measured.
     HorizonSource* measured_horizons = nullptr;
     bool wants_faces = false;
+    /// Called once a roof with a yield has any measured faces, and before its yields are found. It may set the terrain.
+    std::function<void(const Building&, const Roof&)> set_surroundings{};
   };
 
   RoofDesigner(const ShareClasses& classes, Sources sources) : classes_(classes), sources_(std::move(sources)) {}

@@ -51,7 +51,7 @@ inline constexpr auto table_ac_limit = static_cast<float>(1 / 1.2);
 /// Nine tenths of a normal distribution lie above this many standard deviations below its mean.
 inline constexpr double deviations_to_p90 = 1.2815516;
 
-/// The share of the expected energy that nine years in ten exceed.
+/// The share of the expected energy that is exceeded with a probability of 90%.
 inline double p90_share(double uncertainty) { return 1 - deviations_to_p90 * uncertainty; }
 
 /// Every yield method behind one interface, for one thread.
@@ -69,6 +69,7 @@ class YieldModel {
   /// difference between the two changes a yield, so a site that is more open than its cell gains. `in_rasters` must
   /// outlive the later calls.
   void set_terrain(const Horizon& terrain, std::span<const Horizon> in_rasters);
+  bool has_terrain() const { return !terrain_.empty(); }
   /// A plane's yield, before clipping, as it would be had no terrain been set. `view` is the horizon of its
   /// surroundings.
   double kwh_kwp_without_terrain(PvSystem system, const Horizon& view);

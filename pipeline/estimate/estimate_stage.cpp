@@ -84,7 +84,7 @@ class EstimateStage::Worker {
                  stage.neighbours_ ? &*stage.neighbours_ : nullptr, work.footprints.geos(),
                  stage.tables_->wants_faces()),
         yields_(stage.yield_sources_.basis, stage.wants_months_),
-        designer_(stage.classes_, sources_.for_designer),
+        designer_(stage.classes_, designer_sources()),
         array_(yields_, stage.money_sources_.inverters()),
         customers_(stage.money_sources_),
         money_(stage.tables_->wants_hours()) {
@@ -112,6 +112,13 @@ class EstimateStage::Worker {
   Status& status() { return work_.batch.status[row_]; }
   std::int64_t number() const { return work_.batch.row_numbers[row_]; }
 
+  RoofDesigner::Sources designer_sources() {
+    RoofDesigner::Sources sources = sources_.for_designer;
+    if (stage_.heights_.terrain)
+      sources.set_surroundings = [this](const Building& building, const Roof& roof) { add_terrain(building, roof); };
+    return sources;
+  }
+
   void estimate(const Shape* lon_lat, RoofResult& result) {
     const Parameters& parameters = parameters_.of(work_.batch, row_);
     std::optional<Building> building = stage_.buildings_.read(work_.batch, row_, lon_lat, parameters);
@@ -123,7 +130,6 @@ class EstimateStage::Worker {
     if (sources_.neighbours) meet_neighbours(*building, result);
 
     const bool has_yield = go_to_site(building->place, parameters);
-    const bool has_terrain = has_yield && terrain_ && add_terrain(*building);
     const Roof& roof = designer_.design(*building, parameters.roof, parameters.system, has_yield ? &array_ : nullptr);
     stage_.warnings_.note_roof(number(), roof, designer_.remarks());
     copy_roof(roof, parameters.roof.calibration, result);
@@ -137,7 +143,7 @@ class EstimateStage::Worker {
 
     const ArrayOutput& output = choose_system(*building, roof, parameters, result);
     copy_energy(output, yields_.uncertainty(), result);
-    if (has_terrain) result.terrain_loss = array_.terrain_loss();
+    if (yields_.has_terrain()) result.terrain_loss = array_.terrain_loss();
     if (stage_.wants_relative_yield_ && roof.source != RoofSource::calibrated)
       result.relative_yield = result.yield_kwh_kwp / designer_.best_kwh_kwp(yields_);
     // A calibrated roof has the mean yield of many planes, and neither a plane nor a horizon of its own.
@@ -179,19 +185,16 @@ class EstimateStage::Worker {
     return has_yield;
   }
 
-  /// False when the building is off the terrain model.
-  bool add_terrain(const Building& building) {
-    const Horizon horizon =
-        exists(building.place.x)
-            ? terrain_->at(building.place, value_or(building.height_m, stage_.roof_options_.default_height_m))
-            : Horizon();
+  void add_terrain(const Building& building, const Roof& roof) {
+    const double height_m =
+        roof.height_m > 0 ? roof.height_m : value_or(building.height_m, stage_.roof_options_.default_height_m);
+    const Horizon horizon = exists(building.place.x) ? terrain_->at(building.place, height_m) : Horizon();
     if (horizon.empty()) {
       stage_.warnings_.off_terrain.add(number());
-      return false;
+      return;
     }
     const std::optional<Box> cell = atlas_cells_->cell_at(building.place);
     yields_.set_terrain(horizon, cell ? terrain_->across(*cell) : std::span<const Horizon>());
-    return true;
   }
 
   /// False when the row's tariff or load is faulty.
@@ -224,9 +227,12 @@ class EstimateStage::Worker {
       stage_.warnings_.empty_range.add(number());
     tried_.clear();
     const RoofLimits limits{roof.capacity_kwp, array_.module_kwp(), parameters.roof.least_kwp};
+    const bool is_left_empty =
+        roof.capacity_kwp == 0 && roof.method != RoofMethod::given && roof.method != RoofMethod::share;
+    const double battery_kwh = is_left_empty ? 0 : parameters.battery_kwh;
     const Assessment assessment = stage_.sizing_ ? money_.best_size(array_, parameters.search, limits,
                                                                     tables.wants_candidates() ? &tried_ : nullptr)
-                                                 : money_.assess(array_, {roof.capacity_kwp, parameters.battery_kwh});
+                                                 : money_.assess(array_, {roof.capacity_kwp, battery_kwh});
     if (assessment.limit) result.size_limit = size_limit_names[static_cast<std::size_t>(*assessment.limit)];
     // A size that the roof does not limit would be the same on a somewhat larger or smaller roof.
     if (roof.source == RoofSource::calibrated && assessment.limit.value_or(SizeLimit::roof) != SizeLimit::roof)

@@ -82,8 +82,10 @@ void EstimateWarnings::note_site(std::int64_t number, YieldModel::Outcome outcom
 void EstimateWarnings::note_roof(std::int64_t number, const Roof& roof, const RoofDesigner::Remarks& remarks) {
   if (roof.method == RoofMethod::unknown && needs_area_) without_area_.add(number);
   if (roof.method == RoofMethod::none) without_roof_.add(number);
-  if (has_surface_ && roof.method == RoofMethod::layout && roof.surface == nullptr)
-    (exists(roof.fit) ? unseen_ : off_surface_).add(number);
+  if (has_surface_ && roof.method == RoofMethod::layout && roof.surface == nullptr) {
+    Tally& unmeasured = exists(roof.fit) ? unseen_ : off_surface_;
+    (roof.source == RoofSource::model ? model_alone_ : unmeasured).add(number);
+  }
   if (remarks.is_far_from_calibration) far_from_calibration_.add(number);
   if (remarks.has_unknown_use) unknown_use_.add(number);
   if (remarks.is_too_large) too_large_.add(number);
@@ -125,15 +127,23 @@ void EstimateWarnings::report(const YieldBasis& basis) const {
       "both set. Such a plane can hold twice the capacity of racks on a flat roof. Add --set roof.shape=flat for "
       "racks, or --set roof.shape=plane to confirm the plane");
   off_surface_.report(
-      "the footprint is outside the surface model, on its nodata cells or too large, so the roof is not measured");
+      "the footprint is wholly or partly outside the surface model, on its nodata cells or too large, so the roof is "
+      "not measured");
   unseen_.report(
       "there is no matching roof in the surface model, so the roof is not measured. The building may be newer than the "
       "model, very small or under trees");
+  model_alone_.report(
+      "the surface model does not show this roof, so the city model's faces are used without measured obstacles, and "
+      "with only the other buildings' shade");
   off_terrain.report("the location is outside the terrain model, so no far horizon is applied");
   unfit_.report("the roof is a dome, a cone or steeper than 70 degrees, so capacity and energy are 0");
-  empty_.report("the roof has no room for the smallest system (roof.min_kwp), so capacity and energy are 0");
-  without_height.report(fmt::format("the building has no height, so it is taken as {:g} m high (roof.default_height_m)",
-                                    default_height_m_));
+  empty_.report(
+      "the roof has no room for the smallest system (roof.min_kwp) where the yield is high enough "
+      "(roof.min_yield_share), so capacity and energy are 0");
+  without_height.report(
+      fmt::format("the building has no height, so it is taken as {:g} m high (roof.default_height_m); if a column "
+                  "holds the heights, give --set roof.height_m=@COLUMN",
+                  default_height_m_));
   overlapping.report(
       "the footprint lies half or more inside another footprint; set aggregate.skip_overlaps=yes to leave such roofs "
       "out of totals");

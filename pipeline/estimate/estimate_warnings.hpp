@@ -28,7 +28,7 @@ struct EstimateWarnings {
   double default_height_m_;
   Tally far_, unknown_region_, nearest_region_, fallback_region_, borrowed_months_;
   Tally without_area_, without_roof_, too_large_, made_pitched_, unfit_, empty_, off_surface_, unseen_;
-  Tally far_from_calibration_, unknown_use_, large_, slight_;
+  Tally far_from_calibration_, model_alone_, unknown_use_, large_, slight_;
 };
 
 }  // namespace roofyield

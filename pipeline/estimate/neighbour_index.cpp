@@ -37,7 +37,7 @@ class NeighbourIndex::StoringStage final : public Stage {
         default_height_m_(plan.settings.parameters().roof.default_height_m) {}
 
   Step step(Work& first) override {
-    const auto model = reader_.has_roof_models() ? std::make_shared<ModelFaces>(crs_, nullptr) : nullptr;
+    const auto model = reader_.has_roof_models() ? std::make_shared<ModelFaces>(crs_) : nullptr;
     return [this, model, frame = first.footprints.frame(Crs::wgs84())](Work& work) {
       work.commits.emplace_back([this, found = prisms_of(work.batch, work.footprints.in(frame), model.get())] {
         for (const Prism& prism : found.footprints) {

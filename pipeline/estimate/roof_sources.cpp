@@ -9,15 +9,15 @@ RoofSources::RoofSources(const RoofOptions& options, const HeightModel* surface,
   if (index != nullptr) neighbours = std::make_unique<Neighbours>(index->footprints(), radius_m);
   if (options.shade) for_designer.horizons = neighbours.get();
 
-  if (surface != nullptr) window = std::make_unique<SurfaceWindow>(*surface, options.measured_shade ? radius_m : 0);
+  if (surface != nullptr) {
+    window = std::make_unique<SurfaceWindow>(*surface, options.measured_shade ? radius_m : 0);
+    surface_faces = std::make_unique<SurfaceFaces>(*window, geos);
+  }
   if (model_crs != nullptr) {
-    model_faces = std::make_unique<ModelFaces>(*model_crs, window.get());
+    model_faces = std::make_unique<ModelFaces>(*model_crs, window.get(), surface_faces.get());
     for_designer.faces.push_back(model_faces.get());
   }
-  if (window) {
-    surface_faces = std::make_unique<SurfaceFaces>(*window, geos);
-    for_designer.faces.push_back(surface_faces.get());
-  }
+  if (surface_faces) for_designer.faces.push_back(surface_faces.get());
 
   if (for_designer.faces.empty() || !options.measured_shade) return;
   if (model_faces) model_surface = std::make_unique<ModelSurface>(index->model_roofs(), radius_m);

@@ -40,7 +40,7 @@ SurveyStage::SurveyStage(Plan& plan, SurveySpec spec,
       random_(spec_.most_samples) {}  // The seed is fixed, since a rerun must find the same places.
 
 Stage::Step SurveyStage::step(Work& first) {
-  const auto model = model_column_ ? std::make_shared<ModelFaces>(crs_, nullptr) : nullptr;
+  const auto model = model_column_ ? std::make_shared<ModelFaces>(crs_) : nullptr;
   const Footprints::Frame frame = is_on_earth_ ? first.footprints.frame(Crs::wgs84()) : 0;
   return [this, model, frame](Work& work) {
     const Batch& batch = work.batch;

@@ -1,5 +1,6 @@
 #include "roof/faces/face_source.hpp"
 
+#include <algorithm>
 #include <cmath>
 
 #include "roof/layout/outline.hpp"
@@ -18,6 +19,11 @@ Face measured_face(Shape outline, const SlopedPlane& plane) {
   face.is_optional = !face.takes_racks;
   face.rows_may_shift = true;
   return face;
+}
+
+double main_height_m(std::span<const Face> faces) {
+  const Face& largest = *std::ranges::max_element(faces, {}, [](const Face& face) { return face.outline.area; });
+  return largest.plane.height_at(largest.outline.box.centre());
 }
 
 }  // namespace roofyield

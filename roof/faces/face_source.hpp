@@ -11,6 +11,9 @@ inline constexpr double steepest_roof_deg = 70;
 /// A face that was measured, with racks if it is nearly level and flush modules if not.
 Face measured_face(Shape outline, const SlopedPlane& plane);
 
+/// Of the middle of the largest face, on the datum that the faces were measured in.
+double main_height_m(std::span<const Face> faces);
+
 /// Finds the faces of roofs, for one thread. Each source is asked in turn, and the footprint is the last resort.
 class FaceSource {
  public:

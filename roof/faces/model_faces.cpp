@@ -1,17 +1,15 @@
 #include "roof/faces/model_faces.hpp"
 
-#include <algorithm>
 #include <cmath>
 
 #include "geo/wkb.hpp"
-#include "roof/surface/footprint_check.hpp"
-#include "roof/surface/roof_cells.hpp"
+#include "roof/surface/model_match.hpp"
 
 namespace roofyield {
 namespace {
 
-/// Under this share of cells on the model's faces, the surface shows some other building, or none.
-constexpr double least_model_fit = 0.4;
+/// The surface's own faces replace the model's if they hold this much more of its cells. An assumption.
+constexpr double clearly_better_fit = 0.25;
 
 /// By Newell's method, which is exact for a flat ring and sensible for a slightly bent one. Nothing for a wall.
 std::optional<SlopedPlane> plane_of_ring(std::span<const Point> ring, std::span<const double> heights) {
@@ -28,48 +26,6 @@ std::optional<SlopedPlane> plane_of_ring(std::span<const Point> ring, std::span<
   if (!(std::abs(upwards) > 1e-4)) return std::nullopt;
   const Point gradient = -1 / upwards * sideways;
   return SlopedPlane{(height_sum - dot(gradient, middle)) / static_cast<double>(ring.size() - 1), gradient};
-}
-
-/// Moves the faces onto the surface's datum and marks their obstacles, if the surface shows this roof.
-void match_surface(const Shape& footprint, const HeightPatch& surface, Roof& roof) {
-  struct Sample {
-    Face* face;
-    int cell;
-    double above_m;
-  };
-  const RoofCells cells(footprint, surface);
-  std::vector<Sample> samples;
-  std::vector<double> offsets_m;
-  for (Face& face : roof.faces) {
-    each_cell_run(face.outline, cells.frame, cells.width, cells.height, [&](int row, int first, int end) {
-      for (int cell = row * cells.width + first; cell < row * cells.width + end; ++cell) {
-        if (cells.is_inside[cell] == 0) continue;
-        samples.push_back({&face, cell, cells.heights_m[cell] - face.plane.height_at(cells.place(cell))});
-        if (exists(samples.back().above_m)) offsets_m.push_back(samples.back().above_m);
-      }
-    });
-  }
-  if (offsets_m.empty()) return;
-  const auto median = offsets_m.begin() + std::ssize(offsets_m) / 2;
-  std::ranges::nth_element(offsets_m, median);
-  const double datum_m = *median;
-
-  const auto is_clear = [&](const Sample& sample) {
-    return !is_obstacle(cells, sample.cell, sample.above_m - datum_m, sample.face->plane.slope());
-  };
-  const auto on_faces =
-      std::ranges::count_if(samples, [&](const Sample& sample) { return exists(sample.above_m) && is_clear(sample); });
-  roof.fit = static_cast<double>(on_faces) / static_cast<double>(offsets_m.size());
-  if (roof.fit < least_model_fit) return;
-
-  for (const Sample& sample : samples) {
-    if (!is_clear(sample)) sample.face->obstacles.push_back(cells.place(sample.cell));
-  }
-  for (Face& face : roof.faces) {
-    face.plane.height += datum_m;
-    face.obstacle_radius_m = cells.frame.cell_m() / 2;
-  }
-  roof.surface = &surface;
 }
 
 }  // namespace
@@ -103,13 +59,18 @@ bool ModelFaces::find_faces(const Building& building, const Shape& given_footpri
   read(building.roof_model, roof.frame, roof.faces);
   if (roof.faces.empty()) return false;
   roof.source = RoofSource::model;
-  const HeightPatch* surface = window_ != nullptr ? window_->around(given_footprint, roof.frame) : nullptr;
-  if (surface == nullptr) return true;
+  if (window_ == nullptr) return true;
   Shape footprint = given_footprint;
   footprint.measure();
-  // A flat roof would fit the bare ground of a surface that is older than it.
-  roof.fit = 0;
-  if (stands_on_surface(footprint, *surface)) match_surface(footprint, *surface, roof);
+  const HeightPatch* surface = window_->around(footprint, roof.frame);
+  if (surface == nullptr) return true;
+  match_to_surface(footprint, *surface, roof);
+
+  // A block model gives every roof a flat top, and the surface knows better.
+  if (roof.fit + clearly_better_fit >= 1) return true;
+  Roof seen{.method = roof.method, .frame = roof.frame};
+  if (surface_faces_->find_faces(building, footprint, seen) && seen.fit > roof.fit + clearly_better_fit)
+    roof = std::move(seen);
   return true;
 }
 

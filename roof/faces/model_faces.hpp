@@ -7,10 +7,12 @@
 namespace roofyield {
 
 /// Takes a roof's faces from a city model. Where a surface shows the same roof, that gives its obstacles and shade.
+/// Where it clearly shows a roof of another shape, that gives the faces too.
 class ModelFaces final : public FaceSource {
  public:
-  /// `crs` is the model's. `window` is null when there is no surface.
-  ModelFaces(const Crs& crs, SurfaceWindow* window) : to_lon_lat_(crs, Crs::wgs84()), window_(window) {}
+  /// `crs` is the model's. `window` and `surface_faces` are both null when there is no surface.
+  explicit ModelFaces(const Crs& crs, SurfaceWindow* window = nullptr, FaceSource* surface_faces = nullptr)
+      : to_lon_lat_(crs, Crs::wgs84()), window_(window), surface_faces_(surface_faces) {}
 
   bool find_faces(const Building& building, const Shape& footprint, Roof& roof) override;
   /// Adds the faces of a model to `faces`, as they are.
@@ -19,6 +21,7 @@ class ModelFaces final : public FaceSource {
  private:
   Transform to_lon_lat_;
   SurfaceWindow* window_;
+  FaceSource* surface_faces_;
 };
 
 }  // namespace roofyield

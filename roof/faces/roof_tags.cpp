@@ -74,13 +74,15 @@ double angle_within(std::string_view text, double most) {
 
 double compass_deg(std::string_view text) { return value_or(compass_point_deg(text), angle_within(text, 360)); }
 
-/// The value of `key` in "a"=>"1","b"=>"2" or in {"a":"1","b":"2"}.
+/// The value of `key` in "a"=>"1","b"=>"2" or in {"a":"1","b":2}.
 std::string_view unpacked(std::string_view all, std::string_view key) {
   for (std::size_t at = all.find(key); at != std::string_view::npos; at = all.find(key, at + 1)) {
     std::string_view rest = all.substr(at + key.size());
     if (at == 0 || all[at - 1] != '"' || !(rest.starts_with("\"=>") || rest.starts_with("\":"))) continue;
-    rest.remove_prefix(std::min(rest.find('"', 1), rest.size() - 1) + 1);
-    return rest.substr(0, rest.find('"'));
+    rest = trim(rest.substr(rest[1] == ':' ? 2 : 3));
+    if (rest.starts_with('"')) return rest.substr(1, rest.find('"', 1) - 1);
+    const std::string_view bare = trim(rest.substr(0, rest.find_first_of(",}")));
+    return same_ignoring_case(bare, "null") ? std::string_view() : bare;
   }
   return {};
 }

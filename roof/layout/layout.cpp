@@ -13,6 +13,26 @@ int fitting(double room, double size, double gap) {
   return room + slack_m < size ? 0 : static_cast<int>((room + slack_m + gap) / (size + gap));
 }
 
+/// A row of racks from the side. On a roof that rises towards the sun, each row stands higher than the one behind it.
+struct Rack {
+  double depth_m, height_m;
+  double roof_rise;  ///< For each metre in the direction that the modules face.
+
+  /// How far the shadow reaches behind the row. On a roof that is nearly as steep as the sun it would have no end, so
+  /// at most half of the sun's slope is allowed for.
+  double shadow_m(double sun_slope) const {
+    const double rise = std::min(roof_rise, sun_slope / 2);
+    return (height_m + depth_m * rise) / (sun_slope - rise);
+  }
+
+  /// The gap on a level roof across which a row would see the top of the next at the same angle.
+  double level_gap_m(double gap_m) const {
+    if (roof_rise == 0 || height_m == 0) return gap_m;
+    constexpr double least_share = 0.01;  // For a row that is wholly below the one behind it.
+    return gap_m / std::max(1 + (depth_m + gap_m) * roof_rise / height_m, least_share);
+  }
+};
+
 Point facing_of_racks(const Shape& outline, const RackForm& racks, const LayoutOptions& options) {
   if (exists(racks.azimuth_deg)) return unit_vector(racks.azimuth_deg);
   const Point wanted = options.racks == Racks::east_west ? Point{1, 0} : towards_equator(racks.latitude_deg);
@@ -146,13 +166,14 @@ ModuleField Layout::try_turn(ModuleField field, const Face& face, bool portrait,
   if (has_pairs(face, options)) {
     rows.depth_m *= 2;
     rows.gap_m = options.aisle_m;
+    field.ground_cover = slope_m / (rows.depth_m + rows.gap_m);
   } else if (face.takes_racks) {
     const double sun_deg = value_or(options.sun_height_deg, winter_sun_deg(racks.latitude_deg));
     const double sun_slope = slope_of_sun_.of(sun_deg, [](double height_deg) { return std::tan(radians(height_deg)); });
-    const double shadow_m = slope_m * (std::sqrt(1 - level * level) / sun_slope);
-    rows.gap_m = std::max(options.aisle_m, shadow_m);
+    const Rack rack{rows.depth_m, slope_m * std::sqrt(1 - level * level), dot(face.plane.gradient, field.facing)};
+    rows.gap_m = std::max(options.aisle_m, rack.shadow_m(sun_slope));
+    field.ground_cover = slope_m / (rows.depth_m + rack.level_gap_m(rows.gap_m));
   }
-  if (face.takes_racks) field.ground_cover = slope_m / (rows.depth_m + rows.gap_m);
 
   int most_places = 0;
   for (const Outline::Part& part : outline_.parts())

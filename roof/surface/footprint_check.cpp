@@ -1,7 +1,9 @@
 #include "roof/surface/footprint_check.hpp"
 
 #include <algorithm>
+#include <array>
 #include <cmath>
+#include <optional>
 
 #include "core/units.hpp"
 #include "geo/plane_fit.hpp"
@@ -38,28 +40,73 @@ std::vector<EdgePoint> points_along(const Shape& footprint) {
   return points;
 }
 
-/// The height above `plane` that a twentieth of the footprint's surroundings lie below.
-double lowest_surroundings(const Shape& footprint, const HeightPatch& surface, const SlopedPlane& plane) {
+struct Spot {
+  Point place;
+  double height_m;
+};
+
+/// Spots on a grid over the footprint and its surroundings, without the gaps.
+std::vector<Spot> spots_around(const Shape& footprint, const HeightPatch& surface) {
   constexpr int steps = 20;
   const Box box = footprint.box.grown(ground_search_m);
-  std::vector<double> heights;
-  heights.reserve(steps * steps);
+  std::vector<Spot> spots;
+  spots.reserve(std::size_t{steps} * steps);
   for (int row = 0; row < steps; ++row) {
     for (int column = 0; column < steps; ++column) {
       const Point place{box.min_x + box.width() * column / (steps - 1), box.min_y + box.height() * row / (steps - 1)};
-      if (const double height = surface.at(place); exists(height)) heights.push_back(height - plane.height_at(place));
+      if (const double height_m = surface.at(place); exists(height_m)) spots.push_back({place, height_m});
     }
   }
-  if (heights.empty()) return missing;
+  return spots;
+}
+
+/// The height above `plane` that a twentieth of the spots lie below.
+double lowest_height_m(const std::vector<Spot>& spots, const SlopedPlane& plane) {
+  if (spots.empty()) return missing;
+  std::vector<double> heights;
+  heights.reserve(spots.size());
+  for (const Spot& spot : spots) heights.push_back(spot.height_m - plane.height_at(spot.place));
   const auto low = heights.begin() + std::ssize(heights) / 20;
   std::ranges::nth_element(heights, low);
   return *low;
 }
 
+/// The plane of open ground on an even slope. Nothing unless most spots lie on one plane, and hardly any below it.
+std::optional<SlopedPlane> even_ground(const std::vector<Spot>& spots) {
+  constexpr double roughness_m = 0.75;
+  constexpr double least_share = 0.6;
+  std::optional<SlopedPlane> ground;
+  double count = 0;
+  // Each fit leaves out what stands above the one before, and the last also what lies below it.
+  for (const double below_m : {HUGE_VAL, HUGE_VAL, HUGE_VAL, roughness_m}) {
+    PlaneFit fit;
+    for (const Spot& spot : spots) {
+      const double above_m = ground ? spot.height_m - ground->height_at(spot.place) : 0;
+      if (above_m < roughness_m && above_m > -below_m) fit.add(spot.place, spot.height_m);
+    }
+    const auto solved = fit.solve();
+    if (!solved) return std::nullopt;
+    ground = solved->plane;
+    count = fit.count();
+  }
+  const bool is_even = count >= least_share * static_cast<double>(spots.size());
+  return is_even && lowest_height_m(spots, *ground) > -lowest_roof_m ? ground : std::nullopt;
+}
+
 }  // namespace
 
 double ground_height_m(const Shape& footprint, const HeightPatch& surface) {
-  return lowest_surroundings(footprint, surface, {});
+  return lowest_height_m(spots_around(footprint, surface), {});
+}
+
+bool crosses_edge_of_survey(const Shape& footprint, const HeightPatch& surface) {
+  const std::vector<EdgePoint> edge = points_along(footprint);
+  const auto is_in_wide_gap = [&](const EdgePoint& point) {
+    return std::ranges::all_of(std::array{-1.5, 1.0, 4.0, 8.0, ground_search_m}, [&](double outwards_m) {
+      return std::isnan(surface.at(point.place + outwards_m * point.outwards));
+    });
+  };
+  return 10 * std::ranges::count_if(edge, is_in_wide_gap) > std::ssize(edge);
 }
 
 Point shift_onto_roof(const Shape& footprint, const HeightPatch& surface, double ground_m) {
@@ -74,25 +121,31 @@ Point shift_onto_roof(const Shape& footprint, const HeightPatch& surface, double
         std::fmin(surface.at(point.place + 2.5 * point.outwards), surface.at(point.place + 3.5 * point.outwards));
     beside_m.push_back(inside_m > outside_m + lowest_roof_m ? outside_m : ground_m);
   }
-  const auto share_on_roof = [&](Point shift) {
+  const auto share_on_roof = [&](Point shift, double inset_cells) {
+    const double inset_m = inset_cells * surface.cells.cell_m();
     double on_roof = 0;
     for (std::size_t i = 0; i < edge.size(); ++i) {
-      const double height_m = surface.at(edge[i].place + shift - 0.4 * surface.cells.cell_m() * edge[i].outwards);
+      const double height_m = surface.at(edge[i].place + shift - inset_m * edge[i].outwards);
       on_roof += height_m < beside_m[i] + lowest_roof_m ? 0 : 1;
     }
     return on_roof / static_cast<double>(edge.size());
   };
 
+  // Near the edge of a correct footprint, a point may lie in a cell of ground. Half a diagonal further in, it cannot.
+  constexpr double near_edge_cells = 0.4;
+  constexpr double half_diagonal_cells = 0.71;
+  if (share_on_roof({0, 0}, half_diagonal_cells) == 1) return {0, 0};
+
   // A shift must pay for itself, or a footprint at the end of a terrace would slide onto its neighbour.
   constexpr double cost_per_metre = 0.08;
   Point best{0, 0};
-  double best_score = share_on_roof(best);
+  double best_score = share_on_roof(best, near_edge_cells);
   for (int north = -most_steps; north <= most_steps; ++north) {
     for (int east = -most_steps; east <= most_steps; ++east) {
       const Point shift{east * step_m, north * step_m};
       const double cost = cost_per_metre * length_of(shift);
       if (east * east + north * north > most_steps * most_steps || !(1 - cost > best_score)) continue;
-      if (const double score = share_on_roof(shift) - cost; score > best_score) {
+      if (const double score = share_on_roof(shift, near_edge_cells) - cost; score > best_score) {
         best_score = score;
         best = shift;
       }
@@ -105,8 +158,8 @@ bool stands_on_surface(const Shape& footprint, const HeightPatch& surface) {
   const std::vector<EdgePoint> edge = points_along(footprint);
   const double reach_m = std::max(1.5, 1.5 * surface.cells.cell_m());
   const auto is_wall = [&](const EdgePoint& point) {
-    return std::abs(surface.at(point.place - reach_m * point.outwards) -
-                    surface.at(point.place + reach_m * point.outwards)) > lowest_roof_m;
+    return surface.at(point.place - reach_m * point.outwards) - surface.at(point.place + reach_m * point.outwards) >
+           lowest_roof_m;
   };
   const bool has_walls = 10 * std::ranges::count_if(edge, is_wall) >= std::ssize(edge);
 
@@ -120,7 +173,12 @@ bool stands_on_surface(const Shape& footprint, const HeightPatch& surface) {
   });
   const auto overall = fit.solve();
   if (!overall) return false;
-  const double rise_m = -lowest_surroundings(footprint, surface, overall->plane);
+  const std::vector<Spot> spots = spots_around(footprint, surface);
+  // A plot that was levelled on a slope is well above the foot of that slope, but not above the slope itself.
+  if (const auto ground = even_ground(spots);
+      ground && overall->plane.height_at(fit.centre()) < ground->height_at(fit.centre()) + lowest_roof_m)
+    return false;
+  const double rise_m = -lowest_height_m(spots, overall->plane);
   // Without walls, it can still be a roof among others of its own height.
   return rise_m > (has_walls ? lowest_roof_m : 3 * lowest_roof_m);
 }

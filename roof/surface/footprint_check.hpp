@@ -9,6 +9,10 @@ namespace roofyield {
 /// The height of the ground near a footprint: that of its lowest surroundings.
 double ground_height_m(const Shape& footprint, const HeightPatch& surface);
 
+/// True when over a tenth of the outline lies in a gap that goes on well beyond it. Unlike a gap on a glass roof, that
+/// says nothing of the roof.
+bool crosses_edge_of_survey(const Shape& footprint, const HeightPatch& surface);
+
 /// The least shift, of up to two metres, that brings the footprint's edge off the ground and onto the roof.
 Point shift_onto_roof(const Shape& footprint, const HeightPatch& surface, double ground_m);
 

@@ -2,6 +2,7 @@
 
 #include <algorithm>
 
+#include "geo/ring_intersection.hpp"
 #include "geo/wkb.hpp"
 #include "roof/layout/outline.hpp"
 #include "roof/surface/face_outlines.hpp"
@@ -77,14 +78,12 @@ std::vector<int> surrounding_faces(const RoofCells& cells, const FaceMap& map) {
 }  // namespace
 
 bool SurfaceFaces::find_faces(const Building& /*building*/, const Shape& given_footprint, Roof& roof) {
-  const HeightPatch* surface = window_.around(given_footprint, roof.frame);
-  if (surface == nullptr) return false;
   Shape footprint = given_footprint;
   footprint.measure();
+  const HeightPatch* surface = window_.around(footprint, roof.frame);
+  if (surface == nullptr) return false;
   const double ground_m = ground_height_m(footprint, *surface);
-  const Point shift = shift_onto_roof(footprint, *surface, ground_m);
-  for (Point& point : footprint.points) point = point + shift;
-  footprint.measure();
+  footprint.move_by(shift_onto_roof(footprint, *surface, ground_m));
   roof.fit = 0;
   if (!stands_on_surface(footprint, *surface)) return false;
 
@@ -99,10 +98,11 @@ bool SurfaceFaces::find_faces(const Building& /*building*/, const Shape& given_f
   const std::vector<int> around = surrounding_faces(cells, map);
   std::vector<Shape> outlines = draw_outlines(cells, planes, map, across_main_axis(footprint));
   try {
-    const Geos::Geometry bound = geos_.polygons(footprint);
     for (std::size_t i = 0; i < outlines.size(); ++i) {
       if (is_ground[map.plane_of_face[i]] || outlines[i].empty()) continue;
-      Shape outline = geos_.intersection(std::move(outlines[i]), *bound);
+      std::optional<Shape> clipped = intersect_simple_rings(outlines[i], footprint);
+      Shape outline =
+          clipped ? std::move(*clipped) : geos_.intersection(std::move(outlines[i]), *geos_.polygons(footprint));
       if (outline.area < least_outline_m2) continue;
       Face& face = roof.faces.emplace_back(measured_face(std::move(outline), planes.planes[map.plane_of_face[i]]));
       if (around[i] != no_face && face.outline.area < least_island_m2) face.holds_modules = false;
@@ -116,6 +116,7 @@ bool SurfaceFaces::find_faces(const Building& /*building*/, const Shape& given_f
   std::ranges::stable_sort(roof.faces, std::greater(), [](const Face& face) { return face.outline.area; });
   roof.source = RoofSource::surface;
   roof.surface = surface;
+  roof.height_m = main_height_m(roof.faces) - ground_m;
   return true;
 }
 

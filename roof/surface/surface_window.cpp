@@ -3,6 +3,8 @@
 #include <algorithm>
 #include <cmath>
 
+#include "roof/surface/footprint_check.hpp"
+
 namespace roofyield {
 namespace {
 
@@ -43,8 +45,7 @@ void fill_gaps(HeightReader& reader, std::size_t mosaic, const LocalFrame& frame
 }  // namespace
 
 const HeightPatch* SurfaceWindow::around(const Shape& footprint, const LocalFrame& frame) {
-  Box box;
-  for (const Point point : footprint.points) box.add(point);
+  const Box& box = footprint.box;
   for (std::size_t mosaic = 0; mosaic < reader_.model().mosaics().size(); ++mosaic) {
     const std::optional<CellFrame> cells = reader_.cells_in(mosaic, frame, std::max(box.width(), box.height()) / 2);
     if (!cells || !(box.width() * box.height() < most_footprint_cells * cells->cell_m2())) continue;
@@ -54,7 +55,7 @@ const HeightPatch* SurfaceWindow::around(const Shape& footprint, const LocalFram
     for (std::size_t other = 0; other < reader_.model().mosaics().size(); ++other) {
       if (other != mosaic) fill_gaps(reader_, other, frame, box.grown(radius_m), patch_);
     }
-    return &patch_;
+    return crosses_edge_of_survey(footprint, patch_) ? nullptr : &patch_;
   }
   return nullptr;
 }

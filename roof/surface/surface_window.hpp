@@ -10,8 +10,8 @@ class SurfaceWindow {
   /// Shade needs the surface as far as `radius_m` from a footprint.
   SurfaceWindow(const HeightModel& surface, double radius_m) : reader_(surface), radius_m_(radius_m) {}
 
-  /// From the first mosaic that has heights for half of the footprint. Null if none has, or if the footprint is too
-  /// large. It lives until the next call.
+  /// From the first mosaic that has heights for half of the footprint. Null if none has, if the footprint crosses the
+  /// edge of the survey, or if it is too large. The footprint must be measured. The patch lives until the next call.
   const HeightPatch* around(const Shape& footprint, const LocalFrame& frame);
 
  private:

@@ -42,6 +42,17 @@ def tree(at, radius_m, top_m):
     return height
 
 
+def block(west, east, south, north, top_m, base_m=0):
+    """A closed solid, with every polygon anticlockwise from outside."""
+    plan = [(west, south), (east, south), (east, north), (west, north)]
+    walls = [
+        [(*a, base_m), (*b, base_m), (*b, top_m), (*a, top_m)] for a, b in zip(plan, plan[1:] + plan[:1], strict=True)
+    ]
+    rings = [[(*corner, top_m) for corner in plan], [(*corner, base_m) for corner in plan[::-1]], *walls]
+    polygons = ("((" + ",".join(f"{x} {y} {z}" for x, y, z in [*ring, ring[0]]) + "))" for ring in rings)
+    return f"MULTIPOLYGON Z({','.join(polygons)})"
+
+
 def heights(things, cell_m=0.5, reach_m=60, noise_m=0.0):
     middles = np.arange(-reach_m + cell_m / 2, reach_m, cell_m)
     x, y = np.meshgrid(middles, -middles)

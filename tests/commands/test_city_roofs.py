@@ -6,21 +6,10 @@ import numpy as np
 import pytest
 from osgeo import gdal, ogr
 from pytest import approx
-from support import column, features, run, sets, table, write_atlas, write_shapes
-from surfaces import CRS, EAVES_M, flat, write_surface
+from support import box, column, features, run, sets, table, write_atlas, write_shapes
+from surfaces import CRS, EAVES_M, block, flat, write_surface
 
 YIELD = sets(energy__yield_kwh_kwp=1000)
-
-
-def block(west, east, south, north, top_m, base_m=0):
-    """A closed solid, with every polygon anticlockwise from outside."""
-    plan = [(west, south), (east, south), (east, north), (west, north)]
-    walls = [
-        [(*a, base_m), (*b, base_m), (*b, top_m), (*a, top_m)] for a, b in zip(plan, plan[1:] + plan[:1], strict=True)
-    ]
-    rings = [[(*corner, top_m) for corner in plan], [(*corner, base_m) for corner in plan[::-1]], *walls]
-    polygons = ("((" + ",".join(f"{x} {y} {z}" for x, y, z in [*ring, ring[0]]) + "))" for ring in rings)
-    return f"MULTIPOLYGON Z({','.join(polygons)})"
 
 
 def normal(tilt_deg, azimuth_deg):
@@ -87,5 +76,9 @@ def test_lidar_and_model_agree_on_delft(data):
     )
     lidar = table("estimate", "footprints.gpkg", *options)
     model = [row for row in features("model.gpkg") if row["roof_fit"] is not None and row["roof_source"] == "model"]
-    assert len(lidar) == len(model) > 50
+    assert len(lidar) == len(model)
+    # The comparison has every modelled roof that lies wholly on the surface.
+    extent = ogr.CreateGeometryFromWkt(box(85046.5, 85492, 446671.5, 447101))
+    whole = [row for row in features("model.gpkg") if extent.Contains(ogr.CreateGeometryFromWkt(row["wkt"]))]
+    assert whole and all(row in model for row in whole if row["roof_source"] != "assumed")
     assert column(lidar, "energy_kwh").sum() == approx(column(model, "energy_kwh").sum(), rel=0.1)

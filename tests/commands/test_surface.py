@@ -180,7 +180,7 @@ def test_footprints_off_the_surface_or_newer_than_it_fall_back():
     assert (
         "1 surface" in summary
         and "2 assumed" in summary
-        and "2 features: the footprint is outside the surface" in summary
+        and "2 features: the footprint is wholly or partly outside the surface" in summary
     )
 
 

@@ -12,11 +12,13 @@
 #include "pipeline/engine/input.hpp"
 #include "pipeline/engine/pipeline_format.hpp"
 #include "raster/atlas.hpp"
+#include "raster/heights/height_tiles.hpp"
 #include "settings/settings_docs.hpp"
 #include "tools/cli/command.hpp"
 #include "tools/cli/job_options.hpp"
 #include "tools/cli/meter_info.hpp"
 #include "vector/city/city_format.hpp"
+#include "vector/concat_reader.hpp"
 #include "vector/gdal/gdal_layer.hpp"
 #include "vector/parquet/parquet_format.hpp"
 
@@ -30,19 +32,36 @@ std::string cell_size(const Grid& grid) {
 }
 
 void print_layers(const std::vector<Layer>& layers) {
-  constexpr std::string_view row = "{:<12} {:<15} {:<8} {:<9} {:<14} {}\n";
-  fmt::print(row, "Layer", "Cells", "Size", "Type", "Reported in", "Stored in");
+  constexpr std::string_view row = "{:<{}} {:<15} {:<8} {:<9} {:<14} {}\n";
+  std::size_t name_width = 12;
+  for (const Layer& layer : layers) name_width = std::max(name_width, layer.name.size());
+  fmt::print(row, "Layer", name_width, "Cells", "Size", "Type", "Reported in", "Stored in");
   std::vector<std::string> notes;
   for (const Layer& layer : layers) {
     const Grid& grid = layer.grid();
-    fmt::print(row, layer.name, fmt::format("{} x {}", grid.width(), grid.height()), cell_size(grid),
-               layer.cells->info().data_type, layer.unit, layer.stored_unit.empty() ? layer.unit : layer.stored_unit);
+    const std::string unit = layer.unit.empty() ? "not stated" : layer.unit;
+    fmt::print(row, layer.name, name_width, fmt::format("{} x {}", grid.width(), grid.height()), cell_size(grid),
+               layer.cells->info().data_type, unit, layer.stored_unit.empty() ? unit : layer.stored_unit);
     for (const std::string& note :
          {fmt::format("Extent: {}, in {}", describe(grid.extent()), grid.crs().name()), "Credit: " + layer.credit}) {
       if (note != "Credit: " && std::ranges::count(notes, note) == 0) notes.push_back(note);
     }
   }
   fmt::print("\n{}\n", join(notes, "\n"));
+}
+
+/// A folder or a pattern of rasters, as --surface and --terrain would read it.
+void print_tiles(const std::string& pattern) {
+  std::vector<std::string> files;
+  for (const std::string& path : expand_glob(pattern))
+    std::ranges::copy(height_files_in(path), std::back_inserter(files));
+  for (const Mosaic& mosaic : open_mosaics(files, {}, Crs(), default_threads())) {
+    const Grid& grid = mosaic.grid();
+    const HeightTile& first = mosaic.tiles()[0];
+    fmt::print("Mosaic: {}, with cells of {}\nExtent: {}, in {}\nAs heights: a value of 1 is {:g} m{}\n",
+               counted(std::ssize(mosaic.tiles()), "tile"), cell_size(grid), describe(grid.extent()), grid.crs().name(),
+               first.scale_m, first.file->bands()[0].unit.empty() ? "; the files state no unit" : "");
+  }
 }
 
 void print_vector_layer(const std::string& path, const std::string& layer) {
@@ -92,6 +111,8 @@ void print_path(const std::string& path, const std::string& layer, const Setting
     return print_vector_layer(path, layer);
   if (!parquet_parts(path).empty() && (kind_of(path) != PathKind::folder || find_atlas_files(path).empty()))
     return print_vector_layer(path, layer);
+  if (const std::string first = expand_glob(path)[0]; first != path)
+    return vector_layer_names(first).empty() ? print_tiles(path) : print_vector_layer(path, layer);
   if (print_weather(path)) return;
   Parameters parameters = settings.parameters();
   if (!layer.empty()) parameters.load.meter.sheet = layer;
@@ -101,8 +122,7 @@ void print_path(const std::string& path, const std::string& layer, const Setting
     return print_layers(open_atlas(files, budget));
   const std::vector<std::string> names = vector_layer_names(path);
   if (names.empty()) {
-    if (kind_of(path) == PathKind::folder)
-      throw DataError("{} holds no atlas layer: no file is named like GHI.tif or PVOUT.tif", path);
+    if (kind_of(path) == PathKind::folder) return print_tiles(path);
     return print_layers(open_layers(std::filesystem::path(path).stem(), path, budget));
   }
   if (names.size() > 1 && layer.empty())
