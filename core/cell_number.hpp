@@ -11,6 +11,7 @@ struct DecimalMarks {
   bool point = true;
   bool comma = false;
 
+  bool has_any() const { return point || comma; }
   /// Adds the mark of a cell such as 1,5 or 0.125, which cannot be thousands.
   void learn(std::string_view cell);
 };

@@ -52,6 +52,7 @@ struct Schema {
   std::string record{};  ///< The JSON in which an earlier run said how it made this input, if any.
   /// It is of several files, whose runs had different settings. `record` is the first one's.
   bool has_mixed_records = false;
+  bool has_mixed_currencies = false;
   bool is_from_a_run = false;
   std::string crs{};  ///< WKT or an authority code; empty when unknown.
   bool has_geometry = true;

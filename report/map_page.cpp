@@ -14,6 +14,8 @@ std::string to_html(const MapPage& page) {
   const Json record = parse_reply(page.record);
   std::vector<std::string> credits = page.credits;
   if (std::string credit = text_at(record, "/attribution"); !credit.empty()) credits.push_back(std::move(credit));
+  std::vector<std::string> left_alone = recorded_assumptions(record);
+  if (!page.has_assumed_roofs) drop_roof_assumptions(left_alone);
   Json data{{"title", page.title},
             {"version", version()},
             {"currency", text_at(record, "/settings/finance.currency")},
@@ -22,7 +24,7 @@ std::string to_html(const MapPage& page) {
             {"totals", page.totals},
             {"columns", Json::array()},
             {"name_column", page.name_column},
-            {"left_alone", recorded_assumptions(record)},
+            {"left_alone", left_alone},
             {"street_map", page.street_map},
             {"archives", page.archives},
             {"names", nullptr}};

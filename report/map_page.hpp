@@ -15,6 +15,7 @@ struct MapPage {
   std::string record;  ///< The run's provenance.
   Box lon_lat;
   std::map<std::string, double> totals;
+  bool has_assumed_roofs = false;
   std::vector<Field> columns;
   std::string name_column, street_map;
   std::vector<std::string> credits;             ///< Beside those in the record.

@@ -75,7 +75,13 @@ Json areas_of(const std::vector<ReportArea>& areas) {
   return list;
 }
 
-Json assumptions_of(const Json& recorded) {
+/// `recorded` holds the settings of the record, or of one of its cases.
+Json assumptions_of(Json recorded, const Json& record) {
+  if (recorded.is_object()) {
+    for (const Setting& setting : all_settings()) {
+      if (setting.key.starts_with("aggregate.")) recorded[setting.key] = member_at(record, "/totals/" + setting.key);
+    }
+  }
   static const std::set<std::string> main{"roof.obstacle_share",   "roof.shade",
                                           "system.efficiency",     "system.mounting",
                                           "tariff.price_per_kwh",  "tariff.export_price_per_kwh",
@@ -87,7 +93,7 @@ Json assumptions_of(const Json& recorded) {
   for (const Setting& setting : all_settings()) {
     const Json& value = member_at(recorded, "/" + setting.key);
     if (value.is_null() || setting.key.starts_with("run.")) continue;
-    const bool changed = value != defaults[setting.key];
+    const bool changed = value != defaults[setting.key] || is_chosen_default(record, setting.key);
     // A named tariff replaces the flat price, except in the empty cells of a column of names.
     const Json& tariff = member_at(recorded, "/tariff.name");
     const bool replaced = setting.key == "tariff.price_per_kwh" && !tariff.is_null();
@@ -113,7 +119,7 @@ Json assumptions_of(const Json& recorded) {
 Json assumptions_by_group(const Json& record) {
   Json groups = Json::object();
   const Json cases = settings_by_case(record);
-  for (const auto& item : cases.items()) groups[item.key()] = assumptions_of(item.value());
+  for (const auto& item : cases.items()) groups[item.key()] = assumptions_of(item.value(), record);
   return groups;
 }
 
@@ -145,6 +151,13 @@ Json sensitivity_of(const ReportPage& page) {
   return json;
 }
 
+/// Empty for totals that do not record their rule.
+std::string economic_rule(const Json& record) {
+  if (!member_at(record, "/totals").is_object()) return "";
+  const double most_lcoe = number_at(record, "/totals/aggregate.max_lcoe");
+  return exists(most_lcoe) ? fmt::format("LCOE under {:g}", most_lcoe) : "NPV above zero";
+}
+
 Json data_of(const ReportPage& page) {
   const Json record = parse_reply(page.record);
   Json supply = Json::array();
@@ -159,17 +172,17 @@ Json data_of(const ReportPage& page) {
   }
   Json by_group = assumptions_by_group(record);
   const Json shared =
-      by_group.empty() ? assumptions_of(member_at(record, "/settings")) : take_shared_assumptions(by_group);
+      by_group.empty() ? assumptions_of(member_at(record, "/settings"), record) : take_shared_assumptions(by_group);
   const std::string credit = text_at(record, "/attribution");
   return {{"title", page.title},
           {"version", version()},
           {"currency", text_at(record, "/settings/finance.currency")},
-          {"economic_rule", page.economic_rule},
+          {"economic_rule", economic_rule(record)},
           {"totals", values_of(page.totals, true)},
           {"supply", supply},
           {"sensitivity", sensitivity_of(page)},
           {"left_alone", recorded_assumptions(record)},
-          {"assumed_error", page.assumed_error},
+          {"assumed_error", number_at(record, "/totals/aggregate.assumed_error")},
           {"area_kind", page.area_kind},
           {"areas", areas_of(page.areas)},
           {"largest", areas_of(page.largest)},

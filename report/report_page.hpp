@@ -21,13 +21,11 @@ struct ReportArea {
 
 struct ReportPage {
   std::string title;
-  std::string record;  ///< The run's provenance.
-  std::string economic_rule;
+  std::string record;  ///< The run's provenance, with the rules by which the roofs were added up.
   ReportArea totals;
   std::vector<SupplyCurve::Step> supply;
   std::optional<Sensitivity> sensitivity;
   bool has_self_consumption_shares = false;
-  double assumed_error = missing;
   std::string area_kind;
   std::vector<ReportArea> areas, largest;
 };

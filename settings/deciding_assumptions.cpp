@@ -38,7 +38,7 @@ std::vector<std::string> recorded_assumptions(const Json& record) {
   const Json defaults = settings.to_json();
   Json changed = Json::object();
   for (const auto& [key, value] : recorded.items()) {
-    if (defaults.contains(key) && value != defaults[key]) changed[key] = value;
+    if (defaults.contains(key) && (value != defaults[key] || is_chosen_default(record, key))) changed[key] = value;
   }
   try {
     settings.apply_json(changed, "the input's record");
@@ -46,6 +46,26 @@ std::vector<std::string> recorded_assumptions(const Json& record) {
   } catch (const Error&) {  // Somebody else's metadata, under our name.
     return {};
   }
+}
+
+void drop_roof_assumptions(std::vector<std::string>& assumptions) {
+  std::erase_if(assumptions, [](const std::string& setting) { return setting.starts_with("roof."); });
+}
+
+std::vector<std::string> chosen_defaults(const Settings& settings) {
+  const Json defaults = Settings().to_json();
+  const Json values = settings.to_json();
+  std::vector<std::string> keys;
+  for (const Setting& setting : all_settings()) {
+    const Settings::Entry& entry = settings.entry(setting.key);
+    if ((entry.by_user || entry.by_preset) && values[setting.key] == defaults[setting.key]) keys.push_back(setting.key);
+  }
+  return keys;
+}
+
+bool is_chosen_default(const Json& record, std::string_view key) {
+  const Json& keys = member_at(record, "/chosen_defaults");
+  return std::any_of(keys.begin(), keys.end(), [&](const Json& item) { return item == key; });
 }
 
 }  // namespace roofyield

@@ -5,8 +5,9 @@ namespace roofyield::setting_table {
 std::vector<Setting> energy_settings() {
   return {
       number("system.capacity_kwp", INTO(system.capacity_kwp), "", 0, 1e9, "kWp",
-             "The DC capacity of the PV system. For the size command, it is the largest capacity allowed. If it is "
-             "unset, the capacity is what fits on the roof"),
+             "The DC capacity of the PV system, whatever the roof could hold. The size command searches up to it; to "
+             "keep the roof's limit too, set size.max_kwp instead. If it is unset, the capacity is what fits on the "
+             "roof"),
       number("system.efficiency", INTO(system.efficiency), "0.2", 0.01, 1, "fraction",
              "The module efficiency, which converts module area to capacity. For example, 0.2 gives 0.2 kWp per square "
              "metre of module",

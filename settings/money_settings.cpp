@@ -121,7 +121,7 @@ std::vector<Setting> money_settings() {
 
       number("battery.kwh", INTO(battery_kwh), "0", 0, 1e9, "kWh",
              "The storage capacity of the battery, where 0 means no battery. It needs a load profile or a meter file. "
-             "The size command tries size.battery_kwh_per_kwp instead"),
+             "A roof that holds no modules gets none. The size command tries size.battery_kwh_per_kwp instead"),
       number("battery.kw_per_kwh", INTO(battery.kw_per_kwh), "0.5", 0.01, 10, "",
              "The battery's greatest charging or discharging power in kW, divided by its capacity in kWh (its C-rate)"),
       number("battery.charge_efficiency", INTO(battery.charge_efficiency), "0.95", 0.1, 1, "fraction",

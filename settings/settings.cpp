@@ -42,9 +42,9 @@ Settings::Settings() {
 
 void Settings::apply_preset(std::string_view name) {
   const Json preset = preset_json(name);
-  const bool was_in_preset = std::exchange(in_preset_, true);
+  const std::optional<std::string> outer = std::exchange(preset_currency_, text_at(preset, "/finance/currency"));
   apply_json(preset, fmt::format("preset {}", name));
-  in_preset_ = was_in_preset;
+  preset_currency_ = outer;
 }
 
 void Settings::apply_preset_beneath(std::string_view name) {
@@ -121,7 +121,10 @@ void Settings::set(std::string_view key, std::string_view text) {
   }
   const auto value = setting.read(text);
   if (!value) throw UsageError("{}", setting.complaint(text));
-  entries_[index] = {.value = *value, .by_user = !in_preset_, .by_preset = in_preset_};
+  entries_[index] = {.value = *value,
+                     .by_user = !preset_currency_,
+                     .by_preset = preset_currency_.has_value(),
+                     .currency = preset_currency_.value_or("")};
 }
 
 void Settings::reset(std::string_view key) {

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <optional>
 #include <string>
 #include <string_view>
 #include <vector>
@@ -18,6 +19,7 @@ class Settings {
     std::string column{};  ///< Where each roof's own value is, if anywhere.
     bool by_user = false;  ///< Set by something other than a default or a preset.
     bool by_preset = false;
+    std::string currency{};  ///< The one that its preset names, if any.
   };
 
   /// The settings and pipeline files that these came from.
@@ -53,7 +55,7 @@ class Settings {
   void apply_members(const Json& object, const std::string& prefix, const std::string& folder);
 
   std::vector<Entry> entries_;
-  bool in_preset_ = false;
+  std::optional<std::string> preset_currency_;  ///< While a preset is applied: its currency, which may be empty.
 };
 
 /// What a preset says about itself.

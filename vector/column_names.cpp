@@ -24,6 +24,10 @@ std::vector<std::string> names_within(const Schema& schema, std::size_t bytes) {
   // Names that fit come first, so that they never change.
   for (std::size_t i = 0; i < columns.size(); ++i) try_name(i, schema.fields[columns[i]].name);
   for (std::size_t i = 0; i < columns.size(); ++i) try_name(i, schema.fields[columns[i]].short_name);
+  // A result whose short name is taken must keep the one name by which it can still be recognised.
+  for (std::size_t i = 0; i < columns.size(); ++i) {
+    if (const Field& field = schema.fields[columns[i]]; !field.short_name.empty()) try_name(i, cut(field.name, bytes));
+  }
   for (std::size_t i = 0; i < columns.size(); ++i) {
     const std::string& name = schema.fields[columns[i]].name;
     try_name(i, cut(name, bytes));
@@ -39,6 +43,6 @@ std::vector<std::string> names_within(const Schema& schema, std::size_t bytes) {
 
 std::vector<std::string> distinct_names(const Schema& schema) { return names_within(schema, std::string::npos); }
 
-std::vector<std::string> shapefile_names(const Schema& schema) { return names_within(schema, 10); }
+std::vector<std::string> shapefile_names(const Schema& schema) { return names_within(schema, shapefile_name_bytes); }
 
 }  // namespace roofyield

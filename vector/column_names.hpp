@@ -7,6 +7,8 @@
 
 namespace roofyield {
 
+inline constexpr std::size_t shapefile_name_bytes = 10;
+
 /// Names for the written columns that differ even when case is ignored, as databases need.
 std::vector<std::string> distinct_names(const Schema& schema);
 

@@ -5,6 +5,7 @@
 #include <algorithm>
 
 #include "core/error.hpp"
+#include "core/text.hpp"
 #include "geo/crs.hpp"
 #include "geo/gdal_support.hpp"
 #include "vector/parquet/parquet_format.hpp"
@@ -23,6 +24,12 @@ Type common_type(Type a, Type b) {
 std::string_view settings_in(std::string_view record) {
   record.remove_prefix(std::min(record.find("\"settings\":"), record.size()));
   return record.substr(0, record.find("\"attribution\":"));
+}
+
+/// That member of a record, with its key. Empty if it has none.
+std::string_view currency_in(std::string_view record) {
+  record.remove_prefix(std::min(record.find("\"finance.currency\":"), record.size()));
+  return record.substr(0, record.find(','));
 }
 
 class ConcatReader final : public Reader {
@@ -72,7 +79,7 @@ class ConcatReader final : public Reader {
       throw DataError("{} is in {} and {} in {}; inputs that are read together must share a CRS", paths_[0],
                       Crs::parse(schema_.crs).name(), path, Crs::parse(other.crs).name());
     }
-    schema_.has_mixed_records |= !have_same_settings(other.record, schema_.record);
+    compare_record(other.record, schema_);
     for (const Field& field : other.fields) {
       const auto found = std::ranges::find(schema_.fields, field.name, &Field::name);
       if (found == schema_.fields.end()) {
@@ -127,8 +134,11 @@ std::vector<ParquetPart> parquet_parts_of_all(const std::vector<std::string>& pa
 
 }  // namespace
 
-bool have_same_settings(std::string_view record, std::string_view other_record) {
-  return settings_in(record) == settings_in(other_record);
+void compare_record(std::string_view other_record, Schema& schema) {
+  schema.has_mixed_records |= settings_in(other_record) != settings_in(schema.record);
+  const std::string_view own = currency_in(schema.record);
+  const std::string_view other = currency_in(other_record);
+  schema.has_mixed_currencies |= !own.empty() && !other.empty() && !same_ignoring_case(own, other);
 }
 
 std::vector<std::string> expand_glob(const std::string& pattern) {

@@ -157,8 +157,10 @@ YieldModel::Outcome YieldModel::choose_ghi() {
   stated_kwh_kwp_ = simple_yield(daily_kwh_m2, system_->performance_ratio);
   atlas_months_ = std::exchange(climate_.monthly_pvout, {missing});
   const bool lacks_latitude = energy_->tilt_correction && !exists(climate_.latitude_deg);
-  if (exists(energy_->ghi_kwh_m2_day))
+  if (exists(energy_->ghi_kwh_m2_day)) {
     climate_ = {.latitude_deg = value_or(climate_.latitude_deg, 0), .ghi = daily_kwh_m2 * days_per_mean_year};
+    atlas_months_ = {missing};
+  }
   return daily_kwh_m2 > 0 && !lacks_latitude ? Outcome::ready : Outcome::no_data;
 }
 

@@ -40,6 +40,14 @@ void note_geometry_type(std::string_view wkb, Schema& schema) {
   }
 }
 
+void learn_marks(const Batch& batch, std::vector<DecimalMarks>& marks) {
+  for (std::size_t i = 0; i < marks.size(); ++i) {
+    const Column& column = batch.columns[i];
+    for (std::size_t row = 0; column.type() == Type::text && row < column.size(); ++row)
+      marks[i].learn(column.bytes(row));
+  }
+}
+
 /// Of the CRS that a file names, when that can be read.
 city::CrsParts parts_of_named_crs(const std::string& text) {
   try {
@@ -93,8 +101,11 @@ Input::Input(const InputSpec& spec, int threads, Roofs roofs)
     earlier_status_ = status;
     schema_.fields[*status].role = Role::internal;
     schema_.is_from_a_run = true;
-    if (schema_.fields[*status].name == short_status_column) restore_long_names(schema_);
   }
+  // Totals by a column have no status.
+  const bool has_short_names = earlier_status_ ? schema_.fields[*status].name == short_status_column
+                                               : holds_totals(schema_) && schema_.find("n_invalid");
+  if (has_short_names) restore_long_names(schema_);
   schema_.add_result(
       {.name = std::string(status_column), .type = Type::text, .short_name = std::string(short_status_column)});
 }
@@ -116,6 +127,7 @@ Input::Glimpse Input::look_ahead(std::optional<std::size_t> statuses) {
   Glimpse glimpse;
   Batch batch;
   Shape shape;
+  std::vector<DecimalMarks> marks(schema_.fields.size(), {false, false});
   const bool seeks_solids = roofs_ == Roofs::used && !city::find_roof_model(schema_);
   const auto rows_wanted = [&] {
     if (glimpse.extent.empty() && schema_.has_geometry) return most_rows_to_glimpse;
@@ -127,12 +139,17 @@ Input::Glimpse Input::look_ahead(std::optional<std::size_t> statuses) {
     batch.reset(schema_, piece.first_row, piece.chunk.rows);
     piece.chunk.decode(batch);
     check_sizes(batch, name_);
+    learn_marks(batch, marks);
     for (std::size_t row = 0; row < batch.size(); ++row) {
       note_geometry_type(batch.geometry.bytes(row), schema_);
       glimpse.extent.add(box_of_wkb(batch.geometry.bytes(row), shape));
       if (seeks_solids && !glimpse.has_solids) glimpse.has_solids = city::is_solid(batch.geometry.bytes(row));
       if (statuses) glimpse.statuses_known &= parse_status(batch.columns[*statuses].bytes(row)).has_value();
     }
+  }
+  // Only a table's reader learns its marks. In other formats, text may still hold numbers that came from a table.
+  for (std::size_t i = 0; i < marks.size(); ++i) {
+    if (marks[i].comma && !schema_.fields[i].marks.comma) schema_.fields[i].marks = marks[i];
   }
   return glimpse;
 }

@@ -6,6 +6,7 @@
 #include "pipeline/engine/planner.hpp"
 #include "pipeline/stages/arrival_stage.hpp"
 #include "pipeline/stages/summary_stage.hpp"
+#include "settings/deciding_assumptions.hpp"
 
 namespace roofyield {
 
@@ -52,8 +53,7 @@ RunSummary run_job(const Job& job, const ProgressSink& progress) {
   summary.reads_neighbours = context.reads_neighbours;
   summary.notes = context.notes;
   summary.assumptions = context.assumptions;
-  if (!summary.by_roof_source.empty() && !summary.by_roof_source.contains("assumed"))
-    std::erase_if(summary.assumptions, [](const std::string& setting) { return setting.starts_with("roof."); });
+  if (!summary.has_assumed_roofs) drop_roof_assumptions(summary.assumptions);
   return summary;
 }
 

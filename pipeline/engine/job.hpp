@@ -144,6 +144,8 @@ struct RunSummary {
   std::array<std::int64_t, status_names.size()> by_status{};
   double capacity_kwp = missing;
   double energy_kwh = missing;
+  double roof_kwp = missing;  ///< What would fit, where the capacity is that of the best sizes.
+  bool has_assumed_roofs = false;
   std::vector<std::string> outputs{};
   std::vector<std::string> sources{};
   std::map<std::string, std::int64_t> by_roof_source{};  ///< Empty unless roofs were measured.

@@ -42,6 +42,16 @@ struct Claim {
 struct Add {
   Plan& plan;
 
+  void warn_of_mixed_currencies(std::string_view result) const {
+    if (plan.schema.has_mixed_currencies && !plan.used_settings)
+      warn(fmt::format("the inputs are in different currencies, and {} adds their money up unconverted", result));
+  }
+  /// For a step that adds rows up into `result`, in groups `by` those columns.
+  void warn_of_unlike_rows(const std::string& result, std::span<const std::string> by = {}) const {
+    warn_of_mixed_currencies(result);
+    warn_of_mixed_cases(plan, result, by);
+  }
+
   void operator()(const ZonalSpec& spec) const {
     plan.add<ZonalStage>(spec);
     plan.column_steps.push_back({spec});
@@ -52,17 +62,20 @@ struct Add {
     plan.column_steps.push_back({spec});
   }
   void operator()(const SupplyCurveSpec& spec) const {
-    warn_of_mixed_cases(plan, "the supply curve");
+    warn_of_unlike_rows("the supply curve");
     plan.add<SupplyCurveStage>(spec);
   }
-  void operator()(const ReportSpec& spec) const { plan.add<ReportStage>(spec); }
+  void operator()(const ReportSpec& spec) const {
+    warn_of_mixed_currencies("the report");
+    plan.add<ReportStage>(spec);
+  }
   void operator()(const CalibrateSpec& spec) const { plan.add<CalibrateStage>(spec); }
   void operator()(const WebMapSpec& spec) const {
-    warn_of_mixed_cases(plan, "the web map");
+    warn_of_unlike_rows("the web map");
     plan.add<WebMapStage>(spec);
   }
   void operator()(const AggregateSpec& spec) const {
-    warn_of_mixed_cases(plan, "aggregate", spec.by);
+    warn_of_unlike_rows("aggregate", spec.by);
     plan.add<AggregateStage>(spec);
   }
   void operator()(const HotspotsSpec& spec) const { plan.add<HotspotsStage>(spec); }
@@ -70,7 +83,7 @@ struct Add {
   void operator()(const OutputSpec& spec) const {
     const Destination& destination = plan.run.destinations.at(spec.path);
     if (destination.format() == "COG") {
-      warn_of_mixed_cases(plan, "the raster map");
+      warn_of_unlike_rows("the raster map");
       plan.add<MapStage>(destination);
     } else {
       plan.add<WriteStage>(destination);
@@ -83,7 +96,7 @@ struct Add {
       warn("service.fetch_horizon is ignored, since it is only for the site command; set system.horizon_deg instead");
     const auto& settings = plan.add<RowSettingsStage>();
     plan.add<EstimateStage>(spec, settings);
-    if (!spec.ignore_roofs) set_aside_stale_results(plan.schema);
+    if (!spec.ignore_roofs) set_aside_stale_results(plan.schema, plan.joined_results);
   }
 };
 
@@ -109,6 +122,7 @@ std::unique_ptr<Plan> plan_branch(const Plan& parent, const Settings& settings, 
                                           .strict = parent.strict,
                                           .is_whole_input = parent.is_whole_input,
                                           .used_settings = parent.used_settings});
+  plan->made_totals = parent.made_totals;
   plan->is_branch = true;
   add_steps(*plan, steps);
   return plan;

@@ -5,6 +5,8 @@
 #include <algorithm>
 #include <stdexcept>
 
+#include "vector/column_names.hpp"
+
 namespace roofyield {
 namespace {
 
@@ -146,18 +148,40 @@ const Field& result_field(std::string_view name) {
 
 std::size_t add_result(Schema& schema, std::string_view name) { return schema.add_result(result_field(name)); }
 
-void set_aside_stale_results(Schema& schema) {
-  if (!schema.is_from_a_run) return;
+bool is_result_name(std::string_view name) { return std::ranges::count(result_fields(), name, &Field::name) > 0; }
+
+bool holds_totals(const Schema& schema) { return schema.find("roofs") && schema.find("roofs_ok"); }
+
+void set_aside_stale_results(Schema& schema, std::span<const std::size_t> joined_results) {
   for (const Field& field : roof_fields()) {
     const auto column = schema.find(field.name);
-    if (column && schema.fields[*column].role == Role::attribute) schema.set_aside(*column);
+    if (!column || schema.fields[*column].role != Role::attribute) continue;
+    if (schema.is_from_a_run || std::ranges::count(joined_results, *column) > 0) schema.set_aside(*column);
   }
 }
 
+namespace {
+
+/// The user's own columns come before this one. It is 0 where the results do not start as a run leaves them.
+std::size_t first_result_of(const Schema& schema) {
+  for (const auto& [first, second] : {std::pair("roofs", "roofs_ok"), {"area_m2", "usable_m2"}}) {
+    const std::optional<std::size_t> column = schema.find(first);
+    if (column && schema.find(second) == *column + 1) return *column;
+  }
+  return 0;
+}
+
+}  // namespace
+
 void restore_long_names(Schema& schema) {
-  for (Field& field : schema.fields) {
-    const auto found = std::ranges::find(result_fields(), field.name, &Field::short_name);
-    if (found != result_fields().end() && !schema.find(found->name)) field.name = found->name;
+  const std::size_t first_result = first_result_of(schema);
+  for (const Field& result : result_fields()) {
+    std::optional<std::size_t> column = schema.find(result.short_name);
+    if (!column || schema.find(result.name)) continue;
+    // Where a user's column has the short name, the result's own name was cut instead.
+    const std::optional<std::size_t> cut = schema.find(result.name.substr(0, shapefile_name_bytes));
+    if (*column < first_result) column = cut;
+    if (column && *column >= first_result) schema.fields[*column].name = result.name;
   }
 }
 

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <span>
 #include <string>
 #include <string_view>
 #include <vector>
@@ -13,9 +14,13 @@ const std::vector<Field>& result_fields();
 
 /// `name` must be one of those.
 const Field& result_field(std::string_view name);
+bool is_result_name(std::string_view name);
+/// True when the rows are those of `aggregate`.
+bool holds_totals(const Schema& schema);
+
 /// Sets aside what an earlier estimate left and this one has not replaced, such as its months, so that totals never mix
-/// the two.
-void set_aside_stale_results(Schema& schema);
+/// the two. `joined_results` are the columns that a join took from the output of a run.
+void set_aside_stale_results(Schema& schema, std::span<const std::size_t> joined_results);
 
 std::size_t add_result(Schema& schema, std::string_view name);
 
@@ -24,7 +29,7 @@ std::vector<std::size_t> add_results(Schema& schema, std::initializer_list<std::
 /// A column with what is known of it: the results of an earlier run are recognised by name.
 Field described(const Field& field);
 
-/// Gives the results in a Shapefile their own names again.
+/// Gives the results in a Shapefile their own names again. A user's column with a result's short name keeps it.
 void restore_long_names(Schema& schema);
 
 /// A footprint with at least this share inside another is left out of totals, when that is asked for.

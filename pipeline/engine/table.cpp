@@ -2,6 +2,7 @@
 
 #include "core/text.hpp"
 #include "pipeline/engine/input.hpp"
+#include "pipeline/engine/result_fields.hpp"
 
 namespace roofyield {
 
@@ -28,7 +29,7 @@ std::optional<std::size_t> likely_name_column(const Schema& schema) {
   const auto rank = [&](const Field& field) {
     const std::string name = lower(field.name);
     if (field.role == Role::result || field.role == Role::internal || name == "wkt" || name == "geometry" ||
-        name == "method")
+        is_result_name(name))
       return 0;
     if (field.type != Type::text) return name == "id" || name == "fid" ? 1 : 0;
     return name == "name" ? 4 : name.find("name") != std::string::npos || name.ends_with("_en") ? 3 : 2;

@@ -7,6 +7,7 @@
 #include "core/text.hpp"
 #include "formats/meter/meter_file.hpp"
 #include "formats/money_files.hpp"
+#include "settings/currencies.hpp"
 
 namespace roofyield {
 namespace {
@@ -33,6 +34,7 @@ MoneySources::Key MoneySources::Key::of(const Parameters& parameters) {
 MoneySources::MoneySources(const Settings& settings, const Load* given_load) : given_load_(given_load) {
   const Parameters parameters = settings.parameters();
   currency_ = parameters.currency;
+  check_currencies(settings);
   const bool has_amount =
       settings.is_set("load.yearly_kwh") || settings.is_set("load.monthly_kwh") || settings.is_set("load.kwh_per_m2");
   has_load_ = given_load != nullptr || settings.is_set("load.file") || settings.is_set("load.shape");

@@ -64,9 +64,10 @@ bool TableNotes::holds_totals(const Batch& batch, std::size_t row) const {
   return has_label;
 }
 
-/// It lies just under the header and has no number, and at least half of its text is units.
+/// It has no number. Just under the header, at least half of its text is units. Further down, as under the header of a
+/// second file, all of it is; a single letter does not count there, since it may be a compass point.
 bool TableNotes::holds_units(const Batch& batch, std::size_t row) const {
-  if (batch.row_numbers[row] > 1) return false;
+  const bool is_under_header = batch.row_numbers[row] <= 1;
   int labels = 0;
   int units = 0;
   for (const std::size_t index : columns_) {
@@ -75,10 +76,13 @@ bool TableNotes::holds_units(const Batch& batch, std::size_t row) const {
       if (exists(*number)) return false;
       continue;
     }
+    const std::string label = plain_label(column, row);
+    const bool is_unit = is_unit_label(label);
+    if (!is_under_header && !is_unit && label != "-") return false;
     ++labels;
-    if (is_unit_label(plain_label(column, row))) ++units;
+    if (is_unit && (is_under_header || label.size() > 1)) ++units;
   }
-  return units > 0 && 2 * units >= labels;
+  return units > 0 && (!is_under_header || 2 * units >= labels);
 }
 
 std::string_view TableNotes::kind_of(const Batch& batch, std::size_t row) const {

@@ -6,6 +6,8 @@
 
 #include "core/embedded.hpp"
 #include "core/text.hpp"
+#include "pipeline/engine/result_fields.hpp"
+#include "settings/deciding_assumptions.hpp"
 #include "vector/file_parts.hpp"
 #include "vector/parquet/parquet_format.hpp"
 
@@ -147,6 +149,15 @@ Json recorded_settings(const Settings& settings) {
   return json;
 }
 
+Json rules_of_totals(const Settings& settings) {
+  const Json all = settings.to_json();
+  Json rules = Json::object();
+  for (const auto& [key, value] : all.items()) {
+    if (key.starts_with("aggregate.")) rules[key] = value;
+  }
+  return rules;
+}
+
 Json input_record(const Plan& plan) {
   if (plan.schema.record.empty()) return {};
   try {
@@ -169,9 +180,14 @@ Provenance provenance_of(const Plan& plan) {
               {"inputs", plan.run.sources},
               {"settings", plan.used_settings ? recorded_settings(plan.settings) : member_at(earlier, "/settings")},
               {"attribution", attribution}};
-  if (const Json& cases = member_at(earlier, "/cases"); !plan.used_settings && cases.is_array())
-    record["cases"] = cases;
-
+  const auto add_if_any = [&](const char* key, const Json& value) {
+    if (!value.empty()) record[key] = value;
+  };
+  if (!plan.used_settings) add_if_any("cases", member_at(earlier, "/cases"));
+  add_if_any("chosen_defaults",
+             plan.used_settings ? Json(chosen_defaults(plan.settings)) : member_at(earlier, "/chosen_defaults"));
+  if (holds_totals(plan.schema))
+    add_if_any("totals", plan.made_totals ? rules_of_totals(plan.settings) : member_at(earlier, "/totals"));
   return {to_text(record), attribution};
 }
 

@@ -83,6 +83,9 @@ class Destinations {
 /// Settings as an output records them: without the services', which play no part and whose addresses may hold a key.
 Json recorded_settings(const Settings& settings);
 
+/// The `aggregate.` settings alone. Totals record theirs apart, since the other settings are those of their roofs.
+Json rules_of_totals(const Settings& settings);
+
 /// The record of the run that made the rows. It is null if there is none, or if it is not JSON.
 Json input_record(const Plan& plan);
 

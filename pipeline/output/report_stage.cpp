@@ -1,5 +1,7 @@
 #include "pipeline/output/report_stage.hpp"
 
+#include <nlohmann/json.hpp>
+
 #include "core/text.hpp"
 #include "geo/ground.hpp"
 #include "vector/output_file.hpp"
@@ -38,9 +40,9 @@ ReportStage::ReportStage(Plan& plan, const ReportSpec& spec)
   if (!plan.used_settings && plan.schema.has_mixed_records)
     warn("the inputs were made with different settings, and the report shows those of the first");
   page_.title = spec.title.empty() ? "Rooftop solar potential" : spec.title;
-  page_.record = provenance_of(plan).json;
-  page_.economic_rule = rollup_.economic_rule();
-  page_.assumed_error = plan.settings.parameters().assumed_error;
+  Json record = parse_reply(provenance_of(plan).json);
+  if (!rollup_.is_of_totals()) record["totals"] = rules_of_totals(plan.settings);
+  page_.record = to_text(record);
 }
 
 Stage::Step ReportStage::step(Work& work) {

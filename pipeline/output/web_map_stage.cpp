@@ -20,16 +20,13 @@ std::string path_in(const WebMapSpec& spec, const std::string& name) {
   return std::filesystem::path(spec.folder) / name;
 }
 
-bool holds_totals(const Schema& schema) { return schema.find("roofs") && schema.find("roofs_ok"); }
-
 bool is_public_result(const Schema& schema, std::size_t column) {
   const Field field = described(schema.fields[column]);
   // A building's consumption and bill are its occupier's own affair, and so are the ratios that would give them away.
   constexpr std::array<std::string_view, 4> private_names{"load_kwh", "bill_before", "imported_kwh", "peak_load_kw"};
   if (std::ranges::count(private_names, field.name) > 0 || field.weighted_by == "load_kwh") return false;
   // The sums of a user's own columns are results in a table of totals.
-  if (std::ranges::count(result_fields(), field.name, &Field::name) == 0)
-    return field.role == Role::result && !holds_totals(schema);
+  if (!is_result_name(field.name)) return field.role == Role::result && !holds_totals(schema);
   // In a file, the user's own columns come before the first result, whatever their names.
   const std::optional<std::size_t> first_result = schema.find(holds_totals(schema) ? "roofs" : "area_m2");
   return field.role == Role::result || (schema.is_from_a_run && column >= first_result.value_or(0));
@@ -76,7 +73,8 @@ Plan plan_like(const Plan& plan, Schema schema) {
           .input_name = plan.input_name,
           .schema = std::move(schema),
           .crs = std::move(crs),
-          .used_settings = plan.used_settings};
+          .used_settings = plan.used_settings,
+          .made_totals = plan.made_totals};
 }
 
 }  // namespace
@@ -100,12 +98,16 @@ void WebMapStage::claim(const WebMapSpec& spec, Destinations& destinations) {
   }
 }
 
-WebMapStage::WebMapStage(Plan& plan, const WebMapSpec& spec) : plan_(plan), spec_(spec) {
+WebMapStage::WebMapStage(Plan& plan, const WebMapSpec& spec) : plan_(plan), spec_(spec), assumed_roofs_(plan.schema) {
   if (!plan.schema.has_geometry) throw UsageError("a map needs geometry, and {} has none", plan.input_name);
   if (!spec.street_map.empty() &&
       (!spec.street_map.starts_with("http") || spec.street_map.find("{z}") == std::string::npos))
     throw UsageError("--street-map {}: give the URL of a tile, with {{z}}, {{x}} and {{y}} in it",
                      quote(spec.street_map));
+  if (plan.settings.parameters().skip_overlaps && !holds_totals(plan.schema))
+    warn(
+        "aggregate.skip_overlaps does not apply to the web map, which shows and counts every roof; to leave "
+        "overlapping roofs out, run map with --where \"overlap_share < 0.5\"");
   std::vector<std::size_t> named;
   for (const std::string& column : spec.columns) named.push_back(plan.schema.require(column, "--column"));
   if (!spec.name_column.empty()) {
@@ -173,6 +175,7 @@ void WebMapStage::survey(Work& work, Footprints::Frame lon_lat) {
     if (name_) batch.columns[*name_].append_text(name, row);
     if (!name.empty()) names.add(name, location_of(shapes[row]));
   }
+  if (assumed_roofs_.has_any(batch)) work.commits.emplace_back([this] { page_.has_assumed_roofs = true; });
   work.commits.emplace_back(
       [this, extent, roofs, sums = std::move(sums), names = std::move(names), boxes = std::move(boxes)]() mutable {
         for (const auto& [number, box] : boxes) {

@@ -2,6 +2,7 @@
 
 #include <optional>
 
+#include "pipeline/engine/assumed_roofs.hpp"
 #include "pipeline/engine/number_column.hpp"
 #include "pipeline/output/write_stage.hpp"
 #include "report/map_page.hpp"
@@ -26,6 +27,7 @@ class WebMapStage final : public Stage {
 
   const Plan& plan_;
   WebMapSpec spec_;
+  AssumedRoofs assumed_roofs_;
   std::optional<WriteStage> tiles_;
   std::optional<std::size_t> name_;
   std::vector<std::pair<std::string, NumberColumn>> amounts_;

@@ -68,8 +68,8 @@ void each_member_of_field(SomeField& field, const Text& text, const Plain& plain
 template <class SomeSchema, class Text, class Plain>
 void each_member(SomeSchema& schema, const Text& text, const Plain& plain) {
   text(schema.layer_name, schema.record, schema.crs);
-  plain(schema.has_mixed_records, schema.is_from_a_run, schema.has_geometry, schema.geometry_type,
-        schema.first_geometry_type, schema.has_z, schema.has_m);
+  plain(schema.has_mixed_records, schema.has_mixed_currencies, schema.is_from_a_run, schema.has_geometry,
+        schema.geometry_type, schema.first_geometry_type, schema.has_z, schema.has_m);
   for (auto& field : schema.fields) each_member_of_field(field, text, plain);
 }
 

@@ -3,6 +3,7 @@
 #include "core/error.hpp"
 #include "core/text.hpp"
 #include "core/unicode.hpp"
+#include "pipeline/engine/result_fields.hpp"
 #include "vector/parquet/parquet_format.hpp"
 
 namespace roofyield {
@@ -30,14 +31,24 @@ JoinStage::JoinStage(Plan& plan, const JoinSpec& spec)
     if (!key.empty() && !rows_.emplace(key, row).second)
       throw DataError("{}: the key {} appears twice; keep one row for each key", path_, quote(key));
   }
+  std::vector<std::string> renamed;
+  const bool has_estimate = (plan.used_settings || plan.schema.is_from_a_run) && plan.schema.find("capacity_kwp");
   for (const std::size_t i : table_.schema.written()) {
     Field field = table_.schema.fields[i];
     if (i == their_key || field.role != Role::attribute) continue;
-    if (plan.schema.find(field.name)) field.name = plan.schema.unused_name(field.name + "_joined");
+    // Another run's results must not pass for those of the rows' own estimate.
+    const bool is_result = table_.schema.is_from_a_run && is_result_name(field.name);
+    if (plan.schema.find(field.name) || (is_result && has_estimate)) {
+      field.name = plan.schema.unused_name(field.name + "_joined");
+      renamed.push_back(field.name);
+    }
+    if (is_result) plan.joined_results.push_back(plan.schema.fields.size());
     forget_covering(field);
     columns_.emplace_back(i, plan.schema.fields.size());
     plan.schema.fields.push_back(field);
   }
+  if (!renamed.empty())
+    warn(fmt::format("{} has columns whose names are taken, so they are added as {}", path_, join(renamed)));
   plan.run.sources.push_back(path_);
 }
 

@@ -41,7 +41,9 @@ SummaryStage::SummaryStage(Plan& plan)
     : input_name_(plan.input_name),
       strict_(plan.strict),
       capacity_(result_column(plan.schema, "capacity_kwp")),
-      energy_(result_column(plan.schema, "energy_kwh")) {
+      energy_(result_column(plan.schema, "energy_kwh")),
+      roof_kwp_(result_column(plan.schema, "roof_kwp")),
+      assumed_roofs_(plan.schema) {
   const auto source = plan.schema.find("roof_source");
   if (source && plan.schema.fields[*source].role == Role::result) roof_source_ = source;
 }
@@ -49,7 +51,10 @@ SummaryStage::SummaryStage(Plan& plan)
 Stage::Step SummaryStage::step(Work& /*work*/) {
   return [this](Work& work) {
     const Batch& batch = work.batch;
-    RunSummary part{.capacity_kwp = sum_of(batch, capacity_), .energy_kwh = sum_of(batch, energy_)};
+    RunSummary part{.capacity_kwp = sum_of(batch, capacity_),
+                    .energy_kwh = sum_of(batch, energy_),
+                    .roof_kwp = sum_of(batch, roof_kwp_),
+                    .has_assumed_roofs = assumed_roofs_.has_any(batch)};
     for (std::size_t row = 0; row < batch.size(); ++row) {
       const auto status = static_cast<std::size_t>(batch.status[row]);
       ++part.by_status[status];
@@ -66,6 +71,8 @@ Stage::Step SummaryStage::step(Work& /*work*/) {
       for (const auto& [source, count] : part.by_roof_source) summary_.by_roof_source[source] += count;
       add_to(summary_.capacity_kwp, part.capacity_kwp);
       add_to(summary_.energy_kwh, part.energy_kwh);
+      add_to(summary_.roof_kwp, part.roof_kwp);
+      summary_.has_assumed_roofs |= part.has_assumed_roofs;
     });
   };
 }

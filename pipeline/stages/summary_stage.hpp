@@ -1,5 +1,6 @@
 #pragma once
 
+#include "pipeline/engine/assumed_roofs.hpp"
 #include "pipeline/engine/job.hpp"
 #include "pipeline/engine/stage.hpp"
 
@@ -16,7 +17,8 @@ class SummaryStage final : public Stage {
  private:
   std::string input_name_;
   bool strict_;
-  std::optional<std::size_t> capacity_, energy_, roof_source_;
+  std::optional<std::size_t> capacity_, energy_, roof_kwp_, roof_source_;
+  AssumedRoofs assumed_roofs_;
   RunSummary summary_;
 };
 

@@ -30,6 +30,7 @@ AggregateStage::AggregateStage(Plan& plan, const AggregateSpec& spec) : rollup_(
   }
   first_total_ = schema.fields.size();
   for (const Field& field : rollup_.fields()) schema.add_result(field);
+  plan.made_totals |= !rollup_.is_of_totals();
   branch_ = plan_branch(plan, plan.settings, schema, spec.then);
 }
 

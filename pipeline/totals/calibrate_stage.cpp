@@ -154,6 +154,10 @@ void CalibrateStage::finish() {
       .efficiency = value_or(sample_.capacity_kwp / sample_.usable_m2, Settings().parameters().system.efficiency),
       .latitude_deg = sample_.latitude_sum_deg / sample_.places};
   warn_of_thin_classes(calibration.classes);
+  if (sample_.places == 0)
+    warn(
+        "the measured roofs have no geometry, so the calibration cannot warn when it is used far from their latitude; "
+        "add calibration.latitude to the file, or calibrate from a GeoPackage");
   const CrossValidation errors = cross_validate(roofs);
   const std::string description = fmt::format(
       "Calibrated from {}. Cross-validated error of the energy: {:.1f}% RMS for the total of a fifth of them, and "

@@ -14,10 +14,16 @@ namespace {
 void recognise_statistic(const Schema& schema, Field& field) {
   const std::string& name = field.name;
   if (name.starts_with('_') || name.find("weighted") != std::string::npos) return;
-  if (name.ends_with("_count") || name.ends_with("_sum")) field.measure = Measure::amount;
+  const std::string layer = name.substr(0, name.rfind('_'));
+  const bool is_short_count = name.ends_with("_n") && schema.find(layer + "_mean");  // As in a Shapefile.
+  if (name.ends_with("_count") || name.ends_with("_sum") || is_short_count) field.measure = Measure::amount;
   if (!name.ends_with("_mean")) return;
-  const std::string count = name.substr(0, name.size() - 4) + "count";
-  field.weighted_by = schema.find(count) ? count : schema.find("area_m2") ? "area_m2" : "roofs";
+  field.weighted_by = "roofs";
+  for (const std::string& weight : {layer + "_count", layer + "_n", std::string("area_m2")}) {
+    if (!schema.find(weight)) continue;
+    field.weighted_by = weight;
+    return;
+  }
 }
 
 /// The column whose presence says that a mean describes a row, and the one that says what share of a total has it.
@@ -29,7 +35,7 @@ Anchor anchor_of(const Schema& schema, const Field& rate) {
   if (rate.weighted_by == "capacity_kwp" && schema.find("yield_kwh_kwp")) return {"yield_kwh_kwp", "yield_coverage"};
   if (rate.name == "curtailment_rate") return {rate.name, ""};  // Energy that is all curtailed has no LCOE.
   if (rate.weighted_by == "energy_kwh" && schema.find("lcoe")) return {"lcoe", "lcoe_coverage"};
-  if (rate.name.ends_with("_mean") && !rate.weighted_by.ends_with("_count"))
+  if (rate.name.ends_with("_mean") && !rate.weighted_by.ends_with("_count") && !rate.weighted_by.ends_with("_n"))
     return {rate.name, rate.name.substr(0, rate.name.size() - 4) + "coverage"};
   return {rate.name, ""};
 }
@@ -44,8 +50,7 @@ bool is_energy_flow(const Field& field) {
 }  // namespace
 
 Rollup::Rollup(const Plan& plan, const std::vector<std::string>& more_amounts)
-    : of_totals_(plan.schema.find("roofs") && plan.schema.find("roofs_ok")),
-      most_lcoe_(plan.settings.parameters().economic_lcoe) {
+    : of_totals_(holds_totals(plan.schema)), most_lcoe_(plan.settings.parameters().economic_lcoe) {
   const Schema& schema = plan.schema;
   add_output(result_field("roofs"), {Output::Kind::count, add_terms(1)});
   for (const std::string_view status : status_names)
@@ -245,10 +250,6 @@ std::vector<double> Rollup::values(const Sums& sums) const {
   std::vector<double> all(outputs_.size());
   std::ranges::transform(outputs_, fields_, all.begin(), value_of);
   return all;
-}
-
-std::string Rollup::economic_rule() const {
-  return exists(most_lcoe_) ? fmt::format("LCOE under {:g}", most_lcoe_) : "NPV above zero";
 }
 
 void Rollup::report() const {

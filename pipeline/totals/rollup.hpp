@@ -40,8 +40,6 @@ class Rollup {
   /// One value for each field.
   std::vector<double> values(const Sums& sums) const;
 
-  /// "NPV above zero", or the like.
-  std::string economic_rule() const;
   /// Warns of what could not be added up.
   void report() const;
 

@@ -9,6 +9,7 @@ const MONEY_FIGURES = ["capex", "savings_year1", "payback_years", "npv", "irr", 
 const MONTH_NAMES = ["January", "February", "March", "April", "May", "June", "July", "August", "September", "October",
   "November", "December"];
 const LISTED_FACES = 8;
+const FLAT_ROOF_DEG = 10;
 
 function figure(key, label, text) {
   return html("div", {}, html("dt", {}, label), html("dd", { "data-column": key }, text));
@@ -65,13 +66,15 @@ function moneyFigures(values) {
 function faceTable(faces) {
   const used = faces.filter(face => face.capacity_kwp > 0);
   if (used.length === 0) return [];
-  const columns = [["Tilt °", "tilt_deg", 0], ["Azimuth °", "azimuth_deg", 0], ["Modules", "modules", 0],
+  const columns = [["Slope °", "tilt_deg", 0], ["Azimuth °", "azimuth_deg", 0], ["Modules", "modules", 0],
     ["kWp", "capacity_kwp", 1], ["kWh a year", "energy_kwh", 0]];
   const rows = used.slice(0, LISTED_FACES).map(face =>
     html("tr", {}, columns.map(([, key, decimals]) => html("td", {}, formatNumber(face[key], decimals)))));
   return [
     ...headed("Faces with modules",
       scrollingTable(columns.map(([label]) => html("th", { scope: "col" }, label)), html("tbody", {}, rows))),
+    used.some(face => face.tilt_deg < FLAT_ROOF_DEG) &&
+      note(`On a face that slopes less than ${FLAT_ROOF_DEG}°, modules stand on racks with angles of their own.`),
     used.length > LISTED_FACES && note(`Only the ${LISTED_FACES} most productive of ${used.length} faces are listed.`),
   ];
 }
@@ -97,23 +100,27 @@ function wizardLink({ feature, point }, faces) {
 
 function roofTitle(values) {
   const name = values[state.site.name_column];
-  return isPresent(name) ? String(name) : `Roof ${isPresent(values.feature) ? values.feature : ""}`;
+  if (isPresent(name)) return String(name);
+  return `${hasColumn("roofs_ok") ? "Zone" : "Roof"} ${isPresent(values.feature) ? values.feature : ""}`;
 }
 
 function roofCard(selection, faces) {
   const { values } = selection.feature;
   const measured = state.measure !== "roofs" && !MONEY_FIGURES.includes(state.measure) ? [state.measure] : [];
-  return [
-    figures([...new Set([...SYSTEM_FIGURES, ...measured])], values), ...monthChart(values), ...moneyFigures(values),
-    wizardLink(selection, faces), html("h3", {}, "How far to trust it"), ...trustNotes(values), ...faceTable(faces),
-    ...ownColumns(values),
-  ];
+  const isZone = hasColumn("roofs_ok");
+  const keys = new Set([...isZone ? ["roofs"] : [], ...SYSTEM_FIGURES, ...measured]);
+  // No shade was looked for on such a roof, which is not to say that it has none.
+  if (values.shade_loss === 0 && ["assumed", "tags", "given"].includes(values.roof_source)) keys.delete("shade_loss");
+  const ofOneRoof = isZone ? []
+    : [wizardLink(selection, faces), html("h3", {}, "How far to trust it"), ...trustNotes(values), ...faceTable(faces)];
+  return [figures([...keys], values), ...monthChart(values), ...moneyFigures(values), ...ofOneRoof,
+    ...ownColumns(values)];
 }
 
 function cellCard(sums, zoomIn) {
   const button = html("button", { class: "action" }, "Zoom in here");
   button.addEventListener("click", zoomIn);
   // The P90 of a total is not the sum of its roofs' P90s.
-  const values = { ...sums, yield_kwh_kwp: sums.energy_kwh / sums.capacity_kwp, energy_p90_kwh: undefined };
+  const values = { ...sums, energy_p90_kwh: undefined, yield_kwh_kwp: sums.energy_kwh / sums.capacity_with_energy_kwp };
   return [figures(["roofs", ...SYSTEM_FIGURES, ...MONEY_FIGURES], values), button];
 }

@@ -10,13 +10,13 @@ const MAP_MEASURES = new Map(Object.entries({
   shade_loss: { label: "Lost to shade", unit: "%", scale: 100 },
   surface_kwh_m2: { label: "Irradiation", unit: "kWh/m² a year" },
   simple_payback: { label: "Cost over first-year savings", unit: "years" },
-  tilt_deg: { label: "Tilt", unit: "°" },
-  azimuth_deg: { label: "Azimuth from north", unit: "°" },
+  tilt_deg: { label: "Module tilt", unit: "°" },
+  azimuth_deg: { label: "Module azimuth from north", unit: "°" },
 }));
 
 // A cell has only sums, so its rates are ratios of them.
 const CELL_RATES = new Map(Object.entries({
-  yield_kwh_kwp: { key: "yield_kwh_kwp", above: "energy_kwh", below: "capacity_kwp" },
+  yield_kwh_kwp: { key: "yield_kwh_kwp", above: "energy_kwh", below: "capacity_with_energy_kwp" },
   payback_years: { key: "simple_payback", above: "capex", below: "savings_year1" },
 }));
 
@@ -39,7 +39,7 @@ function offeredMeasures() {
 function cellColouring(key) {
   const isSummed = name => name in state.site.totals;
   const rate = CELL_RATES.get(key);
-  if (rate && isSummed(rate.above) && isSummed(rate.below)) {
+  if (rate && isSummed(rate.above)) {
     return { key: rate.key, read: sums => sums[rate.below] > 0 ? sums[rate.above] / sums[rate.below] : undefined };
   }
   const summed = [key, "energy_kwh"].find(isSummed) || "roofs";

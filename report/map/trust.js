@@ -48,7 +48,7 @@ function trustNotes(values) {
     source === "surface" && isNumber(fit) &&
       note(`${percent(fit)} of the surface model over this roof fits its faces. Trees and equipment lower that share.`),
     error > 0 && note(`One such roof typically differs from this estimate by ${percent(error)} (standard deviation).`),
-    p90 > 0 && note("P90 is the energy exceeded in nine years of ten. It leaves out any error in the roof's shape."),
+    p90 > 0 && note("A year's energy has a 90% chance of exceeding the P90, if the roof's shape is right."),
     assumptions.length > 0 && note("Some settings are placeholder assumptions: see About this map."),
     note("This is a modelled estimate, not a survey of the roof."),
   ];

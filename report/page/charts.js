@@ -120,9 +120,9 @@ function drawHotspots({ areas, currency, assumptions, group_assumptions: byGroup
   const limit = earlyLimit(rows, key);
   const regions = regionsOf(areas);
   const section = showSection("hotspots", html("h2", {}, "Hotspots"),
-    note("Early adoption is expected where a system's cost, in months of a customer's " +
-      `${key === "capital_to_bill" ? "electricity bill" : "spending"}, is at or left of the vertical ` +
-      `line${limit.isMedian ? " (the median)" : ""}. ` +
+    note(`Places on or left of the vertical line${limit.isMedian ? " (the median)" : ""} should adopt first. ` +
+      "A system there costs fewer months of a customer's " +
+      `${key === "capital_to_bill" ? "electricity bill" : "spending"}. ` +
       "The impact on the utility grows with the share of the load that solar supplies."),
     regions.length > 0 && regionKey(regions));
   const frame = chartFrame(section, {

@@ -77,12 +77,7 @@ def test_the_reports_sensitivity_is_what_other_runs_give():
     run("estimate", TOWN, "roofs.gpkg", "--atlas", SAMPLE, *sets(**base))
     data = report_data("roofs.gpkg")
     found = data["sensitivity"]
-    assert data["left_alone"] == [
-        "roof.shape=auto",
-        "roof.obstacle_share=0.25",
-        "finance.capex_per_kwp=1000",
-        "finance.discount_rate=0.06",
-    ]
+    assert data["left_alone"] == ["roof.shape=auto", "roof.obstacle_share=0.25"]
     assert found["cost"][5] == found["self_consumption"][3] == approx(data["totals"]["economic_capacity_kwp"])
     assert found["self_consumption"][2] == approx(economic_kwp(load__self_consumption=0.6))
     assert found["cost"][7] == approx(economic_kwp(finance__capex_per_kwp=1200, finance__capex_fixed=2400))

@@ -95,7 +95,10 @@ def test_recorded_settings_repeat_the_run():
     assert "Synthetic" in first["roofyield"]["attribution"]
     Path("again.json").write_text(json.dumps(first["roofyield"]["settings"]))
     run("estimate", TOWN, "b.geojson", "--atlas", SAMPLE, "--settings", "again.json")
-    assert json.loads(Path("b.geojson").read_text()) == first
+    again = json.loads(Path("b.geojson").read_text())
+    # The file sets every setting, so the second run has chosen more of the defaults.
+    assert set(again["roofyield"].pop("chosen_defaults")) > set(first["roofyield"].pop("chosen_defaults"))
+    assert again == first
 
 
 def test_the_summary_gives_statuses_and_totals():

@@ -156,7 +156,7 @@ def test_the_report_maps_the_classes_and_marks_each_region():
         hills, other = each(".region-key .dot", "getComputedStyle(e).fill")
         *marked, unmarked = each("#hotspots svg[role=img] .dot", "getComputedStyle(e).fill")
         assert marked == [hills, hills, other] and len({hills, other, unmarked}) == 3
-        assert "is at or left of the vertical line." in page.text("#hotspots")
+        assert "on or left of the vertical line should adopt first." in page.text("#hotspots")
         assert cells(page, "#classes")[0][1] == "Impact: high 1, moderate 1Adoption: early 1, late 1"
         assert page.errors == []
 

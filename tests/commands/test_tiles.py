@@ -88,6 +88,14 @@ def test_every_roof_of_perigueux_comes_back(data):
     assert_tiles_hold_the_table(data / "roofs/perigueux_osm.shp", "--atlas", data / "atlas/France")
 
 
+def test_a_roof_without_solar_data_does_not_lower_its_cells_yield():
+    shapes = [box(0, 20, 0, 12, (500000 + 30 * i, 5000000)) for i in range(2)]
+    given = sets(energy__method="given", energy__yield_kwh_kwp="@kwh_kwp")
+    run("estimate", write_shapes(shapes, kwh_kwp=[1400, None]), "roofs.mbtiles", *given)
+    (cell,) = at_zoom("roofs.mbtiles", 3, "cells")
+    assert cell["energy_kwh"] / cell["capacity_with_energy_kwp"] == approx(1400)
+
+
 def test_scattered_roofs_need_leaf_directories():
     places = np.random.default_rng(5).uniform([-170, -70], [170, 70], (400, 2))
     assert_tiles_hold_the_table(write_shapes([box(x, x + 2e-4, y, y + 2e-4) for x, y in places], "EPSG:4326"), *YIELD)

@@ -39,7 +39,7 @@ void print_months(const Json& json) {
 }
 
 void print_energy(const Json& json) {
-  fmt::print("Energy      {} kWh a year, with a standard deviation of {}; nine years in ten exceed {} (P90)\n",
+  fmt::print("Energy      {} kWh a year, with a standard deviation of {}; a 90% chance of over {} (P90)\n",
              shown(json, "/kpis/annual_kwh"), shown(json, "/kpis/uncertainty_annual_kwh"),
              shown(json, "/kpis/p90_kwh"));
   fmt::print("Yield       {} kWh/kWp; capacity factor {}%\n", shown(json, "/kpis/specific_yield_kwh_per_kwp"),
@@ -108,8 +108,9 @@ void print_money(const Json& json) {
   fmt::print("Cash flow   {}", join(totals, "; "));
   fmt::print("\n\n  Used on site {:>15}   Payback {:>15}\n", "Savings", "NPV");
   for (const Json& row : json["scenarios"]) {
-    fmt::print("  {:>11}% {:>15} {:>7} y {:>15}\n", shown(row, "/self_consumption", 0, 100),
-               shown(row, "/savings_year1"), shown(row, "/payback_years_exact", 1), shown(row, "/npv"));
+    const bool pays_back = exists(number_at(row, "/payback_years_exact"));
+    fmt::print("  {:>11}% {:>15} {:>9} {:>15}\n", shown(row, "/self_consumption", 0, 100), shown(row, "/savings_year1"),
+               pays_back ? shown(row, "/payback_years_exact", 1) + " y" : "never", shown(row, "/npv"));
   }
 }
 
@@ -136,6 +137,9 @@ void print_site_summary(const Json& json) {
       number_at(json, "/system/battery_kwh") > 0
           ? ", with a battery of " + shown(json, "/system/battery_kwh", 1) + " kWh"
           : "");
+  if (text_at(json, "/system/size_limit") == "unbounded")
+    fmt::print(
+        "            This is the largest size that was tried, and a larger one may earn more; raise size.max_kwp\n");
   if (const std::string inverters = text_at(json, "/system/inverters"); !inverters.empty())
     fmt::print("Inverters   {}\n", inverters);
   print_energy(json);

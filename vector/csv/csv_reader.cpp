@@ -102,7 +102,8 @@ class CsvReader final : public Reader {
       const std::string stem = given.empty() ? fmt::format("field_{}", schema_.fields.size() + 1) : given;
       std::string name = stem;
       while (!repeats.emplace(name, 1).second) name = fmt::format("{}_{}", stem, ++repeats[stem]);
-      schema_.fields.push_back({.name = name, .type = Type::text, .marks = scanner_.decimal_marks()});
+      schema_.fields.push_back(
+          {.name = name, .type = Type::text, .marks = scanner_.decimal_marks(schema_.fields.size())});
     }
     schema_.layer_name = layer_name;
     if (source.is_sheet) find_types(source, record.line);

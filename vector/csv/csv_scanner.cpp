@@ -111,13 +111,19 @@ void CsvScanner::survey_cells() {
        first_records(std::string_view(buffer_).substr(start_), separator_, line_end_, 2000)) {
     const std::size_t count = split_record(record, separator_, cells);
     std::size_t filled = 0;
+    column_marks_.resize(std::max(column_marks_.size(), count), {false, false});
     for (std::size_t i = 0; i < count; ++i) {
-      marks_.learn(cells[i].text);
+      column_marks_[i].learn(cells[i].text);
       filled += trim(cells[i].text).empty() ? 0 : 1;
     }
     if (count <= usual_width_) most_filled_ = std::max(most_filled_, filled);
   }
-  if (!marks_.point && !marks_.comma) marks_ = {separator_ != ';', separator_ == ';'};
+  for (const DecimalMarks own : column_marks_) marks_ = {marks_.point || own.point, marks_.comma || own.comma};
+  if (!marks_.has_any()) marks_ = {separator_ != ';', separator_ == ';'};
+}
+
+DecimalMarks CsvScanner::decimal_marks(std::size_t column) const {
+  return column < column_marks_.size() && column_marks_[column].has_any() ? column_marks_[column] : marks_;
 }
 
 void CsvScanner::choose_separator(std::string_view candidates) {

@@ -36,6 +36,8 @@ class CsvScanner {
   std::size_t most_filled() const { return most_filled_; }
   /// Those that the first records show. If they show none, the one that goes with the separator.
   DecimalMarks decimal_marks() const { return marks_; }
+  /// Those that one column shows, or else the table's. The results of a run have points whatever its input had.
+  DecimalMarks decimal_marks(std::size_t column) const;
 
   /// False at the end. The record's text lives until the next call.
   bool next(CsvRecord& record);
@@ -58,6 +60,7 @@ class CsvScanner {
   std::size_t usual_width_ = 1;
   std::size_t most_filled_ = 0;
   DecimalMarks marks_{false, false};
+  std::vector<DecimalMarks> column_marks_;
   std::int64_t line_ = 1;
 };
 

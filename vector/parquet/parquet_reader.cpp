@@ -39,8 +39,7 @@ class ParquetReader final : public Reader {
     schema_.layer_name = layer_name;
     schema_.crs = layout_.crs;
     schema_.record = layout_.records.at(0);
-    for (const std::string& record : layout_.records)
-      schema_.has_mixed_records |= !have_same_settings(record, schema_.record);
+    for (const std::string& record : layout_.records) compare_record(record, schema_);
     note_geometry_types(layout_.geometry_types, schema_);
     if (!layout_.geometry) table_geometry_.emplace(schema_);
     if (is_shard) first_row_of_shard_ = layout_.first_row;

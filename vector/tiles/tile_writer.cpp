@@ -21,6 +21,10 @@ struct Zooms {
   int least = 0, deepest = 15;
 };
 
+struct YieldColumns {
+  std::size_t energy, yield;
+};
+
 Zooms zooms_in(const WriteOptions& options) {
   constexpr int most_zoom = 19;
   Zooms zooms;
@@ -91,6 +95,10 @@ class TileWriter final : public Writer {
         cell_keys_.push_back(field.name);
       }
     }
+    if (const auto energy = schema.find("energy_kwh"), yield = schema.find("yield_kwh_kwp"); energy && yield) {
+      yield_columns_ = {*energy, *yield};
+      cell_keys_.emplace_back("capacity_with_energy_kwp");
+    }
     cells_ = no_cells();
   }
 
@@ -128,6 +136,17 @@ class TileWriter final : public Writer {
             std::min(box.max_y, most_tile_latitude_deg)};
   }
 
+  /// What a row adds to its cell, in the order of `cell_keys_`.
+  void read_amounts(const Batch& batch, std::size_t row, std::vector<double>& amounts) const {
+    const auto number = [&](std::size_t column) { return batch.columns[column].to_number(row).value_or(missing); };
+    amounts.assign(1, count_column_ ? value_or(number(*count_column_), 0) : 1);
+    for (const std::size_t column : summed_) amounts.push_back(number(column));
+    if (!yield_columns_) return;
+    // A roof without solar data has a capacity, which must not lower its cell's yield.
+    const double kwh_kwp = number(yield_columns_->yield);
+    amounts.push_back(kwh_kwp > 0 ? number(yield_columns_->energy) / kwh_kwp : missing);
+  }
+
   Commit pack(const Batch& batch, const Geos& geos, Projector& projector) {
     std::string packed;
     std::vector<StoredFeature> features;
@@ -150,9 +169,7 @@ class TileWriter final : public Writer {
       features.push_back({least, most, start, static_cast<std::uint32_t>(packed.size() - start)});
       extent.add(lon_lat.box);
       if (zooms_.least == zooms_.deepest) continue;
-      amounts.assign(1, count_column_ ? value_or(batch.columns[*count_column_].to_number(row).value_or(0), 0) : 1);
-      for (const std::size_t column : summed_)
-        amounts.push_back(batch.columns[column].to_number(row).value_or(missing));
+      read_amounts(batch, row, amounts);
       cells.add(hilbert_position(tile_at(to_world(place), cells.zoom())), amounts);
     }
     const std::uint64_t offset = store_.append(packed.data(), packed.size());
@@ -175,6 +192,7 @@ class TileWriter final : public Writer {
   std::vector<std::string_view> types_;
   std::optional<std::size_t> count_column_;  ///< In a table of totals.
   std::vector<std::size_t> summed_;
+  std::optional<YieldColumns> yield_columns_;
   std::vector<std::string> cell_keys_{"roofs"};
 
   ScratchFile store_;

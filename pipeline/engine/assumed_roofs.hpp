@@ -1,0 +1,35 @@
+#pragma once
+
+#include <optional>
+
+#include "pipeline/engine/number_column.hpp"
+
+namespace roofyield {
+
+/// Tells whether results rest on the assumed form of a roof, as those of measured roofs and given capacities do not.
+class AssumedRoofs {
+ public:
+  explicit AssumedRoofs(const Schema& schema)
+      : method_(schema.find("roof_method")),
+        source_(schema.find("roof_source")),
+        share_(schema, method_ ? "" : "assumed_share") {}
+
+  bool has_any(const Batch& batch) const {
+    for (std::size_t row = 0; row < batch.size(); ++row) {
+      if (share_ ? share_.at(batch, row) > 0
+                 : may_be(method_, "layout", batch, row) && may_be(source_, "assumed", batch, row))
+        return true;
+    }
+    return false;
+  }
+
+ private:
+  static bool may_be(std::optional<std::size_t> column, std::string_view label, const Batch& batch, std::size_t row) {
+    return !column || batch.columns[*column].type() != Type::text || batch.columns[*column].bytes(row) == label;
+  }
+
+  std::optional<std::size_t> method_, source_;
+  NumberColumn share_;  ///< In a table of totals.
+};
+
+}  // namespace roofyield
