@@ -54,6 +54,27 @@ std::vector<SiteAnswer::Scenario> scenarios_of(const Candidate& chosen, PvArray&
   return scenarios;
 }
 
+/// A cost that is the same at every size does not move the peak of the NPV, but may leave no size that pays.
+Assessment with_yearly_cost(const Assessment& best, double yearly_cost, const Parameters& parameters,
+                            const BillingCase& billing, PvArray& array, MoneyModel& money, SiteAnswer& answer) {
+  const SystemSize size = best.chosen.size;
+  FinanceTerms terms = parameters.finance;
+  terms.om_per_kwp += yearly_cost / size.pv_kwp;
+  money.set_case(billing, terms);
+  Assessment charged = money.assess(array, size);
+  charged.limit = best.limit;
+  if (parameters.search.objective != Objective::npv) {
+    answer.warnings.push_back({"size.objective",
+                               "The yearly running cost is charged, but the size was chosen without it, since "
+                               "size.objective is not npv."});
+  } else if (charged.appraisal.npv <= 0) {
+    money.set_case(billing, parameters.finance);
+    charged = money.assess(array, {0, 0});
+    charged.limit = SizeLimit::zero;
+  }
+  return charged;
+}
+
 void note_empty_range(const SearchRange& range, double roof_kwp, SiteAnswer& answer) {
   answer.has_empty_range = range.is_empty(roof_kwp);
   if (!answer.has_empty_range) return;
@@ -69,7 +90,8 @@ YieldModel& SiteStudy::go_to_site(YieldModel& model, const Site& site, const Par
                                   SiteAnswer& answer) const {
   const YieldModel::Outcome outcome =
       model.set_site(site, parameters.system, parameters.energy, parameters.site.standard_offset_h());
-  if (outcome > YieldModel::Outcome::far_from_source && !exists(site.climate.latitude_deg))
+  if (outcome > YieldModel::Outcome::far_from_source &&
+      !(exists(site.climate.latitude_deg) && exists(site.longitude_deg)))
     throw UsageError(
         "this source needs a location: give a latitude and longitude, or set energy.region to a region of the yield "
         "table");
@@ -97,10 +119,14 @@ YieldModel& SiteStudy::service_model(YieldBasis basis) {
   return service_.emplace(service_basis_, true);
 }
 
+YieldModel& SiteStudy::local_model(const YieldBasis* basis) {
+  return basis != nullptr ? by_basis_.try_emplace(basis, *basis, true).first->second : local_;
+}
+
 YieldModel& SiteStudy::use_local(const SiteQuestion& question, const Parameters& parameters, SiteAnswer& answer) {
   const Point place = question.lon_lat;
   const YieldBasis& basis = question.basis != nullptr ? *question.basis : sources_.local.basis;
-  YieldModel& model = question.basis != nullptr ? by_basis_.try_emplace(&basis, basis, true).first->second : local_;
+  YieldModel& model = local_model(question.basis);
   if (question.basis == nullptr && !sources_.local.layers.empty() && exists(place.x)) {
     answer.source = "atlas";
     answer.credit = sources_.local.layers[0].credit;
@@ -108,7 +134,12 @@ YieldModel& SiteStudy::use_local(const SiteQuestion& question, const Parameters&
   }
   answer.source = !basis.weather.empty() ? "weather" : basis.table ? "table" : "given";
   go_to_site(model, {place.x, {.latitude_deg = place.y}}, parameters, answer);
-  if (model.took_fallback()) {
+  if (model.took_fallback() && exists(place.y)) {
+    add_source_note(answer, fmt::format("The yield is that of {}.", basis.table->fallback()->name));
+    answer.warnings.push_back({"energy.region",
+                               "The latitude is not used: it cannot choose a region of this yield table alone. Give "
+                               "the longitude too, or name a region."});
+  } else if (model.took_fallback()) {
     add_source_note(answer, fmt::format("No location or region was given, so the yield is that of {}.",
                                         basis.table->fallback()->name));
   }
@@ -208,12 +239,15 @@ double capacity_without_footprint(const Parameters& parameters) {
   return RoofDesigner(classes, {}).design(building, parameters.roof, parameters.system, nullptr).capacity_kwp;
 }
 
-const Roof& SiteStudy::roof_of(const Shape& lon_lat, const Parameters& parameters) {
+const Roof& SiteStudy::roof_of(const Shape& lon_lat, const YieldBasis* basis, const Parameters& parameters) {
   const Building building{.place = location_of(lon_lat), .lon_lat = &lon_lat, .area_m2 = ground_area_m2(lon_lat)};
+  const Site site =
+      basis != nullptr ? Site{building.place.x, {.latitude_deg = building.place.y}} : probe_.site_of(lon_lat);
+  YieldModel& model = local_model(basis);
   const YieldModel::Outcome outcome =
-      local_.set_site(probe_.site_of(lon_lat), parameters.system, parameters.energy, missing);
+      model.set_site(site, parameters.system, parameters.energy, parameters.site.standard_offset_h());
   const ShareClasses classes(parameters.roof);
-  PvArray array(local_, nullptr);
+  PvArray array(model, nullptr);
   const bool has_yield = outcome <= YieldModel::Outcome::far_from_source;
   roof_ = RoofDesigner(classes, {}).design(building, parameters.roof, parameters.system, has_yield ? &array : nullptr);
   return roof_;
@@ -252,12 +286,14 @@ SiteAnswer SiteStudy::answer(const SiteQuestion& question, const Settings& setti
   if (!fault.empty()) throw UsageError("{}", fault);
   MoneyModel money;
   money.set_case(billing, parameters.finance);
-  const Assessment assessment = question.find_size ? money.best_size(array, parameters.search, {roof_kwp})
-                                                   : money.assess(array, {capacity_kwp, parameters.battery_kwh});
+  Assessment assessment = question.find_size ? money.best_size(array, parameters.search, {roof_kwp})
+                                             : money.assess(array, {capacity_kwp, parameters.battery_kwh});
   if (!exists(assessment.chosen.size.pv_kwp))
     throw UsageError(
         "there is no best size, since a larger system always pays more; give a load, or set system.capacity_kwp as an "
         "upper limit");
+  if (question.yearly_cost > 0 && assessment.chosen.size.pv_kwp > 0)
+    assessment = with_yearly_cost(assessment, question.yearly_cost, parameters, billing, array, money, answer);
 
   answer.yield = assessment.output->yield;
   answer.monthly_poa_kwh_m2 = yields.monthly_irradiation(array.main_system(), answer.yield);

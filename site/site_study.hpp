@@ -31,6 +31,7 @@ struct SiteQuestion {
   const YieldBasis* basis =
       nullptr;                 ///< A table or a given yield, in place of the local source. It outlives the study.
   const Load* load = nullptr;  ///< In place of the settings' meter file or shape.
+  double yearly_cost = 0;      ///< In a search, a running cost that is the same at every size.
 };
 
 /// Why a setting was not used as it was given.
@@ -76,8 +77,8 @@ class SiteStudy {
 
   /// Throws a DataError when the source has nothing for the place.
   SiteAnswer answer(const SiteQuestion& question, const Settings& settings);
-  /// The roof that `estimate` would give this footprint. It lives until the next call.
-  const Roof& roof_of(const Shape& lon_lat, const Parameters& parameters);
+  /// The roof that `estimate` would give this footprint. `basis` is as in a question. It lives until the next call.
+  const Roof& roof_of(const Shape& lon_lat, const YieldBasis* basis, const Parameters& parameters);
 
   LayerProbe& probe() { return probe_; }
 
@@ -88,6 +89,8 @@ class SiteStudy {
   YieldModel& model_for(const SiteQuestion& question, Parameters& parameters, double capacity_kwp, bool with_hours,
                         SiteAnswer& answer);
   YieldModel& go_to_site(YieldModel& model, const Site& site, const Parameters& parameters, SiteAnswer& answer) const;
+  /// That of the local source, without a basis.
+  YieldModel& local_model(const YieldBasis* basis);
   YieldModel& use_local(const SiteQuestion& question, const Parameters& parameters, SiteAnswer& answer);
   YieldModel& use_weather(const Weather& weather, const Parameters& parameters, SiteAnswer& answer);
   YieldModel& use_pvcalc(PvgisRequest request, const Parameters& parameters, bool with_hours, SiteAnswer& answer);

@@ -81,6 +81,7 @@ def test_the_replies_have_the_described_fields_and_no_others(replay):
     calls = [*REQUESTS.items(), ("/api/health", None), ("/api/atlas", None), ("/api/size", SEARCH | {"hourly": True})]
     calls += [("/api/simulate", BUCHAREST | {"source": "pvgis"})]
     calls += [("/api/simulate", question(pv={"loss_percent": 5}, table={}))]
+    calls += [(path, body | {"unknown": 1}) for path, body in REQUESTS.items()]
     seen, schemas = {}, {}
     with serving("--atlas", SAMPLE, "--preset", "thailand-sgs", *replay.options) as base:
         assert call(base, "/api/openapi.json")[1] == DESCRIPTION
@@ -106,6 +107,31 @@ def test_every_described_field_is_read(served, path):
         status, reply = call(served, "/api/simulate" if name == "economics.capex" else path, body)
         assert status == 400 and reply["field"].startswith(name) and "unknown" not in reply["error"], (name, reply)
     assert request_fields("/api/simulate") == request_fields("/api/size")
+
+
+@pytest.mark.parametrize("path", REQUESTS)
+def test_an_unknown_field_is_named_and_changes_nothing(served, path):
+    usual = call(served, path, REQUESTS[path])[1]
+    assert "warnings" not in usual
+    known = min(REQUESTS[path])
+    status, reply = call(served, path, REQUESTS[path] | {known.upper(): 1, "absent": None})
+    assert (status, reply.pop("warnings")) == (
+        200,
+        [f"{known.upper()} is unknown and was ignored; did you mean {known}?"],
+    )
+    assert reply == usual
+
+
+def test_fields_that_a_study_ignores_are_named(served):
+    reply = call(served, "/api/simulate", question(location={"alt": 5}, battery=SEARCH["battery"]))[1]
+    assert [text.split()[0] for text in reply["warnings"]] == ["location.alt", "battery"]
+
+
+def test_the_known_fields_of_each_route_are_the_described_ones():
+    source = "".join(path.read_text() for path in (ROOT / "tools/serve").glob("*.cpp"))
+    lists = re.findall(r'body\.warn_of_others\(\s*"",\s*\{(.*?)\}', source, re.DOTALL)
+    known = {frozenset(re.findall(r'"(\w+)"', members)) for members in lists}
+    assert known == {frozenset(name for name in request_fields(path) if "." not in name) for path in REQUESTS}
 
 
 def test_every_described_parameter_is_read(replay):

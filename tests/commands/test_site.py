@@ -43,6 +43,30 @@ def test_compute_pv_by_hand(served):
     assert (pv["daily_kWh"], pv["yearly_kWh"]) == (74.25, 27101.25)
 
 
+def test_compute_pv_takes_a_compass_point(served):
+    def ask(azimuth):
+        body = {"area_m2": 100, "ghi_mean": 4, "latitude": 45, "useTiltCorrection": True}
+        return call(served, "/api/gis/compute-pv", body | {"systemConfig": {"tilt": 30, "azimuth": azimuth}})[1]
+
+    assert ask("SW") == ask(225) != ask("N") == ask(0)
+    assert "compass point" in ask("SWS")["error"] and ask(361)["field"] == "systemConfig.azimuth"
+
+
+def test_a_search_charges_the_yearly_cost_whatever_the_limit(served):
+    def best(opex_yearly, **pv):
+        economics = {"capex_per_kwp": 900, "price_buy": 0.2, "discount_rate": 0, "opex_yearly": opex_yearly}
+        body = {"location": {"lat": 8.1, "lon": 80.15}, "pv": pv, "load": {"yearly_kwh": 5000}, "economics": economics}
+        return call(served, "/api/size", body)[1]
+
+    free = best(0)
+    for reply in (best(40), best(40, peakpower_kw=20), best(40, peakpower_kw=100)):
+        assert reply["system"] == free["system"] and reply["finance"]["running_costs_year1"] == approx(40)
+        assert reply["finance"]["npv"] == approx(free["finance"]["npv"] - 25 * 40)
+    # The whole bill is 1,000 a year, so no system can save more.
+    none = best(1001)
+    assert (none["system"]["capacity_kwp"], none["system"]["size_limit"], none["finance"]["npv"]) == (0, "zero", 0)
+
+
 def test_sample_ghi_equals_zonal(served):
     shape = square(0.02)
     layers = call(served, "/api/gis/sample-ghi", {"polygonGeoJson": shape})[1]["layers"]

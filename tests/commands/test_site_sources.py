@@ -1,11 +1,13 @@
 """Which source answers for a site, and which sources need no place."""
 
+import json
 from pathlib import Path
 
 import pytest
 from pytest import approx
 from servers import call, serving
 from support import ROOT, SAMPLE, fails, run, sets, strict_json, table
+from test_site import square
 
 PRESETS = sorted(path.stem for path in (ROOT / "config/presets").glob("*.json"))
 BODY = {"pv": {"peakpower_kw": 9.75, "angle_deg": 17, "aspect_deg": 0}, "economics": {"capex": 9000, "price_buy": 0.2}}
@@ -116,3 +118,66 @@ def test_the_want_of_a_source_names_every_way_to_give_one():
             assert (status, reply["field"]) == (400, "source") and all(way in reply["error"] for way in ways)
     assert "--atlas" in fails(2, "serve", "--port", 0, "--source", "atlas")
     assert "pvgis" in fails(2, "serve", "--port", 0, "--source", "pvgs")
+
+
+YIELD, GHI = {"energy__yield_kwh_kwp": 1000}, {"energy__ghi_kwh_m2_day": 4}
+METHODS = [
+    ({"energy__method": "simple"}, "atlas"),
+    ({"energy__method": "simple", "energy__tilt_correction": "yes"}, "atlas"),
+    ({"energy__method": "simple"} | YIELD | GHI, "given"),
+    ({"energy__method": "table", "energy__table": "thailand"} | GHI, "table"),
+    ({"energy__method": "given"} | YIELD | GHI, "given"),
+    ({"energy__method": "atlas"} | YIELD | GHI, "atlas"),
+    (YIELD, "given"),
+    (YIELD | GHI, "given"),
+    ({"energy__table": "thailand"}, "atlas"),
+]
+
+
+@pytest.mark.parametrize(("settings", "source"), METHODS)
+def test_a_server_with_an_atlas_takes_the_source_that_site_takes(settings, source):
+    options = ["--atlas", SAMPLE, *sets(**settings), *sets(load__shape="commercial-day", load__yearly_kwh=9000)]
+    # The server's own defaults differ in these.
+    options += sets(system__tilt_deg=20, system__mounting="free", system__dc_ac_ratio=0, losses__soiling=0.03)
+    expected = site("--lat", 8.1, "--lon", 80.15, *options, *sets(system__capacity_kwp=5))
+    with serving(*options) as base:
+        reply = call(base, "/api/simulate", BODY | {"location": {"lat": 8.1, "lon": 80.15}, "pv": {"peakpower_kw": 5}})[
+            1
+        ]
+        layers = call(base, "/api/gis/sample-ghi", {"polygonGeoJson": square()})[1]["layers"]
+    assert (reply["source"], reply["method"]) == (source, expected["method"]) and layers["TEMP"]["count"] > 0
+    for name in ("annual_kwh", "self_consumption"):
+        assert reply["kpis"][name] == approx(expected["kpis"][name])
+
+
+@pytest.mark.parametrize("method", ["given", "hourly", "table"])
+def test_a_method_that_lacks_its_input_gives_way_with_a_warning(method):
+    with serving("--atlas", SAMPLE, *sets(energy__method=method, energy__region="Atlantis")) as base:
+        reply = call(base, "/api/simulate", BODY | {"location": {"lat": 8.1, "lon": 80.15}})[1]
+    assert reply["source"] == "atlas" and reply["insights"][0]["setting"] == "energy.method"
+
+
+@pytest.mark.parametrize(
+    ("lon", "lat", "options"),
+    [
+        (105.85, 21.03, ["--preset", "vietnam-manufacturing"]),
+        (100.5, 13.75, ["--preset", "thailand-residential"]),
+        (4.77, 52.3, sets(energy__yield_kwh_kwp=950)),
+        (4.77, 52.3, ["--atlas", SAMPLE, *sets(energy__yield_kwh_kwp=950, roof__shape="gable")]),
+        (4.77, 52.3, sets(energy__ghi_kwh_m2_day=3)),
+        (80.15, 8.1, ["--atlas", SAMPLE, *sets(energy__method="simple")]),
+    ],
+)
+def test_a_roof_holds_what_estimate_gives_it_with_any_source(lon, lat, options):
+    with serving(*options) as base:
+        for side_deg in (0.0001, 0.00017, 0.0004):
+            shape = square(side_deg, lon, lat)
+            Path("roof.geojson").write_text(json.dumps({"type": "Feature", "geometry": shape, "properties": {}}))
+            [row] = table("estimate", "roof.geojson", *options)
+            assert call(base, "/api/roof", {"polygonGeoJson": shape})[1]["capacity_kwp"] == approx(row["capacity_kwp"])
+
+
+def test_a_latitude_that_cannot_choose_a_region_is_named():
+    result = run("site", "--json", "--preset", "vietnam-manufacturing", "--lat", 21)
+    assert "latitude is not used" in result.stderr and "longitude" in result.stderr
+    assert strict_json(result.stdout)["source_note"] == "The yield is that of VN Average."

@@ -10,11 +10,21 @@
 namespace roofyield::serve {
 namespace {
 
-YieldSources open_atlas_of(const RasterSpec& rasters, const Settings& settings) {
+YieldSources open_atlas_of(const RasterSpec& rasters, const Settings& settings,
+                           const std::shared_ptr<CacheBudget>& cache) {
   if (rasters.atlases.empty() && rasters.rasters.empty()) return {{Method::atlas}};
   Settings own = settings;
   own.set("energy.method", "atlas");
-  return open_yield_sources({rasters}, own, std::make_shared<CacheBudget>(settings.parameters().cache_mb));
+  return open_yield_sources({rasters}, own, cache);
+}
+
+/// The simple method takes only some of the layers, as it does in `site`.
+YieldSources atlas_for_studies(const YieldSources& atlas, const RasterSpec& rasters, const Settings& settings,
+                               const std::shared_ptr<CacheBudget>& cache) {
+  const bool is_simple = settings.parameters().energy.method == Method::simple &&
+                         !settings.is_set("energy.ghi_kwh_m2_day") &&
+                         std::ranges::count(atlas.layers, "GHI", &Layer::name) > 0;
+  return is_simple ? open_yield_sources({rasters}, settings, cache) : atlas;
 }
 
 Json presets_json() {
@@ -38,8 +48,10 @@ Api::Api(const RasterSpec& rasters, Settings settings, const std::string& source
     : settings_(std::move(settings)),
       study_defaults_(study_defaults(settings_)),
       request_defaults_(request_defaults(settings_)),
-      sources_(open_atlas_of(rasters, settings_), settings_.parameters().service),
-      catalogue_(source, !layers().empty(), settings_) {
+      cache_(std::make_shared<CacheBudget>(settings_.parameters().cache_mb)),
+      atlas_(open_atlas_of(rasters, settings_, cache_)),
+      sources_(atlas_for_studies(atlas_, rasters, settings_, cache_), settings_.parameters().service),
+      catalogue_(source, sources_.local, settings_) {
   for (const Layer& layer : layers()) {
     layer_names_.push_back(layer.name);
     ranges_.push_back(layer.name.starts_with("PVOUT_") ? std::pair(missing, missing) : usual_range(layer));
@@ -117,7 +129,9 @@ Json Api::solar_data(const Fields& query) const {
     throw BadRequest("end", "must be on or after start, and at most a year after it");
   const double utc_offset_h =
       query.number_or("utc_offset_h", -12, 14, value_or(settings_.parameters().site.standard_offset_h(), 0));
-  return sources_.open_meteo.days(latitude, longitude, first, last, utc_offset_h);
+  Json reply = sources_.open_meteo.days(latitude, longitude, first, last, utc_offset_h);
+  query.warn_of_others("", {"lat", "lng", "start", "end", "utc_offset_h"}, reply);
+  return reply;
 }
 
 }  // namespace roofyield::serve

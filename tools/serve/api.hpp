@@ -29,15 +29,16 @@ class Api {
 
  private:
   struct Worker {
-    explicit Worker(const Api& api) : study(api.sources_), simple(api.simple_basis_, true) {}
+    explicit Worker(const Api& api) : study(api.sources_), atlas(api.layers()), simple(api.simple_basis_, true) {}
 
     SiteStudy study;
+    LayerProbe atlas;
     YieldModel simple;
   };
 
   /// An idle worker, or a new one. It goes back when the pointer is dropped.
   std::shared_ptr<Worker> borrow() const;
-  const std::vector<Layer>& layers() const { return sources_.local.layers; }
+  const std::vector<Layer>& layers() const { return atlas_.layers; }
   void require_atlas(const std::string& field) const;
   /// The place and the irradiation of a request to compute-pv. `shape` may be empty.
   Site simple_site(const Fields& body, const Shape& shape, LayerProbe& probe) const;
@@ -46,6 +47,8 @@ class Api {
   Settings settings_;
   Settings study_defaults_;
   Json request_defaults_;
+  std::shared_ptr<CacheBudget> cache_;
+  YieldSources atlas_;  ///< Every layer. A study may use fewer.
   SiteSources sources_;
   SourceCatalogue catalogue_;
   YieldBasis simple_basis_{Method::simple};

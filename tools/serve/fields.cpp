@@ -3,6 +3,7 @@
 #include <nlohmann/json.hpp>
 
 #include "core/calendar.hpp"
+#include "core/compass.hpp"
 #include "core/text.hpp"
 #include "geo/footprints.hpp"
 #include "geo/simple_ring.hpp"
@@ -14,6 +15,7 @@ namespace {
 
 constexpr std::size_t most_vertices = 10000;
 constexpr double widest_deg = 2;
+constexpr std::size_t most_warnings = 20;
 
 std::size_t position_in(const Json& value, const std::string& name, const std::vector<std::string>& choices) {
   const auto found = std::ranges::find_if(choices, [&](const std::string& choice) {
@@ -65,12 +67,35 @@ void Fields::allow_only(const std::string& name, const std::vector<std::string>&
   }
 }
 
+void Fields::warn_of_others(const std::string& name, const std::vector<std::string>& members, Json& reply) const {
+  const Json& object = name.empty() ? json_ : at(name);
+  if (!object.is_object()) return;
+  const std::string prefix = name.empty() ? "" : name + '.';
+  for (const auto& [key, value] : object.items()) {
+    if (value.is_null() || std::ranges::count(members, key) > 0) continue;
+    Json& warnings = reply["warnings"];
+    if (warnings.size() >= most_warnings) return;
+    warnings.push_back(fmt::format("{}{} is unknown and was ignored; did you mean {}?", prefix, key.substr(0, 60),
+                                   nearest(key, members)));
+  }
+}
+
 double Fields::number(const std::string& name, double min, double max) const {
   const double value = number_of(at(name));
   if (!(value >= min && value <= max))
     throw BadRequest(name,
                      fmt::format("{} a number from {:g} to {:g}", has(name) ? "must be" : "is needed:", min, max));
   return value;
+}
+
+double Fields::azimuth_or(const std::string& name, double fallback) const {
+  if (!has(name)) return fallback;
+  const Json& value = at(name);
+  const double point_deg = value.is_string() ? compass_point_deg(value.get<std::string>()) : missing;
+  const double azimuth_deg = value_or(point_deg, number_of(value));
+  if (!(azimuth_deg >= 0 && azimuth_deg <= 360))
+    throw BadRequest(name, "must be a number from 0 to 360, or a compass point such as SSW");
+  return azimuth_deg;
 }
 
 bool Fields::flag_or(const std::string& name, bool fallback) const {

@@ -28,11 +28,16 @@ class Fields {
   bool has(const std::string& name) const;
   /// Refuses any other member of that object, which a typing slip would otherwise turn into a default.
   void allow_only(const std::string& name, const std::vector<std::string>& members) const;
+  /// Names any other member in the `warnings` of `reply`. For the objects to which clients may add members of their
+  /// own. An empty name stands for the whole request.
+  void warn_of_others(const std::string& name, const std::vector<std::string>& members, Json& reply) const;
 
   double number(const std::string& name, double min, double max) const;
   double number_or(const std::string& name, double min, double max, double fallback = missing) const {
     return has(name) ? number(name, min, max) : fallback;
   }
+  /// Degrees clockwise from north, or a compass point.
+  double azimuth_or(const std::string& name, double fallback) const;
   bool flag_or(const std::string& name, bool fallback) const;
   /// The position in `choices`.
   std::size_t choice_or(const std::string& name, const std::vector<std::string>& choices, std::size_t fallback) const;

@@ -42,7 +42,7 @@ Json Api::sample_layers(const Fields& body) const {
     Json& entry = json["layers"][name];  // It stays null for a layer that this atlas lacks.
     const auto index = static_cast<std::size_t>(std::ranges::find(layer_names_, name) - layer_names_.begin());
     if (index == layers().size()) continue;
-    const Summary& summary = worker->study.probe().summary(index, shape);
+    const Summary& summary = worker->atlas.summary(index, shape);
     for (const auto& [key, statistic] : statistics) entry[key] = summary.value_of(statistic);
     entry["units"] = with_superscript(layers()[index].unit);
     any |= summary.count > 0;
@@ -50,6 +50,7 @@ Json Api::sample_layers(const Fields& body) const {
   if (!any)
     throw BadRequest("polygonGeoJson", "has no data in those layers; the atlas covers the land within " +
                                            describe(layers()[0].grid().extent()));
+  body.warn_of_others("", {"polygonGeoJson", "layers"}, json);
   return json;
 }
 
@@ -84,14 +85,14 @@ Json Api::compute_pv(const Fields& body) const {
   const Shape shape = needs_polygon && body.has("polygonGeoJson") ? body.polygon("polygonGeoJson") : Shape();
   const double area_m2 =
       body.has("area_m2") || shape.empty() ? body.number("area_m2", 1e-6, 1e11) : ground_area_m2(shape);
-  const Site site = simple_site(body, shape, worker->study.probe());
+  const Site site = simple_site(body, shape, worker->atlas);
 
   Parameters parameters = settings_.parameters();
   SystemOptions& system = parameters.system;
   body.allow_only("systemConfig", {"panelEfficiency", "performanceRatio", "tilt", "azimuth", "moduleArea", "name"});
   system.performance_ratio = body.number_or("systemConfig.performanceRatio", 0.01, 1, system.performance_ratio);
   system.plane = {body.number_or("systemConfig.tilt", 0, 90, system.plane.tilt_deg),
-                  body.number_or("systemConfig.azimuth", 0, 360, system.plane.azimuth_deg)};
+                  body.azimuth_or("systemConfig.azimuth", system.plane.azimuth_deg)};
   parameters.energy.tilt_correction = body.flag_or("useTiltCorrection", false);
   parameters.energy.ghi_kwh_m2_day = missing;  // The request's own GHI holds, whatever the server was given.
   const double capacity =
@@ -100,16 +101,20 @@ Json Api::compute_pv(const Fields& body) const {
   const Yield yield = worker->simple.yield_of(worker->simple.system());
   std::vector<double> months;
   for (const double month : yield.months) months.push_back(tidy(month * capacity));
-  return {{"success", true},
-          {"pv",
-           {{"daily_kWh", tidy(yield.kwh_kwp * capacity / days_per_year)},
-            {"yearly_kWh", tidy(yield.kwh_kwp * capacity)},
-            {"monthly_kWh", months},
-            {"kWh_per_kWp_per_year", tidy(yield.kwh_kwp)},
-            {"area_m2", area_m2},
-            {"installed_capacity_kWp", tidy(capacity)},
-            {"ghi_mean", tidy(site.climate.ghi / days_per_mean_year)},
-            {"ghi_units", "kWh/m²/day"}}}};
+  Json reply{{"success", true},
+             {"pv",
+              {{"daily_kWh", tidy(yield.kwh_kwp * capacity / days_per_year)},
+               {"yearly_kWh", tidy(yield.kwh_kwp * capacity)},
+               {"monthly_kWh", months},
+               {"kWh_per_kWp_per_year", tidy(yield.kwh_kwp)},
+               {"area_m2", area_m2},
+               {"installed_capacity_kWp", tidy(capacity)},
+               {"ghi_mean", tidy(site.climate.ghi / days_per_mean_year)},
+               {"ghi_units", "kWh/m²/day"}}}};
+  body.warn_of_others(
+      "", {"polygonGeoJson", "area_m2", "ghi_mean", "systemConfig", "useTiltCorrection", "latitude", "longitude"},
+      reply);
+  return reply;
 }
 
 Json Api::roof(const Fields& body) const {
@@ -119,14 +124,16 @@ Json Api::roof(const Fields& body) const {
   // The polygon is the roof, whatever size the server was started with.
   parameters.roof.area_m2 = parameters.system.capacity_kwp = missing;
   const auto worker = borrow();
-  const Roof& roof = worker->study.roof_of(shape, parameters);
+  const Roof& roof = worker->study.roof_of(shape, catalogue_.local_basis(), parameters);
   const Point place = location_of(shape);
-  return {{"success", true},
-          {"area_m2", ground_area_m2(shape)},
-          {"usable_m2", roof.usable_m2},
-          {"capacity_kwp", roof.capacity_kwp},
-          {"lat", place.y},
-          {"lon", place.x}};
+  Json reply{{"success", true},
+             {"area_m2", ground_area_m2(shape)},
+             {"usable_m2", roof.usable_m2},
+             {"capacity_kwp", roof.capacity_kwp},
+             {"lat", place.y},
+             {"lon", place.x}};
+  body.warn_of_others("", {"polygonGeoJson", "efficiency"}, reply);
+  return reply;
 }
 
 }  // namespace roofyield::serve

@@ -15,13 +15,28 @@ Point read_location(const Fields& body, const SiteQuestion& question, const Para
   return place_of_site({missing, body.number_or("location.lat", -90, 90)}, parameters);
 }
 
+void warn_of_ignored_fields(const Fields& body, bool find_size, Json& reply) {
+  body.warn_of_others("", {"location", "source", "table", "pv", "economics", "load", "battery", "size", "hourly"},
+                      reply);
+  body.warn_of_others("location", {"lat", "lon"}, reply);
+  const auto ignored = [&](const char* name, const char* route) {
+    if (body.has(name)) reply["warnings"].push_back(fmt::format("{} is only for {} and was ignored", name, route));
+  };
+  if (find_size) {
+    ignored("economics.capex", "/api/simulate");
+  } else {
+    ignored("battery", "/api/size");
+    ignored("size", "/api/size");
+  }
+}
+
 }  // namespace
 
 Json Api::study(const Fields& body, bool find_size) const {
   SiteQuestion question{.find_size = find_size, .hourly = body.flag_or("hourly", false)};
   Settings settings = study_defaults_;
   catalogue_.choose(body, question, settings);
-  read_study_settings(body, find_size, settings);
+  read_study_settings(body, question, settings);
   const Parameters parameters = settings.parameters();
   question.lon_lat = read_location(body, question, parameters);
   const std::optional<Load> load = read_hourly_load(body);
@@ -56,7 +71,10 @@ Json Api::study(const Fields& body, bool find_size) const {
          "The losses that were given are not used: this source's yield already includes its losses. To apply them to a "
          "yield from a table or a given yield, start the server with --set energy.apply_losses=yes."});
   }
-  return to_json(question, parameters, answer);
+  catalogue_.warn_of_method(answer.warnings);
+  Json reply = to_json(question, parameters, answer);
+  warn_of_ignored_fields(body, find_size, reply);
+  return reply;
 }
 
 }  // namespace roofyield::serve

@@ -20,12 +20,42 @@ constexpr std::string_view ways_to_give_a_source =
     "--atlas PATH, --raster NAME=PATH, --set energy.table=thailand or vietnam, --set energy.ghi_kwh_m2_day=N or --set "
     "energy.yield_kwh_kwp=N";
 
+/// A yield that only a preset gives comes after every other source.
+bool has_own_yield(const Settings& settings) {
+  return settings.is_set("energy.yield_kwh_kwp") && settings.entry("energy.yield_kwh_kwp").by_user;
+}
+
 std::optional<YieldBasis> given_basis(const Settings& settings) {
+  const Method method = settings.parameters().energy.method;
   const bool has_yield = settings.is_set("energy.yield_kwh_kwp");
-  const bool prefers_ghi = !has_yield || settings.parameters().energy.method == Method::simple;
-  if (prefers_ghi && settings.is_set("energy.ghi_kwh_m2_day")) return YieldBasis{Method::simple};
+  const bool prefers_yield = method == Method::given ? has_yield : method != Method::simple && has_own_yield(settings);
+  if (!prefers_yield && settings.is_set("energy.ghi_kwh_m2_day")) return YieldBasis{Method::simple};
   if (has_yield) return YieldBasis{Method::given};
   return std::nullopt;
+}
+
+/// Empty for `auto`, and for a method whose input the server lacks.
+std::string source_of_method(const YieldSources& atlas, const Settings& settings) {
+  const Method method = settings.parameters().energy.method;
+  if (method == Method::table) return "table";
+  if (method == Method::given && settings.is_set("energy.yield_kwh_kwp")) return "given";
+  if (method == Method::simple && settings.is_set("energy.ghi_kwh_m2_day")) return "given";
+  return method == atlas.basis.method && !atlas.layers.empty() ? "atlas" : "";
+}
+
+/// In the order of energy.method=auto. Empty if there is none.
+std::string first_source(bool has_atlas, const Settings& settings) {
+  if (has_own_yield(settings) || settings.is_set("energy.ghi_kwh_m2_day")) return "given";
+  if (has_atlas) return "atlas";
+  if (settings.is_set("energy.table") || settings.is_set("energy.region")) return "table";
+  return settings.is_set("energy.yield_kwh_kwp") ? "given" : "";
+}
+
+std::string_view what_method_needs(Method method) {
+  if (method == Method::atlas) return "atlas needs --atlas PATH or --raster NAME=PATH";
+  if (method == Method::simple) return "simple needs an atlas with GHI, or energy.ghi_kwh_m2_day";
+  if (method == Method::given) return "given needs energy.yield_kwh_kwp";
+  return "hourly needs a weather file, which only 'roofyield site' takes";
 }
 
 std::vector<std::string> region_names(const YieldTable& table) {
@@ -36,8 +66,8 @@ std::vector<std::string> region_names(const YieldTable& table) {
 
 }  // namespace
 
-SourceCatalogue::SourceCatalogue(const std::string& usual, bool has_atlas, const Settings& settings)
-    : has_atlas_(has_atlas), given_(given_basis(settings)), usual_source_(usual) {
+SourceCatalogue::SourceCatalogue(const std::string& usual, const YieldSources& atlas, const Settings& settings)
+    : has_atlas_(!atlas.layers.empty()), given_(given_basis(settings)), usual_source_(usual) {
   const EnergyOptions energy = settings.parameters().energy;
   const char* built_in = energy.region.empty() ? "thailand" : "vietnam";
   const std::string own_table = energy.table.empty() ? built_in : energy.table;
@@ -47,7 +77,6 @@ SourceCatalogue::SourceCatalogue(const std::string& usual, bool has_atlas, const
     tables_.try_emplace(name, YieldBasis{.method = Method::table, .table = read_yield_table(name)});
   for (const auto& named : tables_) table_names_.push_back(named.first);
 
-  const bool asks_for_table = energy.method == Method::table;
   if (!usual.empty()) {
     if (std::ranges::count(source_names(), usual) == 0)
       throw UsageError("--source cannot be {}; choose one of: {}", quote(usual), join(source_names()));
@@ -56,18 +85,26 @@ SourceCatalogue::SourceCatalogue(const std::string& usual, bool has_atlas, const
                        usual == "atlas" ? "--atlas PATH or --raster NAME=PATH"
                                         : "--set energy.yield_kwh_kwp=N or --set energy.ghi_kwh_m2_day=N");
     }
-  } else if (has_atlas && !settings.is_set("energy.ghi_kwh_m2_day")) {
-    usual_source_ = "atlas";
-  } else if (given_ && !asks_for_table) {
-    usual_source_ = "given";
-  } else if (asks_for_table || !energy.table.empty() || !energy.region.empty()) {
-    usual_source_ = "table";
   }
+  if (usual == "atlas" || usual == "table" || usual == "given") {
+    local_source_ = usual;
+  } else {
+    local_source_ = source_of_method(atlas, settings);
+  }
+  if (local_source_.empty()) {
+    local_source_ = first_source(has_atlas_, settings);
+    if (energy.method != Method::automatic && usual.empty())
+      method_fault_ = fmt::format("The server's energy.method is not used: {}.", what_method_needs(energy.method));
+  }
+  if (usual.empty()) usual_source_ = local_source_;
 
   if (energy.region.empty()) return;
   const YieldTable& table = *tables_.at(usual_table_).table;
   if (const YieldTable::Entry* region = table.region(energy.region)) {
     usual_region_ = region->name;
+  } else if (usual.empty() && usual_source_ == "table" && has_atlas_) {
+    usual_source_ = local_source_ = "atlas";
+    method_fault_ = "The server's energy.method is not used: its yield table lacks its energy.region.";
   } else if (usual_source_ == "table") {
     throw UsageError("{}", table.complaint(energy.region));
   }
@@ -90,6 +127,15 @@ void SourceCatalogue::choose(const Fields& body, SiteQuestion& question, Setting
   if (source == "open-meteo") question.source = Source::open_meteo;
   if (source == "table") question.basis = &choose_table(body, settings);
   if (source == "given") question.basis = &*given_;
+}
+
+const YieldBasis* SourceCatalogue::local_basis() const {
+  if (local_source_ == "table") return &tables_.at(usual_table_);
+  return local_source_ == "given" ? &*given_ : nullptr;
+}
+
+void SourceCatalogue::warn_of_method(std::vector<SettingWarning>& warnings) const {
+  if (!method_fault_.empty()) warnings.push_back({"energy.method", method_fault_});
 }
 
 const YieldBasis& SourceCatalogue::choose_table(const Fields& body, Settings& settings) const {

@@ -72,16 +72,22 @@ void read_costs(const Fields& body, bool find_size, Settings& settings) {
   }
 }
 
-void read_running_costs(const Fields& body, Settings& settings) {
+/// opex_per_kwp takes its place.
+double yearly_cost_of(const Fields& body) {
+  const double yearly_cost = body.number_or("economics.opex_yearly", 0, 1e11, 0);
+  return body.has("economics.opex_per_kwp") ? 0 : yearly_cost;
+}
+
+void read_running_costs(const Fields& body, SiteQuestion& question, Settings& settings) {
   if (!body.has("economics.opex_yearly") && !body.has("economics.opex_per_kwp") && !body.has("economics.opex_share"))
     return;
-  const double capacity = body.number_or("pv.peakpower_kw", 1e-3, 1e6);
-  const double yearly_cost = body.number_or("economics.opex_yearly", 0, 1e11, 0);
-  if (yearly_cost > 0 && !exists(capacity))
-    throw BadRequest("economics.opex_yearly",
-                     "needs pv.peakpower_kw as well; give that, or use economics.opex_per_kwp instead");
-  set(settings, "finance.om_per_kwp",
-      body.number_or("economics.opex_per_kwp", 0, most_money, value_or(yearly_cost / capacity, 0)));
+  double per_kwp = body.number_or("economics.opex_per_kwp", 0, most_money, 0);
+  if (question.find_size) {
+    question.yearly_cost = yearly_cost_of(body);
+  } else {
+    per_kwp += yearly_cost_of(body) / body.number("pv.peakpower_kw", 1e-3, 1e6);
+  }
+  set(settings, "finance.om_per_kwp", per_kwp);
   set(settings, "finance.om_share", body.number_or("economics.opex_share", 0, 1, 0));
   set(settings, "finance.insurance_share", 0);
 }
@@ -99,12 +105,12 @@ void read_prices(const Fields& body, Settings& settings) {
   read_number(body, "economics.price_escalation", -0.5, 0.99, settings, "tariff.escalation");
 }
 
-void read_economics(const Fields& body, bool find_size, Settings& settings) {
+void read_economics(const Fields& body, SiteQuestion& question, Settings& settings) {
   body.allow_only("economics", {"capex", "capex_per_kwp", "price_buy", "price_sell", "self_consumption", "opex_yearly",
                                 "opex_per_kwp", "opex_share", "export_limit_kw", "degradation", "analysis_years",
                                 "discount_rate", "price_escalation", "max_payback_years"});
-  read_costs(body, find_size, settings);
-  read_running_costs(body, settings);
+  read_costs(body, question.find_size, settings);
+  read_running_costs(body, question, settings);
   read_prices(body, settings);
   read_number(body, "economics.export_limit_kw", 0, 1e9, settings, "tariff.export_limit_kw");
   read_number(body, "economics.self_consumption", 0, 1, settings, "load.self_consumption");
@@ -161,11 +167,11 @@ void read_search(const Fields& body, bool find_size, Settings& settings) {
 
 }  // namespace
 
-void read_study_settings(const Fields& body, bool find_size, Settings& settings) {
-  read_system(body, find_size, settings);
-  read_economics(body, find_size, settings);
-  read_load(body, find_size, settings);
-  read_search(body, find_size, settings);
+void read_study_settings(const Fields& body, SiteQuestion& question, Settings& settings) {
+  read_system(body, question.find_size, settings);
+  read_economics(body, question, settings);
+  read_load(body, question.find_size, settings);
+  read_search(body, question.find_size, settings);
 }
 
 std::optional<Load> read_hourly_load(const Fields& body) {
