@@ -319,3 +319,51 @@ def test_a_geopackage_takes_timestamps_to_the_millisecond(roofs):
     roofs.assign(seen=pandas.Timestamp("2024-01-31T23:59:59.999700Z")).to_parquet("timed.parquet")
     zonal("timed.parquet", "out.gpkg")
     assert geopandas.read_file("out.gpkg")["seen"][0] == pandas.Timestamp("2024-01-31T23:59:59.999Z")
+
+
+def test_a_table_s_output_claims_nothing_that_held_for_its_first_part_alone(roofs):
+    Path("parts").mkdir()
+    roofs.iloc[:60].to_parquet("parts/a.parquet", index=False, write_covering_bbox=True)
+    east = roofs.iloc[60:]
+    east.set_geometry(east.representative_point()).to_parquet("parts/b.parquet", index=False)
+    zonal(pq.read_table("parts"), "out.parquet")
+    entry = geo_of("out.parquet")["columns"]["geometry"]
+    assert entry["geometry_types"] == [] and not entry.keys() & {"bbox", "covering"}
+    assert ROWS - 1 in zonal("out.parquet", bbox=list(roofs.iloc[-1:].total_bounds))["n"].to_pylist()
+
+    zonal(pq.read_table("roofs.parquet"), "whole.parquet")
+    assert "covering" in geo_of("whole.parquet")["columns"]["geometry"]
+
+
+def test_a_crs_that_is_given_replaces_that_of_the_table(roofs):
+    roofs.to_crs(32644).set_crs(32643, allow_override=True).to_parquet("wrong.parquet")
+    zonal(pq.read_table("wrong.parquet"), "out.parquet", crs="EPSG:32644")
+    assert geopandas.read_parquet("out.parquet").crs == "EPSG:32644"
+
+
+def test_names_that_differ_in_case_between_parts_are_one_column(roofs):
+    for folder, part in (("zone=1", roofs.iloc[:50]), ("ZONE=2", roofs.iloc[50:].rename(columns={"n": "N"}))):
+        Path("parts", folder).mkdir(parents=True)
+        part.to_parquet(Path("parts", folder, "part.parquet"), index=False)
+    result = zonal("parts", where="n >= 10")
+    assert sorted(result["N"].to_pylist()) == list(range(10, ROWS)) and "n" not in result.column_names
+    assert result["ZONE"].to_pylist() == [2] * 70 + [1] * 40
+
+    roofs.assign(N=-1).to_parquet("both.parquet")
+    assert zonal(["roofs.parquet", "both.parquet"]).column_names[0] == "n"
+
+
+@pytest.mark.parametrize(("scale", "has_extent"), [(5000, False), (5000, True), (0.5, True)])
+def test_an_undeclared_box_that_is_not_the_geometry_s_is_not_trusted(roofs, scale, has_extent):
+    boxes = (roofs.bounds * scale).set_axis(["xmin", "ymin", "xmax", "ymax"], axis="columns").to_dict("records")
+    table = pa.table({"geometry": roofs.geometry.to_wkb().to_list(), "bbox": boxes})
+    extent = list(roofs.total_bounds)
+    pq.write_table(with_geo(table, **({"bbox": extent} if has_extent else {})), "stale.parquet")
+    assert zonal("stale.parquet", bbox=extent).num_rows == ROWS
+
+
+def test_an_undeclared_box_in_degrees_skips_row_groups(roofs):
+    table = pq.read_table("roofs.parquet")
+    pq.write_table(with_geo(table, bbox=list(roofs.total_bounds)), "early.parquet", row_group_size=GROUP_ROWS)
+    damage_group("early.parquet", 0)
+    assert ROWS - 1 in zonal("early.parquet", bbox=list(roofs.iloc[-1:].total_bounds))["n"].to_pylist()

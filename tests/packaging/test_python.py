@@ -147,3 +147,54 @@ def test_a_shuffled_frame_is_shaded_as_the_file_is(town, build):
     found = roofyield.estimate(frame, atlas="sample", settings={"roof.shade": "neighbours"}).sort_index()
     for name in ("capacity_kwp", "shade_loss", "npv"):
         assert list(found[name]) == approx(list(expected[name]), nan_ok=True)
+
+
+def test_nested_tags_count_as_they_do_in_columns(town):
+    roofs = town.iloc[:3][["geometry"]]
+    tags = [
+        {"roof:shape": shape, "building": use} for shape, use in (("gabled", "yes"), ("flat", "ruins"), ("flat", "yes"))
+    ]
+    expected = list(roofyield.estimate(roofs.join(pandas.DataFrame(tags)), atlas="sample").capacity_kwp)
+    assert expected[1] == 0 and expected[0] != roofyield.estimate(roofs, atlas="sample").capacity_kwp[0]
+    pairs = pa.array([[], *(list(row.items()) for row in tags)], pa.map_(pa.string(), pa.large_string())).slice(1)
+    for rows in (roofs.assign(all_tags=tags), pa.table(roofs.to_arrow()).append_column("other_tags", pairs)):
+        assert list(roofyield.estimate(rows, atlas="sample")["capacity_kwp"].to_numpy()) == expected
+        roofyield.estimate(rows, "out.csv", atlas="sample", overwrite=True)
+        assert list(pandas.read_csv("out.csv").capacity_kwp) == approx(expected)
+
+
+@pytest.mark.parametrize(
+    "values",
+    [
+        pa.array([{"p": "a"}, {"p": "b"}, {"p": "b"}]),
+        pa.array([[1, 2], [1, 3], [1, 3]], pa.list_(pa.uint8(), 2)),
+        pa.array([[datetime.date(2026, 1, day)] for day in (1, 2, 2)]),
+        pa.array([[1], [2], [2]], pa.list_view(pa.int8())),
+        pa.array([[pa.MonthDayNano((months, 0, 0))] for months in (1, 2, 2)]),
+        pa.array([b"\xff", b"\xfe", b"\xfe"], pa.binary(1)),
+    ],
+    ids=lambda values: str(values.type),
+)
+def test_groups_of_any_type_stay_apart(town, values):
+    results = roofyield.estimate(pa.table(town.iloc[:3].to_arrow()).append_column("key", values), atlas="sample")
+    assert sorted(roofyield.aggregate(results, by=["key"])["roofs"].to_pylist()) == [1, 2]
+
+
+def test_totals_of_a_table_or_a_frame_rest_on_the_settings_that_made_it(town):
+    options = {"atlas": "sample", "settings": {"finance.discount_rate": 0.1, "finance.lifetime_years": 15}}
+    roofyield.estimate(TOWN, "out.gpkg", **options)
+    expected = roofyield.aggregate("out.gpkg", by=["building"])
+    record = json.loads(expected.schema.metadata[b"roofyield"])
+    assert expected["irr"].null_count == 0 and record["attribution"]
+
+    frame = roofyield.estimate(roofyield.zonal(town, atlas="sample", only="GHI"), **options)
+    assert town.attrs == {}
+    of_frame = roofyield.aggregate(frame[frame.index >= 0], by=["building"])
+    of_table = roofyield.aggregate(roofyield.estimate(TOWN, **options), by=["building"])
+    for totals, text in ((of_frame, of_frame.attrs["roofyield"]), (of_table, of_table.schema.metadata[b"roofyield"])):
+        for name in ("irr", "payback_years"):
+            assert list(totals[name].to_numpy()) == approx(expected[name].to_pylist())
+        assert json.loads(text) | {"inputs": []} == record | {"inputs": []}
+
+    roofyield.estimate(frame[["geometry"]], "again.parquet", atlas="sample")
+    assert "roofyield" not in geopandas.read_parquet("again.parquet").attrs

@@ -8,6 +8,7 @@
 #include "pipeline/output/destination.hpp"
 #include "vector/column_names.hpp"
 #include "vector/gdal/arrow_columns.hpp"
+#include "vector/parquet/arrow_text.hpp"
 #include "vector/parquet/parquet_writer.hpp"
 #include "vector/table_geometry.hpp"
 
@@ -21,6 +22,7 @@ Type type_of(char format) {
     case 'I': return Type::int64;
     case 'f': return Type::real32;
     case 'g': return Type::real;
+    case '+':
     case 'u':
     case 'U': return Type::text;
     case 'z':
@@ -29,15 +31,33 @@ Type type_of(char format) {
   }
 }
 
+bool is_nested(const ArrowSchema& type) { return type.format[0] == '+'; }
+
+/// Nested values become the JSON that they become in Parquet, but as plain text, which every output writes as text.
+void append_values(const ArrowSchema& type, const ArrowArray& array, std::size_t first, std::size_t count,
+                   Column& column) {
+  if (!is_nested(type)) return append_arrow(array, type.format[0], first, count, column);
+  Column json(Type::json);
+  append_arrow_values(type, array, first, count, json);
+  for (std::size_t row = 0; row < count; ++row) {
+    if (json.is_null(row)) {
+      column.push_null();
+    } else {
+      column.push_bytes(json.bytes(row));
+    }
+  }
+}
+
 class TableReader final : public Reader {
  public:
   explicit TableReader(const ArrowInput& input) : input_(input) {
     for (const ArrowSchema* child : std::span(input.schema.children, input.schema.n_children)) {
-      if (!is_plain_arrow_format(child->format))
+      if (!is_plain_arrow_format(child->format) && !is_nested(*child))
         throw DataError("the column {} has a type that cannot be read", child->name);
       schema_.fields.push_back({child->name, type_of(child->format[0])});
     }
     schema_.layer_name = "roofs";
+    schema_.record = input.record;
     schema_.has_geometry = input.has_geometry;
     if (input.has_geometry) {
       schema_.fields.pop_back();
@@ -54,8 +74,8 @@ class TableReader final : public Reader {
       return {rows, [this, array, rows, first = std::exchange(offset_, offset_ + rows)](Batch& batch) {
                 const std::size_t own = static_cast<std::size_t>(array->n_children) - (input_.has_geometry ? 1 : 0);
                 for (std::size_t i = 0; i < static_cast<std::size_t>(array->n_children); ++i)
-                  append_arrow(*array->children[i], input_.schema.children[i]->format[0], first, rows,
-                               i < own ? batch.columns[i] : batch.geometry);
+                  append_values(*input_.schema.children[i], *array->children[i], first, rows,
+                                i < own ? batch.columns[i] : batch.geometry);
                 if (from_columns_) from_columns_->fill(batch);
               }};
     }

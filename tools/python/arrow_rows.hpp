@@ -8,7 +8,7 @@
 
 namespace roofyield::python {
 
-/// An Arrow table of plain columns, which the caller fills through the C data interface.
+/// An Arrow table of plain and nested columns, which the caller fills through the C data interface.
 struct ArrowInput {
   ArrowInput(std::size_t batch_count, bool with_geometry) : batches(batch_count), has_geometry(with_geometry) {}
   ~ArrowInput();
@@ -20,7 +20,8 @@ struct ArrowInput {
 
   ArrowSchema schema{};
   std::vector<ArrowArray> batches;
-  bool has_geometry;  ///< As WKB, in the last column.
+  bool has_geometry;   ///< As WKB, in the last column.
+  std::string record;  ///< Of the run that made the table, if any.
 };
 
 /// A run's rows in Arrow's memory layout.

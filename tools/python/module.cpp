@@ -110,6 +110,14 @@ bool holds_parquet(const std::string& pattern) {
                              [](const std::string& path) { return !parquet_parts(path).empty(); });
 }
 
+/// As the paths and folders that a Parquet source takes.
+py::list parquet_parts_of(const std::string& path) {
+  py::list places;
+  for (const ParquetPart& part : parquet_parts(path))
+    places.append(py::make_tuple(py::bytes(part.path), py::bytes(part.folders)));
+  return places;
+}
+
 py::list columns_of(const ArrowOutput& output) {
   py::list columns;
   for (const ArrowOutput::Series& series : output.columns) {
@@ -132,6 +140,7 @@ void declare(py::module_& module) {
   py::register_exception<UsageError>(module, "UsageError", PyExc_ValueError);
   py::class_<ArrowInput>(module, "ArrowInput")
       .def(py::init<std::size_t, bool>())
+      .def_readwrite("record", &ArrowInput::record)
       .def("schema_address", [](ArrowInput& input) { return reinterpret_cast<std::uintptr_t>(&input.schema); })
       .def("batch_address",
            [](ArrowInput& input, std::size_t i) { return reinterpret_cast<std::uintptr_t>(&input.batches.at(i)); });
@@ -146,6 +155,7 @@ void declare(py::module_& module) {
   module.def("site", site, unlocked);
   module.def("command", command, unlocked);
   module.def("holds_parquet", holds_parquet, unlocked);
+  module.def("parquet_parts", parquet_parts_of);
   module.def("work_on_part_files", work_on_part_files, unlocked);
   module.def("read_json", [](const std::string& path) { return to_text(read_json_file(path)); });
   module.attr("version") = std::string(version());

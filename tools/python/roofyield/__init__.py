@@ -97,7 +97,9 @@ def _run_step(kind: str, rows: Any, output: _Path | None, step: dict[str, Any]) 
     else:
         table = _tables.to_arrow(rows)
         geometry = find_geometry(table.schema, _tables.active_geometry(rows), _calls.warn)
-        lent = _tables.lend(table, geometry, exact=not keep)
+        if geometry and "crs" in source:
+            geometry = dataclasses.replace(geometry, crs=None)
+        lent = _tables.lend(table, geometry, _tables.record_of(rows, table))
         source = _given(path="the table", crs=geometry.crs if geometry else None) | source
 
     write = {"write": "-" if keep else output}

@@ -66,8 +66,25 @@ def find_geometry(schema: pa.Schema, active: str | None, warn: Callable[[str], N
     return Geometry(name, json.dumps(crs) if isinstance(crs, dict) else crs)
 
 
-def with_geometry_marks(table: pa.Table, primary: str, crs: object) -> pa.Table:
-    """Marks `primary` for GeoArrow, and lists every geometry column for GeoParquet."""
+def lasting_entry(entry: dict[str, Any]) -> dict[str, Any]:
+    """What holds of a GeoParquet column when rows are added or dropped, which its extent and its types do not."""
+    lasting = {key: entry[key] for key in ("encoding", "crs", "edges", "epoch") if key in entry}
+    return {"encoding": "WKB", "geometry_types": []} | lasting
+
+
+def has_every_box(table: pa.Table, geometry: str, entry: dict[str, Any]) -> bool:
+    """True if the entry's covering column is still there, and has a box for each geometry."""
+    names = {path[0] for path in entry.get("covering", {}).get("bbox", {}).values()}
+    return bool(names) and all(
+        name in table.column_names and table[name].null_count <= table[geometry].null_count for name in names
+    )
+
+
+def with_geometry_marks(table: pa.Table, primary: str, crs: object, keeps_crs: bool = False) -> pa.Table:
+    """Marks `primary` for GeoArrow, and lists every geometry column for GeoParquet.
+
+    With `keeps_crs`, a CRS that GeoParquet's metadata already gives `primary` stays as it is written.
+    """
     index = table.column_names.index(primary)
     marks = {"ARROW:extension:name": "geoarrow.wkb", "ARROW:extension:metadata": json.dumps({"crs": crs})}
     table = table.set_column(index, table.field(index).with_metadata(marks), table[primary])
@@ -77,6 +94,13 @@ def with_geometry_marks(table: pa.Table, primary: str, crs: object) -> pa.Table:
         for name, its_crs in (geoarrow_columns(table.schema) | {primary: crs}).items()
     }
     given = geoparquet_metadata(table.schema)
-    columns |= {name: column for name, column in given.get("columns", {}).items() if name in table.column_names}
+    for name, entry in given.get("columns", {}).items():
+        if name not in table.column_names:
+            continue
+        columns[name] = lasting_entry(entry)
+        if has_every_box(table, name, entry):
+            columns[name]["covering"] = entry["covering"]
+    if not keeps_crs:
+        columns[primary]["crs"] = crs
     geo = {"version": "1.0.0"} | given | {"primary_column": primary, "columns": columns}
     return table.replace_schema_metadata((table.schema.metadata or {}) | {b"geo": json.dumps(geo)})

@@ -20,6 +20,9 @@ SIDES = ("xmin", "ymin", "xmax", "ymax")
 READ_BUFFER_BYTES = 1 << 18
 # A box may have been rounded to the nearest 32-bit float, and not outward.
 FLOAT_ROUNDING = 2.0**-23
+ALL_DEGREES = [-180.0, -90.0, 360.0, 90.0]
+# An extent may have been written with few digits.
+EXTENT_ROUNDING_DEG = 1e-3
 
 
 @contextmanager
@@ -65,6 +68,11 @@ def may_touch(box: list[float], window: Box) -> bool:
     return crosses_antimeridian or not (west - margin > window[2] or east + margin < window[0])
 
 
+def lies_within(box: list[float], extent: list[float]) -> bool:
+    sides = ((box[index], extent[index % 2], extent[index % 2 + 2]) for index in range(4))
+    return all(low - EXTENT_ROUNDING_DEG <= side <= high + EXTENT_ROUNDING_DEG for side, low, high in sides)
+
+
 def group_box(group: pq.RowGroupMetaData, columns: list[int]) -> list[float] | None:
     """From the statistics of the columns that hold each row's xmin, ymin, xmax and ymax."""
     statistics = [group.column(index).statistics for index in columns]
@@ -103,6 +111,17 @@ class Part:
             except DataError as error:
                 raise DataError(f"{path}: {error}") from error
 
+    @property
+    def names(self) -> list[str]:
+        """Of its columns, and then of its folders' keys."""
+        return [*self.schema.names, *self.keys]
+
+    def respell(self, spellings: dict[str, str]) -> None:
+        """Gives each name the spelling that is listed for its lower case, if any."""
+        fields = [field.with_name(spellings.get(field.name.lower(), field.name)) for field in self.schema]
+        self.schema = pa.schema(fields, self.schema.metadata)
+        self.keys = {spellings.get(key.lower(), key): value for key, value in self.keys.items()}
+
     def _read_geo(self, footer: dict[bytes, bytes]) -> None:
         # A writer that streams knows the extent last, and may put it in the footer alone.
         metadata = (self.schema.metadata or {}) | ({b"geo": footer[b"geo"]} if b"geo" in footer else {})
@@ -129,14 +148,18 @@ class Part:
 
     def _groups_touching(self, footer: pq.FileMetaData, window: Box | None) -> list[RowGroup]:
         extent = self.geo.get("bbox") or []
-        if window and len(extent) in (4, 6) and not may_touch(extent[:2] + extent[len(extent) // 2 :][:2], window):
+        extent = extent[:2] + extent[len(extent) // 2 :][:2] if len(extent) in (4, 6) else None
+        if window and extent and not may_touch(extent, window):
             return []
         columns = self._box_columns(footer) if window else []
+        boxes = [group_box(footer.row_group(index), columns) for index in range(footer.num_row_groups)]
+        # An undeclared column may be left from before a reprojection, and then lies outside the geometry's extent.
+        if not self.covering and not all(lies_within(box, extent or ALL_DEGREES) for box in boxes if box):
+            boxes = [None] * len(boxes)
         groups = []
         first_row = 0
-        for index in range(footer.num_row_groups):
+        for index, box in enumerate(boxes):
             group = footer.row_group(index)
-            box = group_box(group, columns)
             if window is None or box is None or may_touch(box, window):
                 groups.append(RowGroup(index, first_row, group.num_rows))
             first_row += group.num_rows

@@ -10,6 +10,7 @@ from typing import Any
 import pyarrow as pa
 import pyarrow.parquet as pq
 
+from .._geometry import lasting_entry
 from .._native import DataError, UsageError
 from .columns import Note, cast, native_type, plain_type_name
 from .part import SIDES, Box
@@ -164,9 +165,7 @@ class Sink:
         columns = {}
         for note in self._notes:
             if note.geo or note is primary:
-                # The rest of an entry is of the input's rows, which may be more than these, or fewer.
-                lasting = {key: note.geo[key] for key in ("encoding", "crs", "edges", "epoch") if key in note.geo}
-                columns[note.column.name] = {"encoding": "WKB", "geometry_types": []} | lasting
+                columns[note.column.name] = lasting_entry(note.geo)
         entry = columns[primary.column.name]
         entry |= {"geometry_types": geometry_types, "crs": self._crs} | ({"bbox": extent} if extent else {})
         if boxes := next((note for note in self._notes if note.covers), None):

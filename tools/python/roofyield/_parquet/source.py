@@ -3,6 +3,7 @@
 import itertools
 import os
 import re
+from collections import Counter
 from collections.abc import Iterator
 from dataclasses import dataclass
 from operator import attrgetter
@@ -62,6 +63,20 @@ def check_same_geometry(first: Part, other: Part) -> None:
             f"{first.path} is in {crss[0]} and {other.path} in {crss[1]}; "
             "inputs that are read together must share a CRS"
         )
+
+
+def common_spellings(parts: list[Part]) -> dict[str, str]:
+    """By its lower case, the first spelling of each name that parts spell differently and no part has twice."""
+    first: dict[str, str] = {}
+    varied, doubled = set(), set()
+    for part in parts:
+        doubled |= {name for name, count in Counter(name.lower() for name in part.names).items() if count > 1}
+        varied |= {name.lower() for name in part.names if first.setdefault(name.lower(), name) != name}
+    return {name: first[name] for name in varied - doubled}
+
+
+def open_parts(places: list[tuple[bytes, bytes]], window: Box | None) -> list[Part]:
+    return [Part(os.fsdecode(path), os.fsdecode(folders), window) for path, folders in places]
 
 
 def merged_field(known: pa.Field, other: pa.Field, path: str) -> pa.Field:
@@ -134,7 +149,10 @@ class Source:
     """The native module reads its public attributes."""
 
     def __init__(self, places: list[tuple[bytes, bytes]], window: Box | None, shard: int, shards: int) -> None:
-        parts = [Part(os.fsdecode(path), os.fsdecode(folders), window) for path, folders in places]
+        parts = open_parts(places, window)
+        if spellings := common_spellings(parts):
+            for part in parts:
+                part.respell(spellings)
         self._fields = merged_fields(parts)
         self._schema = pa.schema([(field.name, native_type(field.type)) for field in self._fields])
         runs = runs_of_shard(parts, shard, shards)
@@ -184,7 +202,7 @@ class Source:
         )
 
     def _to_native(self, batch: pa.RecordBatch, part: Part) -> pa.RecordBatch:
-        held = dict(zip(batch.schema.names, batch.columns, strict=True))
+        held = dict(zip(part.schema.names, batch.columns, strict=True))
         columns = []
         for field, native in zip(self._fields, self._schema.types, strict=True):
             if field.name in held:
