@@ -19,3 +19,11 @@ def build():
 def outside_the_checkout(tmp_path, monkeypatch, checkout):
     shutil.copytree(checkout / "rasters", tmp_path / "sample")
     monkeypatch.chdir(tmp_path)
+
+
+@pytest.fixture(scope="module")
+def client():
+    from distributed import Client
+
+    with Client(processes=False, protocol="tcp", host="127.0.0.1", n_workers=1, dashboard_address=None) as cluster:
+        yield cluster

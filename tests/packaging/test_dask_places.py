@@ -11,19 +11,12 @@ import rasterio
 import roofyield
 import roofyield.dask
 import shapely
-from distributed import Client
 
 SHADE = {"roof": {"shade": "neighbours", "overlaps": True}}
 ESTIMATE = {"estimate": {"atlas": "sample"}}
 ROWS = {"write": "rows.csv"}
 # In metres from a point within the sample atlas.
 LOCAL = "+proj=tmerc +lat_0=8.1 +lon_0=80.1 +datum=WGS84"
-
-
-@pytest.fixture(scope="module")
-def client():
-    with Client(processes=False, protocol="tcp", host="127.0.0.1", n_workers=1, dashboard_address=None) as cluster:
-        yield cluster
 
 
 def city(count, side_m, crs=LOCAL):
@@ -194,3 +187,13 @@ def test_parquet_keeps_its_types_and_a_changed_folder_is_noticed(client):
         rows = pandas.read_parquet("out.parquet")
         assert set(rows["tilt_deg"]) == {slope}
         assert list(rows["bbox"]) == list(pandas.read_parquet("roofs.parquet")["bbox"])
+
+
+@pytest.mark.parametrize("shards", [None, 2])
+@pytest.mark.parametrize(("name", "rows"), [("storeys", 20), ("HEIGHT", 40)])
+def test_a_condition_sees_the_columns_of_all_parquet_files(client, shards, name, rows):
+    roofs = city(40, 500)
+    roofs.iloc[:20].to_parquet("tile0.parquet", index=False)
+    roofs.iloc[20:].rename(columns={"height": name}).to_parquet("tile1.parquet", index=False)
+    write_job({"path": "tile*.parquet", "where": "height > 0"}, [ESTIMATE, ROWS], {})
+    assert check_equal(client, shards).summary.rows == rows

@@ -3,8 +3,10 @@
 #include "tools/python/parts.hpp"
 
 #include <nlohmann/json.hpp>
+#include <set>
 
 #include "core/error.hpp"
+#include "core/text.hpp"
 #include "pipeline/engine/part_input.hpp"
 #include "pipeline/parts/cutting.hpp"
 #include "pipeline/parts/saved_plan.hpp"
@@ -27,6 +29,38 @@ class CountingStage final : public Stage {
  private:
   std::shared_ptr<const std::int64_t> rows_read_;
   Json& answer_;
+};
+
+/// Lists the files that rows name in their own cells, as with load.file=@COLUMN. Built-in names are among them.
+class NamedFilesStage final : public Stage {
+ public:
+  NamedFilesStage(Plan& plan, Json& answer) : answer_(answer) {
+    for (const Setting& setting : all_settings()) {
+      const auto column = plan.schema.find(plan.settings.entry(setting.key).column);
+      if (column && setting.kind == Setting::Kind::path) columns_.push_back(*column);
+    }
+  }
+  Step step(Work& /*work*/) override {
+    return [this](Work& work) {
+      std::set<std::string> names;
+      for (const std::size_t column : columns_) {
+        for (std::size_t row = 0; row < work.batch.size(); ++row) {
+          std::string name;
+          work.batch.columns[column].append_text(name, row);
+          if (!trim(name).empty()) names.emplace(trim(name));
+        }
+      }
+      work.commits.emplace_back([this, names = std::move(names)] { names_.insert(names.begin(), names.end()); });
+    };
+  }
+  void finish() override {
+    for (const std::string& name : names_) answer_["named_files"].push_back(name);
+  }
+
+ private:
+  Json& answer_;
+  std::vector<std::size_t> columns_;
+  std::set<std::string> names_;
 };
 
 /// True for one file whose reader gives a shard's rows without reading the others.
@@ -58,6 +92,10 @@ void plan_parts(const Json& task, Job& job, Json& answer) {
   const auto after = [saved, path = task.at("plan").get<std::string>(), &answer](Plan& plan) {
     saved->note_results(plan);
     saved->write(path);
+    for (const Setting& setting : all_settings()) {
+      const std::string& name = plan.settings.entry(setting.key).value.text;
+      if (setting.kind == Setting::Kind::path && !name.empty()) answer["named_files"].push_back(name);
+    }
     answer["parts_read_neighbours"] = plan.run.reads_neighbours;
   };
   job.steps.insert(job.steps.begin() + static_cast<std::ptrdiff_t>(row_steps), custom(after));
@@ -89,8 +127,14 @@ PartInput::Opener opener(std::vector<RowGroup> groups, Schema schema) {
 }
 
 /// Runs the leading steps on a file, a shard or a place, and stores the rows.
-void run_row_steps(const Json& task, Job& job, PartInput& input) {
-  job.steps.resize(task.at("row_steps").get<std::size_t>());
+void run_row_steps(const Json& task, Job& job, PartInput& input, Json& answer) {
+  std::vector<StepSpec> steps;
+  for (const StepSpec& step : std::span(job.steps).first(task.at("row_steps").get<std::size_t>())) {
+    if (std::holds_alternative<EstimateSpec>(step.what))
+      steps.push_back(custom([&answer](Plan& plan) { plan.add<NamedFilesStage>(answer); }));
+    steps.push_back(step);
+  }
+  job.steps = std::move(steps);
   job.steps.push_back(storing(task));
   if (!task.contains("place")) return;
   const Schema schema = SavedPlan::read(task.at("plan")).input;
@@ -141,7 +185,7 @@ void make_part(const Json& request, Job& job, Json& answer) {
   if (name == "survey") {
     survey_piece(task, job, answer);
   } else if (name == "rows") {
-    run_row_steps(task, job, *input);
+    run_row_steps(task, job, *input, answer);
   } else if (name == "sum" || name == "finish") {
     run_later_steps(task, name == "sum", job, *input);
   } else {

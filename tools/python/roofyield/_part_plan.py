@@ -2,6 +2,7 @@
 
 import glob
 import hashlib
+import json
 import os
 import warnings
 from dataclasses import dataclass
@@ -10,6 +11,8 @@ from typing import Any
 
 from . import _native
 from ._calls import call, encoded
+from ._parquet.source import common_spellings, open_parts
+from ._stamps import stamps_of_names, stamps_of_source
 
 _ROW_STEPS = {"join", "zonal", "estimate", "size"}
 _SIDE_TABLES = {"hourly", "cash_flow", "candidates", "modules", "faces", "irradiation"}
@@ -32,6 +35,14 @@ class Part:
     piece: Piece | None
     """None for a place."""
 
+    def is_stored(self) -> bool:
+        """True if an earlier run made it, from files that are known not to have changed since."""
+        sidecar = self.path.with_suffix(".json")
+        if self.record["files"] is None or not (self.path.exists() and sidecar.exists()):
+            return False
+        named = json.loads(sidecar.read_text()).get("named_by_rows", {"files": None})
+        return named["files"] is not None and named["files"] == stamps_of_names(named["names"])
+
 
 @dataclass(frozen=True)
 class Plan:
@@ -51,15 +62,16 @@ class Plan:
         return bool(self.request["part"]["findings"]["has_many_files"])
 
 
-def _stamps(source: str) -> list[tuple[str, int, int]]:
-    """The size and time of a file and its sidecars, of all in a folder, or of the zip that holds it."""
-    path = Path(source.removeprefix("/vsizip/").replace("{", "").replace("}", "") if "/vsizip/" in source else source)
-    path = next(place for place in (path, *path.parents) if place.exists())
-    if path.is_dir():
-        files = list(path.rglob("*")) if str(path) == os.path.normpath(source) else []
-    else:
-        files = [path, Path(f"{path}-wal"), *(path.with_suffix(end) for end in (".dbf", ".prj", ".cpg", ".csvt"))]
-    return [(str(file), file.stat().st_size, file.stat().st_mtime_ns) for file in sorted(files) if file.is_file()]
+def _must_be_read_together(files: list[str], where: str) -> bool:
+    """True for Parquet files of which one, read alone, would lack a column of `where` or spell a name differently."""
+    places = [_native.parquet_parts(os.fsencode(file)) for file in files]
+    if not all(places):
+        return False
+    parts = [open_parts(own, None) for own in places]
+    names = [{name for part in own for name in part.names} for own in parts]
+    sometimes_absent = set.union(*names) - set.intersection(*names)
+    is_respelled = bool(common_spellings([part for own in parts for part in own]))
+    return is_respelled or any(name.lower() in where.lower() for name in sometimes_absent)
 
 
 def _files_of(source: dict[str, Any], folder: Path) -> list[str]:
@@ -88,7 +100,10 @@ def plan_parts(request: dict[str, Any], store: Path, scratch: Path, shards: int 
     whole = source | {"path": files}
     reads_neighbours = checked["parts_read_neighbours"]
     part_count = shards or _USUAL_SHARDS
-    if len(files) > 1:
+    if len(files) > 1 and _must_be_read_together(files, source.get("where") or ""):
+        pieces = [Piece(whole)]
+        by_place = True
+    elif len(files) > 1:
         pieces = [Piece(source | {"path": [file]}) for file in files]
         by_place = reads_neighbours or shards is not None
     elif checked["reads_shards_apart"]:
@@ -100,11 +115,13 @@ def plan_parts(request: dict[str, Any], store: Path, scratch: Path, shards: int 
         pieces = [Piece(whole)]
         by_place = True
 
-    stamps = {path: _stamps(path) for path in {*checked["sources"], *files}}
+    stamps = {path: stamps_of_source(path) for path in {*checked["sources"], *files}}
     others = sorted(stamps.keys() - set(files))
+    stamps_of_settings = stamps_of_names(checked.get("named_files", []))
 
     def part(piece: Piece | None, which: dict[str, str]) -> Part:
         rows = piece.input if piece else whole
+        lists = [*(stamps[path] for path in rows["path"] + others), stamps_of_settings]
         record = {
             "format_version": 2,
             "roofyield": _native.version,
@@ -113,7 +130,7 @@ def plan_parts(request: dict[str, Any], store: Path, scratch: Path, shards: int 
             "findings": checked["findings"],
             "steps": steps[:count],
             "settings": checked["settings"],
-            "files": [stamp for path in rows["path"] + others for stamp in stamps[path]],
+            "files": None if None in lists else [stamp for own in lists for stamp in own or []],
         }
         return Part(record, store / f"{hashlib.sha256(encoded(record).encode()).hexdigest()[:24]}.rows", piece)
 

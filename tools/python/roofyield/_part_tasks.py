@@ -8,6 +8,7 @@ from typing import Any
 from . import _native
 from ._calls import encoded
 from ._part_plan import Part, Piece
+from ._stamps import stamps_of_names
 
 Answer = dict[str, Any]
 
@@ -53,11 +54,20 @@ def deal(scratch: Path, surveyed: Answer, first_row: int, places: Answer) -> Ans
     return _work_on_files("deal", first_row=first_row, **files, **places) | {"out": out}
 
 
+def _named_by_rows(names: list[str], started_ns: int) -> dict[str, Any]:
+    """These files are known only once they have been read, so one that changed meanwhile has no true stamp."""
+    stamps = stamps_of_names(names)
+    has_changed = any(int(time_ns) > started_ns for _, _, time_ns in stamps or [])
+    return {"names": names, "files": None if has_changed else stamps}
+
+
 def make_part(request: dict[str, Any], scratch: Path, part: Part, place: dict[str, Any]) -> Answer:
     """The rows appear last and all at once, so a part that exists is finished."""
     rows, record = new_path(scratch, "rows"), new_path(scratch, "json")
+    record.touch()  # Its time is the start of the work, by the clock of the file system.
     answer = _run_job(request, {"task": "rows", "out": rows} | place, part.piece)
-    record.write_text(json.dumps(part.record | {"rows_read": answer["rows_read"]}, indent=1))
+    named = _named_by_rows(answer.pop("named_files", []), record.stat().st_mtime_ns)
+    record.write_text(json.dumps(part.record | {"rows_read": answer["rows_read"], "named_by_rows": named}, indent=1))
     record.replace(part.path.with_suffix(".json"))
     rows.replace(part.path)
     return answer

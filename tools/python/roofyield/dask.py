@@ -94,12 +94,10 @@ def _cut_into_places(plan: Plan, cluster: _Cluster) -> list[Path]:
 
 
 def _make_parts(plan: Plan, cluster: _Cluster) -> int:
-    """Makes those that are absent, and returns how many."""
-    absent = {
-        number: part
-        for number, part in enumerate(plan.parts)
-        if not (part.path.exists() and part.path.with_suffix(".json").exists())
-    }
+    """Makes those that are absent or outdated, and returns how many."""
+    absent = {number: part for number, part in enumerate(plan.parts) if not part.is_stored()}
+    for part in absent.values():
+        part.path.unlink(missing_ok=True)  # Outdated rows must never lie beside a new record.
     dealt = _cut_into_places(plan, cluster) if any(part.piece is None for part in absent.values()) else []
     jobs = {
         number: (plan.request, plan.scratch, part, {} if part.piece else {"place": number, "dealt": dealt})
