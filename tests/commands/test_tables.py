@@ -148,6 +148,17 @@ def test_sheets_are_chosen_by_name_and_keep_their_types():
     assert [(row["code"], row["area"]) for row in features("out.gpkg")] == [("007", 1e-5), ("8", 8.11)]
 
 
+def test_a_workbook_may_list_its_sheets_late_and_have_a_cover_of_empty_rows():
+    cover = [["Title"], *[[" "]] * 50, ["End"]]
+    workbook("plain.xlsx", cover=cover, roofs=[["name", "area_m2"], ["a", 10], ["b", 20], ["c", 30]])
+    others = "".join(f'<Default Extension="x{i}" ContentType="application/xml"/>' for i in range(50)).encode()
+    with zipfile.ZipFile("plain.xlsx") as plain, zipfile.ZipFile("in.xlsx", "w") as late:
+        for name in plain.namelist():
+            late.writestr(name, plain.read(name).replace(b"<Default ", others + b"<Default ", 1))
+    rows = table("estimate", "in.xlsx", *sets(system__capacity_kwp=1, energy__yield_kwh_kwp=1000))
+    assert [row["name"] for row in rows] == ["a", "b", "c"]
+
+
 def test_meter_and_weather_files_may_be_workbooks():
     hours = (np.datetime64("2018-01-01T00:00") + np.arange(8760) * 60).astype(str)
     meter = [["time", "kWh"], *([str(hour), 0.25 + i % 3] for i, hour in enumerate(hours))]

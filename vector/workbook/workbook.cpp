@@ -10,7 +10,7 @@
 #include "core/text.hpp"
 #include "geo/gdal_support.hpp"
 #include "vector/iso_time.hpp"
-#include "vector/workbook/xlsx_times.hpp"
+#include "vector/workbook/mended_xlsx.hpp"
 
 namespace roofyield {
 namespace {
@@ -40,22 +40,37 @@ void append_cell(std::string& line, const std::string& cell) {
   line += '"';
 }
 
+/// Rows that are only formatted do not count.
+std::int64_t count_filled_rows(OGRLayer& sheet) {
+  std::int64_t count = 0;
+  for (const auto& row : sheet) {
+    bool is_filled = false;
+    for (int i = 0; i < row->GetFieldCount() && !is_filled; ++i) is_filled = !trim(row->GetFieldAsString(i)).empty();
+    if (is_filled) ++count;
+  }
+  return count;
+}
+
 OGRLayer& choose_sheet(GDALDataset& book, const std::string& path, const std::string& wanted) {
-  std::vector<OGRLayer*> filled;
-  std::vector<std::string> names;
   for (OGRLayer* sheet : book.GetLayers()) {
     if (same_ignoring_case(sheet->GetName(), wanted)) return *sheet;
-    if (sheet->GetFeatureCount() == 0) continue;
-    filled.push_back(sheet);
-    names.emplace_back(sheet->GetName());
+  }
+  std::vector<std::string> names;
+  OGRLayer* longest = nullptr;
+  std::int64_t most_rows = 0;
+  for (OGRLayer* sheet : book.GetLayers()) {
+    const std::int64_t rows = count_filled_rows(*sheet);
+    if (rows > 0) names.emplace_back(sheet->GetName());
+    if (rows <= most_rows) continue;
+    longest = sheet;
+    most_rows = rows;
   }
   if (!wanted.empty()) throw UsageError("{} has no sheet {}; its sheets are: {}", path, quote(wanted), join(names));
-  if (filled.empty()) throw DataError("{} has only empty sheets", path);
-  OGRLayer& longest = **std::ranges::max_element(filled, {}, [](OGRLayer* sheet) { return sheet->GetFeatureCount(); });
-  if (filled.size() > 1)
+  if (longest == nullptr) throw DataError("{} has only empty sheets", path);
+  if (names.size() > 1)
     warn(fmt::format("{} has the sheets {}; only the longest, {}, is read", path, join(names),
-                     quote(longest.GetName())));
-  return longest;
+                     quote(longest->GetName())));
+  return *longest;
 }
 
 }  // namespace
@@ -73,7 +88,7 @@ TextSource sheet_as_text(const std::string& path, const std::string& sheet) {
   const std::array settings{CPLConfigOptionSetter("OGR_XLSX_HEADERS", "DISABLE", false),
                             CPLConfigOptionSetter("OGR_XLS_HEADERS", "DISABLE", false),
                             CPLConfigOptionSetter("OGR_ODS_HEADERS", "DISABLE", false)};
-  const XlsxWithTimes mended(path);
+  const MendedXlsx mended(path);
   const Dataset book(GDALDataset::Open(mended.path().c_str(), GDAL_OF_VECTOR | GDAL_OF_VERBOSE_ERROR));
   if (!book)
     throw DataError("cannot open {} as a workbook: {}. Check that the file is complete", path, errors.reason());

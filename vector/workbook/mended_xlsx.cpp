@@ -1,9 +1,10 @@
-#include "vector/workbook/xlsx_times.hpp"
+#include "vector/workbook/mended_xlsx.hpp"
 
 #include <cpl_string.h>
 #include <cpl_vsi.h>
 
 #include <atomic>
+#include <map>
 #include <memory>
 
 #include "core/error.hpp"
@@ -41,6 +42,22 @@ bool spell_out_hours(std::string& styles) {
   return changed;
 }
 
+/// GDAL 3.6 looks for a sheet's content type only in the first 2,048 bytes of the list. False when it is there.
+bool list_sheet_first(std::string& types) {
+  constexpr std::string_view sheet_type = "application/vnd.openxmlformats-officedocument.spreadsheetml.worksheet+xml";
+  constexpr std::size_t bytes_read = 2047;
+  const std::size_t at = types.find(sheet_type);
+  if (at == std::string::npos || at + sheet_type.size() <= bytes_read) return false;
+  const std::size_t list_start = types.find('>', types.find("Types"));
+  const std::size_t start = types.rfind('<', at);
+  const std::size_t end = types.find("/>", at);
+  if (start == std::string::npos || end == std::string::npos || list_start >= start) return false;
+  const std::string entry = types.substr(start, end + 2 - start);
+  types.erase(start, entry.size());
+  types.insert(list_start + 1, entry);
+  return true;
+}
+
 /// Empty for a part that is absent or over a gigabyte.
 std::string read_part(const std::string& path) {
   GByte* bytes = nullptr;
@@ -53,12 +70,16 @@ std::string read_part(const std::string& path) {
 
 }  // namespace
 
-XlsxWithTimes::XlsxWithTimes(const std::string& path) : path_(path) {
+MendedXlsx::MendedXlsx(const std::string& path) : path_(path) {
   const std::string name = lower(path);
   if (!name.ends_with(".xlsx") && !name.ends_with(".xlsm")) return;
   const std::string root = "/vsizip/{" + path + '}';
-  std::string styles = read_part(root + "/xl/styles.xml");
-  if (!spell_out_hours(styles)) return;
+  std::map<std::string, std::string> mended;
+  if (std::string styles = read_part(root + "/xl/styles.xml"); spell_out_hours(styles))
+    mended["xl/styles.xml"] = std::move(styles);
+  if (std::string types = read_part(root + "/[Content_Types].xml"); list_sheet_first(types))
+    mended["[Content_Types].xml"] = std::move(types);
+  if (mended.empty()) return;
 
   // GDAL remembers what a zip holds by its name, so none is used twice.
   static std::atomic<int> copies{0};
@@ -68,7 +89,7 @@ XlsxWithTimes::XlsxWithTimes(const std::string& path) : path_(path) {
   for (int i = 0; i < parts.size(); ++i) {
     const std::string part = parts[i];
     if (part.ends_with('/')) continue;
-    const std::string bytes = part == "xl/styles.xml" ? styles : read_part(root + '/' + part);
+    const std::string bytes = mended.contains(part) ? mended.at(part) : read_part(root + '/' + part);
     const File file(VSIFOpenL(fmt::format("/vsizip/{}/{}", path_, part).c_str(), "wb"), VSIFCloseL);
     if (!file || VSIFWriteL(bytes.data(), 1, bytes.size(), file.get()) != bytes.size()) {
       VSIUnlink(path_.c_str());
@@ -77,7 +98,7 @@ XlsxWithTimes::XlsxWithTimes(const std::string& path) : path_(path) {
   }
 }
 
-XlsxWithTimes::~XlsxWithTimes() {
+MendedXlsx::~MendedXlsx() {
   if (is_copy_) VSIUnlink(path_.c_str());
 }
 
