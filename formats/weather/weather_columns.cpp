@@ -25,6 +25,7 @@ struct WeatherUnit {
   std::string_view spellings;  ///< As `bare_letters` gives them, between spaces.
   double scale;
   double zero = 0;
+  bool is_energy = false;
 };
 
 void set_unit(WeatherColumn& column, const std::function<std::string(std::size_t)>& unit_of,
@@ -37,10 +38,32 @@ void set_unit(WeatherColumn& column, const std::function<std::string(std::size_t
     if (known.spellings.find(' ' + letters + ' ') == std::string_view::npos) continue;
     column.scale *= known.scale;
     column.zero = known.zero;
+    column.is_energy = known.is_energy;
     return;
   }
   throw DataError("column {} is in {}, which is not a supported unit. Give it in {}", *column.index + 1, quote(unit),
                   usual);
+}
+
+/// The site's coordinates may have one decimal mark and the records the other, so only its own row can tell whether
+/// 1.013 is about one.
+void check_decimal_mark(const TextTable& table, std::size_t row, std::size_t column) {
+  const std::string_view cell = table.text(row, column);
+  if (cell.size() < 5 || parse_cell_number(cell, {false, false})) return;
+  DecimalMarks marks{false, false};
+  for (const std::string& other : table.rows()[row].cells) marks.learn(other);
+  if (marks.point != marks.comma && !parse_cell_number(cell, marks))
+    table.fail(row, fmt::format("{} in column {} {}", quote(cell), column + 1, why_no_number(cell)));
+}
+
+/// The median. Missing for too few records.
+double step_seconds(const std::vector<WeatherRecord>& records) {
+  std::vector<double> steps;
+  for (std::size_t i = 1; i < records.size(); ++i) {
+    if (const double step = records[i].unix_seconds - records[i - 1].unix_seconds; step > 0) steps.push_back(step);
+  }
+  std::ranges::sort(steps);
+  return steps.empty() ? missing : std::round(steps[steps.size() / 2]);
 }
 
 }  // namespace
@@ -78,17 +101,22 @@ double calendar_seconds(double year, double month, double day, double hour) {
 
 double WeatherColumn::value(const TextTable& table, std::size_t row) const {
   const double number = table.number(row, index);
+  if (exists(number)) check_decimal_mark(table, row, *index);
   return number > -999 && number != 9999 ? (number - zero) * scale : missing;
 }
 
 void WeatherColumns::set_units(const std::function<std::string(std::size_t)>& unit_of) {
-  // Energy is that of an hour. A superscript 2 is lost with the other signs.
+  // A superscript 2 is lost with the other signs.
   for (WeatherColumn* column : {&ghi, &dni, &dif}) {
     set_unit(*column, unit_of,
-             {{" wm2 wm whm2 whm whrm2 wsqm ", 1},
-              {" kwm2 kwm kwhm2 kwhm kwhrm2 ", 1000},
-              {" mjhr mjm2 mjm mjm2hr mjm2hour mjm2h ", 1e6 / 3600},
-              {" kjm2 kjm kjm2hr kjm2h kjhm2 ", 1e3 / 3600}},
+             {{" wm2 wm wsqm ", 1},
+              {" kwm2 kwm ", 1000},
+              {" mjhr mjm2hr mjm2hour mjm2h ", 1e6 / 3600},
+              {" kjm2hr kjm2h kjhm2 ", 1e3 / 3600},
+              {.spellings = " whm2 whm whrm2 ", .scale = 1, .is_energy = true},
+              {.spellings = " kwhm2 kwhm kwhrm2 ", .scale = 1000, .is_energy = true},
+              {.spellings = " mjm2 mjm ", .scale = 1e6 / 3600, .is_energy = true},
+              {.spellings = " kjm2 kjm ", .scale = 1e3 / 3600, .is_energy = true}},
              "W/m2");
   }
   set_unit(air, unit_of,
@@ -109,6 +137,23 @@ WeatherRecord WeatherColumns::record(const TextTable& table, std::size_t row, do
           .dif = dif.value(table, row),
           .air_c = air.value(table, row),
           .wind_m_s = wind.value(table, row)};
+}
+
+void WeatherColumns::scale_to_step(std::vector<WeatherRecord>& records) const {
+  if (!ghi.is_energy && !dni.is_energy && !dif.is_energy) return;
+  const double per_hour = 3600 / step_seconds(records);
+  if (!(per_hour > 1)) return;
+  std::vector<WeatherRecord> scaled = records;
+  std::size_t too_bright = 0;
+  for (WeatherRecord& record : scaled) {
+    if (ghi.is_energy) record.ghi *= per_hour;
+    if (dni.is_energy) record.dni *= per_hour;
+    if (dif.is_energy) record.dif *= per_hour;
+    constexpr double above_the_air_w_m2 = 1410;
+    if (record.ghi > above_the_air_w_m2 || record.dni > above_the_air_w_m2) ++too_bright;
+  }
+  // Some files write Wh/m2 for the rate, at any step. Scaled, those would often outshine the sun.
+  if (200 * too_bright < records.size()) records = std::move(scaled);
 }
 
 WeatherColumns named_weather_columns(const TextTable& table, std::size_t header) {

@@ -28,6 +28,7 @@ struct WeatherColumn {
   std::optional<std::size_t> index;
   double scale = 1;
   double zero = 0;
+  bool is_energy = false;  ///< Its unit is one such as Wh/m2, and `scale` is that for records of an hour.
 
   /// Missing for the flags that stand for no value: -999 and below, and 9999.
   double value(const TextTable& table, std::size_t row) const;
@@ -40,6 +41,8 @@ struct WeatherColumns {
   /// Throws a DataError for a unit that is not known. An empty one changes nothing.
   void set_units(const std::function<std::string(std::size_t column)>& unit_of);
   WeatherRecord record(const TextTable& table, std::size_t row, double unix_seconds) const;
+  /// Turns the energy of records that are shorter than an hour into mean irradiance.
+  void scale_to_step(std::vector<WeatherRecord>& records) const;
 };
 
 /// By the names that SAM and TMY3 use.

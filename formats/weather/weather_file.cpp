@@ -54,6 +54,7 @@ Weather read_weather(const TextSource& source) {
     const bool named = std::string_view(error.what()).find(name) != std::string_view::npos;
     throw DataError("{}{}", named ? "" : name + ": ", error.what());
   }
+  mark_hidden_gaps(weather);
   fill_short_gaps(weather);
   check_clock(weather);
   return weather;

@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <cmath>
+#include <span>
 
 #include "core/error.hpp"
 #include "core/log.hpp"
@@ -70,6 +71,50 @@ const WeatherRecord* on_nearest_day(const std::vector<WeatherRecord>& records, s
 }
 
 }  // namespace
+
+void mark_hidden_gaps(Weather& weather) {
+  // Assumptions: no sensor reads below -50 W/m2 at night, and no cloud hides all light while the sun is 10 degrees up.
+  constexpr double lowest_w_m2 = -50;
+  constexpr double well_up = 0.17;
+  constexpr double least_dark_h = 3;
+  for (WeatherRecord& record : weather.records) {
+    for (double* irradiance : {&record.ghi, &record.dni, &record.dif}) {
+      if (*irradiance < lowest_w_m2) *irradiance = missing;
+    }
+  }
+
+  const auto solar_day = [&](const WeatherRecord& record) {
+    return std::floor(record.unix_seconds / 86400 + weather.longitude_deg / 360);
+  };
+  const auto has_light = [](const WeatherRecord& record) {
+    return record.ghi > 0 || record.dni > 0 || record.dif > 0 || record.poa > 0;
+  };
+  const auto has_sun = [&](const WeatherRecord& record) {
+    return sun_at(record.unix_seconds, weather.latitude_deg, weather.longitude_deg).up > well_up;
+  };
+  const double step_h = usual_step_h(weather);
+  // PVGIS counts its own dark days in its results, and a run on its data should agree with those.
+  const bool keeps_dark_days = weather.format.find("PVGIS") != std::string::npos;
+  std::vector<DateTime> kept;
+  for (auto first = weather.records.begin(); first != weather.records.end();) {
+    const auto end = std::find_if(first, weather.records.end(),
+                                  [&](const WeatherRecord& record) { return solar_day(record) != solar_day(*first); });
+    const std::span day(first, end);
+    first = end;
+    if (std::ranges::any_of(day, has_light)) continue;
+    if (!(static_cast<double>(std::ranges::count_if(day, has_sun)) * step_h >= least_dark_h)) continue;
+    if (keeps_dark_days && std::ranges::any_of(day, has_irradiance)) {
+      kept.push_back(file_time(weather, day[day.size() / 2]));
+      continue;
+    }
+    for (WeatherRecord& record : day) record.ghi = record.dni = record.dif = record.poa = record.poa_beam = missing;
+  }
+  if (kept.empty()) return;
+  warn(
+      fmt::format("{} has {} without any light, first on {}-{:02}-{:02}. They are used as PVGIS gives them, so the "
+                  "energy is too low",
+                  weather.name, counted(std::ssize(kept), "day"), kept[0].year, kept[0].month, kept[0].day));
+}
 
 void fill_short_gaps(Weather& weather) {
   const double step_h = usual_step_h(weather);

@@ -24,6 +24,21 @@ void settle_pvgis_clock(Weather& weather, double sun_offset_h, double middle_off
   if (weather.stamp_offset_h == 0) weather.utc_offset_h = missing;
 }
 
+/// NSRDB gives units among the site's fields, under names such as "Wind Speed Units".
+std::string_view unit_among_site_fields(const TextTable& table, std::size_t labels, std::string_view heading,
+                                        const WeatherColumns& columns, std::size_t column) {
+  std::string usual_name = "ghi";
+  if (column == columns.dni.index) usual_name = "dni";
+  if (column == columns.dif.index) usual_name = "dhi";
+  if (column == columns.air.index) usual_name = "temperature";
+  if (column == columns.wind.index) usual_name = "wind speed";
+  for (const std::string& name : {std::string(heading), usual_name}) {
+    if (const auto field = find_weather_column(table, labels, {name + " units", name + " unit"}))
+      return table.text(labels + 1, *field);
+  }
+  return {};
+}
+
 }  // namespace
 
 void read_epw(const TextTable& table, Weather& weather) {
@@ -87,6 +102,7 @@ void read_tmy3(const TextTable& table, Weather& weather) {
     const double seconds = stamps[i].seconds(order) + 3600 * (to_middle_h - weather.stamp_offset_h);
     weather.records.push_back(columns.record(table, header + 1 + i, seconds));
   }
+  columns.scale_to_step(weather.records);
 }
 
 void read_sam_csv(const TextTable& table, Weather& weather) {
@@ -123,7 +139,10 @@ void read_sam_csv(const TextTable& table, Weather& weather) {
   const bool has_units =
       header + 1 < table.rows().size() && !exists(table.try_number(header + 1, *hour).value_or(missing));
   columns.set_units([&](std::size_t at) {
-    return std::string(has_units ? table.text(header + 1, at) : bracketed_unit(table.text(header, at)));
+    std::string_view unit = has_units ? table.text(header + 1, at) : "";
+    if (unit.empty()) unit = bracketed_unit(table.text(header, at));
+    if (unit.empty()) unit = unit_among_site_fields(table, labels, table.text(header, at), columns, at);
+    return std::string(unit);
   });
 
   constexpr double any_common_year = 2001;
@@ -139,6 +158,7 @@ void read_sam_csv(const TextTable& table, Weather& weather) {
                                             table.number(row, day), utc_hour);
     weather.records.push_back(columns.record(table, row, seconds));
   }
+  columns.scale_to_step(weather.records);
 
   const double offset_h = weather.stamp_offset_h;
   if (!(std::abs(offset_h) <= 14)) return;

@@ -109,6 +109,10 @@ LAYOUTS = {
     "SAM with other units": lambda: [
         re.sub(",30,4$", ",86,14.4", line) for line in sam("Year,Month,Day,Hour,GHI,DNI,DHI,Tdry (F),Wspd (km/h)")
     ],
+    "SAM with units among the site's fields": lambda: [
+        re.sub(",30,4$", ",86,14.4", line)
+        for line in sam(site="Latitude,Longitude,Time Zone,Temperature Units,Wind Speed Units", zone="2,F,km/h")
+    ],
     "SAM without years": lambda: [line.removeprefix("2019,").removeprefix("Year,") for line in sam()],
     "SAM with hours from 1": lambda: sam(first_hour=1),
     "SAM with a local zone alone": lambda: sam(site="Latitude,Longitude,Time Zone,Local Time Zone", zone=",2"),
@@ -160,6 +164,52 @@ def test_gaps_of_up_to_three_days_are_filled_and_reported(spoil):
     assert found == approx(whole, rel=1e-4)
     write(lines[:april] + spoil(lines[april : april + 96]) + lines[april + 96 :])
     assert "up to 3 days" in fails(1, *arguments("site.csv"))
+
+
+@pytest.mark.parametrize("flag", ["0", "-99"])
+def test_a_day_without_light_is_a_gap(flag):
+    lines = sam()
+    whole, _ = energy(write(lines))
+    june = 3 + 151 * 24
+
+    def with_dark_days(days):
+        dark = [",".join([*line.split(",")[:4], *[flag] * 3, "30,4"]) for line in lines[june : june + 24 * days]]
+        return write(lines[:june] + dark + lines[june + 24 * days :])
+
+    found, warnings = energy(with_dark_days(2))
+    assert found == approx(whole, rel=1e-4) and "first on 2019-06-01" in warnings
+    assert "up to 3 days" in fails(1, *arguments(with_dark_days(30)))
+
+
+def test_pvgis_s_days_without_light_are_kept_with_a_warning():
+    lines = epw("ECMWF/ERA")
+    whole, _ = energy(write(lines))
+    june = slice(3 + 151 * 24, 3 + 156 * 24)
+    lines[june] = [",".join([*line.split(",")[:13], *["0"] * 8, "4"]) for line in lines[june]]
+    found, warnings = energy(write(lines))
+    assert found < 0.99 * whole and "5 days without any light, first on 2019-06-01" in warnings
+
+
+@pytest.mark.parametrize(("unit", "scale"), [("Wh/m2", 0.5), ("kJ/m2", 1.8), ("Wh/m2", 1)])
+def test_energy_is_that_of_a_record_unless_it_would_outshine_the_sun(unit, scale):
+    def half_hours(unit, scale):
+        names = f"Year,Month,Day,Hour,Minute,GHI ({unit}),DNI ({unit}),DHI ({unit})"
+        records = (
+            f"{t:%Y,%m,%d,%H},{minute},{g * scale},{b * scale},{d * scale}"
+            for t, g, b, d in hours()
+            for minute in (15, 45)
+        )
+        return write([*sam(names, count=0), *records])
+
+    assert energy(half_hours(unit, scale))[0] == approx(energy(half_hours("W/m2", 1))[0])
+
+
+def test_thousands_are_not_read_as_decimals():
+    lines = sam()
+    lines[1] = lines[1].replace(f",{LATITUDE},", f",{LATITUDE}.5,")
+    lines = [line.replace(",", ";").replace(";30;4", ";30,5;4,5") for line in lines]
+    lines[3 + 12] = "2019;1;1;12;600;1.013;60;30,5;4,5"
+    assert "'1.013' in column 6 could have a thousands separator" in fails(1, *arguments(write(lines)))
 
 
 def test_many_short_gaps_are_refused():
