@@ -1,8 +1,7 @@
 #include "finance/load.hpp"
 
-#include <cmath>
-
 #include "core/noise.hpp"
+#include "finance/load_clock.hpp"
 
 namespace roofyield {
 
@@ -10,13 +9,7 @@ Load make_load(const LoadShape& shape, const LoadModifiers& modifiers, bool equa
                const std::optional<TimeZone>& zone) {
   Load load{.stated_kwh = 1};
   load.start_on_monday();
-  if (zone) {
-    const double standard_h = zone->standard_offset_h();
-    const double new_year = unix_seconds(typical_year, 1, 1) - 3600 * standard_h;
-    for (int i = 0; i < hours_per_year; ++i)
-      load.quarters_ahead[i] =
-          static_cast<std::int8_t>(std::lround(4 * (zone->offset_h_at(new_year + 3600 * i) - standard_h)));
-  }
+  if (zone) follow_wall_clock(load, *zone);
   Monthly totals{};
   for (int month = 0; month < 12; ++month)
     totals[month] = equal_months ? 1 : shape.months[month] * days_in_month[month];

@@ -4,6 +4,7 @@
 #include <array>
 #include <map>
 
+#include "core/text.hpp"
 #include "core/units.hpp"
 
 namespace roofyield {
@@ -62,6 +63,13 @@ bool is_date_filler(std::string_view word) {
   return std::ranges::count(fillers, word) > 0 || starts_a_name(weekday_names, word);
 }
 
+std::optional<int> half_day_named(std::string_view text) {
+  std::string word = lower(text);
+  std::erase(word, '.');
+  if (word != "am" && word != "pm") return std::nullopt;
+  return word == "am" ? 0 : 12;
+}
+
 std::optional<double> zone_abbreviated(std::string_view word) {
   static const std::map<std::string_view, double> zones{
       {"z", 0},       {"utc", 0},   {"gmt", 0},   {"wet", 0},   {"west", 1},      {"bst", 1},
@@ -71,6 +79,11 @@ std::optional<double> zone_abbreviated(std::string_view word) {
       {"mst", -7},    {"mdt", -6},  {"pst", -8},  {"pdt", -7},  {"cst", missing}, {"ist", missing}};
   const auto found = zones.find(word);
   return found == zones.end() ? std::nullopt : std::optional(found->second);
+}
+
+double offset_in_pair_h(std::string_view word) {
+  if (word == "cst") return -6;
+  return word == "ist" ? 1 : missing;
 }
 
 std::optional<std::string> with_thai_month_in_english(std::string_view text) {

@@ -16,15 +16,16 @@ struct Pieces {
   std::vector<std::string_view> numbers;
   int named_month = 0;
   int half_day = -1;  ///< 0 for a.m. and 12 for p.m.
-  double offset_h = missing;
+  double offset_h = missing, paired_offset_h = missing;
 };
 
 bool take_word(const std::string& word, Pieces& pieces) {
   if (word == "t") return true;
-  if (word == "am" || word == "pm") {
-    pieces.half_day = word == "am" ? 0 : 12;
+  if (const std::optional<int> half_day = half_day_named(word)) {
+    pieces.half_day = *half_day;
   } else if (const std::optional<double> offset_h = zone_abbreviated(word)) {
     pieces.offset_h = *offset_h;
+    pieces.paired_offset_h = offset_in_pair_h(word);
   } else if (const int month = month_named(word); month > 0) {
     pieces.named_month = month;
   } else {
@@ -35,21 +36,20 @@ bool take_word(const std::string& word, Pieces& pieces) {
 
 int is_letter(int c) { return std::isalpha(c) != 0 || c >= 0x80 ? 1 : 0; }
 
-bool has_time_of_day(const Pieces& pieces) {
-  std::size_t digits = 0;
-  for (const std::string_view number : pieces.numbers) digits += number.size();
-  return pieces.numbers.size() >= (pieces.named_month > 0 ? 4 : 5) ||
-         (!pieces.numbers.empty() && pieces.numbers[0].size() >= 8 && digits >= 12);
+/// How many parts of a time of day have been read: 1 for the hour, and 2 or more with the minutes.
+std::ptrdiff_t parts_of_time(const Pieces& pieces) {
+  if (pieces.numbers.empty() || pieces.numbers[0].size() < 8)
+    return std::ssize(pieces.numbers) - (pieces.named_month > 0 ? 2 : 3);
+  std::ptrdiff_t digits = 0;
+  for (const std::string_view number : pieces.numbers) digits += std::ssize(number);
+  return std::max((digits - 8) / 2, std::ssize(pieces.numbers) - 3);
 }
 
-/// Spreadsheets write dashes and spaces that are not ASCII's.
-std::string with_plain_marks(std::string text) {
-  for (const auto& [mark, plain] :
-       {std::pair<std::string_view, char>("\u00A0", ' '), {"\u202F", ' '}, {"\u2013", '-'}, {"\u2212", '-'}}) {
-    for (std::size_t at = text.find(mark); at != std::string::npos; at = text.find(mark))
-      text.replace(at, mark.size(), 1, plain);
-  }
-  return text;
+bool starts_offset(std::string_view rest, const Pieces& pieces) {
+  if (rest[0] != '+' && rest[0] != '-') return false;
+  if (parts_of_time(pieces) != 1) return parts_of_time(pieces) > 1;
+  // After the hour alone, a dash may also lead to the minutes, as in 13-15 or 13-15-00.
+  return rest[0] == '+' || (rest.size() >= 5 && rest.find_first_not_of("0123456789:", 1) == std::string_view::npos);
 }
 
 std::optional<Pieces> pieces_of(std::string_view text) {
@@ -66,7 +66,7 @@ std::optional<Pieces> pieces_of(std::string_view text) {
       pieces.numbers.push_back(digits);
     } else if (const std::string_view word = run(is_letter); !word.empty()) {
       if (!take_word(word.size() == 1 ? lower(word) : folded(word), pieces)) return std::nullopt;
-    } else if ((text[0] == '+' || text[0] == '-') && has_time_of_day(pieces)) {
+    } else if (starts_offset(text, pieces)) {
       pieces.offset_h = value_or(parse_utc_offset_h(text), pieces.offset_h);
       break;
     } else {
@@ -117,13 +117,15 @@ std::optional<Stamp> parse_stamp(std::string_view text) {
               .first = at(start),
               .second = at(start + 1),
               .is_utc = pieces->offset_h == 0,
-              .offset_h = pieces->offset_h};
+              .offset_h = pieces->offset_h,
+              .paired_offset_h = pieces->paired_offset_h};
   if (year_first) stamp.order = DateOrder::month_first;
   if (pieces->named_month > 0) {
     stamp.second = pieces->named_month;
     stamp.order = DateOrder::day_first;
   }
   if (from_thai && stamp.year < 100) stamp.year += 2500;
+  stamp.has_short_year = stamp.year < 100;
   stamp.year += stamp.year < 70 ? 2000 : stamp.year < 100 ? 1900 : stamp.year > 2400 ? -543 : 0;
   stamp.has_time = numbers.size() > in_date;
   const int hour = pieces->half_day >= 0 ? at(in_date) % 12 + pieces->half_day : at(in_date);
@@ -138,6 +140,15 @@ std::optional<Stamp> parse_time_of_day(std::string_view text) {
   const std::size_t mark = text.find_first_of(":h");
   const bool starts_with_hour = (mark == 1 || mark == 2) && parse_integer(text.substr(0, mark));
   return starts_with_hour ? parse_stamp("2018-01-01 " + std::string(text)) : std::nullopt;
+}
+
+std::string with_plain_marks(std::string text) {
+  for (const auto& [mark, plain] :
+       {std::pair<std::string_view, char>("\u00A0", ' '), {"\u202F", ' '}, {"\u2013", '-'}, {"\u2212", '-'}}) {
+    for (std::size_t at = text.find(mark); at != std::string::npos; at = text.find(mark))
+      text.replace(at, mark.size(), 1, plain);
+  }
+  return text;
 }
 
 double parse_utc_offset_h(std::string_view text) {

@@ -2,6 +2,7 @@
 
 #include <cstdint>
 #include <optional>
+#include <string>
 #include <string_view>
 #include <vector>
 
@@ -21,6 +22,9 @@ struct Stamp {
   bool is_utc = false;
   /// Hours ahead of UTC, where the text says. The end of an interval, as in 13:00-13:15, looks like a negative one too.
   double offset_h = missing;
+  /// For an abbreviation that several zones use: see `offset_in_pair_h`.
+  double paired_offset_h = missing;
+  bool has_short_year = false;  ///< Its century is assumed.
 
   /// By the stamp's own clock. Missing for a date that does not exist.
   double seconds(DateOrder otherwise) const;
@@ -32,6 +36,9 @@ std::optional<Stamp> parse_stamp(std::string_view text);
 
 /// The same for a time of day alone, such as 13:15 or 1:15 PM. Only its hour and its offset mean anything.
 std::optional<Stamp> parse_time_of_day(std::string_view text);
+
+/// With ASCII's dashes and spaces, in place of those that spreadsheets write.
+std::string with_plain_marks(std::string text);
 
 /// Reads the start of +05:30, -0800 or +2. Missing for anything else.
 double parse_utc_offset_h(std::string_view text);

@@ -10,6 +10,7 @@
 #include "core/log.hpp"
 #include "core/text.hpp"
 #include "formats/meter/meter_formats.hpp"
+#include "formats/meter/running_totals.hpp"
 
 namespace roofyield {
 namespace {
@@ -141,6 +142,30 @@ double local_offset_h(const FeedEntry& local_time, double utc_seconds) {
   return (standard_s + (is_summer ? summer_s : 0)) / 3600;
 }
 
+/// The standard's code 4 is the energy of each interval, and 0 is not stated. The others count on, as a dial does.
+bool holds_totals(const FeedEntry& type) {
+  const double behaviour = type.number("accumulationBehaviour", 0);
+  return behaviour != 0 && behaviour != 4;
+}
+
+/// From totals in kWh, at instants in UTC.
+void add_rises(MeterSeries totals, const FeedEntry& local_time, MeterReadings& meter) {
+  put_in_order(totals);
+  if (usual_step_seconds(totals) > 3600) return;
+  if (!is_running_total(totals)) {
+    throw DataError(
+        "{}: its accumulationBehaviour says that its values are a running total, but they do not rise steadily; "
+        "download the interval data instead",
+        meter.name);
+  }
+  meter.source = "the running total of the energy delivered";
+  for (const MeterValue& rise : differences(totals)) {
+    const double offset_h = local_offset_h(local_time, rise.seconds);
+    meter.readings.push_back(
+        {rise.seconds + 3600 * offset_h, offset_h, rise.length_seconds, rise.value * 3600 / rise.length_seconds});
+  }
+}
+
 }  // namespace
 
 bool is_green_button(std::string_view head) {
@@ -175,6 +200,7 @@ MeterReadings read_green_button(const TextSource& source) {
                       .format = "Green Button",
                       .source = "the energy delivered",
                       .unit = wanted_unit == watts ? "w" : "wh"};
+  MeterSeries totals;
   for (const FeedEntry& block : entries) {
     if (block.intervals.empty()) continue;
     const FeedEntry* type = reading_type_of(block, types, linking);
@@ -192,8 +218,16 @@ MeterReadings read_green_button(const TextSource& source) {
     const double to_kilo = std::pow(10, type->number("powerOfTenMultiplier", 0) - 3);
     for (const FeedEntry::Interval& interval : block.intervals) {
       const double length_s = value_or(interval.duration, type->number("intervalLength", missing));
-      if (!(interval.start > 0 && interval.start < 7e9 && length_s >= 1))
+      const bool is_total = wanted_unit == watt_hours && holds_totals(*type);
+      if (!(interval.start > 0 && interval.start < 7e9 && (is_total || length_s >= 1)))
         throw DataError("{} has a reading without a start and a duration", source.name);
+      if (is_total) {
+        // A total is read at the end of its interval, if it has one.
+        const double kwh = interval.value * to_kilo;
+        if (!(length_s > 3600) && kwh >= 0 && kwh < 1e12)
+          totals.push_back({std::round(interval.start + (length_s > 0 ? length_s : 0)), 0, kwh, 0});
+        continue;
+      }
       if (length_s > 3600) continue;  // Totals of days or of bills.
       const double kw = interval.value * to_kilo * (wanted_unit == watts ? 1 : 3600 / length_s);
       if (kw < 0 || kw > 1e12)
@@ -204,6 +238,7 @@ MeterReadings read_green_button(const TextSource& source) {
       meter.readings.push_back({interval.start + 3600 * offset_h, offset_h, length_s, kw});
     }
   }
+  if (meter.readings.empty() && !totals.empty()) add_rises(std::move(totals), *local_time, meter);
   if (meter.readings.empty())
     throw DataError("{} has no readings of electricity that are an hour or less apart", source.name);
   return meter;

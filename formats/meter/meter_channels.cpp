@@ -6,9 +6,9 @@
 #include <set>
 
 #include "core/error.hpp"
-#include "core/log.hpp"
 #include "core/text.hpp"
 #include "core/unicode.hpp"
+#include "formats/meter/meter_columns.hpp"
 #include "formats/meter/meter_words.hpp"
 
 namespace roofyield {
@@ -71,13 +71,6 @@ void keep_chosen_rows(const TextTable& table, const MeterLayout& layout, const s
   if (rows.empty()) throw DataError("{}: no row has the label {}; check load.channel", table.name(), quote(channel));
 }
 
-void warn_of_exports(const TextTable& table, std::string_view what) {
-  warn(
-      fmt::format("{}: {} is left out. If the site already has PV, the load does not include the consumption that the "
-                  "PV system supplied",
-                  table.name(), quote(what)));
-}
-
 /// A label on rows that have their times to themselves is a tariff or a status, whatever its words.
 void drop_other_quantities(const TextTable& table, const MeterLayout& layout, const RowTimes& times, Rows& rows) {
   for (const std::size_t column : label_columns(table, layout, rows)) {
@@ -96,31 +89,33 @@ void drop_other_quantities(const TextTable& table, const MeterLayout& layout, co
   }
 }
 
-std::vector<std::size_t> number_columns(const TextTable& table, const MeterLayout& layout) {
-  std::vector<std::size_t> columns;
+/// True for a label such as "Export" or "Active export interval (kWh)", and not for a name such as "British Gas".
+bool names_other_flow(std::string_view label, bool table_has_unit) {
+  const auto is_flow = [&](std::string_view text) {
+    return says_sold(text) || says_gas(text) || has_word(text, "generation production reactive") ||
+           (says_other_unit(text) && !table_has_unit);
+  };
+  const auto belongs = [&](const std::string& word) {
+    return is_flow(word) || is_only_unit(word) || parse_integer(word) ||
+           has_word(word, "active energy power interval usage consumption natural solar pv grid to total m");
+  };
+  return is_flow(label) && std::ranges::all_of(words_of(label), belongs);
+}
+
+/// Refuses rows that are all labelled as something other than the load.
+void check_rows_are_load(const TextTable& table, const MeterLayout& layout, const Rows& rows) {
+  const auto has_unit = [](const std::string& text) { return !unit_in(text).empty(); };
+  const bool table_has_unit =
+      std::ranges::any_of(layout.headings, has_unit) || std::ranges::any_of(table.rows()[rows[0]].cells, has_unit);
   for (std::size_t column = 0; column < layout.width; ++column) {
-    bool any = false;
-    for (std::size_t row = layout.first_row; row < layout.end_row && !any; ++row)
-      any = exists(table.try_number(row, column).value_or(missing));
-    if (any && !layout.is_of_time(column)) columns.push_back(column);
+    const RowsByLabel by_label = rows_by_label(table, rows, column);
+    const auto is_other = [&](const auto& item) { return names_other_flow(item.first, table_has_unit); };
+    if (by_label.empty() || !std::ranges::all_of(by_label, is_other)) continue;
+    throw DataError(
+        "{}: its rows are labelled {}, which is not consumption of electricity. If they are the load, give --set "
+        "load.channel=LABEL",
+        table.name(), quote(by_label.begin()->first));
   }
-  return columns;
-}
-
-std::optional<std::size_t> column_called(const MeterLayout& layout, const std::vector<std::size_t>& numeric,
-                                         const std::string& name) {
-  const auto is_named = [&](std::size_t column) { return folded(trim(name)) == folded(layout.label(column)); };
-  if (const auto count = std::ranges::count_if(numeric, is_named); count > 0)
-    return count == 1 ? std::optional(*std::ranges::find_if(numeric, is_named)) : std::nullopt;
-  const auto column = static_cast<std::size_t>(parse_integer(trim(name)).value_or(0) - 1);
-  return std::ranges::count(numeric, column) > 0 ? std::optional(column) : std::nullopt;
-}
-
-bool is_constant(const TextTable& table, const MeterLayout& layout, std::size_t column) {
-  for (std::size_t row = layout.first_row; row < layout.end_row; ++row) {
-    if (table.text(row, column) != table.text(layout.first_row, column)) return false;
-  }
-  return true;
 }
 
 }  // namespace
@@ -129,8 +124,12 @@ std::vector<MeterChannel> find_channels(const TextTable& table, const MeterLayou
                                         const MeterOptions& options) {
   Rows rows(layout.end_row - layout.first_row);
   std::iota(rows.begin(), rows.end(), layout.first_row);
-  options.channel.empty() ? drop_other_quantities(table, layout, times, rows)
-                          : keep_chosen_rows(table, layout, options.channel, rows);
+  if (options.channel.empty()) {
+    drop_other_quantities(table, layout, times, rows);
+    if (!rows.empty()) check_rows_are_load(table, layout, rows);
+  } else {
+    keep_chosen_rows(table, layout, options.channel, rows);
+  }
   constexpr double most_repeated = 0.02;
   if (repeated_share(rows, layout, times) <= most_repeated) return {{"", rows}};
 
@@ -154,66 +153,6 @@ std::vector<MeterChannel> find_channels(const TextTable& table, const MeterLayou
         table.name(), join(labels), quote(layout.label(column)));
   }
   return {{"", rows}};
-}
-
-std::vector<std::size_t> find_load_columns(const TextTable& table, const MeterLayout& layout,
-                                           const MeterOptions& options) {
-  std::vector<std::size_t> columns = number_columns(table, layout);
-  if (columns.empty()) table.fail(layout.first_row, "no column holds numbers");
-  if (!options.column.empty()) {
-    if (const auto column = column_called(layout, columns, options.column)) return {*column};
-    std::vector<std::size_t> chosen;
-    for (const std::string& name : split(options.column, '+')) {
-      const auto column = column_called(layout, columns, name);
-      if (!column) ask_for_column(table, layout);
-      chosen.push_back(*column);
-    }
-    return chosen;
-  }
-  if (columns.size() == 1) return columns;
-
-  const auto heading_is = [&](bool (*says)(std::string_view)) {
-    return [&layout, says](std::size_t column) { return says(layout.headings[column]); };
-  };
-  const auto narrow_to = [&](const auto& passes) {
-    if (std::ranges::any_of(columns, passes))
-      std::erase_if(columns, [&](std::size_t column) { return !passes(column); });
-    return std::ranges::all_of(columns, passes);
-  };
-  for (const std::size_t column : columns) {
-    const std::string& heading = layout.headings[column];
-    if (has_word(heading, "export exported injection einspeisung teruglevering") && !is_constant(table, layout, column))
-      warn_of_exports(table, heading);
-  }
-  std::erase_if(columns, heading_is(says_export));
-  std::erase_if(columns, heading_is(says_other_quantity));
-  if (columns.empty()) ask_for_column(table, layout);
-  const bool is_named = narrow_to([&](std::size_t column) {
-    return says_load(layout.headings[column]) || !unit_in(layout.headings[column]).empty();
-  });
-  if (!is_named) {
-    narrow_to([&](std::size_t column) { return !is_constant(table, layout, column); });
-    if (columns.size() > 1 && !std::ranges::all_of(columns, heading_is(says_register))) ask_for_column(table, layout);
-  }
-  if (columns.size() == 1 && !says_load(layout.headings[columns[0]]))
-    warn(fmt::format("{}: the column {} is taken as the load; set load.column to choose another", table.name(),
-                     quote(layout.label(columns[0]))));
-  return columns;
-}
-
-void ask_for_column(const TextTable& table, const MeterLayout& layout) {
-  std::vector<std::string> labels;
-  for (const std::size_t column : number_columns(table, layout)) {
-    const bool is_twice =
-        !layout.headings[column].empty() && std::ranges::count(layout.headings, layout.headings[column]) > 1;
-    labels.push_back(is_twice ? fmt::format("{} ({})", column + 1, layout.headings[column]) : layout.label(column));
-  }
-  throw DataError(
-      "{}: say which column is the load with --set load.column=NAME or NUMBER, or A+B for a sum. The columns are: {}{}",
-      table.name(), join(labels),
-      labels.size() >= 23 ? ". If each row holds one day, give each interval's column a heading such as 00:30"
-      : layout.first_row == 0 && !layout.date ? ". If it is one column with decimal commas, give it a heading"
-                                              : "");
 }
 
 }  // namespace roofyield

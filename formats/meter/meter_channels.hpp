@@ -18,11 +18,4 @@ struct MeterChannel {
 std::vector<MeterChannel> find_channels(const TextTable& table, const MeterLayout& layout, const RowTimes& times,
                                         const MeterOptions& options);
 
-/// The columns that may hold the load: the user's, or else those whose headings say so. Several add up.
-std::vector<std::size_t> find_load_columns(const TextTable& table, const MeterLayout& layout,
-                                           const MeterOptions& options);
-
-/// Asks for load.column, and lists the columns of numbers.
-[[noreturn]] void ask_for_column(const TextTable& table, const MeterLayout& layout);
-
 }  // namespace roofyield

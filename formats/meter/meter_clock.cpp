@@ -42,6 +42,24 @@ SpringNight spring_night_in(const MeterReadings& file, const TimeZone& zone) {
   return SpringNight::absent;
 }
 
+bool repeats_autumn_hour(const MeterReadings& file, const TimeZone& zone) {
+  std::set<double> seen;
+  return std::ranges::any_of(file.readings, [&](const WrittenReading& reading) {
+    return !seen.insert(reading.stamp_seconds).second && zone.wall_time(reading.stamp_seconds).comes_twice();
+  });
+}
+
+/// A heading such as "Time (EST)" may only name the site's zone, by its winter or its summer offset. The changes of the
+/// clocks show whether it does.
+bool only_names_zone(const MeterReadings& file, const TimeZone& zone) {
+  if (!file.has_nominal_offset || file.readings.empty()) return false;
+  const double ahead_h = file.readings[0].offset_h - zone.standard_offset_h();
+  if (ahead_h == 0 && file.has_summer_time) return true;
+  if (ahead_h != 0 && ahead_h != 1) return false;
+  const SpringNight spring = spring_night_in(file, zone);
+  return spring == SpringNight::skips_an_hour || (spring == SpringNight::absent && repeats_autumn_hour(file, zone));
+}
+
 /// The offset of each timestamp on a zone's wall clock. Missing for a row that only pads the hour that is skipped.
 std::vector<double> wall_offsets_h(const MeterReadings& file, const TimeZone& zone) {
   std::vector<double> offsets_h;
@@ -59,10 +77,14 @@ std::vector<double> wall_offsets_h(const MeterReadings& file, const TimeZone& zo
 std::vector<double> offsets_of(const MeterReadings& file, const std::optional<TimeZone>& site_zone, double standard_h,
                                std::string& words) {
   std::vector<double> offsets_h;
-  const bool only_names_zone = file.has_nominal_offset && site_zone && file.readings[0].offset_h == standard_h &&
-                               spring_night_in(file, *site_zone) == SpringNight::skips_an_hour;
-  if (!only_names_zone &&
+  if (!(site_zone && only_names_zone(file, *site_zone)) &&
       std::ranges::any_of(file.readings, [](const WrittenReading& reading) { return exists(reading.offset_h); })) {
+    if (file.has_summer_time) {
+      warn(
+          fmt::format("{} says that its timestamps follow summer time, but they are read as UTC{:+g} all year; set "
+                      "site.time_zone to the meter's time zone",
+                      file.name, file.readings[0].offset_h));
+    }
     std::set<double> stated;
     for (const WrittenReading& reading : file.readings)
       stated.insert(offsets_h.emplace_back(value_or(reading.offset_h, standard_h)));
@@ -106,11 +128,6 @@ TimedReadings on_standard_time(std::span<const MeterReadings> files, const SiteC
 
   for (const MeterReadings& file : files) {
     const std::vector<double> offsets_h = offsets_of(file, timed.zone, standard_h, timed.clock);
-    if (!exists(timed.utc_offset_h) && standard_h == 0 && !file.readings.empty() && file.readings[0].offset_h == 0)
-      warn(
-          fmt::format("{} has timestamps in UTC, and the site's local time is assumed to be UTC too. If it is not, set "
-                      "site.time_zone",
-                      file.name));
     for (std::size_t i = 0; i < offsets_h.size(); ++i) {
       const WrittenReading& reading = file.readings[i];
       if (!exists(offsets_h[i])) continue;

@@ -15,6 +15,7 @@ struct SiteClock {
   std::string time_zone{};
   double utc_offset_h = missing;  ///< Of standard time, where the user gave it or the zone.
   double usual_offset_h = 0;      ///< That of the weather file or the longitude.
+  bool is_provisional = false;    ///< The file is only being checked, before the site's usual offset is known.
 };
 
 /// Readings on the site's standard time, which is the sun's clock.

@@ -6,7 +6,10 @@
 
 #include "core/error.hpp"
 #include "core/text.hpp"
+#include "formats/date_words.hpp"
+#include "formats/meter/day_columns.hpp"
 #include "formats/meter/meter_words.hpp"
+#include "formats/meter/zone_words.hpp"
 #include "formats/timestamps.hpp"
 
 namespace roofyield {
@@ -133,25 +136,6 @@ void find_date_parts(MeterLayout& layout) {
   layout.day = day;
 }
 
-/// Headings such as 00:30, 13, H13 or "Hour 13", in a run of one day's intervals.
-std::vector<std::size_t> find_day_columns(const TextTable& table, const MeterLayout& layout) {
-  const auto is_interval = [&](std::size_t column) {
-    const std::string& heading = layout.headings[column];
-    if (layout.is_of_time(column) || !table.try_number(layout.first_row, column)) return false;
-    return layout.first_row == 0 || (heading.size() <= 24 && heading.find_first_of("0123456789") != std::string::npos);
-  };
-  std::vector<std::size_t> longest;
-  std::vector<std::size_t> run;
-  for (std::size_t column = 0; column < layout.width; ++column) {
-    is_interval(column) ? run.push_back(column) : run.clear();
-    if (run.size() > longest.size()) longest = run;
-  }
-  const bool is_day =
-      std::ranges::count(std::array<std::size_t, 8>{24, 25, 48, 50, 96, 100, 144, 288}, longest.size()) > 0;
-  // Without headings, a 25th column could be the day's total.
-  return is_day && (layout.first_row > 0 || longest.size() % 24 == 0) ? longest : std::vector<std::size_t>();
-}
-
 /// Whole numbers that count through the day.
 std::optional<std::size_t> find_interval_number(const Sample& sample, const MeterLayout& layout) {
   for (std::size_t column = 0; column < std::min(layout.width, most_time_columns); ++column) {
@@ -172,20 +156,55 @@ std::optional<std::size_t> find_interval_number(const Sample& sample, const Mete
   return std::nullopt;
 }
 
-/// Of two columns of times, the first is the start unless the headings say otherwise.
-std::size_t take_start(std::vector<std::size_t> columns, MeterLayout& layout) {
-  if (columns.size() < 2) return columns[0];
-  if (says_end(layout.headings[columns[0]]) && says_start(layout.headings[columns[1]]))
-    std::swap(columns[0], columns[1]);
-  layout.end_columns.insert(layout.end_columns.end(), columns.begin() + 1, columns.end());
-  return columns[0];
+/// Chooses among columns of dates, or of times: the one that is headed as the start, or else the first that is not the
+/// time of the record itself. Sets `end` to another that is headed as the end.
+std::size_t take_start(const std::vector<std::size_t>& columns, std::optional<std::size_t>& end, MeterLayout& layout) {
+  const auto first_that = [&](const auto& passes) -> std::optional<std::size_t> {
+    for (const std::size_t column : columns) {
+      if (!says_record_keeping(layout.headings[column]) && passes(layout.headings[column])) return column;
+    }
+    return std::nullopt;
+  };
+  const std::size_t first = first_that([](const std::string&) { return true; }).value_or(columns[0]);
+  const std::size_t start = first_that(says_start).value_or(first);
+  if (!says_end(layout.headings[start])) end = first_that(says_end);
+  std::ranges::remove_copy(columns, std::back_inserter(layout.other_times), start);
+  return start;
+}
+
+/// The columns that qualify a time: AM or PM, and the time zone.
+void find_time_qualifiers(const Sample& sample, MeterLayout& layout) {
+  const auto is_half_day = [](std::string_view text) { return half_day_named(text).has_value(); };
+  const std::size_t time = layout.time.value_or(*layout.date);
+  for (std::size_t column = 0; column < std::min(layout.width, most_time_columns); ++column) {
+    if (layout.is_of_time(column)) continue;
+    // Of several, the one that follows the time is its own.
+    if (sample.variety(column, is_half_day) > 0 && (!layout.half_day || *layout.half_day < time))
+      layout.half_day = column;
+    const std::string& heading = layout.headings[column];
+    if (!layout.zone && is_zone_label(heading) && unit_in(heading).empty()) layout.zone = column;
+  }
+}
+
+/// For a table whose dates have no time of day.
+void find_time_of_day(const Sample& sample, MeterLayout& layout) {
+  layout.day_columns = find_day_columns(sample.table, layout);
+  if (!layout.day_columns.empty()) return;
+  if (const std::vector<std::size_t> times = liveliest_columns(sample, layout.width, is_time_of_day); !times.empty()) {
+    layout.time = take_start(times, layout.end_time, layout);
+    return;
+  }
+  const auto minute = std::ranges::find_if(
+      layout.headings, [](const std::string& heading) { return same_ignoring_case(heading, "minute"); });
+  if (minute != layout.headings.end()) layout.minute = minute - layout.headings.begin();
+  layout.interval_number = find_interval_number(sample, layout);
 }
 
 }  // namespace
 
 bool MeterLayout::is_of_time(std::size_t column) const {
-  return std::ranges::count(std::array{date, month, day, minute, time, interval_number}, column) > 0 ||
-         std::ranges::count(end_columns, column) > 0;
+  return std::ranges::count(std::array{date, month, day, minute, time, interval_number, half_day, zone}, column) > 0 ||
+         std::ranges::count(other_times, column) > 0;
 }
 
 std::string MeterLayout::label(std::size_t column) const {
@@ -209,7 +228,7 @@ MeterLayout find_meter_layout(const TextTable& table) {
   if (layout.date && layout.first_row > 0)
     layout.width = std::max(layout.width, table.rows()[layout.first_row - 1].cells.size());
   read_headings(table, layout);
-  if (!dates.empty()) layout.date = take_start(dates, layout);
+  if (!dates.empty()) layout.date = take_start(dates, layout.end_date, layout);
   if (!layout.date) find_date_parts(layout);
   if (!layout.date) return layout;
 
@@ -222,17 +241,9 @@ MeterLayout find_meter_layout(const TextTable& table) {
   while (layout.end_row > sample.first + 1 && is_note(layout.end_row - 1)) --layout.end_row;
 
   const auto has_own_time = [](std::string_view text) { return parse_stamp(text).value_or(Stamp()).hour > 0; };
-  if (layout.has_day_numbers || (!dates.empty() && sample.variety(*layout.date, has_own_time) > 0)) return layout;
-  layout.day_columns = find_day_columns(table, layout);
-  if (!layout.day_columns.empty()) return layout;
-  if (const std::vector<std::size_t> times = liveliest_columns(sample, layout.width, is_time_of_day); !times.empty()) {
-    layout.time = take_start(times, layout);
-  } else {
-    const auto minute = std::ranges::find_if(
-        layout.headings, [](const std::string& heading) { return same_ignoring_case(heading, "minute"); });
-    if (minute != layout.headings.end()) layout.minute = minute - layout.headings.begin();
-    layout.interval_number = find_interval_number(sample, layout);
-  }
+  const bool has_times = layout.has_day_numbers || (!dates.empty() && sample.variety(*layout.date, has_own_time) > 0);
+  if (!has_times) find_time_of_day(sample, layout);
+  find_time_qualifiers(sample, layout);
   return layout;
 }
 

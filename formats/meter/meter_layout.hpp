@@ -19,10 +19,13 @@ struct MeterLayout {
   std::optional<std::size_t> date{};
   std::optional<std::size_t> month{}, day{}, minute{};  ///< With these, `date` is only the year.
   std::optional<std::size_t> time{};
-  std::optional<std::size_t> interval_number{};  ///< The hour or half hour of the day, from 0 or from 1.
-  std::vector<std::size_t> end_columns{};        ///< Of a file that gives both ends of each interval.
-  bool has_day_numbers = false;                  ///< Its dates are a spreadsheet's: days since the end of 1899.
-  std::vector<std::size_t> day_columns{};        ///< Of a file with a day to a row, the columns of its intervals.
+  std::optional<std::size_t> interval_number{};       ///< The hour or half hour of the day, from 0 or from 1.
+  std::optional<std::size_t> half_day{};              ///< AM or PM.
+  std::optional<std::size_t> zone{};                  ///< Each row's time zone or UTC offset.
+  std::optional<std::size_t> end_date{}, end_time{};  ///< Of a file that gives both ends of each interval.
+  std::vector<std::size_t> other_times{};             ///< Every column of dates or times but `date` and `time`.
+  bool has_day_numbers = false;                       ///< Its dates are a spreadsheet's: days since the end of 1899.
+  std::vector<std::size_t> day_columns{};             ///< Of a file with a day to a row, its intervals in order.
 
   bool is_of_time(std::size_t column) const;
   /// Its heading, or else its number from 1.

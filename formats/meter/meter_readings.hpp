@@ -23,7 +23,8 @@ struct MeterReadings {
   bool keeps_standard_time = false;  ///< Where its timestamps have no offset.
   /// Its offset is from a heading or a note, which may only be naming a zone by its standard time.
   bool has_nominal_offset = false;
-  std::string time_zone{};  ///< Where the file names one.
+  bool has_summer_time = false;  ///< That heading or note gives a summer offset too.
+  std::string time_zone{};       ///< Where the file names one.
   /// For a format without summer time that is stamped alike across several zones.
   double market_offset_h = missing;
 

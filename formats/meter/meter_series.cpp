@@ -35,40 +35,6 @@ void put_in_order(MeterSeries& series) {
   std::ranges::stable_sort(series, {}, &MeterValue::instant);
 }
 
-bool is_running_total(const MeterSeries& series) {
-  int rises = 0;
-  int falls = 0;
-  double before = missing;
-  for (const MeterValue& one : series) {
-    if (!exists(one.value)) continue;
-    rises += one.value > before ? 1 : 0;
-    falls += one.value < before ? 1 : 0;
-    before = one.value;
-  }
-  return rises >= 24 && 100 * falls < rises;
-}
-
-MeterSeries differences(const MeterSeries& totals) {
-  MeterSeries rises;
-  const MeterValue* before = nullptr;
-  for (std::size_t i = 0; i < totals.size(); ++i) {
-    const MeterValue& one = totals[i];
-    const bool is_glitch =
-        before != nullptr && one.value < before->value && i + 1 < totals.size() && totals[i + 1].value >= before->value;
-    if (is_glitch) continue;
-    // Loggers write 0 for a reading that they missed.
-    if (!exists(one.value) ||
-        (before != nullptr && (one.value == 0 || one.instant() == before->instant()) && before->value > 0))
-      continue;
-    if (before != nullptr && one.instant() > before->instant()) {
-      const double rise = one.value >= before->value ? one.value - before->value : missing;
-      rises.push_back({before->seconds, before->offset_h, rise, one.row, one.instant() - before->instant()});
-    }
-    before = &one;
-  }
-  return rises;
-}
-
 bool take_turns(const MeterSeries& a, const MeterSeries& b) {
   const auto times_in_use = [](const MeterSeries& series) {
     std::vector<double> times;

@@ -20,10 +20,6 @@ using MeterSeries = std::vector<MeterValue>;
 /// Oldest first. Values of one time, as in the hour that comes twice, stay in the order in which they were measured.
 void put_in_order(MeterSeries& series);
 
-bool is_running_total(const MeterSeries& series);
-/// The rise from each reading to the next, stamped with its start. A fall, as when the meter is replaced, is a gap.
-MeterSeries differences(const MeterSeries& totals);
-
 /// True when the two are seldom above zero at once, as are the registers for day and night.
 bool take_turns(const MeterSeries& a, const MeterSeries& b);
 /// The sum at each time. It is a gap only where every register has one.

@@ -1,18 +1,24 @@
 #include <algorithm>
 #include <cmath>
 #include <set>
+#include <span>
 
 #include "core/error.hpp"
 #include "core/log.hpp"
 #include "core/text.hpp"
 #include "core/time_zone.hpp"
 #include "formats/meter/meter_channels.hpp"
+#include "formats/meter/meter_columns.hpp"
 #include "formats/meter/meter_formats.hpp"
+#include "formats/meter/meter_notes.hpp"
 #include "formats/meter/meter_series.hpp"
 #include "formats/meter/meter_words.hpp"
+#include "formats/meter/running_totals.hpp"
 
 namespace roofyield {
 namespace {
+
+using Stamps = MeterOptions::Stamps;
 
 /// One table, on its way to readings.
 class MeterTable {
@@ -23,7 +29,9 @@ class MeterTable {
         layout_(find_meter_layout(table)),
         times_(read_row_times(table, layout_, options)),
         channels_(find_channels(table, layout_, times_, options)),
-        columns_(layout_.day_columns.empty() ? find_load_columns(table, layout_, options) : layout_.day_columns) {}
+        columns_(layout_.day_columns.empty() ? find_load_columns(table, layout_, options) : layout_.day_columns),
+        unit_(choose_unit()),
+        written_stamps_(written_stamps()) {}
 
   MeterReadings read() {
     MeterSeries series = sum_of_registers(read_registers());
@@ -34,15 +42,16 @@ class MeterTable {
     }
     MeterReadings meter{.name = table_.name(),
                         .stamps_end = stamps_end(series, step),
-                        .stamps_are_guessed = stated_stamps() == MeterOptions::Stamps::automatic,
+                        .stamps_are_guessed = known_stamps() == Stamps::automatic,
                         .keeps_standard_time = options_.clock == MeterOptions::Clock::standard,
                         .has_nominal_offset = times_.has_nominal_offset,
+                        .has_summer_time = times_.has_summer_time,
                         .time_zone = times_.time_zone,
                         .format = is_running_total_             ? "a table of running totals"
                                   : layout_.day_columns.empty() ? "a table"
                                                                 : "a table with a day to a row",
                         .source = source(),
-                        .unit = unit()};
+                        .unit = unit_};
     set_lengths(series, meter.stamps_end);
     const bool is_hourly =
         std::ranges::all_of(series, [](const MeterValue& one) { return one.length_seconds == 3600; });
@@ -69,7 +78,7 @@ class MeterTable {
           fmt::format("{} cannot be a load; give the site's total consumption, not the net load after PV generation",
                       quote(table_.text(row, column))));
     const RowTimes::Time& time = times_.times[row - layout_.first_row];
-    return {60 * std::round((time.seconds + seconds_later) / 60), time.offset_h, value, row};
+    return {60 * std::round((time.seconds + seconds_later) / 60), time.offset_h, value, row, time.length_seconds};
   }
 
   void add_day(std::size_t row, MeterSeries& series) const {
@@ -97,42 +106,82 @@ class MeterTable {
         put_in_order(series);
       }
     }
-    is_running_total_ = std::ranges::any_of(registers, is_running_total);
-    if (!is_running_total_ &&
-        has_word(layout_.headings[columns_[0]], "cumulative accumulated cumulé cumulée kumuliert acumulado"))
+    is_running_total_ = undo_daily_totals(registers) || undo_running_totals(registers);
+    if (!has_day_rows && columns_.size() > 1) check_columns_add_up(registers);
+    return registers;
+  }
+
+  /// Turns totals that start again each day into the consumption in each interval. False if they are no such totals.
+  bool undo_daily_totals(std::vector<MeterSeries>& registers) const {
+    std::optional<DailyRestart> restart;
+    for (const MeterSeries& series : registers) {
+      if (!restart) restart = find_daily_restart(series);
+    }
+    if (!restart || unit_.ends_with('w')) return false;
+    const std::string& heading = layout_.headings[columns_[0]];
+    if (!says_running_total(heading) && !has_word(heading, "today daily heute vandaag hoy oggi")) {
+      // Days that are all alike are made up, and may as well be a load that rises through the day.
+      warn(fmt::format(
+          "{}: its values rise through each day and then start again. They are read as {}; check load.column and "
+          "load.unit",
+          table_.name(), restart->days_differ ? "the day's running total" : "the consumption in each interval"));
+      if (!restart->days_differ) return false;
+    }
+    const bool counts_from_midnight = restart->time_of_day_seconds == 0 && !restart->is_from_zero;
+    const bool stamps_start =
+        written_stamps_ == Stamps::automatic ? counts_from_midnight : written_stamps_ == Stamps::start;
+    for (MeterSeries& series : registers) {
+      if (!only_falls_daily(series)) ask_for_column(table_, layout_);
+      series = daily_differences(series, *restart, stamps_start);
+    }
+    return true;
+  }
+
+  /// The same for totals that never start again.
+  bool undo_running_totals(std::vector<MeterSeries>& registers) const {
+    if (std::ranges::none_of(registers, is_running_total)) {
+      if (!says_running_total(layout_.headings[columns_[0]])) return false;
       throw DataError(
           "{}: its values are a running total that starts again partway through; give the consumption in each interval "
           "instead",
           table_.name());
+    }
     for (MeterSeries& series : registers) {
       const auto fall = std::ranges::adjacent_find(series, std::greater(), &MeterValue::value);
-      if (is_running_total_ && !is_running_total(series) && fall != series.end()) ask_for_column(table_, layout_);
-      if (is_running_total_) series = differences(series);
+      if (!is_running_total(series) && fall != series.end()) ask_for_column(table_, layout_);
+      series = differences(series);
     }
-    if (!has_day_rows && columns_.size() > 1) check_columns_add_up(registers);
-    return registers;
+    return true;
   }
 
   /// Unless the user added them, columns are registers of one load only when they take turns.
   void check_columns_add_up(const std::vector<MeterSeries>& registers) const {
     for (std::size_t i = 0; i < columns_.size(); ++i) {
       for (std::size_t j = 0; j < i; ++j) {
-        const bool has_same_unit = unit_in(layout_.headings[columns_[i]]) == unit_in(layout_.headings[columns_[j]]);
+        const std::string unit = unit_in(layout_.headings[columns_[i]]);
+        const std::string other_unit = unit_in(layout_.headings[columns_[j]]);
+        const bool has_same_unit = unit == other_unit || unit.empty() || other_unit.empty();
         if (!has_same_unit || (options_.column.empty() && !take_turns(registers[i], registers[j])))
           ask_for_column(table_, layout_);
       }
     }
   }
 
-  MeterOptions::Stamps stated_stamps() const {
-    if (is_running_total_ || layout_.interval_number || !layout_.day_columns.empty())
-      return MeterOptions::Stamps::start;
-    return options_.stamps != MeterOptions::Stamps::automatic ? options_.stamps : times_.stamps;
+  /// Which end of its interval a row's time is, where the user or the file says.
+  Stamps written_stamps() const {
+    if (times_.are_starts) return Stamps::start;
+    if (options_.stamps != Stamps::automatic) return options_.stamps;
+    if (times_.stamps != Stamps::automatic) return times_.stamps;
+    const Stamps stated = stated_stamps(table_, layout_, columns_[0]);
+    return stated == Stamps::automatic && layout_.interval_number ? Stamps::start : stated;
   }
+
+  /// The rises of a total are stamped with their starts.
+  Stamps known_stamps() const { return is_running_total_ ? Stamps::start : written_stamps_; }
 
   /// Unless it is stated, timestamps end their intervals when the first is one step after midnight.
   bool stamps_end(const MeterSeries& series, double usual_step) const {
-    if (stated_stamps() != MeterOptions::Stamps::automatic) return stated_stamps() == MeterOptions::Stamps::end;
+    if (known_stamps() != Stamps::automatic) return known_stamps() == Stamps::end;
     const double first_step = series[1].instant() - series[0].instant();
     const double step = first_step > 0 && first_step <= 3600 ? first_step : usual_step;
     const double first = series[0].seconds;
@@ -162,28 +211,11 @@ class MeterTable {
     return text;
   }
 
-  /// The only unit in the notes above the header. One that goes with a figure, such as a contract's kW, does not count.
-  std::string unit_in_notes() const {
-    std::set<std::string> units;
-    for (std::size_t row = 0; row < layout_.header_row; ++row) {
-      const std::vector<std::string>& cells = table_.rows()[row].cells;
-      for (std::size_t i = 0; i < cells.size(); ++i) {
-        const auto is_figure = [&](std::size_t cell) {
-          return cell < cells.size() && exists(table_.try_number(row, cell).value_or(missing));
-        };
-        const bool is_statement =
-            cells[i].find_first_of("0123456789") == std::string::npos && !is_figure(i + 1) &&
-            has_word(cells[i], "unit units uom values readings in en einheit unité unite unidad eenheid");
-        if (is_only_unit(cells[i]) ? !is_figure(i - 1) : is_statement) units.insert(unit_in(cells[i]));
-      }
-    }
-    units.erase("");
-    return units.size() == 1 ? *units.begin() : "";
-  }
-
   /// From the heading, the rows' own labels or the notes.
   std::string stated_unit() const {
-    if (std::string headed = unit_in(layout_.headings[columns_[0]]); !headed.empty()) return headed;
+    for (const std::size_t column : columns_) {
+      if (std::string headed = unit_in(layout_.headings[column]); !headed.empty()) return headed;
+    }
     for (std::size_t column = 0; column < layout_.width; ++column) {
       std::set<std::string_view> labels;
       for (const MeterChannel& channel : channels_) {
@@ -202,10 +234,10 @@ class MeterTable {
                         table_.name(), quote(layout_.label(column)));
       if (units.size() == 1 && !units.contains("")) return *units.begin();
     }
-    return unit_in_notes();
+    return unit_in_notes(table_, layout_);
   }
 
-  std::string unit() const {
+  std::string choose_unit() const {
     const std::string stated = stated_unit();
     const std::string chosen = std::array{"", "kwh", "kw", "wh", "w"}[static_cast<std::size_t>(options_.unit)];
     if (!stated.empty() && !chosen.empty() && stated != chosen)
@@ -232,6 +264,8 @@ class MeterTable {
   RowTimes times_;
   std::vector<MeterChannel> channels_;
   std::vector<std::size_t> columns_;
+  std::string unit_;
+  Stamps written_stamps_;
   bool is_running_total_ = false;
 };
 

@@ -7,8 +7,10 @@
 
 #include "core/calendar.hpp"
 #include "core/error.hpp"
+#include "core/log.hpp"
 #include "core/text.hpp"
-#include "formats/meter/meter_words.hpp"
+#include "formats/date_words.hpp"
+#include "formats/meter/meter_zone.hpp"
 
 namespace roofyield {
 namespace {
@@ -59,7 +61,68 @@ Stamp stamp_in_row(const TextTable& table, const MeterLayout& layout, std::size_
     }
   }
   if (!stamp) table.fail(row, fmt::format("{} is not a date and time; write it like 2024-01-31 13:30", quote(text)));
+  if (layout.half_day && stamp->hour >= 1 && stamp->hour < 13) {
+    if (const std::optional<int> half_day = half_day_named(table.text(row, *layout.half_day)))
+      stamp->hour = std::fmod(stamp->hour, 12) + *half_day;
+  }
   return *stamp;
+}
+
+void settle_shared_abbreviations(std::vector<Stamp>& stamps) {
+  std::set<double> offsets_h;
+  for (const Stamp& stamp : stamps) {
+    if (exists(stamp.offset_h)) offsets_h.insert(stamp.offset_h);
+  }
+  for (Stamp& stamp : stamps) {
+    if (exists(stamp.offset_h) || !exists(stamp.paired_offset_h)) continue;
+    if (offsets_h.contains(stamp.paired_offset_h - 1) || offsets_h.contains(stamp.paired_offset_h + 1))
+      stamp.offset_h = stamp.paired_offset_h;
+  }
+}
+
+/// The Buddhist era's 2550 was 2007, so two digits from 50 on fit recent readings better in that era.
+void warn_of_short_year(const TextTable& table, const Stamp& stamp) {
+  const int digits = stamp.year % 100;
+  if (!stamp.has_short_year || digits < 50) return;
+  warn(
+      fmt::format("{}: the year {} is read as {}. If it is the Buddhist year {}, which is {}, the weekdays are wrong; "
+                  "write the year with four digits",
+                  table.name(), digits, stamp.year, 2500 + digits, 2500 + digits - 543));
+}
+
+/// From a row's start to its end, in whole minutes. Missing where it gives no end.
+double length_in_row(const TextTable& table, const MeterLayout& layout, std::size_t row, const Stamp& start,
+                     DateOrder order) {
+  double seconds = missing;
+  if (layout.end_time) {
+    if (const std::optional<Stamp> end = parse_time_of_day(table.text(row, *layout.end_time)))
+      seconds = std::remainder(3600 * (end->hour - start.hour), day_s);  // Negative where the clocks go back.
+  } else if (layout.end_date && !layout.time) {
+    if (const std::optional<Stamp> end = parse_stamp(table.text(row, *layout.end_date)))
+      seconds = end->seconds(order) - start.seconds(order) - 3600 * value_or(end->offset_h - start.offset_h, 0);
+  }
+  double minutes = std::round(seconds / 60);
+  // An end such as 00:59 is the last minute of its interval.
+  if (std::fmod(minutes, 5) == 4) ++minutes;
+  return minutes > 0 ? 60 * minutes : missing;
+}
+
+/// Keeps lengths only where most lead to the next start, and drops those that a change of the clocks stretched.
+void check_lengths(std::vector<RowTimes::Time>& times) {
+  std::set<double> starts;
+  for (const RowTimes::Time& time : times) starts.insert(time.seconds);
+  const auto leads_on = [&](const RowTimes::Time& time) {
+    const auto next = starts.upper_bound(time.seconds);
+    return next != starts.end() && *next == time.seconds + time.length_seconds;
+  };
+  const auto may_be_stretched = [](const RowTimes::Time& time) {
+    return time.length_seconds > 3600 && time.length_seconds <= 7200;
+  };
+  const bool are_ends = 2 * std::ranges::count_if(times, leads_on) > std::ssize(times);
+  const bool are_stretched = 500 * std::ranges::count_if(times, may_be_stretched) < std::ssize(times);
+  for (RowTimes::Time& time : times) {
+    if (!are_ends || (are_stretched && may_be_stretched(time))) time.length_seconds = missing;
+  }
 }
 
 std::vector<RowTimes::Time> written_times(const TextTable& table, const MeterLayout& layout,
@@ -73,6 +136,8 @@ std::vector<RowTimes::Time> written_times(const TextTable& table, const MeterLay
         "{}: its dates do not show whether the day or the month comes first; give --set load.date_order=dmy or mdy",
         table.name());
   }
+  settle_shared_abbreviations(stamps);
+  if (!stamps.empty()) warn_of_short_year(table, stamps[0]);
   const bool has_times = !layout.interval_number && layout.day_columns.empty();
   std::vector<RowTimes::Time> times;
   double before = missing;
@@ -84,8 +149,10 @@ std::vector<RowTimes::Time> written_times(const TextTable& table, const MeterLay
     if (has_times && stamp.hour == 0 && was_rising && before - at >= 23 * 3600 && before - at < day_s) at += day_s;
     if (at != before) was_rising = at > before;
     before = at;
-    times.push_back({at, stamp.offset_h});
+    const std::size_t row = layout.first_row + times.size();
+    times.push_back({at, stamp.offset_h, has_times ? length_in_row(table, layout, row, stamp, *order) : missing});
   }
+  check_lengths(times);
   return times;
 }
 
@@ -107,8 +174,9 @@ void check_date_order(const TextTable& table, const MeterLayout& layout, const s
   }
 }
 
-/// Turns each row's midnight into the start of its numbered interval.
-void add_interval_numbers(const TextTable& table, const MeterLayout& layout, std::vector<RowTimes::Time>& times) {
+/// Turns each row's midnight into the time of its numbered interval. Returns true for numbers from 1, which count the
+/// intervals and so give their starts. Numbers from 0 are times on the clock, which may be either end.
+bool add_interval_numbers(const TextTable& table, const MeterLayout& layout, std::vector<RowTimes::Time>& times) {
   std::vector<int> numbers;
   std::map<double, int> highest_on;
   for (std::size_t i = 0; i < times.size(); ++i) {
@@ -120,49 +188,17 @@ void add_interval_numbers(const TextTable& table, const MeterLayout& layout, std
   }
   const int first = std::ranges::count(numbers, 0) > 0 ? 0 : 1;
   const int usual_count = 24 * std::max((std::ranges::max(numbers) + 12) / 24, 1);
+  // In a day that runs from 1 to 23 and then 0, that 0 is the midnight at its end.
+  for (std::size_t i = 1; i < times.size() && !layout.minute; ++i) {
+    if (numbers[i] == 0 && numbers[i - 1] == usual_count - 1 && times[i].seconds == times[i - 1].seconds)
+      times[i].seconds += day_s;
+  }
   for (std::size_t i = 0; i < times.size(); ++i) {
     const int count = first == 0 ? usual_count : highest_on[times[i].seconds];
     times[i].seconds += start_in_day(numbers[i] - first, count, usual_count, times[i].seconds);
     times[i].seconds += 60 * std::clamp(value_or(table.number(layout.first_row + i, layout.minute), 0), 0.0, 60.0);
   }
-}
-
-/// The cells above the header, but not those with a time in them, such as when the file was made.
-std::vector<std::string> notes_on_the_clock(const TextTable& table, const MeterLayout& layout) {
-  std::vector<std::string> notes;
-  for (std::size_t row = 0; row < layout.header_row; ++row) {
-    for (const std::string& cell : table.rows()[row].cells) {
-      const std::string before_zone = lower(cell).substr(0, std::min(lower(cell).find("utc"), lower(cell).find("gmt")));
-      if (std::ranges::count_if(before_zone, [](unsigned char c) { return std::isdigit(c) != 0; }) < 4)
-        notes.push_back(cell);
-    }
-  }
-  return notes;
-}
-
-void read_stated_clock(const TextTable& table, const MeterLayout& layout, RowTimes& rows) {
-  std::string heading = layout.headings[layout.date.value_or(0)];
-  if (layout.time) heading += ' ' + layout.headings[*layout.time];
-  std::vector<std::string> notes = notes_on_the_clock(table, layout);
-  if (rows.stamps == Stamps::automatic && says_start(heading) != says_end(heading))
-    rows.stamps = says_end(heading) ? Stamps::end : Stamps::start;
-  for (const std::string& note : notes) {
-    const bool is_on_stamps = has_word(note, "interval intervals timestamp timestamps times intervall zeitstempel") ||
-                              has_word(note, "ending");
-    if (rows.stamps == Stamps::automatic && is_on_stamps && says_start(note) != says_end(note) && !has_word(note, "to"))
-      rows.stamps = says_end(note) ? Stamps::end : Stamps::start;
-  }
-
-  if (has_word(heading, "local locale lokal ortszeit")) notes.clear();
-  notes.insert(notes.begin(), heading);
-  for (const std::string& note : notes) {
-    rows.time_zone = time_zone_in(note);
-    if (!rows.time_zone.empty()) return;
-    const double offset_h = utc_offset_in(note);
-    rows.has_nominal_offset = exists(offset_h) && !exists(rows.times[0].offset_h);
-    for (RowTimes::Time& time : rows.times) time.offset_h = value_or(time.offset_h, offset_h);
-    if (exists(offset_h)) return;
-  }
+  return first == 1;
 }
 
 }  // namespace
@@ -177,11 +213,13 @@ double start_in_day(int index, int count, int usual_count, double day_seconds) {
 }
 
 RowTimes read_row_times(const TextTable& table, const MeterLayout& layout, const MeterOptions& options) {
-  if (!layout.date) return {implied_times(table, layout.end_row - layout.first_row), Stamps::start};
+  if (!layout.date) return {implied_times(table, layout.end_row - layout.first_row), Stamps::start, true};
   RowTimes rows{layout.has_day_numbers ? day_number_times(table, layout) : written_times(table, layout, options)};
   check_date_order(table, layout, rows.times);
-  if (layout.interval_number) add_interval_numbers(table, layout, rows.times);
-  if (layout.interval_number || !layout.day_columns.empty()) rows.stamps = Stamps::start;
+  rows.are_starts =
+      layout.interval_number ? add_interval_numbers(table, layout, rows.times) : !layout.day_columns.empty();
+  const auto has_length = [](const RowTimes::Time& time) { return exists(time.length_seconds); };
+  if (std::ranges::any_of(rows.times, has_length)) rows.stamps = Stamps::start;
 
   // A zone has two or three offsets, so more than that are the ends of intervals, as in 13:00-13:15.
   std::set<double> offsets;
@@ -192,7 +230,7 @@ RowTimes read_row_times(const TextTable& table, const MeterLayout& layout, const
     for (RowTimes::Time& time : rows.times) time.offset_h = missing;
     rows.stamps = Stamps::start;
   }
-  read_stated_clock(table, layout, rows);
+  add_stated_zone(table, layout, rows);
   return rows;
 }
 

@@ -11,13 +11,16 @@ namespace roofyield {
 struct RowTimes {
   struct Time {
     double seconds;
-    double offset_h;  ///< Missing where neither the timestamp, its heading nor the notes say.
+    double offset_h;                  ///< Missing where neither the timestamp, its heading nor the notes say.
+    double length_seconds = missing;  ///< Where the row gives both ends of its interval.
   };
 
-  std::vector<Time> times{};      ///< From the layout's first row.
-  MeterOptions::Stamps stamps{};  ///< Which end of its interval a time is, where the file says.
+  std::vector<Time> times{};  ///< From the layout's first row.
+  /// Which end of its interval a time is, where the layout shows it.
+  MeterOptions::Stamps stamps{};
+  bool are_starts = false;  ///< They are worked out as starts, so no statement or setting can change that.
   std::string time_zone{};
-  bool has_nominal_offset = false;
+  bool has_nominal_offset = false, has_summer_time = false;
 };
 
 RowTimes read_row_times(const TextTable& table, const MeterLayout& layout, const MeterOptions& options);

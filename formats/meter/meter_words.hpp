@@ -2,6 +2,7 @@
 
 #include <string>
 #include <string_view>
+#include <vector>
 
 namespace roofyield {
 
@@ -11,25 +12,39 @@ namespace roofyield {
 std::string unit_in(std::string_view text);
 /// True for a text that is a unit and nothing else.
 bool is_only_unit(std::string_view text);
+/// True where a unit goes with a figure, as in "Contract: 9 kW" or "Total in kWh: 7300".
+bool has_amount_of_unit(std::string_view text);
 /// From that unit to kW, for a value over an interval of that length.
 double factor_to_kw(const std::string& unit, double seconds);
 
-/// Consumption, or energy that is bought.
+/// Consumption, or energy that is bought, whatever else the text says.
+bool mentions_load(std::string_view text);
+/// The same, without a word for export.
 bool says_load(std::string_view text);
 /// Energy that is generated or sold.
 bool says_export(std::string_view text);
-/// Reactive power, money, voltage or the like.
+/// Energy that is sent to the grid, in so many words.
+bool says_sold(std::string_view text);
+bool says_gas(std::string_view text);
+/// A unit that no load is read in, such as kVArh, MJ or m3.
+bool says_other_unit(std::string_view text);
+/// Gas, reactive power, money, voltage or the like.
 bool says_other_quantity(std::string_view text);
 /// A tariff's register, such as peak or night.
 bool says_register(std::string_view text);
+/// One phase of three, such as L2.
+bool says_phase(std::string_view text);
+/// A total, a mean or an extreme.
+bool says_summary(std::string_view text);
+bool says_running_total(std::string_view text);
+/// When a record or a file was made, rather than when the energy was used.
+bool says_record_keeping(std::string_view text);
 bool says_start(std::string_view text);
 bool says_end(std::string_view text);
+
+/// Its words and figures in lower case, with each unit as one word, and "hour" as "h".
+std::vector<std::string> words_of(std::string_view text);
 /// True when the text has one of the words, which are in lower case and parted by spaces.
 bool has_word(std::string_view text, std::string_view words);
-
-/// Hours ahead of UTC, for a text with UTC, GMT or UTC+7 in it; else missing.
-double utc_offset_in(std::string_view text);
-/// The name of a time zone in a text, such as Europe/Paris; else empty.
-std::string time_zone_in(std::string_view text);
 
 }  // namespace roofyield

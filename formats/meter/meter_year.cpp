@@ -171,6 +171,13 @@ MeterYear make_meter_year(std::span<const MeterReadings> files, const SiteClock&
                                ? files[0].name
                                : fmt::format("{} with {}", files[0].name, counted(std::ssize(files) - 1, "other file"));
   const TimedReadings timed = on_standard_time(files, site);
+  const bool is_in_utc = !files[0].readings.empty() && files[0].readings[0].offset_h == 0;
+  if (is_in_utc && !exists(timed.utc_offset_h) && site.usual_offset_h == 0 && !site.is_provisional) {
+    warn(
+        fmt::format("{} has timestamps in UTC, and the site's local time is assumed to be UTC too. If it is not, set "
+                    "site.time_zone",
+                    name));
+  }
   MeterYear year{.utc_offset_h = timed.utc_offset_h};
   Load& load = year.load;
   const HourSums sums = sum_by_hour(timed, name, load);

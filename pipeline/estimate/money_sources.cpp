@@ -5,6 +5,7 @@
 #include "core/error.hpp"
 #include "core/log.hpp"
 #include "core/text.hpp"
+#include "finance/load_clock.hpp"
 #include "formats/meter/meter_file.hpp"
 #include "formats/money_files.hpp"
 #include "settings/currencies.hpp"
@@ -13,6 +14,15 @@ namespace roofyield {
 namespace {
 
 constexpr std::size_t most_customers_kept = 256;
+
+/// The site's clock bears on reading only for a file in UTC that does not say which end of an interval it stamps.
+bool reads_alike(const std::vector<MeterReadings>& files, const MeterOptions& a, const MeterOptions& b) {
+  const bool is_same_offset = a.utc_offset_h == b.utc_offset_h || (!exists(a.utc_offset_h) && !exists(b.utc_offset_h));
+  if (a.time_zone == b.time_zone && is_same_offset) return true;
+  return std::ranges::none_of(files, [](const MeterReadings& file) {
+    return file.stamps_are_guessed && !file.readings.empty() && file.readings[0].offset_h == 0;
+  });
+}
 
 }  // namespace
 
@@ -28,7 +38,8 @@ MoneySources::Key MoneySources::Key::of(const Parameters& parameters) {
           load.file,
           parameters.site.time_zone,
           exists(parameters.site.standard_offset_h()),
-          load.file.empty() ? 0 : value_or(parameters.site.standard_offset_h(), 0)};
+          load.file.empty() ? 0 : value_or(parameters.site.standard_offset_h(), 0),
+          !load.file.empty() && !exists(parameters.site.standard_offset_h())};
 }
 
 MoneySources::MoneySources(const Settings& settings, const Load* given_load) : given_load_(given_load) {
@@ -94,13 +105,17 @@ MoneySources::Entry MoneySources::make(const Key& key) const {
   double utc_offset_h = missing;
   if (given_load_ != nullptr) {
     load = *given_load_;
+    if (const std::optional<TimeZone> zone = TimeZone::named(key.time_zone)) follow_wall_clock(*load, *zone);
     modify(*load, key.modifiers);
   } else if (!key.file.empty()) {
-    const std::vector<MeterReadings> own =
-        key.file == usual_file_ ? std::vector<MeterReadings>() : read_meter_files(key.file, meter_options_);
-    const MeterYear year =
-        make_meter_year(own.empty() ? usual_readings_ : own,
-                        {key.time_zone, key.has_utc_offset ? key.utc_offset_h : missing, key.utc_offset_h});
+    const SiteClock clock{key.time_zone, key.has_utc_offset ? key.utc_offset_h : missing, key.utc_offset_h,
+                          key.awaits_site};
+    MeterOptions options = meter_options_;
+    options.time_zone = clock.time_zone;
+    options.utc_offset_h = clock.utc_offset_h;
+    const bool is_read = key.file == usual_file_ && reads_alike(usual_readings_, meter_options_, options);
+    const std::vector<MeterReadings> own = is_read ? std::vector<MeterReadings>() : read_meter_files(key.file, options);
+    const MeterYear year = make_meter_year(is_read ? usual_readings_ : own, clock);
     load = year.load;
     utc_offset_h = year.utc_offset_h;
     modify(*load, key.modifiers);
@@ -140,6 +155,7 @@ std::string CustomerFinder::find(const Parameters& parameters, double latitude_d
   MoneySources::Key key = MoneySources::Key::of(parameters);
   key.modifiers.southern = key.modifiers.cooling && latitude_deg < 0;
   if (!key.file.empty()) key.utc_offset_h = yields.utc_offset_h();
+  key.awaits_site = false;
   if (key != key_) {
     entry_ = sources_.customer(key);
     key_ = std::move(key);

@@ -25,7 +25,8 @@ class MoneySources {
     bool has_amount = false, equal_months = false;
     std::string file{}, time_zone{};
     bool has_utc_offset = false;
-    double utc_offset_h = 0;  ///< Given, or else the site's usual one. It matters only to a meter file.
+    double utc_offset_h = 0;   ///< Given, or else the site's usual one. It matters only to a meter file.
+    bool awaits_site = false;  ///< That offset depends on a site that is not yet known.
 
     static Key of(const Parameters& parameters);
     bool operator==(const Key&) const = default;

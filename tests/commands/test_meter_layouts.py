@@ -84,6 +84,13 @@ ON_THE_WALL_CLOCK = {
     "newest first": lambda: lines("time,kWh", lambda t: f"{wall(t)},{kwh_at(t)}", STARTS[::-1]),
     "ends": lambda: lines("Interval ending,kWh", lambda t: f"{wall(later(t, HOUR))},{kwh_at(t)}", STARTS),
     "both ends": lambda: lines("To,From,kWh", lambda t: f"{wall(later(t, HOUR))},{wall(t)},{kwh_at(t)}"),
+    "an end before its start when the clocks go back": lambda: lines(
+        "Date,Start,End,kWh",
+        lambda t: "\n".join(
+            f"{t:%Y-%m-%d},{later(t, i * HOUR / 2):%H:%M},{later(t, (i + 1) * HOUR / 2):%H:%M},{kwh_at(t) / 2}"
+            for i in range(2)
+        ),
+    ),
     "spans": lambda: lines("Date,Time,kWh", lambda t: f"{t:%d.%m.%Y},{t:%H:%M}-{t + HOUR:%H:%M},{kwh_at(t)}"),
     "a zone's name as an offset": lambda: lines("Zone,(UTC+01:00) Paris\ntime,kWh", lambda t: f"{wall(t)},{kwh_at(t)}"),
     "tariffs as labels": lambda: lines(

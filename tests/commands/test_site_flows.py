@@ -1,5 +1,6 @@
 """Where one site's energy goes: a load of the user's own, the year's flows and every hour's."""
 
+import json
 from pathlib import Path
 
 import numpy as np
@@ -90,6 +91,18 @@ def test_a_leap_year_of_values_is_billed_as_the_same_meter_file_is():
         for weekday, is_same in (("mon", True), ("thu", False)):
             own = {"load": {"hourly_kwh": load.tolist(), "first_weekday": weekday}}
             assert (call(base, "/api/simulate", body | own)[1]["finance"]["npv"] == approx(from_file)) == is_same
+
+
+@pytest.mark.parametrize("weekday", ["mon", "sun"])
+def test_a_request_s_own_load_meets_the_tariff_on_the_wall_clock(weekday):
+    """The load is at 11:00 standard time, which is 12:00 in the 34 weeks of summer time."""
+    periods = [{"price": 1, "times": {"hours": "12:00-13:00"}}, {"price": 0, "times": {"hours": "13:00-12:00"}}]
+    Path("noon.json").write_text(json.dumps({"periods": periods}))
+    load = {"hourly_kwh": [0.01 * (hour % 24 == 11) for hour in range(8760)], "first_weekday": weekday}
+    settings = sets(tariff__name="noon.json", tariff__export="none", site__time_zone="America/New_York")
+    with serving(*settings, *sets(energy__yield_kwh_kwp=1400)) as base:
+        reply = call(base, "/api/simulate", {"pv": {"peakpower_kw": 10}, "economics": {"capex": 1}, "load": load})[1]
+    assert reply["finance"]["savings_year1"] == approx(34 * 7 * 0.01, rel=1e-3)
 
 
 @pytest.mark.parametrize(

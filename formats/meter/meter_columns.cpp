@@ -1,0 +1,197 @@
+#include "formats/meter/meter_columns.hpp"
+
+#include <algorithm>
+#include <cmath>
+
+#include "core/error.hpp"
+#include "core/log.hpp"
+#include "core/text.hpp"
+#include "core/unicode.hpp"
+#include "formats/meter/meter_words.hpp"
+
+namespace roofyield {
+namespace {
+
+using Columns = std::vector<std::size_t>;
+
+Columns number_columns(const TextTable& table, const MeterLayout& layout) {
+  Columns columns;
+  for (std::size_t column = 0; column < layout.width; ++column) {
+    bool any = false;
+    for (std::size_t row = layout.first_row; row < layout.end_row && !any; ++row)
+      any = exists(table.try_number(row, column).value_or(missing));
+    if (any && !layout.is_of_time(column)) columns.push_back(column);
+  }
+  return columns;
+}
+
+std::optional<std::size_t> column_called(const MeterLayout& layout, const Columns& numeric, const std::string& name) {
+  const auto is_named = [&](std::size_t column) { return folded(trim(name)) == folded(layout.label(column)); };
+  if (const auto count = std::ranges::count_if(numeric, is_named); count > 0)
+    return count == 1 ? std::optional(*std::ranges::find_if(numeric, is_named)) : std::nullopt;
+  const auto column = static_cast<std::size_t>(parse_integer(trim(name)).value_or(0) - 1);
+  return std::ranges::count(numeric, column) > 0 ? std::optional(column) : std::nullopt;
+}
+
+bool is_constant(const TextTable& table, const MeterLayout& layout, std::size_t column) {
+  for (std::size_t row = layout.first_row; row < layout.end_row; ++row) {
+    if (table.text(row, column) != table.text(layout.first_row, column)) return false;
+  }
+  return true;
+}
+
+Columns columns_set_by_user(const TextTable& table, const MeterLayout& layout, const Columns& numeric,
+                            const MeterOptions& options) {
+  Columns chosen;
+  const bool is_one = column_called(layout, numeric, options.column).has_value();
+  for (const std::string& name : is_one ? std::vector{options.column} : split(options.column, '+')) {
+    const auto column = column_called(layout, numeric, name);
+    if (!column) ask_for_column(table, layout);
+    if (says_other_unit(layout.headings[*column]) && options.unit == MeterOptions::Unit::automatic)
+      warn(fmt::format("{}: the unit of {} is not converted; check load.unit", table.name(),
+                       quote(layout.label(*column))));
+    chosen.push_back(*column);
+  }
+  return chosen;
+}
+
+void check_only_column(const TextTable& table, const MeterLayout& layout, std::size_t column) {
+  const std::string& heading = layout.headings[column];
+  // "Charge" is also French for load, and "Co" a company.
+  const bool is_other = says_gas(heading) || says_other_unit(heading) ||
+                        (says_other_quantity(heading) && !has_word(heading, "charge co"));
+  if (is_other || (says_export(heading) && !mentions_load(heading))) {
+    throw DataError(
+        "{}: its only column of numbers, {}, is not consumption of electricity in kWh or kW. If it is the load, give "
+        "--set load.column={}",
+        table.name(), quote(heading), column + 1);
+  }
+  if (says_export(heading))
+    warn(fmt::format("{}: the column {} is taken as the load; set load.column to confirm it", table.name(),
+                     quote(heading)));
+}
+
+/// What the numbers in a column are like.
+struct Contents {
+  std::size_t above_zero = 0;
+  std::size_t alone = 0;  ///< Above zero in a row where the load's columns are not.
+  bool has_fractions = false;
+};
+
+Contents contents_of(const TextTable& table, const MeterLayout& layout, std::size_t column, const Columns& load) {
+  Contents contents;
+  for (std::size_t row = layout.first_row; row < layout.end_row; ++row) {
+    const auto is_in_use = [&](std::size_t at) { return table.try_number(row, at).value_or(0) > 0; };
+    if (!is_in_use(column)) continue;
+    ++contents.above_zero;
+    if (std::ranges::none_of(load, is_in_use)) ++contents.alone;
+    contents.has_fractions |= std::fmod(table.number(row, column), 1) != 0;
+  }
+  return contents;
+}
+
+Columns columns_by_heading(const TextTable& table, const MeterLayout& layout, Columns columns) {
+  const auto heading_is = [&](bool (*says)(std::string_view)) {
+    return [&layout, says](std::size_t column) { return says(layout.headings[column]); };
+  };
+  const auto narrow_to = [&](const auto& passes) {
+    if (std::ranges::any_of(columns, passes))
+      std::erase_if(columns, [&](std::size_t column) { return !passes(column); });
+    return std::ranges::all_of(columns, passes);
+  };
+  std::erase_if(columns, heading_is(says_export));
+  std::erase_if(columns, heading_is(says_other_quantity));
+  if (columns.empty()) ask_for_column(table, layout);
+  const bool is_named = narrow_to([&](std::size_t column) {
+    return says_load(layout.headings[column]) || !unit_in(layout.headings[column]).empty();
+  });
+  if (!is_named) {
+    narrow_to([&](std::size_t column) { return !is_constant(table, layout, column); });
+    if (columns.size() > 1 && !std::ranges::all_of(columns, heading_is(says_register))) ask_for_column(table, layout);
+  }
+  return columns;
+}
+
+enum class Verdict : std::uint8_t { ignore, add, ask, warn_of_export, warn };
+
+/// What to do with a column whose heading did not make it part of the load.
+Verdict judge_other_column(const TextTable& table, const MeterLayout& layout, std::size_t column, const Columns& load) {
+  const std::string& heading = layout.headings[column];
+  const auto load_is = [&](bool (*says)(std::string_view)) {
+    return std::ranges::any_of(load, [&](std::size_t own) { return says(layout.headings[own]); });
+  };
+  if (says_other_quantity(heading)) {
+    const bool is_energy = !unit_in(heading).empty() && (says_gas(heading) || has_word(heading, "charge"));
+    return is_energy ? Verdict::warn : Verdict::ignore;
+  }
+  const Contents contents = contents_of(table, layout, column, load);
+  if (contents.above_zero == 0) return Verdict::ignore;
+  if (says_sold(heading)) return Verdict::warn_of_export;
+  if (says_export(heading) && mentions_load(heading) && !load_is(says_load)) return Verdict::ask;
+  if (unit_in(heading).empty() && is_constant(table, layout, column) && !says_phase(heading)) return Verdict::ignore;
+  if (says_export(heading)) return Verdict::warn;
+  if (says_phase(heading)) return load_is(says_phase) ? Verdict::ask : Verdict::warn;
+
+  // "Day" may also head the day of the month, which is above zero in every row.
+  const bool takes_turns = 3 * contents.alone >= 2 * contents.above_zero;
+  if (says_register(heading) && takes_turns) return Verdict::add;
+  const bool is_register = says_register(heading) && !has_word(heading, "day tag dag");
+  return takes_turns || is_register || contents.has_fractions ? Verdict::warn : Verdict::ignore;
+}
+
+}  // namespace
+
+Columns find_load_columns(const TextTable& table, const MeterLayout& layout, const MeterOptions& options) {
+  Columns numeric = number_columns(table, layout);
+  if (numeric.empty()) table.fail(layout.first_row, "no column holds numbers");
+  if (!options.column.empty()) return columns_set_by_user(table, layout, numeric, options);
+  if (numeric.size() == 1) {
+    check_only_column(table, layout, numeric[0]);
+    return numeric;
+  }
+
+  const Columns named = columns_by_heading(table, layout, numeric);
+  Columns load = named;
+  std::vector<std::string> left_out;
+  for (const std::size_t column : numeric) {
+    if (std::ranges::count(named, column) > 0) continue;
+    switch (judge_other_column(table, layout, column, named)) {
+      case Verdict::ask: ask_for_column(table, layout);
+      case Verdict::add: load.push_back(column); break;
+      case Verdict::warn_of_export: warn_of_exports(table, layout.headings[column]); break;
+      case Verdict::warn: left_out.push_back(quote(layout.label(column))); break;
+      case Verdict::ignore: break;
+    }
+  }
+  if (load.size() == 1 && !says_load(layout.headings[load[0]]))
+    warn(fmt::format("{}: the column {} is taken as the load; set load.column to choose another", table.name(),
+                     quote(layout.label(load[0]))));
+  if (!left_out.empty())
+    warn(fmt::format("{}: the load leaves out {}. To add a column, give --set load.column=A+B", table.name(),
+                     join(left_out)));
+  return load;
+}
+
+void ask_for_column(const TextTable& table, const MeterLayout& layout) {
+  std::vector<std::string> labels;
+  for (const std::size_t column : number_columns(table, layout)) {
+    const bool is_twice =
+        !layout.headings[column].empty() && std::ranges::count(layout.headings, layout.headings[column]) > 1;
+    labels.push_back(is_twice ? fmt::format("{} ({})", column + 1, layout.headings[column]) : layout.label(column));
+  }
+  throw DataError(
+      "{}: say which column is the load with --set load.column=NAME or NUMBER, or A+B for a sum. The columns are: {}{}",
+      table.name(), join(labels),
+      labels.size() >= 23 ? ". If each row holds one day, give each interval's column a heading such as 00:30"
+      : layout.first_row == 0 && !layout.date ? ". If it is one column with decimal commas, give it a heading"
+                                              : "");
+}
+
+void warn_of_exports(const TextTable& table, std::string_view what) {
+  warn(
+      fmt::format("{}: {} is left out. If the site already has PV, the load does not include the consumption that the "
+                  "PV system supplied",
+                  table.name(), quote(what)));
+}
+
+}  // namespace roofyield

@@ -1,0 +1,73 @@
+#include "formats/meter/meter_zone.hpp"
+
+#include <algorithm>
+#include <map>
+
+#include "core/error.hpp"
+#include "core/log.hpp"
+#include "core/text.hpp"
+#include "formats/meter/meter_notes.hpp"
+
+namespace roofyield {
+namespace {
+
+using Kind = StatedZone::Kind;
+
+bool lacks_offset(const RowTimes::Time& time) { return !exists(time.offset_h); }
+
+/// Gives each row its own offset where the column has several. Returns what is left to say of all the rows.
+ZoneStatement read_zone_column(const TextTable& table, const MeterLayout& layout, RowTimes& rows) {
+  constexpr std::size_t most_zones = 12;
+  const auto cell = [&](std::size_t i) { return table.text(layout.first_row + i, *layout.zone); };
+  std::map<std::string_view, ZoneStatement> by_cell;
+  for (std::size_t i = 0; i < rows.times.size() && by_cell.size() <= most_zones; ++i) {
+    if (cell(i).empty() || by_cell.contains(cell(i))) continue;
+    const std::string value(cell(i));
+    // The heading says whether a bare figure is an offset, and a word such as UTC needs no heading.
+    const bool is_word = value.find_first_of("0123456789") == std::string::npos;
+    const std::string label = is_word ? "time zone" : "time " + layout.headings[*layout.zone];
+    by_cell[cell(i)] = {zone_in(label + ' ' + (value == "Z" ? "UTC" : value)),
+                        layout.headings[*layout.zone] + ' ' + value};
+  }
+  if (by_cell.empty()) return {};
+  if (by_cell.size() == 1) return by_cell.begin()->second;
+  for (const auto& [text, statement] : by_cell) {
+    if (statement.zone.kind == Kind::unreadable) return statement;
+    if (!exists(statement.zone.offset_h) || by_cell.size() > most_zones) return {{Kind::unknown}, statement.text};
+  }
+  for (std::size_t i = 0; i < rows.times.size(); ++i) {
+    if (lacks_offset(rows.times[i]) && !cell(i).empty()) rows.times[i].offset_h = by_cell.at(cell(i)).zone.offset_h;
+  }
+  return {};
+}
+
+}  // namespace
+
+void add_stated_zone(const TextTable& table, const MeterLayout& layout, RowTimes& rows) {
+  ZoneStatement statement = stated_zone(table, layout);
+  // A column of offsets beside times that are headed as UTC is that of the site, and not of those times.
+  if (layout.zone && statement.zone.offset_h != 0) {
+    const ZoneStatement of_column = read_zone_column(table, layout, rows);
+    if (of_column.zone.kind != Kind::none && statement.zone.kind != Kind::known) statement = of_column;
+  }
+  const StatedZone& zone = statement.zone;
+  rows.time_zone = zone.name;
+  if (std::ranges::none_of(rows.times, lacks_offset)) return;
+
+  if (zone.kind == Kind::unreadable) {
+    throw DataError(
+        "{}: the UTC offset in {} cannot be read. Write it like UTC+05:30, or remove it and set site.time_zone",
+        table.name(), quote(statement.text));
+  }
+  if (zone.kind == Kind::unknown) {
+    warn(
+        fmt::format("{}: the time zone in {} is not understood, so the timestamps are read as the site's local time; "
+                    "check site.time_zone and load.clock",
+                    table.name(), quote(statement.text)));
+  }
+  rows.has_nominal_offset = exists(zone.offset_h) && lacks_offset(rows.times[0]);
+  rows.has_summer_time = zone.has_summer_time;
+  for (RowTimes::Time& time : rows.times) time.offset_h = value_or(time.offset_h, zone.offset_h);
+}
+
+}  // namespace roofyield
