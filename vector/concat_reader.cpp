@@ -32,6 +32,14 @@ std::string_view currency_in(std::string_view record) {
   return record.substr(0, record.find(','));
 }
 
+/// The column of `other` that is the same as a field of `own`. Names may differ in case, unless `own` has both forms.
+std::optional<std::size_t> counterpart(const Field& field, const Schema& own, const Schema& other) {
+  const auto same = std::ranges::find(other.fields, field.name, &Field::name);
+  if (same != other.fields.end()) return same - other.fields.begin();
+  const std::optional<std::size_t> alike = other.find(field.name);
+  return alike && std::ranges::count(own.fields, other.fields[*alike].name, &Field::name) == 0 ? alike : std::nullopt;
+}
+
 class ConcatReader final : public Reader {
  public:
   ConcatReader(ReadOptions options, std::vector<std::string> paths)
@@ -81,13 +89,14 @@ class ConcatReader final : public Reader {
     }
     compare_record(other.record, schema_);
     for (const Field& field : other.fields) {
-      const auto found = std::ranges::find(schema_.fields, field.name, &Field::name);
-      if (found == schema_.fields.end()) {
+      const std::optional<std::size_t> column = counterpart(field, other, schema_);
+      if (!column) {
         forget_covering(schema_.fields.emplace_back(field));
       } else {
-        if (found->arrow_type != field.arrow_type) found->arrow_type.clear();
-        found->type = common_type(found->type, field.type);
-        if (found->width != field.width || found->precision != field.precision) found->width = found->precision = 0;
+        Field& shared = schema_.fields[*column];
+        if (shared.arrow_type != field.arrow_type) shared.arrow_type.clear();
+        shared.type = common_type(shared.type, field.type);
+        if (shared.width != field.width || shared.precision != field.precision) shared.width = shared.precision = 0;
       }
     }
     for (Field& field : schema_.fields) {
@@ -105,10 +114,13 @@ class ConcatReader final : public Reader {
     part.reset(own, 0, held.chunk.rows);
     held.chunk.decode(part);
     for (std::size_t i = 0; i < schema_.fields.size(); ++i) {
-      const auto found = std::ranges::find(own.fields, schema_.fields[i].name, &Field::name);
+      const std::optional<std::size_t> column = counterpart(schema_.fields[i], schema_, own);
       for (std::size_t row = 0; row < part.size(); ++row) {
-        found == own.fields.end() ? batch.columns[i].push_null()
-                                  : batch.columns[i].push_from(part.columns[found - own.fields.begin()], row);
+        if (column) {
+          batch.columns[i].push_from(part.columns[*column], row);
+        } else {
+          batch.columns[i].push_null();
+        }
       }
     }
     batch.geometry = std::move(part.geometry);

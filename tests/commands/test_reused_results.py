@@ -134,6 +134,12 @@ def test_a_row_of_units_in_a_second_file_is_no_roof():
     assert [row["roof_flag"] for row in rows] == ["units", None, None] * 2
 
 
+def test_files_that_are_read_together_may_spell_a_column_in_either_case():
+    Path("a1.csv").write_text("area\n100\n")
+    Path("a2.csv").write_text("AREA\n50\n")
+    assert list(column(table("estimate", "a?.csv", *YIELD, *sets(roof__area_m2="@area")), "area_m2")) == [100, 50]
+
+
 def test_a_roof_without_modules_buys_no_battery():
     source = write_shapes([*HOUSES, box(100, 102, 0, 2)], CRS, building=["house", "ruins", "shed"])
     load = sets(load__shape="residential-evening", load__yearly_kwh=6000, battery__kwh=5)

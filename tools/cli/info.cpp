@@ -21,6 +21,7 @@
 #include "vector/concat_reader.hpp"
 #include "vector/gdal/gdal_layer.hpp"
 #include "vector/parquet/parquet_format.hpp"
+#include "vector/workbook/mended_xlsx.hpp"
 
 namespace roofyield::cli {
 namespace {
@@ -120,7 +121,7 @@ void print_path(const std::string& path, const std::string& layer, const Setting
   const auto budget = std::make_shared<CacheBudget>();
   if (const std::vector<AtlasFile> files = find_atlas_files(path); !files.empty())
     return print_layers(open_atlas(files, budget));
-  const std::vector<std::string> names = vector_layer_names(path);
+  const std::vector<std::string> names = vector_layer_names(MendedXlsx(path).path());
   if (names.empty()) {
     if (kind_of(path) == PathKind::folder) return print_tiles(path);
     return print_layers(open_layers(std::filesystem::path(path).stem(), path, budget));
