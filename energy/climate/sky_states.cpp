@@ -113,14 +113,15 @@ TypicalDays clock_hours(double latitude_deg, double clock_ahead_h, SkyModel mode
 ROOFYIELD_VECTORISED void add_up(const TypicalDays& days, std::span<const float> rates, float scale, int state,
                                  ByState& totals) {
   constexpr std::size_t quarter = 12 * daylight_step_count / 4;
-  std::array<float, quarter> sums;
-#pragma omp simd
-  for (std::size_t i = 0; i < quarter; ++i)
-    sums[i] = (rates[i] + rates[i + quarter]) + (rates[i + 2 * quarter] + rates[i + 3 * quarter]);
+  const auto four_steps = [&](std::size_t i) {
+    return (rates[i] + rates[i + quarter]) + (rates[i + 2 * quarter] + rates[i + 3 * quarter]);
+  };
   const float* noon_hours = &days.hours[2 * quarter];
-#pragma omp simd
+  std::array<float, 12> sums;
+  // Wider loads would straddle the stores that have just written the rates, and wait for them.
+#pragma omp simd simdlen(4)
   for (std::size_t m = 0; m < 12; ++m) {
-    sums[m] = ((sums[m] + sums[m + 12]) + (sums[m + 24] + sums[m + 36])) * noon_hours[m] *
+    sums[m] = ((four_steps(m) + four_steps(m + 12)) + (four_steps(m + 24) + four_steps(m + 36))) * noon_hours[m] *
               static_cast<float>(days_in_month[m]) * scale;
   }
   for (std::size_t m = 0; m < 12; ++m) totals[m][state] = sums[m];
