@@ -72,7 +72,7 @@ ZoneStatement stated_zone(const TextTable& table, const MeterLayout& layout) {
   ZoneStatement local;
   for (const Note& note : notes_of(table, layout)) {
     const std::string text = with_zone_value(note);
-    const ZoneStatement statement{zone_in(text), text};
+    ZoneStatement statement{zone_in(text), text};
     if (statement.zone.kind == Kind::known || statement.zone.kind == Kind::unreadable) return statement;
     if (statement.zone.kind == Kind::local) local = statement;
     if (statement.zone.kind == Kind::unknown) unclear = statement;

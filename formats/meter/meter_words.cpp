@@ -175,7 +175,8 @@ bool says_gas(std::string_view text) {
 
 bool says_other_unit(std::string_view text) {
   const std::vector<std::string> words = words_of(text);
-  const bool has_cubic_metres = !std::ranges::search(words, std::array{"m", "3"}).empty();
+  const auto is_m3 = [](const std::string& word, const std::string& next) { return word == "m" && next == "3"; };
+  const bool has_cubic_metres = std::ranges::adjacent_find(words, is_m3) != words.end();
   return unit_in(text).empty() && (has_cubic_metres || has_word(text,
                                                                 "kvar kvarh var varh kva kvah gwh kj mj gj btu kbtu "
                                                                 "mmbtu therm therms ccf mcf m³ litres liters gallons"));
