@@ -169,14 +169,20 @@ bool says_sold(std::string_view text) {
   return has_word(text, "export exports exported injection einspeisung teruglevering");
 }
 
+bool has_word_pair(std::string_view text, std::string_view first, std::string_view second) {
+  const std::vector<std::string> words = words_of(text);
+  const auto is_pair = [&](const std::string& word, const std::string& next) {
+    return word == first && next == second;
+  };
+  return std::ranges::adjacent_find(words, is_pair) != words.end();
+}
+
 bool says_gas(std::string_view text) {
   return has_word(text, "gas gaz erdgas aardgas gasverbrauch gasverbruik") && !has_part(text, "elec elek élec strom");
 }
 
 bool says_other_unit(std::string_view text) {
-  const std::vector<std::string> words = words_of(text);
-  const auto is_m3 = [](const std::string& word, const std::string& next) { return word == "m" && next == "3"; };
-  const bool has_cubic_metres = std::ranges::adjacent_find(words, is_m3) != words.end();
+  const bool has_cubic_metres = has_word_pair(text, "m", "3");
   return unit_in(text).empty() && (has_cubic_metres || has_word(text,
                                                                 "kvar kvarh var varh kva kvah gwh kj mj gj btu kbtu "
                                                                 "mmbtu therm therms ccf mcf m³ litres liters gallons"));

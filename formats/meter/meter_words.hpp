@@ -46,5 +46,7 @@ bool says_end(std::string_view text);
 std::vector<std::string> words_of(std::string_view text);
 /// True when the text has one of the words, which are in lower case and parted by spaces.
 bool has_word(std::string_view text, std::string_view words);
+/// True when one of its words is `first`, and the next is `second`.
+bool has_word_pair(std::string_view text, std::string_view first, std::string_view second);
 
 }  // namespace roofyield

@@ -186,8 +186,7 @@ StatedZone zone_in(std::string_view text) {
 
 bool is_zone_label(std::string_view text) {
   const std::vector<std::string> words = words_of(text);
-  return has_word(text, "timezone tz zeitzone tijdzone fuseau utcoffset") ||
-         !std::ranges::search(words, std::array{"time", "zone"}).empty() ||
+  return has_word(text, "timezone tz zeitzone tijdzone fuseau utcoffset") || has_word_pair(text, "time", "zone") ||
          (has_word(text, "offset") && (words.size() == 1 || has_word(text, "utc gmt time")));
 }
 
