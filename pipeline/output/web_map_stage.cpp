@@ -145,6 +145,11 @@ WebMapStage::WebMapStage(Plan& plan, const WebMapSpec& spec) : plan_(plan), spec
   tiles_.emplace(of_tiles, plan.run.destinations.at(path_in(spec, "roofs.pmtiles")));
   page_.title = spec.title.empty() ? "Rooftop solar map" : spec.title;
   page_.record = provenance_of(plan).json;
+  if (!plan.used_settings && plan.schema.record.empty() && spec.credits.empty())
+    warn(
+        fmt::format("{} does not record where its data came from, so the map has no credits. The Global Solar Atlas "
+                    "must be credited; add --credit, or map a GeoPackage",
+                    plan.input_name));
   page_.street_map = spec.street_map;
   page_.credits = spec.credits;
   page_.archives["roofs"] = "roofs.pmtiles";

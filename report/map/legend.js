@@ -1,5 +1,5 @@
 // The legend and the scale bar.
-/* global state, byId, html, setChildren, note, isNumber, formatNumber, describe, isFiltering, COLOURS,
+/* global state, hasColumn, byId, html, setChildren, note, isNumber, formatNumber, describe, isFiltering, COLOURS,
    metresPerPixel */
 /* exported showLegend, showScale */
 
@@ -31,7 +31,7 @@ function legendNotes({ kind, isSubstitute }) {
 function showLegend(classes, hasModules) {
   const { kind, key, breaks, highest, hasGaps } = classes;
   const shown = describe(key, breaks[breaks.length >> 1] || highest);
-  const subject = { cells: "square", roofs: "roof", faces: "face" }[kind];
+  const subject = { cells: "square", roofs: hasColumn("roofs_ok") ? "zone" : "roof", faces: "face" }[kind];
   const scale = [html("strong", {}, `${shown.label} per ${subject}`), shown.unit && `, ${shown.unit}`,
     ...isNumber(highest) ? legendRamp(classes, shown) : []];
   setChildren(byId("legend"), [

@@ -11,7 +11,7 @@ const MAP_MEASURES = new Map(Object.entries({
   surface_kwh_m2: { label: "Irradiation", unit: "kWh/m² a year" },
   simple_payback: { label: "Cost over first-year savings", unit: "years" },
   tilt_deg: { label: "Module tilt", unit: "°" },
-  azimuth_deg: { label: "Module azimuth from north", unit: "°" },
+  azimuth_deg: { label: "Module azimuth", unit: "°" },
 }));
 
 // A cell has only sums, so its rates are ratios of them.

@@ -108,6 +108,16 @@ def test_a_cost_curve_in_dollars_is_refused_beside_prices_in_rupees(presets):
     assert "USD" in message and "INR" in message
 
 
+def test_a_map_keeps_the_credits_of_a_flatgeobuf_and_says_when_it_has_none():
+    source = write_shapes([box(80.1, 80.1002, 8.1, 8.1002)], "EPSG:4326")
+    for name in ("roofs.fgb", "roofs.shp"):
+        run("estimate", source, name, "--atlas", SAMPLE, "--preset", "india")
+    assert "no credits" not in run("map", "roofs.fgb", "site").stderr
+    page = page_data("site/index.html")
+    assert page["currency"] == "INR" and "Synthetic" in page["credits"][0]
+    assert "no credits" in run("map", "roofs.shp", "site", "--overwrite").stderr
+
+
 def test_money_of_two_currencies_is_not_added_up_in_silence():
     source = write_shapes(HOUSES, CRS)
     run("estimate", source, "part0.gpkg", *YIELD, "--shard", "0/2")

@@ -5,6 +5,7 @@
 #include "geo/crs.hpp"
 #include "geo/ogr_geometry.hpp"
 #include "geo/wkb.hpp"
+#include "vector/flatgeobuf/flatgeobuf_record.hpp"
 #include "vector/flatgeobuf/flatgeobuf_writer.hpp"
 #include "vector/output_file.hpp"
 
@@ -127,7 +128,7 @@ class FlatGeobufWriter final : public Writer {
     const auto name = builder.CreateString(schema_.layer_name);
     const auto column_list = builder.CreateVector(columns);
     const auto description = builder.CreateString(provenance_.attribution);
-    const auto metadata = builder.CreateString(R"({"roofyield":)" + provenance_.json + "}");
+    const auto metadata = builder.CreateString(flatgeobuf_metadata(provenance_.json));
 
     const auto table = builder.StartTable();
     builder.AddOffset(slot(0), name);

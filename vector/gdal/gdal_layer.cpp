@@ -10,6 +10,7 @@
 #include "core/log.hpp"
 #include "core/text.hpp"
 #include "geo/crs.hpp"
+#include "vector/flatgeobuf/flatgeobuf_record.hpp"
 #include "vector/gdal/layer_choice.hpp"
 #include "vector/gdal/ogr_fields.hpp"
 #include "vector/where_filter.hpp"
@@ -73,6 +74,8 @@ void describe(GdalLayer& opened) {
   schema.layer_name = layer.GetName();
   schema.crs = Crs::from(layer.GetSpatialRef()).wkt();
   if (const char* record = layer.GetMetadataItem("ROOFYIELD")) schema.record = record;
+  if (schema.record.empty() && opened.driver == "FlatGeobuf")
+    schema.record = read_flatgeobuf_record(opened.dataset->GetDescription());
   const OGRwkbGeometryType type = layer.GetGeomType();
   schema.has_geometry = type != wkbNone;
   schema.has_z = OGR_GT_HasZ(type) != 0;
