@@ -55,18 +55,25 @@ Columns columns_set_by_user(const TextTable& table, const MeterLayout& layout, c
   return chosen;
 }
 
+/// True for a heading such as "Export (kWh)" or "Gas usage", but not for "Main feed" or "Production hall".
+bool names_one_thing(std::string_view heading) {
+  const auto tells_what = [](const std::string& word) {
+    return unit_in(word).empty() && !has_word(word, "active energy power total consumption usage use to grid in");
+  };
+  return std::ranges::count_if(words_of(heading), tells_what) <= 1;
+}
+
 void check_only_column(const TextTable& table, const MeterLayout& layout, std::size_t column) {
   const std::string& heading = layout.headings[column];
   // "Charge" is also French for load, and "Co" a company.
-  const bool is_other = says_gas(heading) || says_other_unit(heading) ||
-                        (says_other_quantity(heading) && !has_word(heading, "charge co"));
-  if (is_other || (says_export(heading) && !mentions_load(heading))) {
+  const bool may_be_other = says_export(heading) || (says_other_quantity(heading) && !has_word(heading, "charge co"));
+  if (says_other_unit(heading) || (may_be_other && names_one_thing(heading))) {
     throw DataError(
         "{}: its only column of numbers, {}, is not consumption of electricity in kWh or kW. If it is the load, give "
         "--set load.column={}",
         table.name(), quote(heading), column + 1);
   }
-  if (says_export(heading))
+  if (may_be_other)
     warn(fmt::format("{}: the column {} is taken as the load; set load.column to confirm it", table.name(),
                      quote(heading)));
 }
@@ -76,6 +83,7 @@ struct Contents {
   std::size_t above_zero = 0;
   std::size_t alone = 0;  ///< Above zero in a row where the load's columns are not.
   bool has_fractions = false;
+  bool is_flag = true;  ///< It is never above zero without being 1.
 };
 
 Contents contents_of(const TextTable& table, const MeterLayout& layout, std::size_t column, const Columns& load) {
@@ -85,6 +93,7 @@ Contents contents_of(const TextTable& table, const MeterLayout& layout, std::siz
     if (!is_in_use(column)) continue;
     ++contents.above_zero;
     if (std::ranges::none_of(load, is_in_use)) ++contents.alone;
+    contents.is_flag &= table.number(row, column) == 1;
     contents.has_fractions |= std::fmod(table.number(row, column), 1) != 0;
   }
   return contents;
@@ -134,7 +143,10 @@ Verdict judge_other_column(const TextTable& table, const MeterLayout& layout, st
 
   // "Day" may also head the day of the month, which is above zero in every row.
   const bool takes_turns = 3 * contents.alone >= 2 * contents.above_zero;
-  if (says_register(heading) && takes_turns) return Verdict::add;
+  // Under a heading such as "Peak" or "Low", whole numbers without a unit may as well be flags or temperatures.
+  const bool is_energy =
+      !unit_in(heading).empty() || contents.has_fractions || (load_is(says_register) && !contents.is_flag);
+  if (says_register(heading) && takes_turns && is_energy) return Verdict::add;
   const bool is_register = says_register(heading) && !has_word(heading, "day tag dag");
   return takes_turns || is_register || contents.has_fractions ? Verdict::warn : Verdict::ignore;
 }

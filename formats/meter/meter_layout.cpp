@@ -156,8 +156,8 @@ std::optional<std::size_t> find_interval_number(const Sample& sample, const Mete
   return std::nullopt;
 }
 
-/// Chooses among columns of dates, or of times: the one that is headed as the start, or else the first that is not the
-/// time of the record itself. Sets `end` to another that is headed as the end.
+/// Chooses among columns of dates, or of times: the first that is not the time of the record itself or, if that is an
+/// end, the one that is headed as the start. Sets `end` to another that is headed as the end.
 std::size_t take_start(const std::vector<std::size_t>& columns, std::optional<std::size_t>& end, MeterLayout& layout) {
   const auto first_that = [&](const auto& passes) -> std::optional<std::size_t> {
     for (const std::size_t column : columns) {
@@ -166,7 +166,7 @@ std::size_t take_start(const std::vector<std::size_t>& columns, std::optional<st
     return std::nullopt;
   };
   const std::size_t first = first_that([](const std::string&) { return true; }).value_or(columns[0]);
-  const std::size_t start = first_that(says_start).value_or(first);
+  const std::size_t start = says_end(layout.headings[first]) ? first_that(says_start).value_or(first) : first;
   if (!says_end(layout.headings[start])) end = first_that(says_end);
   std::ranges::remove_copy(columns, std::back_inserter(layout.other_times), start);
   return start;

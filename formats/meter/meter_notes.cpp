@@ -57,10 +57,20 @@ Stamps stamps_in_sentence(std::string_view text) {
                                (has_word(text, "h period time") && has_word(text, "ending beginning starting"));
   if (has_moment(text) ? !(is_on_stamps && is_on_intervals) : !(is_on_stamps || is_on_intervals))
     return Stamps::automatic;
+  const bool is_on_whole_file = has_word(text, "year month week") || has_word_pair(text, "quarter", "ending");
+  if (is_on_whole_file && !is_on_stamps) return Stamps::automatic;
   const bool is_end = has_word(text, "end ends ending ende eind einde fin");
   const bool is_start = has_word(text, "start starts starting begin begins beginning beginn début inicio inizio");
   if (is_end == is_start) return Stamps::automatic;
   return is_end ? Stamps::end : Stamps::start;
+}
+
+/// Such as "Consumption (Wh)", alone on its line. Other notes name a unit for a limit, a tariff or a total.
+bool is_title_of_load(const Note& note) {
+  const bool is_alone = note.left.empty() && note.right.empty() && !is_number(note.below);
+  const bool has_bare_w = unit_in(note.text) == "w" && note.text.find_first_of("([") == std::string_view::npos;
+  return is_alone && !has_bare_w && says_load(note.text) && !says_summary(note.text) &&
+         !has_word(note.text, "peak maximum limit tariff contract contracted annual yearly monthly");
 }
 
 }  // namespace
@@ -93,16 +103,22 @@ Stamps stated_stamps(const TextTable& table, const MeterLayout& layout, std::siz
 }
 
 std::string unit_in_notes(const TextTable& table, const MeterLayout& layout) {
-  std::set<std::string> units;
+  std::set<std::string> stated;
+  std::set<std::string> in_titles;
   for (const Note& note : notes_of(table, layout)) {
-    const bool is_title = says_load(note.text) && !says_summary(note.text) && !is_number(note.below);
+    const std::string unit = unit_in(note.text);
+    if (unit.empty() || has_amount_of_unit(note.text) ||
+        has_word(note.text, "price prices cost rate preis prix precio"))
+      continue;
     const bool is_on_unit =
-        is_title || has_word(note.text, "unit units uom values readings in en einheit unité unite unidad eenheid");
-    const bool is_statement = is_on_unit && !has_amount_of_unit(note.text) && !is_number(note.right) &&
-                              !has_word(note.text, "price prices cost rate preis prix precio");
-    if (is_only_unit(note.text) ? !is_number(note.left) : is_statement) units.insert(unit_in(note.text));
+        has_word(note.text, "unit units uom values readings in en einheit unité unite unidad eenheid");
+    if (is_only_unit(note.text) ? !is_number(note.left) : is_on_unit && !is_number(note.right)) {
+      stated.insert(unit);
+    } else if (is_title_of_load(note)) {
+      in_titles.insert(unit);
+    }
   }
-  units.erase("");
+  const std::set<std::string>& units = stated.empty() ? in_titles : stated;
   return units.size() == 1 ? *units.begin() : "";
 }
 

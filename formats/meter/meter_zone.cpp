@@ -15,6 +15,20 @@ using Kind = StatedZone::Kind;
 
 bool lacks_offset(const RowTimes::Time& time) { return !exists(time.offset_h); }
 
+StatedZone zone_in_cell(const std::string& heading, const std::string& value) {
+  // A word such as UTC needs no heading.
+  if (value.find_first_of("0123456789") == std::string::npos)
+    return zone_in("time zone " + (value == "Z" ? "UTC" : value));
+  // A column that is only called "Offset" may hold anything.
+  if (same_ignoring_case(trim(heading), "offset") && value.find(':') == std::string::npos) return {};
+  // Offsets in minutes or seconds come with either sign for the east, and 300 may as well be 03:00.
+  const std::int64_t whole = std::abs(parse_integer(value).value_or(0));
+  const bool has_hours_and_minutes = value.size() == 5 && (value[0] == '+' || value[0] == '-');
+  if (whole > 14 && !has_hours_and_minutes) return {Kind::unknown};
+  const StatedZone zone = zone_in("time " + heading + ' ' + value);
+  return zone.kind == Kind::unreadable ? StatedZone{Kind::unknown} : zone;
+}
+
 /// Gives each row its own offset where the column has several. Returns what is left to say of all the rows.
 ZoneStatement read_zone_column(const TextTable& table, const MeterLayout& layout, RowTimes& rows) {
   constexpr std::size_t most_zones = 12;
@@ -23,16 +37,14 @@ ZoneStatement read_zone_column(const TextTable& table, const MeterLayout& layout
   for (std::size_t i = 0; i < rows.times.size() && by_cell.size() <= most_zones; ++i) {
     if (cell(i).empty() || by_cell.contains(cell(i))) continue;
     const std::string value(cell(i));
-    // The heading says whether a bare figure is an offset, and a word such as UTC needs no heading.
-    const bool is_word = value.find_first_of("0123456789") == std::string::npos;
-    const std::string label = is_word ? "time zone" : "time " + layout.headings[*layout.zone];
-    by_cell[cell(i)] = {zone_in(label + ' ' + (value == "Z" ? "UTC" : value)),
-                        layout.headings[*layout.zone] + ' ' + value};
+    const std::string& heading = layout.headings[*layout.zone];
+    const StatedZone zone = zone_in_cell(heading, value);
+    if (zone.kind == Kind::none) return {};
+    by_cell[cell(i)] = {zone, heading + ' ' + value};
   }
   if (by_cell.empty()) return {};
   if (by_cell.size() == 1) return by_cell.begin()->second;
   for (const auto& [text, statement] : by_cell) {
-    if (statement.zone.kind == Kind::unreadable) return statement;
     if (!exists(statement.zone.offset_h) || by_cell.size() > most_zones) return {{Kind::unknown}, statement.text};
   }
   for (std::size_t i = 0; i < rows.times.size(); ++i) {

@@ -109,8 +109,11 @@ bool affirms(const std::vector<Token>& tokens, std::string_view words) {
 }
 
 bool follows_moment(const std::vector<Token>& tokens, std::size_t i) {
-  if (i > 0 && has_word(tokens[i - 1].text, "am pm")) --i;
-  return i > 0 && tokens[i - 1].is_moment();
+  if (i == 0) return false;
+  if (tokens[i - 1].is_moment() || has_word(tokens[i - 1].text, "am pm")) return true;
+  // As in "5 Jan 2024" and "Jan 5, 2024".
+  const auto is_month = [&](std::size_t back) { return i >= back && month_named(lower(tokens[i - back].text)) > 0; };
+  return tokens[i - 1].is_figure() && (is_month(2) || is_month(3));
 }
 
 /// The offsets that a text gives, by how it gives them.

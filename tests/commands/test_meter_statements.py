@@ -68,6 +68,7 @@ def error(**settings):
         # None of these is about the timestamps' offset.
         ("All times are local (not UTC)\nTime", 7),
         ("Created 5 Jan 2024 UTC\nFrom 2023-01-01 00:00 UTC\nTime", 7),
+        ("Date: 5 Jan 2024 GMT\nOff-peak time 10 pm -06:00\nTime", 7),
         ("Energy Mgmt,12 WEST STREET\nTime (est.)", 7),
     ],
 )
@@ -152,6 +153,7 @@ def test_a_year_of_two_digits_that_may_be_buddhist_is_warned_of():
         ("Meter 10442871: timestamps mark the end of the interval\nTime,kWh", 1),
         ("Timestamps refer to the end of the interval\nTime,kWh", 1),
         ("Time,Consumption (kWh) for the hour ending", 1),
+        ("Interval data for the year ending 2023\nTime,kWh", 0),
         ("Period ending 31/12/2023\nAccount ending 123\nTime,kWh", 0),
     ],
 )
@@ -216,6 +218,42 @@ def test_green_button_may_hold_a_running_total():
 def test_registers_that_take_turns_are_added(names):
     write(f"Time,{names}", lambda t: f"{t},{kw(t)},0" if t.hour > 10 else f"{t},0,{kw(t)}")
     assert year_and_bill() == approx(YEAR_AND_BILL)
+
+
+@pytest.mark.parametrize(
+    "note",
+    [
+        "Annual consumption (MWh): approx. 5",
+        "Load profile for Building W",
+        "Demand limit (W),\nUnit,kWh",
+        "Peak demand (W),n/a",
+    ],
+)
+def test_a_note_on_something_else_does_not_set_the_unit(note):
+    write(f"{note}\nTime,Value")
+    assert year_and_bill() == approx(YEAR_AND_BILL)
+
+
+@pytest.mark.parametrize(("heading", "value"), [("UTC offset (min)", 300), ("timezone_offset", 3600), ("Offset", 0)])
+def test_a_column_of_doubtful_offsets_leaves_the_clock_alone(heading, value):
+    write(f"Time,Usage (kWh),{heading}", lambda t: f"{plain(t)},{value}")
+    assert year_and_bill() == approx(YEAR_AND_BILL)
+
+
+def test_a_later_column_of_times_does_not_replace_the_timestamps():
+    write("Timestamp,kWh,Read from meter at", lambda t: f"{plain(t)},{t + 6 * HOUR}")
+    assert year_and_bill() == approx(YEAR_AND_BILL)
+
+
+def test_a_flag_is_not_added_to_the_load():
+    write("Time,Usage (kWh),Night", lambda t: f"{t},2,0" if kw(t) == 2 else f"{t},0,1")
+    assert year_and_bill() == approx([365 * 8 * 2] * 2)
+
+
+@pytest.mark.parametrize("heading", ["Received from grid (kWh)", "Main feed kWh", "Production hall", "Gas station kWh"])
+def test_a_lone_column_that_may_be_the_load_is_read_with_a_warning(heading):
+    write(f"Time,{heading}")
+    assert year_and_bill() == approx(YEAR_AND_BILL) and "is taken as the load" in warnings()
 
 
 def test_one_phase_is_not_taken_for_the_load():
