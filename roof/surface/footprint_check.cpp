@@ -101,8 +101,10 @@ double ground_height_m(const Shape& footprint, const HeightPatch& surface) {
 
 bool crosses_edge_of_survey(const Shape& footprint, const HeightPatch& surface) {
   const std::vector<EdgePoint> edge = points_along(footprint);
+  // Water is a gap too, but a canal has another side.
+  static constexpr std::array outwards_steps_m{-1.5, 1.0, 4.0, 8.0, 15.0, 30.0, 60.0};
   const auto is_in_wide_gap = [&](const EdgePoint& point) {
-    return std::ranges::all_of(std::array{-1.5, 1.0, 4.0, 8.0, ground_search_m}, [&](double outwards_m) {
+    return std::ranges::all_of(outwards_steps_m, [&](double outwards_m) {
       return std::isnan(surface.at(point.place + outwards_m * point.outwards));
     });
   };
@@ -158,8 +160,9 @@ bool stands_on_surface(const Shape& footprint, const HeightPatch& surface) {
   const std::vector<EdgePoint> edge = points_along(footprint);
   const double reach_m = std::max(1.5, 1.5 * surface.cells.cell_m());
   const auto is_wall = [&](const EdgePoint& point) {
-    return surface.at(point.place - reach_m * point.outwards) - surface.at(point.place + reach_m * point.outwards) >
-           lowest_roof_m;
+    // A low building among taller ones has walls that rise from it.
+    return std::abs(surface.at(point.place - reach_m * point.outwards) -
+                    surface.at(point.place + reach_m * point.outwards)) > lowest_roof_m;
   };
   const bool has_walls = 10 * std::ranges::count_if(edge, is_wall) >= std::ssize(edge);
 

@@ -95,6 +95,17 @@ def test_a_levelled_plot_on_a_slope_is_not_a_roof_but_a_building_on_it_is(slope,
     assert measured()["roof_source"] == "surface"
 
 
+def test_a_low_building_among_taller_ones_keeps_its_shade():
+    write_heights(lambda x, y: np.where((abs(x) < 8) & (abs(y) < 5), GROUND_M + 4, flat(34, 28, GROUND_M + 12)(x, y)))
+    row = measured()
+    assert row["roof_source"] == "surface" and row["shade_loss"] > 0.3
+
+
+def test_a_gap_along_a_canal_is_not_the_edge_of_the_survey():
+    write_heights(lambda x, y: np.where((y < -3) & (y > -25), np.nan, flat(16, 10)(x, y)))
+    assert measured()["roof_source"] == "surface"
+
+
 def test_rows_of_racks_follow_the_slope_of_their_roof():
     """The winter sun is 22 degrees high. Racks at 37 degrees cast shadows that end further down a north slope."""
 
