@@ -32,12 +32,13 @@ std::string_view currency_in(std::string_view record) {
   return record.substr(0, record.find(','));
 }
 
-/// The column of `other` that is the same as a field of `own`. Names may differ in case, unless `own` has both forms.
+/// The column of `other` that is the same as a field of `own`. Names may differ in case, unless `own` has several
+/// forms.
 std::optional<std::size_t> counterpart(const Field& field, const Schema& own, const Schema& other) {
   const auto same = std::ranges::find(other.fields, field.name, &Field::name);
   if (same != other.fields.end()) return same - other.fields.begin();
-  const std::optional<std::size_t> alike = other.find(field.name);
-  return alike && std::ranges::count(own.fields, other.fields[*alike].name, &Field::name) == 0 ? alike : std::nullopt;
+  const auto is_alike = [&](const Field& its) { return same_ignoring_case(trim(its.name), trim(field.name)); };
+  return std::ranges::count_if(own.fields, is_alike) == 1 ? other.find(field.name) : std::nullopt;
 }
 
 class ConcatReader final : public Reader {

@@ -3,6 +3,7 @@
 #include <fmt/core.h>
 
 #include <algorithm>
+#include <array>
 #include <stdexcept>
 
 #include "vector/column_names.hpp"
@@ -162,11 +163,22 @@ void set_aside_stale_results(Schema& schema, std::span<const std::size_t> joined
 
 namespace {
 
+/// A result's name in a Shapefile in which a user's column has its short name.
+std::string cut_name(const Field& result) { return result.name.substr(0, shapefile_name_bytes); }
+
 /// The user's own columns come before this one. It is 0 where the results do not start as a run leaves them.
 std::size_t first_result_of(const Schema& schema) {
+  // Every estimate has these. If one of them has been moved to the front, any result may have been.
+  const auto has_moved_before = [&](std::size_t first) {
+    return std::ranges::any_of(
+        std::array{"capacity_kwp", "yield_kwh_kwp", "savings_year1", "payback_years"}, [&](const char* name) {
+          const Field& result = result_field(name);
+          return schema.find(result.short_name).value_or(first) < first && !schema.find(cut_name(result));
+        });
+  };
   for (const auto& [first, second] : {std::pair("roofs", "roofs_ok"), {"area_m2", "usable_m2"}}) {
     const std::optional<std::size_t> column = schema.find(first);
-    if (column && schema.find(second) == *column + 1) return *column;
+    if (column && schema.find(second) == *column + 1) return has_moved_before(*column) ? 0 : *column;
   }
   return 0;
 }
@@ -178,9 +190,7 @@ void restore_long_names(Schema& schema) {
   for (const Field& result : result_fields()) {
     std::optional<std::size_t> column = schema.find(result.short_name);
     if (!column || schema.find(result.name)) continue;
-    // Where a user's column has the short name, the result's own name was cut instead.
-    const std::optional<std::size_t> cut = schema.find(result.name.substr(0, shapefile_name_bytes));
-    if (*column < first_result) column = cut;
+    if (*column < first_result) column = schema.find(cut_name(result));
     if (column && *column >= first_result) schema.fields[*column].name = result.name;
   }
 }

@@ -15,6 +15,11 @@ std::string key_of(const Column& column, std::size_t row) {
   return folded(trim(text));
 }
 
+/// True for the results that say how an estimate's roof is known. Those of another run would misdescribe it in totals.
+bool tells_source(const std::string& name) {
+  return name == "roof_source" || name == "calibration_class" || name == "relative_yield" || name.ends_with("_error");
+}
+
 }  // namespace
 
 JoinStage::JoinStage(Plan& plan, const JoinSpec& spec)
@@ -36,9 +41,8 @@ JoinStage::JoinStage(Plan& plan, const JoinSpec& spec)
   for (const std::size_t i : table_.schema.written()) {
     Field field = table_.schema.fields[i];
     if (i == their_key || field.role != Role::attribute) continue;
-    // Another run's results must not pass for those of the rows' own estimate.
     const bool is_result = table_.schema.is_from_a_run && is_result_name(field.name);
-    if (plan.schema.find(field.name) || (is_result && has_estimate)) {
+    if (plan.schema.find(field.name) || (is_result && has_estimate && tells_source(field.name))) {
       field.name = plan.schema.unused_name(field.name + "_joined");
       renamed.push_back(field.name);
     }
@@ -48,7 +52,8 @@ JoinStage::JoinStage(Plan& plan, const JoinSpec& spec)
     plan.schema.fields.push_back(field);
   }
   if (!renamed.empty())
-    warn(fmt::format("{} has columns whose names are taken, so they are added as {}", path_, join(renamed)));
+    warn(fmt::format("{} has columns that would pass for the input's own, so they are added as {}", path_,
+                     join(renamed)));
   plan.run.sources.push_back(path_);
 }
 

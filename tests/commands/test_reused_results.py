@@ -5,6 +5,7 @@ import re
 from pathlib import Path
 
 import pytest
+from osgeo import gdal
 from pytest import approx
 from support import SAMPLE, box, column, fails, read_csv, run, sets, table, write_raster, write_shapes
 from surfaces import CRS, pitched, write_surface
@@ -36,6 +37,14 @@ def test_a_users_column_with_a_short_name_is_not_taken_for_a_result(name):
     assert list(found) == list(expected)
     for key in ("capacity_kwp", "energy_p90_kwh", "economic_capacity_kwp"):
         assert found[key] == approx(expected[key])
+
+
+def test_results_that_were_moved_to_the_front_of_a_shapefile_are_still_results():
+    expected = totals_through("shp", write_shapes(HOUSES, CRS))
+    gdal.VectorTranslate(
+        "moved.shp", "results.shp", SQLStatement="SELECT kwp, method, res_status, area_m2, usable_m2 FROM results"
+    )
+    assert table("aggregate", "moved.shp", "--by", "method")[0]["capacity_kwp"] == approx(expected["capacity_kwp"])
 
 
 def test_totals_by_a_column_add_up_again_from_a_shapefile():
@@ -148,6 +157,9 @@ def test_files_that_are_read_together_may_spell_a_column_in_either_case():
     Path("a1.csv").write_text("area\n100\n")
     Path("a2.csv").write_text("AREA\n50\n")
     assert list(column(table("estimate", "a?.csv", *YIELD, *sets(roof__area_m2="@area")), "area_m2")) == [100, 50]
+    Path("a2.csv").write_text("Area,AREA\n50,70\n")
+    run("estimate", "a?.csv", "all.geojsonl", *YIELD, *sets(system__capacity_kwp=1))
+    assert all(f'"{area}"' in Path("all.geojsonl").read_text() for area in (100, 50, 70))
 
 
 def test_a_roof_without_modules_buys_no_battery():
