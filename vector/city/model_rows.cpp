@@ -70,6 +70,8 @@ ConvertedRow convert_solid(std::string_view wkb, std::string_view uses, const Mo
   const std::vector<Polygon3> roofs = polygons_used(polygons, uses, as_roof);
   Shape footprint = footprint_of(polygons_used(polygons, uses, as_footprint), frame, view);
   if (footprint.empty()) footprint = footprint_of(roofs, frame, view);
+  // Crossed rings can leave a union that is still not valid.
+  if (footprint.rings.size() > 1) geos.repair(footprint);
   if (footprint.empty()) throw BadGeometry();
   if (!model.needs_roofs) return {to_wkb(footprint), {}};
   const std::vector<Polygon3> faces = visible_faces(roofs, frame, view);
