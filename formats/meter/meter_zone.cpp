@@ -22,7 +22,7 @@ StatedZone zone_in_cell(const std::string& heading, const std::string& value) {
   // A column that is only called "Offset" may hold anything.
   if (same_ignoring_case(trim(heading), "offset") && value.find(':') == std::string::npos) return {};
   // Offsets in minutes or seconds come with either sign for the east, and 300 may as well be 03:00.
-  const std::int64_t whole = std::abs(parse_integer(value).value_or(0));
+  const double whole = std::abs(static_cast<double>(parse_integer(value).value_or(0)));
   const bool has_hours_and_minutes = value.size() == 5 && (value[0] == '+' || value[0] == '-');
   if (whole > 14 && !has_hours_and_minutes) return {Kind::unknown};
   const StatedZone zone = zone_in("time " + heading + ' ' + value);

@@ -3,6 +3,7 @@
 #include <optional>
 
 #include "pipeline/engine/number_column.hpp"
+#include "pipeline/engine/result_fields.hpp"
 
 namespace roofyield {
 
@@ -12,7 +13,7 @@ class AssumedRoofs {
   explicit AssumedRoofs(const Schema& schema)
       : method_(schema.find("roof_method")),
         source_(schema.find("roof_source")),
-        share_(schema, method_ ? "" : "assumed_share") {}
+        share_(schema, holds_totals(schema) ? "assumed_share" : "") {}
 
   bool has_any(const Batch& batch) const {
     for (std::size_t row = 0; row < batch.size(); ++row) {

@@ -3,6 +3,7 @@
 import csv
 import json
 import os
+import re
 import subprocess
 from pathlib import Path
 
@@ -62,6 +63,11 @@ def strict_json(text):
         raise ValueError(word)
 
     return json.loads(text, parse_constant=refuse)
+
+
+def page_data(path):
+    """The data from which a report or a web map is drawn."""
+    return json.loads(re.search(r'id="data">(.*?)</script>', Path(path).read_text(), re.S)[1])
 
 
 def features(path):

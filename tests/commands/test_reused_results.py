@@ -1,21 +1,16 @@
 """Results that are stored, joined or added up later keep their meaning."""
 
 import json
-import re
 from pathlib import Path
 
 import pytest
 from osgeo import gdal
 from pytest import approx
-from support import SAMPLE, box, column, fails, read_csv, run, sets, table, write_raster, write_shapes
+from support import SAMPLE, box, column, fails, page_data, read_csv, run, sets, table, write_raster, write_shapes
 from surfaces import CRS, pitched, write_surface
 
 YIELD = sets(energy__yield_kwh_kwp=1000)
 HOUSES = [box(-8 + 30 * i, 8 + 30 * i, -5, 5) for i in range(2)]
-
-
-def page_data(path):
-    return json.loads(re.search(r'id="data">(.*?)</script>', Path(path).read_text(), re.S)[1])
 
 
 def report_of(source, *options):
@@ -180,3 +175,8 @@ def test_a_ghi_from_a_column_gives_the_months_of_the_same_ghi_for_all():
     (by_column,) = table("estimate", source, *options, *sets(energy__ghi_kwh_m2_day="@ghi"))
     (for_all,) = table("estimate", source, *options, *sets(energy__ghi_kwh_m2_day=5))
     assert by_column["energy_03_kwh"] == approx(for_all["energy_03_kwh"])
+
+
+def test_a_users_text_under_the_name_of_a_share_is_left_alone():
+    source = write_shapes([box(80.1, 80.1002, 8.1, 8.1002)], "EPSG:4326", assumed_share=["half"])
+    assert table("zonal", source, "--atlas", SAMPLE, "--only", "GHI")[0]["assumed_share"] == "half"
