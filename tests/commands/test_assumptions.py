@@ -1,13 +1,12 @@
 """Costs by size, defaults that must not pass for findings, and rows that are not roofs."""
 
-import json
 import re
 from pathlib import Path
 
 import numpy as np
 import pytest
 from pytest import approx
-from support import SAMPLE, TOWN, box, column, fails, run, sets, table, write_shapes
+from support import SAMPLE, TOWN, box, column, fails, page_data, run, sets, table, write_shapes
 
 YIELD = sets(energy__yield_kwh_kwp=1000)
 CURVE = sets(finance__capex_by_size="5=2000,100=1200,25=1600")
@@ -20,7 +19,7 @@ def saved(text):
 
 def report_data(source):
     run("report", source, "report.html", "--overwrite")
-    return json.loads(re.search(r'id="data">(.*?)</script>', Path("report.html").read_text(), re.S)[1])
+    return page_data("report.html")
 
 
 def test_the_cost_runs_straight_between_the_sizes():

@@ -2,8 +2,6 @@
 
 import gzip
 import http.client
-import json
-import re
 import sqlite3
 import struct
 from contextlib import closing
@@ -16,7 +14,7 @@ import pytest
 from osgeo import gdal
 from pytest import approx
 from servers import serving
-from support import SAMPLE, TOWN, box, column, fails, features, ring, run, sets, write_shapes
+from support import SAMPLE, TOWN, box, column, fails, features, page_data, ring, run, sets, write_shapes
 
 YIELD = sets(energy__yield_kwh_kwp=1000)
 
@@ -130,7 +128,7 @@ def make_site(*options):
     load = sets(load__shape="residential-day", load__yearly_kwh=4321)
     run("estimate", source, "roofs.gpkg", *YIELD, *load, "--faces", "faces.gpkg", "--modules", "modules.gpkg")
     run("map", Path("roofs.gpkg").resolve(), "site", *options)
-    return json.loads(re.search(r'id="data">(.*?)</script>', Path("site/index.html").read_text(), re.S)[1])
+    return page_data("site/index.html")
 
 
 def test_a_site_holds_only_results_and_named_columns():
