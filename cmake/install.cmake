@@ -2,13 +2,13 @@
 include(GNUInstallDirs)
 include(CMakePackageConfigHelpers)
 
-add_library(roofyield_api SHARED tools/api/api.cpp)
+add_library(roofyield_api SHARED apps/api/api.cpp)
 set_target_properties(roofyield_api PROPERTIES OUTPUT_NAME roofyield EXPORT_NAME roofyield
                       VERSION ${PROJECT_VERSION} SOVERSION ${PROJECT_VERSION_MAJOR}.${PROJECT_VERSION_MINOR})
 target_link_libraries(roofyield_api PRIVATE roofyield_site nlohmann_json::nlohmann_json)
 target_link_options(roofyield_api PRIVATE LINKER:--exclude-libs,ALL)
 target_compile_features(roofyield_api PUBLIC cxx_std_20)
-target_include_directories(roofyield_api PUBLIC $<BUILD_INTERFACE:${PROJECT_SOURCE_DIR}/tools/api/include>
+target_include_directories(roofyield_api PUBLIC $<BUILD_INTERFACE:${PROJECT_SOURCE_DIR}/apps/api/include>
                                                 $<INSTALL_INTERFACE:${CMAKE_INSTALL_INCLUDEDIR}>)
 if(ROOFYIELD_TESTS)
   add_executable(town_total examples/cpp/main.cpp)
@@ -26,7 +26,7 @@ install(TARGETS roofyield)
 install(TARGETS roofyield_api EXPORT roofyield)
 install(EXPORT roofyield NAMESPACE roofyield:: FILE roofyieldConfig.cmake DESTINATION ${package_folder})
 install(FILES ${PROJECT_BINARY_DIR}/roofyieldConfigVersion.cmake DESTINATION ${package_folder})
-install(DIRECTORY tools/api/include/ TYPE INCLUDE)
+install(DIRECTORY apps/api/include/ TYPE INCLUDE)
 install(FILES ${PROJECT_BINARY_DIR}/roofyield.1 DESTINATION ${CMAKE_INSTALL_MANDIR}/man1)
 install(FILES ${PROJECT_BINARY_DIR}/roofyield.bash DESTINATION ${CMAKE_INSTALL_DATADIR}/bash-completion/completions RENAME roofyield)
 install(DIRECTORY docs/ TYPE DOC)

@@ -9,7 +9,7 @@ from support import ROOT, SAMPLE
 from test_site import question, square
 from test_site_examples import BUCHAREST, PVCALC
 
-DESCRIPTION = json.loads((ROOT / "tools/serve/web/openapi.json").read_text())
+DESCRIPTION = json.loads((ROOT / "apps/serve/web/openapi.json").read_text())
 TYPES = {"object": dict, "array": list, "string": str, "boolean": bool, "number": (int, float), "integer": int}
 # Accepted for the sake of clients that send a whole preset.
 UNUSED = {"systemConfig.moduleArea", "systemConfig.name"}
@@ -128,7 +128,7 @@ def test_fields_that_a_study_ignores_are_named(served):
 
 
 def test_the_known_fields_of_each_route_are_the_described_ones():
-    source = "".join(path.read_text() for path in (ROOT / "tools/serve").glob("*.cpp"))
+    source = "".join(path.read_text() for path in (ROOT / "apps/serve").glob("*.cpp"))
     lists = re.findall(r'body\.warn_of_others\(\s*"",\s*\{(.*?)\}', source, re.DOTALL)
     known = {frozenset(re.findall(r'"(\w+)"', members)) for members in lists}
     assert known == {frozenset(name for name in request_fields(path) if "." not in name) for path in REQUESTS}
@@ -144,7 +144,7 @@ def test_every_described_parameter_is_read(replay):
 
 def test_every_field_that_the_server_reads_is_described():
     # No request can find a field whose name nobody has written down, so the names are taken from the routes' source.
-    source = "".join(path.read_text() for path in (ROOT / "tools/serve").glob("*.cpp"))
+    source = "".join(path.read_text() for path in (ROOT / "apps/serve").glob("*.cpp"))
     read = set(re.findall(r'(?:\b(?:body|query)\.\w+\(|(?<!parse_json)\(body, )\s*"([\w.]+)"', source))
     for group, members in re.findall(r'allow_only\("(\w+)",\s*\{(.*?)\}', source, re.DOTALL):
         read |= {f"{group}.{member}" for member in re.findall(r'"(\w+)"', members)}

@@ -4,6 +4,7 @@
 
 #include <stdexcept>
 
+#include "apps/serve/api.hpp"
 #include "core/cell_number.hpp"
 #include "core/text.hpp"
 #include "core/unicode.hpp"
@@ -18,7 +19,6 @@
 #include "roof/module_area.hpp"
 #include "services/open_meteo.hpp"
 #include "services/pvgis.hpp"
-#include "tools/serve/api.hpp"
 #include "vector/iso_time.hpp"
 #include "zonal/statistic.hpp"
 

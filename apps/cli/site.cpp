@@ -1,0 +1,51 @@
+#include <fmt/core.h>
+
+#include <nlohmann/json.hpp>
+
+#include "apps/cli/job_options.hpp"
+#include "apps/cli/site_text.hpp"
+#include "site/site_request.hpp"
+
+namespace roofyield::cli {
+
+void add_site(CLI::App& program) {
+  struct Options {
+    double latitude = missing, longitude = missing;
+    std::string source;
+    EstimateSpec spec;
+    bool json = false, hourly = false;
+    SettingsOptions settings;
+  };
+  const auto options = std::make_shared<Options>();
+  Command command(program, "site", "Assess one roof: its energy, its financial return and whether PV is worth it",
+                  "  roofyield site --lat 6.93 --lon 79.86 --atlas Sri-Lanka.zip --set system.capacity_kwp=5\n"
+                  "  roofyield site --lat 41.9 --lon 12.5 --source pvgis --set load.self_consumption=0.5 --json\n"
+                  "  roofyield site --preset vietnam-manufacturing --set energy.region=HCMC --size\n\n"
+                  "The system is 1 kWp unless system.capacity_kwp or roof.area_m2 is set.");
+  command.option("--lat", "N", options->latitude,
+                 "The latitude in degrees north; optional with a yield table, a weather file or a given yield");
+  command.option("--lon", "N", options->longitude, "The longitude in degrees east");
+  command.option("--source", "NAME", options->source,
+                 "The source of the yield: atlas, weather, table, pvgis (online) or open-meteo (online)");
+  declare_yield_sources(command, options->spec);
+  command.flag("--size", options->spec.find_size, "Find the best size, as the size command does");
+  command.flag("--json", options->json, "Print the result as JSON instead of text");
+  command.flag("--hourly", options->hourly,
+               "Print the hourly energy flows as CSV, or add them to the JSON; needs load.shape or load.file");
+  options->settings.declare(command);
+  command.on_run([options] {
+    Settings settings;
+    options->settings.apply(settings);
+    const Json json =
+        study_site({options->longitude, options->latitude}, options->source, options->spec, settings, options->hourly);
+    if (options->json) {
+      fmt::print("{}\n", to_text(json, 2));
+    } else if (options->hourly) {
+      print_site_hours(json);
+    } else {
+      print_site_summary(json);
+    }
+  });
+}
+
+}  // namespace roofyield::cli

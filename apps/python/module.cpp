@@ -1,0 +1,167 @@
+// roofyield._native. Requests and answers are JSON text; the package round it is the public interface.
+
+#include <pybind11/pybind11.h>
+#include <pybind11/stl.h>
+
+#include <nlohmann/json.hpp>
+
+#include "apps/cli/program.hpp"
+#include "apps/python/arrow_rows.hpp"
+#include "apps/python/part_files.hpp"
+#include "apps/python/parts.hpp"
+#include "apps/python/pyarrow_host.hpp"
+#include "core/embedded.hpp"
+#include "core/error.hpp"
+#include "core/log.hpp"
+#include "pipeline/engine/pipeline_file.hpp"
+#include "pipeline/engine/result_fields.hpp"
+#include "pipeline/engine/stage.hpp"
+#include "site/site_request.hpp"
+#include "vector/concat_reader.hpp"
+#include "vector/parquet/parquet_format.hpp"
+
+namespace py = pybind11;
+
+namespace roofyield::python {
+namespace {
+
+/// Those of the call that this thread is making. Stages warn from the thread that plans and finishes them.
+thread_local std::optional<std::vector<std::string>> warnings;
+
+void note(LogLevel level, std::string_view message) {
+  if (level != LogLevel::warning) return;
+  warnings ? void(warnings->emplace_back(message)) : fmt::print(stderr, "roofyield: warning: {}\n", message);
+}
+
+std::string with_warnings(Json answer) {
+  answer["warnings"] = *std::exchange(warnings, std::nullopt);
+  return to_text(answer);
+}
+
+void stop_on_signal(std::int64_t /*rows*/, double /*share*/) {
+  const py::gil_scoped_acquire held;
+  if (PyErr_CheckSignals() != 0) throw py::error_already_set();
+}
+
+/// Python's functions keep every column of a table, so an earlier run's statuses stay beside the new ones.
+void keep_earlier_statuses(Plan& plan) {
+  for (Field& field : plan.schema.fields) {
+    if (field.role != Role::internal || field.name != status_column) continue;
+    std::string name = field.name + "_input";
+    while (plan.schema.find(name)) name += "_input";
+    field.name = name;
+    field.role = Role::attribute;
+  }
+}
+
+/// With `output`, the innermost last step only holds its place.
+std::string run(const std::string& request_text, const ArrowInput* input, ArrowOutput* output) {
+  warnings.emplace();
+  const Json request = parse_reply(request_text);
+  Job job = parse_pipeline(request["pipeline"], request.value("name", "the call"), request.value("folder", ""));
+  job.threads = request.value("threads", 0);
+  job.overwrite = request.value("overwrite", false);
+  job.strict = request.value("strict", false);
+  job.check_only = request.value("check", false);
+  if (input != nullptr) job.input.read.open = [input] { return input->open(); };
+  if (output != nullptr) {
+    auto* totals = std::get_if<AggregateSpec>(&job.steps.back().what);
+    (totals != nullptr ? totals->then : job.steps).back().what = output->step(request.value("results_only", false));
+  }
+  if (request.value("keeps_statuses", false)) job.steps.insert(job.steps.begin(), {CustomSpec{keep_earlier_statuses}});
+  Json answer = Json::object();
+  make_part(request, job, answer);
+
+  // Taking the lock for every batch would make the run wait on other Python threads.
+  auto asked = std::chrono::steady_clock::now();
+  const RunSummary result = run_job(job, [&](std::int64_t rows, double share) {
+    if (std::chrono::steady_clock::now() - asked < std::chrono::milliseconds(100)) return;
+    stop_on_signal(rows, share);
+    asked = std::chrono::steady_clock::now();
+  });
+  answer["capacity_kwp"] = result.capacity_kwp;
+  answer["energy_kwh"] = result.energy_kwh;
+  answer["outputs"] = result.outputs;
+  answer["sources"] = result.sources;
+  answer["reads_neighbours"] = result.reads_neighbours;
+  answer["settings"] = job.settings.to_json();
+  for (std::size_t i = 0; i < status_names.size(); ++i)
+    answer["rows_by_status"][std::string(status_names[i])] = result.by_status[i];
+  return with_warnings(std::move(answer));
+}
+
+/// The pipeline's first step says where the yield comes from. A coordinate that is left out is NaN.
+std::string site(const std::string& pipeline, double latitude, double longitude, const std::string& source,
+                 bool hourly) {
+  warnings.emplace();
+  const Job job = parse_pipeline(parse_reply(pipeline), "the call", "");
+  return with_warnings(
+      study_site({longitude, latitude}, source, std::get<EstimateSpec>(job.steps[0].what), job.settings, hourly));
+}
+
+int command(const std::vector<std::string>& arguments) {
+  std::vector<const char*> argv{"roofyield"};
+  for (const std::string& argument : arguments) argv.push_back(argument.c_str());
+  return cli::run_main(static_cast<int>(argv.size()), argv.data());
+}
+
+bool holds_parquet(const std::string& pattern) {
+  return std::ranges::all_of(expand_glob(pattern),
+                             [](const std::string& path) { return !parquet_parts(path).empty(); });
+}
+
+/// As the paths and folders that a Parquet source takes.
+py::list parquet_parts_of(const std::string& path) {
+  py::list places;
+  for (const ParquetPart& part : parquet_parts(path))
+    places.append(py::make_tuple(py::bytes(part.path), py::bytes(part.folders)));
+  return places;
+}
+
+py::list columns_of(const ArrowOutput& output) {
+  py::list columns;
+  for (const ArrowOutput::Series& series : output.columns) {
+    py::list chunks;
+    for (const ArrowOutput::Chunk& chunk : series.chunks) {
+      py::list places;
+      for (const std::string& buffer : chunk.buffers)
+        places.append(py::make_tuple(reinterpret_cast<std::uintptr_t>(buffer.data()), buffer.size()));
+      chunks.append(py::make_tuple(chunk.rows, places));
+    }
+    columns.append(py::make_tuple(series.name, series.type, chunks));
+  }
+  return columns;
+}
+
+void declare(py::module_& module) {
+  set_log_sink(note);
+  lend_pyarrow();
+  py::register_exception<DataError>(module, "DataError", PyExc_RuntimeError);
+  py::register_exception<UsageError>(module, "UsageError", PyExc_ValueError);
+  py::class_<ArrowInput>(module, "ArrowInput")
+      .def(py::init<std::size_t, bool>())
+      .def_readwrite("record", &ArrowInput::record)
+      .def("schema_address", [](ArrowInput& input) { return reinterpret_cast<std::uintptr_t>(&input.schema); })
+      .def("batch_address",
+           [](ArrowInput& input, std::size_t i) { return reinterpret_cast<std::uintptr_t>(&input.batches.at(i)); });
+  py::class_<ArrowOutput>(module, "ArrowOutput")
+      .def(py::init<>())
+      .def("columns", columns_of)
+      .def_readonly("has_geometry", &ArrowOutput::has_geometry)
+      .def_readonly("crs_json", &ArrowOutput::crs_json)
+      .def_readonly("record", &ArrowOutput::record);
+  const py::call_guard<py::gil_scoped_release> unlocked;
+  module.def("run", run, unlocked);
+  module.def("site", site, unlocked);
+  module.def("command", command, unlocked);
+  module.def("holds_parquet", holds_parquet, unlocked);
+  module.def("parquet_parts", parquet_parts_of);
+  module.def("work_on_part_files", work_on_part_files, unlocked);
+  module.def("read_json", [](const std::string& path) { return to_text(read_json_file(path)); });
+  module.attr("version") = std::string(version());
+}
+
+}  // namespace
+}  // namespace roofyield::python
+
+PYBIND11_MODULE(_native, module) { roofyield::python::declare(module); }

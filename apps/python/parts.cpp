@@ -1,0 +1,216 @@
+// The tasks of a run in parts that are jobs. roofyield/dask.py says how they fit together.
+
+#include "apps/python/parts.hpp"
+
+#include <nlohmann/json.hpp>
+#include <set>
+
+#include "core/error.hpp"
+#include "core/text.hpp"
+#include "formats/json.hpp"
+#include "formats/meter/meter_file.hpp"
+#include "pipeline/engine/part_input.hpp"
+#include "pipeline/output/destination.hpp"
+#include "pipeline/parts/cutting.hpp"
+#include "pipeline/parts/saved_plan.hpp"
+#include "pipeline/parts/summed_steps.hpp"
+#include "vector/city/model_rows.hpp"
+
+namespace roofyield::python {
+namespace {
+
+StepSpec custom(std::function<void(Plan&)> add) { return {CustomSpec{std::move(add)}}; }
+
+class CountingStage final : public Stage {
+ public:
+  CountingStage(Plan& plan, Json& answer) : rows_read_(plan.run.input.part->rows_read), answer_(answer) {}
+  Step step(Work& /*work*/) override {
+    return [](Work& /*work*/) {};
+  }
+  void finish() override { answer_["rows_read"] = *rows_read_; }
+
+ private:
+  std::shared_ptr<const std::int64_t> rows_read_;
+  Json& answer_;
+};
+
+/// Lists the files that rows name in their own cells, as with load.file=@COLUMN. Built-in names are among them.
+class NamedFilesStage final : public Stage {
+ public:
+  NamedFilesStage(Plan& plan, Json& answer) : answer_(answer) {
+    for (const Setting& setting : all_settings()) {
+      const auto column = plan.schema.find(plan.settings.entry(setting.key).column);
+      if (column && setting.kind == Setting::Kind::path) columns_.push_back(*column);
+    }
+  }
+  Step step(Work& /*work*/) override {
+    return [this](Work& work) {
+      std::set<std::string> names;
+      for (const std::size_t column : columns_) {
+        for (std::size_t row = 0; row < work.batch.size(); ++row) {
+          std::string name;
+          work.batch.columns[column].append_text(name, row);
+          if (!trim(name).empty()) names.emplace(trim(name));
+        }
+      }
+      work.commits.emplace_back([this, names = std::move(names)] { names_.insert(names.begin(), names.end()); });
+    };
+  }
+  void finish() override {
+    for (const std::string& name : names_) answer_["named_files"].push_back(name);
+  }
+
+ private:
+  Json& answer_;
+  std::vector<std::size_t> columns_;
+  std::set<std::string> names_;
+};
+
+/// True for one file whose reader gives a shard's rows without reading the others.
+bool reads_shards_apart(const Plan& plan) {
+  if (plan.run.sources.size() > 1) return false;
+  ReadOptions options = plan.run.input.read;
+  options.path = plan.run.sources.at(0);
+  options.threads = plan.run.threads;
+  options.shard = {0, 2};
+  return open_reader(options)->first_row_of_shard().has_value();
+}
+
+/// Checks the whole job, and saves its plan.
+void plan_parts(const Json& task, Job& job, Json& answer) {
+  const std::size_t row_steps = task.at("row_steps");
+  const bool uses_roofs = std::ranges::any_of(
+      job.steps, [](const StepSpec& step) { return std::holds_alternative<EstimateSpec>(step.what); });
+  const auto saved = std::make_shared<SavedPlan>();
+  const auto before = [saved, uses_roofs, steps = job.steps, row_steps, &answer](Plan& plan) {
+    const FirstRows& first = plan.run.first_rows;
+    saved->input = plan.schema;
+    answer["summable"] = summable_steps(steps, row_steps);
+    answer["reads_shards_apart"] = reads_shards_apart(plan);
+    answer["findings"] = {{"has_many_files", plan.run.sources.size() > 1},
+                          {"has_geometry", plan.schema.has_geometry},
+                          {"has_crs", plan.crs.known()},
+                          {"is_from_a_run", plan.schema.is_from_a_run},
+                          {"has_roof_models", city::find_roof_model(plan.schema).has_value()},
+                          {"uses_roofs", uses_roofs},
+                          {"is_crs_assumed", first.is_crs_assumed},
+                          {"has_roof_surfaces", first.has_roof_surfaces},
+                          {"first_x", first.first_place.x},
+                          {"first_y", first.first_place.y}};
+  };
+  const auto after = [saved, path = task.at("plan").get<std::string>(), &answer](Plan& plan) {
+    saved->note_results(plan);
+    saved->write(path);
+    for (const Setting& setting : all_settings()) {
+      const std::string& name = plan.settings.entry(setting.key).value.text;
+      if (setting.kind == Setting::Kind::path && !name.empty()) answer["named_files"].push_back(name);
+    }
+    answer["parts_read_neighbours"] = plan.run.reads_neighbours;
+  };
+  job.steps.insert(job.steps.begin() + static_cast<std::ptrdiff_t>(row_steps), custom(after));
+  job.steps.insert(job.steps.begin(), custom(before));
+}
+
+StepSpec storing(const Json& task) {
+  return custom([path = task.at("out").get<std::string>()](Plan& plan) { plan.add<StoreStage>(path); });
+}
+
+/// Stores a piece of the input, and notes where its rows lie.
+void survey_piece(const Json& task, Job& job, Json& answer) {
+  SurveySpec spec{task.at("survey"), task.at("with_neighbours"), std::nullopt, task.at("most_samples")};
+  if (spec.with_neighbours) std::swap(spec.bbox, job.input.bbox);  // Rows outside the box cast shade into it.
+  const auto take_samples = [&answer](const std::vector<Places::Sample>& samples) {
+    answer["samples"] = Json::array();
+    for (const Places::Sample& sample : samples)
+      answer["samples"].push_back({sample.centre.x, sample.centre.y, sample.rows});
+  };
+  const auto survey = [spec, take_samples](Plan& plan) {
+    plan.stages.clear();  // The parts will report the rows that arrive invalid.
+    plan.add<SurveyStage>(spec, take_samples);
+  };
+  job.steps = {custom(survey), storing(task)};
+}
+
+PartInput::Opener opener(std::vector<RowGroup> groups, Schema schema) {
+  return [groups = std::move(groups), schema = std::move(schema)] { return open_row_groups(groups, schema); };
+}
+
+/// Runs the leading steps on a file, a shard or a place, and stores the rows.
+void run_row_steps(const Json& task, Job& job, PartInput& input, Json& answer) {
+  std::vector<StepSpec> steps;
+  for (const StepSpec& step : std::span(job.steps).first(task.at("row_steps").get<std::size_t>())) {
+    if (std::holds_alternative<EstimateSpec>(step.what))
+      steps.push_back(custom([&answer](Plan& plan) { plan.add<NamedFilesStage>(answer); }));
+    steps.push_back(step);
+  }
+  job.steps = std::move(steps);
+  job.steps.push_back(storing(task));
+  if (!task.contains("place")) return;
+  const Schema schema = SavedPlan::read(task.at("plan")).input;
+  std::vector<RowGroup> groups;
+  for (const Json& path : task.at("dealt")) groups.push_back({path, own_group(task.at("place"))});
+  input.open_rows = opener(groups, schema);
+  for (const Json& path : task.at("dealt")) groups.push_back({path, margin_group(task.at("place"))});
+  input.open_surroundings = opener(groups, schema);
+}
+
+/// Runs later steps on stored rows. Those that have a file of sums save it, or else load it beside the other steps.
+void run_later_steps(const Json& task, bool saves_sums, Job& job, PartInput& input) {
+  const SavedPlan saved = SavedPlan::read(task.at("plan"));
+  std::vector<RowGroup> groups;
+  for (const Json& part : task.at("parts")) groups.push_back({part.at(0), 0, part.at(1)});
+  input.open_rows = opener(groups, saved.results);
+
+  const std::size_t row_steps = task.at("row_steps");
+  std::vector<StepSpec> column_steps;
+  std::ranges::copy_if(std::span(job.steps).first(row_steps), std::back_inserter(column_steps),
+                       [](const StepSpec& step) { return !std::holds_alternative<EstimateSpec>(step.what); });
+  const auto named_by_rows = task.value("named_by_rows", std::vector<std::string>());
+  std::vector<StepSpec> steps{custom([saved, column_steps, named_by_rows](Plan& plan) {
+    for (const std::string& name : named_by_rows) plan.run.destinations.check_not_among(meter_paths(name));
+    saved.resume(plan);
+    plan.column_steps = column_steps;
+  })};
+  for (std::size_t i = row_steps; i < job.steps.size(); ++i) {
+    const std::string sums = task.at("sums").value(std::to_string(i), "");
+    if (!saves_sums) steps.push_back(job.steps[i]);
+    if (!sums.empty()) steps.push_back(saves_sums ? saving_sums(job.steps[i], sums) : loading_sums(sums));
+  }
+  job.steps = std::move(steps);
+}
+
+}  // namespace
+
+void make_part(const Json& request, Job& job, Json& answer) {
+  job.input.read.shard = Shard::parse(request.value("shard", "0/1"));
+  if (!request.contains("part")) return;
+  const Json& task = request["part"];
+  const std::string name = task.at("task");
+  if (name == "plan") return plan_parts(task, job, answer);
+
+  const Json& whole = task.at("findings");
+  const auto input = std::make_shared<PartInput>();
+  const FirstRows first{whole.at("is_crs_assumed"),
+                        whole.at("has_roof_surfaces"),
+                        {number_at(whole, "/first_x"), number_at(whole, "/first_y")}};
+  input->whole = {whole.at("has_many_files"),
+                  whole.at("has_geometry"),
+                  whole.at("has_crs"),
+                  whole.at("is_from_a_run"),
+                  whole.at("has_roof_models"),
+                  whole.at("uses_roofs"),
+                  first};
+  job.input.part = input;
+  if (name == "survey") {
+    survey_piece(task, job, answer);
+  } else if (name == "rows") {
+    run_row_steps(task, job, *input, answer);
+  } else if (name == "sum" || name == "finish") {
+    run_later_steps(task, name == "sum", job, *input);
+  } else {
+    throw UsageError("there is no task {}", name);
+  }
+  job.steps.push_back(custom([&answer](Plan& plan) { plan.add<CountingStage>(answer); }));
+}
+
+}  // namespace roofyield::python

@@ -1,0 +1,61 @@
+#pragma once
+
+#include <mutex>
+#include <nlohmann/json.hpp>
+
+#include "apps/serve/fields.hpp"
+#include "apps/serve/source_catalogue.hpp"
+#include "site/site_study.hpp"
+
+namespace roofyield::serve {
+
+/// The routes, apart from HTTP. Any thread may call them. Nothing in a request is ever used as a path or a URL.
+class Api {
+ public:
+  /// `source` is for the requests that name none. Empty, it is the best that the rasters and the settings allow.
+  Api(const RasterSpec& rasters, Settings settings, const std::string& source = "");
+
+  Json health(const Fields& query) const;
+  Json atlas(const Fields& query) const;
+  std::string tile(const Fields& query) const;
+  Json solar_data(const Fields& query) const;
+
+  Json sample_layers(const Fields& body) const;
+  Json compute_pv(const Fields& body) const;
+  Json roof(const Fields& body) const;
+
+  Json simulate(const Fields& body) const { return study(body, false); }
+  Json size(const Fields& body) const { return study(body, true); }
+
+ private:
+  struct Worker {
+    explicit Worker(const Api& api) : study(api.sources_), atlas(api.layers()), simple(api.simple_basis_, true) {}
+
+    SiteStudy study;
+    LayerProbe atlas;
+    YieldModel simple;
+  };
+
+  /// An idle worker, or a new one. It goes back when the pointer is dropped.
+  std::shared_ptr<Worker> borrow() const;
+  const std::vector<Layer>& layers() const { return atlas_.layers; }
+  void require_atlas(const std::string& field) const;
+  /// The place and the irradiation of a request to compute-pv. `shape` may be empty.
+  Site simple_site(const Fields& body, const Shape& shape, LayerProbe& probe) const;
+  Json study(const Fields& body, bool find_size) const;
+
+  Settings settings_;
+  Settings study_defaults_;
+  Json request_defaults_;
+  std::shared_ptr<CacheBudget> cache_;
+  YieldSources atlas_;  ///< Every layer. A study may use fewer.
+  SiteSources sources_;
+  SourceCatalogue catalogue_;
+  YieldBasis simple_basis_{Method::simple};
+  std::vector<std::string> layer_names_;
+  std::vector<std::pair<double, double>> ranges_;  ///< Of the values of each yearly layer.
+  mutable std::mutex mutex_;
+  mutable std::vector<std::unique_ptr<Worker>> idle_;
+};
+
+}  // namespace roofyield::serve

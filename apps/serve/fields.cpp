@@ -1,0 +1,173 @@
+#include "apps/serve/fields.hpp"
+
+#include <nlohmann/json.hpp>
+
+#include "core/calendar.hpp"
+#include "core/compass.hpp"
+#include "core/text.hpp"
+#include "geo/footprints.hpp"
+#include "geo/simple_ring.hpp"
+#include "geo/wkb.hpp"
+#include "vector/iso_time.hpp"
+
+namespace roofyield::serve {
+namespace {
+
+constexpr std::size_t most_vertices = 10000;
+constexpr double widest_deg = 2;
+constexpr std::size_t most_warnings = 20;
+
+std::size_t position_in(const Json& value, const std::string& name, const std::vector<std::string>& choices) {
+  const auto found = std::ranges::find_if(choices, [&](const std::string& choice) {
+    return value.is_string() && same_ignoring_case(choice, value.get<std::string>());
+  });
+  if (found == choices.end()) throw BadRequest(name, "must be one of: " + join(choices));
+  return found - choices.begin();
+}
+
+void add_polygon(const Json& rings, const std::string& name, Shape& shape) {
+  if (!rings.is_array() || rings.empty()) throw BadRequest(name, "has no rings");
+  for (const Json& ring : rings) {
+    if (!ring.is_array() || ring.size() < 3) throw BadRequest(name, "has a ring with fewer than three positions");
+    for (const Json& position : ring) {
+      const bool is_pair =
+          position.is_array() && position.size() >= 2 && position[0].is_number() && position[1].is_number();
+      const Point point =
+          is_pair ? Point{position[0].get<double>(), position[1].get<double>()} : Point{missing, missing};
+      if (!(std::abs(point.x) <= 360 && std::abs(point.y) <= 90))
+        throw BadRequest(name, "has a position that is not [longitude, latitude] in degrees");
+      shape.points.push_back(point);
+    }
+    if (shape.points.size() > most_vertices)
+      throw BadRequest(name, fmt::format("is over the limit of {} vertices", most_vertices));
+    shape.end_ring(&ring != &rings[0]);
+  }
+}
+
+}  // namespace
+
+std::string error_reply(const std::string& message, const std::string& field) {
+  return to_text({{"success", false}, {"error", message}, {"field", field.empty() ? Json() : Json(field)}});
+}
+
+Fields::Fields(const Json& json) : json_(json) {
+  if (!json.is_object()) throw BadRequest("body", "must be a JSON object");
+}
+
+const Json& Fields::at(const std::string& name) const {
+  std::string path = '/' + name;
+  std::ranges::replace(path, '.', '/');
+  return member_at(json_, path);
+}
+
+bool Fields::has(const std::string& name) const { return !at(name).is_null(); }
+
+void Fields::allow_only(const std::string& name, const std::vector<std::string>& members) const {
+  if (!has(name)) return;
+  if (!at(name).is_object()) throw BadRequest(name, "must be an object");
+  for (const auto& [key, value] : at(name).items()) {
+    if (std::ranges::count(members, key) == 0)
+      throw BadRequest(name + '.' + key.substr(0, 60), "is unknown; did you mean " + nearest(key, members) + '?');
+  }
+}
+
+void Fields::warn_of_others(const std::string& name, const std::vector<std::string>& members, Json& reply) const {
+  const Json& object = name.empty() ? json_ : at(name);
+  if (!object.is_object()) return;
+  const std::string prefix = name.empty() ? "" : name + '.';
+  for (const auto& [key, value] : object.items()) {
+    if (value.is_null() || std::ranges::count(members, key) > 0) continue;
+    Json& warnings = reply["warnings"];
+    if (warnings.size() >= most_warnings) return;
+    warnings.push_back(fmt::format("{}{} is unknown and was ignored; did you mean {}?", prefix, key.substr(0, 60),
+                                   nearest(key, members)));
+  }
+}
+
+double Fields::number(const std::string& name, double min, double max) const {
+  const double value = number_of(at(name));
+  if (!(value >= min && value <= max))
+    throw BadRequest(name,
+                     fmt::format("{} a number from {:g} to {:g}", has(name) ? "must be" : "is needed:", min, max));
+  return value;
+}
+
+double Fields::azimuth_or(const std::string& name, double fallback) const {
+  if (!has(name)) return fallback;
+  const Json& value = at(name);
+  const double point_deg = value.is_string() ? compass_point_deg(value.get<std::string>()) : missing;
+  const double azimuth_deg = value_or(point_deg, number_of(value));
+  if (!(azimuth_deg >= 0 && azimuth_deg <= 360))
+    throw BadRequest(name, "must be a number from 0 to 360, or a compass point such as SSW");
+  return azimuth_deg;
+}
+
+bool Fields::flag_or(const std::string& name, bool fallback) const {
+  const Json& value = at(name);
+  if (value.is_boolean()) return value.get<bool>();
+  if (!value.is_null() && value != 0 && value != 1) throw BadRequest(name, "must be true or false");
+  return value.is_null() ? fallback : value == 1;
+}
+
+std::size_t Fields::choice_or(const std::string& name, const std::vector<std::string>& choices,
+                              std::size_t fallback) const {
+  return has(name) ? position_in(at(name), name, choices) : fallback;
+}
+
+std::string Fields::text(const std::string& name, std::size_t most_bytes) const {
+  const Json& value = at(name);
+  if (!value.is_string() || value.get_ref<const std::string&>().size() > most_bytes)
+    throw BadRequest(name, fmt::format("must be text of up to {} bytes", most_bytes));
+  return value.get<std::string>();
+}
+
+std::vector<double> Fields::number_list(const std::string& name, double min, double max, std::size_t most) const {
+  const Json& list = at(name);
+  const bool fits = list.is_array() && !list.empty() && list.size() <= most &&
+                    std::all_of(list.begin(), list.end(),
+                                [&](const Json& item) { return item.is_number() && item >= min && item <= max; });
+  if (!fits) throw BadRequest(name, fmt::format("must be a list of 1 to {} numbers from {:g} to {:g}", most, min, max));
+  return list.get<std::vector<double>>();
+}
+
+std::string Fields::numbers(const std::string& name, double min, double max, std::size_t most) const {
+  return to_text(number_list(name, min, max, most));
+}
+
+std::vector<std::size_t> Fields::choices(const std::string& name, const std::vector<std::string>& choices) const {
+  if (!at(name).is_array() || at(name).size() > choices.size())
+    throw BadRequest(name, "must be a list of values chosen from: " + join(choices));
+  std::vector<std::size_t> positions;
+  for (const Json& item : at(name)) positions.push_back(position_in(item, name, choices));
+  return positions;
+}
+
+double Fields::date(const std::string& name) const {
+  const auto time = parse_iso_time(at(name).is_string() ? at(name).get<std::string>() : "");
+  if (!time || time->has_time || time->year < 1900) throw BadRequest(name, "must be a date, written YYYY-MM-DD");
+  return unix_seconds(time->year, time->month, time->day);
+}
+
+Shape Fields::polygon(const std::string& name) const {
+  const Json& geometry = text_at(at(name), "/type") == "Feature" ? member_at(at(name), "/geometry") : at(name);
+  const std::string type = text_at(geometry, "/type");
+  const Json& coordinates = member_at(geometry, "/coordinates");
+  if ((type != "Polygon" && type != "MultiPolygon") || !coordinates.is_array())
+    throw BadRequest(name, "must be a GeoJSON Polygon or MultiPolygon");
+  Shape given;
+  if (type == "Polygon") add_polygon(coordinates, name, given);
+  for (std::size_t i = 0; type != "Polygon" && i < coordinates.size(); ++i) add_polygon(coordinates[i], name, given);
+  // Repair takes time by the number of crossings, which can be the square of the vertices.
+  if (count_crossings(given, 1000) >= 1000) throw BadRequest(name, "crosses itself too often to be a roof");
+
+  thread_local const Geos geos;
+  Shape shape;
+  if (prepare_shape(to_wkb(given), Crs::wgs84(), geos, shape) > Status::repaired)
+    throw BadRequest(name, "encloses no area");
+  if (std::max(shape.box.width(), shape.box.height()) > widest_deg) {
+    throw BadRequest(name, fmt::format("is over the limit of {:g} degrees across; use the zonal command", widest_deg));
+  }
+  return shape;
+}
+
+}  // namespace roofyield::serve

@@ -1,0 +1,80 @@
+#include "apps/serve/api.hpp"
+#include "apps/serve/study_request.hpp"
+#include "site/site_request.hpp"
+
+namespace roofyield::serve {
+namespace {
+
+/// A table and a given yield need no coordinates, and the Thai table takes a latitude alone.
+Point read_location(const Fields& body, const SiteQuestion& question, const Parameters& parameters) {
+  if (question.basis == nullptr || parameters.service.fetch_horizon || body.has("location.lon")) {
+    const double latitude = body.number("location.lat", -90, 90);
+    return {body.number("location.lon", -180, 180), latitude};
+  }
+  body.allow_only("location", {"lat", "lon"});
+  return place_of_site({missing, body.number_or("location.lat", -90, 90)}, parameters);
+}
+
+void warn_of_ignored_fields(const Fields& body, bool find_size, Json& reply) {
+  body.warn_of_others("", {"location", "source", "table", "pv", "economics", "load", "battery", "size", "hourly"},
+                      reply);
+  body.warn_of_others("location", {"lat", "lon"}, reply);
+  const auto ignored = [&](const char* name, const char* route) {
+    if (body.has(name)) reply["warnings"].push_back(fmt::format("{} is only for {} and was ignored", name, route));
+  };
+  if (find_size) {
+    ignored("economics.capex", "/api/simulate");
+  } else {
+    ignored("battery", "/api/size");
+    ignored("size", "/api/size");
+  }
+}
+
+}  // namespace
+
+Json Api::study(const Fields& body, bool find_size) const {
+  SiteQuestion question{.find_size = find_size, .hourly = body.flag_or("hourly", false)};
+  Settings settings = study_defaults_;
+  catalogue_.choose(body, question, settings);
+  read_study_settings(body, question, settings);
+  const Parameters parameters = settings.parameters();
+  question.lon_lat = read_location(body, question, parameters);
+  const std::optional<Load> load = read_hourly_load(body);
+  if (load) question.load = &*load;
+  if (question.hourly && !load && !settings.is_set("load.file") && !settings.is_set("load.shape"))
+    throw BadRequest("hourly", "needs a load: give load.yearly_kwh or load.hourly_kwh");
+
+  const auto worker = borrow();
+  const auto ask = [&] {
+    try {
+      return worker->study.answer(question, settings);
+    } catch (const ServiceUnavailable&) {
+      throw;
+    } catch (const DataError& error) {
+      throw BadRequest("location", fmt::format("cannot be simulated: {}", error.what()));
+    }
+  };
+  SiteAnswer answer;
+  try {
+    answer = ask();
+  } catch (const ServiceUnavailable& error) {
+    if (question.source == Source::local ||
+        !worker->study.probe().site_of(point_shape(question.lon_lat)).climate.is_usable())
+      throw;
+    question.source = Source::local;
+    answer = ask();
+    answer.source_note = fmt::format("The local atlas was used, because {}.", error.what());
+  }
+  if (!answer.losses_apply && body.has("pv.loss_percent")) {
+    answer.warnings.push_back(
+        {"energy.apply_losses",
+         "The losses that were given are not used: this source's yield already includes its losses. To apply them to a "
+         "yield from a table or a given yield, start the server with --set energy.apply_losses=yes."});
+  }
+  catalogue_.warn_of_method(answer.warnings);
+  Json reply = to_json(question, parameters, answer);
+  warn_of_ignored_fields(body, find_size, reply);
+  return reply;
+}
+
+}  // namespace roofyield::serve

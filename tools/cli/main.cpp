@@ -1,3 +1,0 @@
-#include "tools/cli/program.hpp"
-
-int main(int argc, char** argv) { return roofyield::cli::run_main(argc, argv); }
