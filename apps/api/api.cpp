@@ -3,7 +3,7 @@
 #include "apps/api/include/roofyield/roofyield.hpp"
 #include "core/embedded.hpp"
 #include "core/error.hpp"
-#include "pipeline/engine/pipeline_file.hpp"
+#include "pipeline/planner/pipeline_file.hpp"
 
 namespace roofyield::api {
 

@@ -13,7 +13,7 @@
 #include "formats/weather/weather_file.hpp"
 #include "geo/footprints.hpp"
 #include "pipeline/engine/input.hpp"
-#include "pipeline/engine/pipeline_format.hpp"
+#include "pipeline/planner/pipeline_format.hpp"
 #include "raster/atlas.hpp"
 #include "raster/heights/height_tiles.hpp"
 #include "settings/settings_docs.hpp"

@@ -1,5 +1,5 @@
 #include "apps/cli/job_options.hpp"
-#include "pipeline/engine/pipeline_file.hpp"
+#include "pipeline/planner/pipeline_file.hpp"
 
 namespace roofyield::cli {
 

@@ -3,9 +3,9 @@
 #include <cstring>
 
 #include "core/error.hpp"
+#include "pipeline/engine/destination.hpp"
 #include "pipeline/engine/result_fields.hpp"
 #include "pipeline/engine/stage.hpp"
-#include "pipeline/output/destination.hpp"
 #include "vector/column_names.hpp"
 #include "vector/gdal/arrow_columns.hpp"
 #include "vector/parquet/arrow_text.hpp"

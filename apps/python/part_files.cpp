@@ -4,8 +4,8 @@
 
 #include "core/error.hpp"
 #include "formats/json.hpp"
+#include "pipeline/engine/partial_sums.hpp"
 #include "pipeline/parts/cutting.hpp"
-#include "pipeline/parts/partial_sums.hpp"
 
 namespace roofyield::python {
 namespace {

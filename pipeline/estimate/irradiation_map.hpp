@@ -1,7 +1,7 @@
 #pragma once
 
 #include "energy/yield/face_yield.hpp"
-#include "pipeline/output/destination.hpp"
+#include "pipeline/engine/destination.hpp"
 #include "raster/heights/height_model.hpp"
 #include "raster/map_cells.hpp"
 

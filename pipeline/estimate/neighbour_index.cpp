@@ -4,8 +4,8 @@
 #include "geo/ground.hpp"
 #include "pipeline/engine/input.hpp"
 #include "pipeline/engine/part_input.hpp"
-#include "pipeline/engine/planner.hpp"
 #include "pipeline/estimate/building_reader.hpp"
+#include "pipeline/planner/planner.hpp"
 #include "roof/faces/model_faces.hpp"
 #include "roof/shade/model_surface.hpp"
 

@@ -1,9 +1,9 @@
 #pragma once
 
 #include "core/log.hpp"
+#include "pipeline/engine/destination.hpp"
+#include "pipeline/engine/partial_sums.hpp"
 #include "pipeline/engine/stage.hpp"
-#include "pipeline/output/destination.hpp"
-#include "pipeline/parts/partial_sums.hpp"
 #include "raster/map_cells.hpp"
 
 namespace roofyield {

@@ -2,7 +2,7 @@
 
 #include <map>
 
-#include "pipeline/output/destination.hpp"
+#include "pipeline/engine/destination.hpp"
 #include "pipeline/totals/case_columns.hpp"
 #include "pipeline/totals/sensitivity_totals.hpp"
 #include "pipeline/totals/supply_curve_stage.hpp"

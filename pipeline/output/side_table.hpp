@@ -1,6 +1,6 @@
 #pragma once
 
-#include "pipeline/output/destination.hpp"
+#include "pipeline/engine/destination.hpp"
 #include "vector/writer.hpp"
 
 namespace roofyield {

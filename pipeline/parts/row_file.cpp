@@ -5,7 +5,7 @@
 
 #include "core/error.hpp"
 #include "core/text.hpp"
-#include "pipeline/parts/packed_rows.hpp"
+#include "pipeline/engine/packed_rows.hpp"
 
 namespace roofyield {
 namespace {

@@ -3,8 +3,8 @@
 #include <map>
 #include <vector>
 
+#include "pipeline/engine/binary_file.hpp"
 #include "pipeline/engine/stage.hpp"
-#include "pipeline/parts/binary_file.hpp"
 
 namespace roofyield {
 

@@ -1,6 +1,6 @@
 #include "pipeline/parts/saved_plan.hpp"
 
-#include "pipeline/parts/packed_rows.hpp"
+#include "pipeline/engine/packed_rows.hpp"
 
 namespace roofyield {
 namespace {

@@ -5,7 +5,7 @@
 #include "core/error.hpp"
 #include "core/text.hpp"
 #include "formats/meter/meter_file.hpp"
-#include "pipeline/output/destination.hpp"
+#include "pipeline/engine/destination.hpp"
 
 namespace roofyield {
 

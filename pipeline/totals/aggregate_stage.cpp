@@ -4,8 +4,8 @@
 #include <map>
 
 #include "core/text.hpp"
-#include "pipeline/engine/planner.hpp"
-#include "pipeline/parts/packed_rows.hpp"
+#include "pipeline/engine/packed_rows.hpp"
+#include "pipeline/planner/planner.hpp"
 
 namespace roofyield {
 

@@ -2,7 +2,7 @@
 
 #include <unordered_map>
 
-#include "pipeline/parts/partial_sums.hpp"
+#include "pipeline/engine/partial_sums.hpp"
 #include "pipeline/totals/rollup.hpp"
 #include "pipeline/totals/zones.hpp"
 

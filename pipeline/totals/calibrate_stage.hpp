@@ -4,8 +4,8 @@
 #include <vector>
 
 #include "core/log.hpp"
+#include "pipeline/engine/destination.hpp"
 #include "pipeline/engine/number_column.hpp"
-#include "pipeline/output/destination.hpp"
 #include "roof/calibration/class_fit.hpp"
 
 namespace roofyield {

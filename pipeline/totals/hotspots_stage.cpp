@@ -4,9 +4,9 @@
 
 #include "core/text.hpp"
 #include "finance/hotspots.hpp"
-#include "pipeline/engine/planner.hpp"
+#include "pipeline/engine/destination.hpp"
 #include "pipeline/engine/result_fields.hpp"
-#include "pipeline/output/destination.hpp"
+#include "pipeline/planner/planner.hpp"
 #include "pipeline/totals/system_owners.hpp"
 #include "settings/recorded_cases.hpp"
 

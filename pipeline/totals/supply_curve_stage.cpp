@@ -2,8 +2,8 @@
 
 #include <bit>
 
-#include "pipeline/engine/planner.hpp"
 #include "pipeline/engine/result_fields.hpp"
+#include "pipeline/planner/planner.hpp"
 
 namespace roofyield {
 

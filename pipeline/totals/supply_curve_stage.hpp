@@ -1,7 +1,7 @@
 #pragma once
 
 #include "finance/supply_curve.hpp"
-#include "pipeline/parts/partial_sums.hpp"
+#include "pipeline/engine/partial_sums.hpp"
 #include "pipeline/totals/rollup.hpp"
 
 namespace roofyield {

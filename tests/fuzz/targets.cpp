@@ -14,7 +14,7 @@
 #include "formats/money_files.hpp"
 #include "formats/weather/weather_file.hpp"
 #include "formats/yield_file.hpp"
-#include "pipeline/engine/pipeline_file.hpp"
+#include "pipeline/planner/pipeline_file.hpp"
 #include "raster/atlas_files.hpp"
 #include "roof/module_area.hpp"
 #include "services/open_meteo.hpp"

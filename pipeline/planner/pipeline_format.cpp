@@ -1,4 +1,4 @@
-#include "pipeline/engine/pipeline_format.hpp"
+#include "pipeline/planner/pipeline_format.hpp"
 
 #include <nlohmann/json.hpp>
 

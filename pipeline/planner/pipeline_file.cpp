@@ -1,4 +1,4 @@
-#include "pipeline/engine/pipeline_file.hpp"
+#include "pipeline/planner/pipeline_file.hpp"
 
 #include <filesystem>
 #include <nlohmann/json.hpp>
@@ -6,7 +6,7 @@
 #include "core/error.hpp"
 #include "core/text.hpp"
 #include "formats/json_object.hpp"
-#include "pipeline/engine/pipeline_format.hpp"
+#include "pipeline/planner/pipeline_format.hpp"
 
 namespace roofyield {
 namespace {

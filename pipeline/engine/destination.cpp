@@ -1,4 +1,4 @@
-#include "pipeline/output/destination.hpp"
+#include "pipeline/engine/destination.hpp"
 
 #include <cerrno>
 #include <filesystem>

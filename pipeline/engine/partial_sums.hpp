@@ -2,7 +2,7 @@
 
 #include <vector>
 
-#include "pipeline/parts/binary_file.hpp"
+#include "pipeline/engine/binary_file.hpp"
 
 namespace roofyield {
 

@@ -1,7 +1,7 @@
 #pragma once
 
+#include "pipeline/engine/destination.hpp"
 #include "pipeline/engine/runner.hpp"
-#include "pipeline/output/destination.hpp"
 
 namespace roofyield {
 

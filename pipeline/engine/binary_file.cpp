@@ -1,4 +1,4 @@
-#include "pipeline/parts/binary_file.hpp"
+#include "pipeline/engine/binary_file.hpp"
 
 #include <cerrno>
 #include <limits>

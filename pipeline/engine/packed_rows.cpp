@@ -1,4 +1,4 @@
-#include "pipeline/parts/packed_rows.hpp"
+#include "pipeline/engine/packed_rows.hpp"
 
 #include "core/error.hpp"
 

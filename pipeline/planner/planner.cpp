@@ -1,4 +1,4 @@
-#include "pipeline/engine/planner.hpp"
+#include "pipeline/planner/planner.hpp"
 
 #include "core/log.hpp"
 #include "pipeline/engine/result_fields.hpp"

@@ -1,4 +1,4 @@
-#include "pipeline/parts/partial_sums.hpp"
+#include "pipeline/engine/partial_sums.hpp"
 
 #include <algorithm>
 #include <list>

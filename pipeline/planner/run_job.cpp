@@ -3,7 +3,7 @@
 #include "core/error.hpp"
 #include "pipeline/engine/input.hpp"
 #include "pipeline/engine/part_input.hpp"
-#include "pipeline/engine/planner.hpp"
+#include "pipeline/planner/planner.hpp"
 #include "pipeline/stages/arrival_stage.hpp"
 #include "pipeline/stages/summary_stage.hpp"
 #include "settings/deciding_assumptions.hpp"

@@ -1,7 +1,7 @@
 #pragma once
 
 #include "core/batch.hpp"
-#include "pipeline/parts/binary_file.hpp"
+#include "pipeline/engine/binary_file.hpp"
 
 namespace roofyield {
 
