@@ -4,6 +4,7 @@
 #include "core/embedded.hpp"
 #include "core/error.hpp"
 #include "pipeline/planner/pipeline_file.hpp"
+#include "pipeline/planner/run_job.hpp"
 
 namespace roofyield::api {
 

@@ -4,6 +4,7 @@
 #include "core/error.hpp"
 #include "core/log.hpp"
 #include "core/text.hpp"
+#include "pipeline/planner/run_job.hpp"
 #include "pipeline/totals/row_cash_flows.hpp"
 
 namespace roofyield::cli {

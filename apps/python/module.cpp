@@ -16,6 +16,7 @@
 #include "pipeline/engine/result_fields.hpp"
 #include "pipeline/engine/stage.hpp"
 #include "pipeline/planner/pipeline_file.hpp"
+#include "pipeline/planner/run_job.hpp"
 #include "site/site_request.hpp"
 #include "vector/concat_reader.hpp"
 #include "vector/parquet/parquet_format.hpp"

@@ -159,7 +159,4 @@ struct RunSummary {
 /// Rows done, and their share of the input or `missing`. Called by one thread at a time.
 using ProgressSink = std::function<void(std::int64_t rows, double share)>;
 
-/// Runs a job. Outputs appear only when all of them are whole; after an exception there are none.
-RunSummary run_job(const Job& job, const ProgressSink& progress = {});
-
 }  // namespace roofyield

@@ -74,4 +74,22 @@ void stream_unfinished(RowSource& input, Plan& plan, const ProgressSink& progres
   });
 }
 
+std::unique_ptr<Plan> plan_branch(const Plan& parent, const Settings& settings, Schema schema,
+                                  const std::vector<StepSpec>& steps) {
+  schema.record = parent.schema.record;
+  Crs crs = Crs::parse(schema.crs);
+  auto plan = std::make_unique<Plan>(Plan{.run = parent.run,
+                                          .settings = settings,
+                                          .input_name = parent.input_name,
+                                          .schema = std::move(schema),
+                                          .crs = std::move(crs),
+                                          .strict = parent.strict,
+                                          .is_whole_input = parent.is_whole_input,
+                                          .used_settings = parent.used_settings});
+  plan->made_totals = parent.made_totals;
+  plan->is_branch = true;
+  parent.run.add_steps(*plan, steps);
+  return plan;
+}
+
 }  // namespace roofyield

@@ -50,6 +50,8 @@ struct RunContext {
   int threads;
   std::shared_ptr<CacheBudget> cache;
   const InputSpec& input;
+  /// The planner, for a stage that makes a table or reads the input again, and has steps to run on those rows.
+  void (*add_steps)(Plan&, const std::vector<StepSpec>&);
   std::vector<std::string> sources{};  ///< Every file that is read.
   std::vector<std::string> credits{};
   std::vector<std::string> tiles{};  ///< More files that are read, and too many to list in an output's record.

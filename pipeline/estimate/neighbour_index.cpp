@@ -4,8 +4,8 @@
 #include "geo/ground.hpp"
 #include "pipeline/engine/input.hpp"
 #include "pipeline/engine/part_input.hpp"
+#include "pipeline/engine/runner.hpp"
 #include "pipeline/estimate/building_reader.hpp"
-#include "pipeline/planner/planner.hpp"
 #include "roof/faces/model_faces.hpp"
 #include "roof/shade/model_surface.hpp"
 
@@ -104,7 +104,7 @@ void NeighbourIndex::build(const Plan& plan) {
              .input_name = input.name(),
              .schema = input.schema(),
              .crs = input.crs()};
-  add_steps(first, column_steps_);
+  plan.run.add_steps(first, column_steps_);
   first.add<StoringStage>(*this);
   stream_unfinished(input, first);
   store_.close();

@@ -11,8 +11,4 @@ void claim_outputs(const std::vector<StepSpec>& steps, Destinations& destination
 /// Adds the stages of each step.
 void add_steps(Plan& plan, const std::vector<StepSpec>& steps);
 
-/// A plan for a table that a stage of `parent` will make, and the steps that follow it.
-std::unique_ptr<Plan> plan_branch(const Plan& parent, const Settings& settings, Schema schema,
-                                  const std::vector<StepSpec>& steps);
-
 }  // namespace roofyield

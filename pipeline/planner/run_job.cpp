@@ -1,4 +1,4 @@
-#include "pipeline/engine/job.hpp"
+#include "pipeline/planner/run_job.hpp"
 
 #include "core/error.hpp"
 #include "pipeline/engine/input.hpp"
@@ -37,7 +37,8 @@ RunSummary run_job(const Job& job, const ProgressSink& progress) {
   RunContext context{.destinations = destinations,
                      .threads = job.threads > 0 ? job.threads : default_threads(),
                      .cache = std::make_shared<CacheBudget>(job.settings.parameters().cache_mb),
-                     .input = job.input};
+                     .input = job.input,
+                     .add_steps = add_steps};
   bool uses_roofs = std::ranges::any_of(
       job.steps, [](const StepSpec& step) { return std::holds_alternative<EstimateSpec>(step.what); });
   if (job.input.part) uses_roofs = job.input.part->whole.uses_roofs;

@@ -4,8 +4,9 @@
 #include <map>
 
 #include "core/text.hpp"
+#include "pipeline/engine/destination.hpp"
 #include "pipeline/engine/packed_rows.hpp"
-#include "pipeline/planner/planner.hpp"
+#include "pipeline/engine/runner.hpp"
 
 namespace roofyield {
 

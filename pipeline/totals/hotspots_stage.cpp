@@ -6,7 +6,7 @@
 #include "finance/hotspots.hpp"
 #include "pipeline/engine/destination.hpp"
 #include "pipeline/engine/result_fields.hpp"
-#include "pipeline/planner/planner.hpp"
+#include "pipeline/engine/runner.hpp"
 #include "pipeline/totals/system_owners.hpp"
 #include "settings/recorded_cases.hpp"
 

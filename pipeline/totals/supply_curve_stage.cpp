@@ -2,8 +2,9 @@
 
 #include <bit>
 
+#include "pipeline/engine/destination.hpp"
 #include "pipeline/engine/result_fields.hpp"
-#include "pipeline/planner/planner.hpp"
+#include "pipeline/engine/runner.hpp"
 
 namespace roofyield {
 
