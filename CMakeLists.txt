@@ -91,9 +91,9 @@ roofyield_folder(finance USES energy PRIVATE PkgConfig::HIGHWAY)
 roofyield_folder(formats USES vector finance PRIVATE nlohmann_json::nlohmann_json EXPAT::EXPAT)
 roofyield_folder(services USES formats PRIVATE CURL::libcurl nlohmann_json::nlohmann_json)
 roofyield_folder(settings USES services PRIVATE nlohmann_json::nlohmann_json)
-roofyield_folder(report USES settings PRIVATE nlohmann_json::nlohmann_json)
-roofyield_folder(pipeline USES zonal report PRIVATE nlohmann_json::nlohmann_json)
-roofyield_folder(site USES pipeline PRIVATE nlohmann_json::nlohmann_json)
+roofyield_folder(study USES zonal settings PRIVATE nlohmann_json::nlohmann_json)
+roofyield_folder(report USES study PRIVATE nlohmann_json::nlohmann_json)
+roofyield_folder(pipeline USES report PRIVATE nlohmann_json::nlohmann_json)
 
 # Highway includes this file again for each instruction set.
 set_source_files_properties(finance/dispatch.cpp PROPERTIES SKIP_UNITY_BUILD_INCLUSION ON)
@@ -121,7 +121,7 @@ target_include_directories(roofyield_vector SYSTEM PRIVATE "${FLATBUFFERS_INCLUD
 
 add_library(roofyield_serve STATIC)
 roofyield_sources(roofyield_serve apps/serve)
-target_link_libraries(roofyield_serve PUBLIC roofyield_site nlohmann_json::nlohmann_json PRIVATE PkgConfig::HTTPLIB)
+target_link_libraries(roofyield_serve PUBLIC roofyield_pipeline nlohmann_json::nlohmann_json PRIVATE PkgConfig::HTTPLIB)
 find_path(LEAFLET_DIR leaflet.min.js PATHS /usr/share/javascript/leaflet REQUIRED)
 find_path(CHART_JS_DIR chart.min.js PATHS /usr/share/javascript/chart.js REQUIRED)
 file(GLOB web_files CONFIGURE_DEPENDS apps/serve/web/*)

@@ -5,7 +5,7 @@ include(CMakePackageConfigHelpers)
 add_library(roofyield_api SHARED apps/api/api.cpp)
 set_target_properties(roofyield_api PROPERTIES OUTPUT_NAME roofyield EXPORT_NAME roofyield
                       VERSION ${PROJECT_VERSION} SOVERSION ${PROJECT_VERSION_MAJOR}.${PROJECT_VERSION_MINOR})
-target_link_libraries(roofyield_api PRIVATE roofyield_site nlohmann_json::nlohmann_json)
+target_link_libraries(roofyield_api PRIVATE roofyield_pipeline nlohmann_json::nlohmann_json)
 target_link_options(roofyield_api PRIVATE LINKER:--exclude-libs,ALL)
 target_compile_features(roofyield_api PUBLIC cxx_std_20)
 target_include_directories(roofyield_api PUBLIC $<BUILD_INTERFACE:${PROJECT_SOURCE_DIR}/apps/api/include>

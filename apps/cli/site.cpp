@@ -4,7 +4,7 @@
 
 #include "apps/cli/job_options.hpp"
 #include "apps/cli/site_text.hpp"
-#include "site/site_request.hpp"
+#include "study/site/site_request.hpp"
 
 namespace roofyield::cli {
 

@@ -4,8 +4,8 @@
 
 #include "core/error.hpp"
 #include "pipeline/engine/destination.hpp"
-#include "pipeline/engine/result_fields.hpp"
 #include "pipeline/engine/stage.hpp"
+#include "study/result_fields.hpp"
 #include "vector/column_names.hpp"
 #include "vector/gdal/arrow_columns.hpp"
 #include "vector/parquet/arrow_text.hpp"

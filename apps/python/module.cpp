@@ -13,11 +13,11 @@
 #include "core/embedded.hpp"
 #include "core/error.hpp"
 #include "core/log.hpp"
-#include "pipeline/engine/result_fields.hpp"
 #include "pipeline/engine/stage.hpp"
 #include "pipeline/planner/pipeline_file.hpp"
 #include "pipeline/planner/run_job.hpp"
-#include "site/site_request.hpp"
+#include "study/result_fields.hpp"
+#include "study/site/site_request.hpp"
 #include "vector/concat_reader.hpp"
 #include "vector/parquet/parquet_format.hpp"
 

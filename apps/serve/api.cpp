@@ -3,8 +3,8 @@
 #include "apps/serve/study_defaults.hpp"
 #include "core/embedded.hpp"
 #include "core/text.hpp"
-#include "pipeline/stages/raster_sources.hpp"
 #include "raster/quick_look.hpp"
+#include "raster/raster_sources.hpp"
 #include "raster/web_tiles.hpp"
 
 namespace roofyield::serve {

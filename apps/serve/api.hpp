@@ -5,7 +5,7 @@
 
 #include "apps/serve/fields.hpp"
 #include "apps/serve/source_catalogue.hpp"
-#include "site/site_study.hpp"
+#include "study/site/site_study.hpp"
 
 namespace roofyield::serve {
 

@@ -1,6 +1,6 @@
 #include "apps/serve/api.hpp"
 #include "apps/serve/study_request.hpp"
-#include "site/site_request.hpp"
+#include "study/site/site_request.hpp"
 
 namespace roofyield::serve {
 namespace {

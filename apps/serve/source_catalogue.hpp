@@ -3,7 +3,7 @@
 #include <map>
 
 #include "apps/serve/fields.hpp"
-#include "site/site_study.hpp"
+#include "study/site/site_study.hpp"
 
 namespace roofyield::serve {
 

@@ -3,8 +3,8 @@
 #include <filesystem>
 #include <nlohmann/json.hpp>
 
-#include "site/site_study.hpp"
-#include "site/site_warnings.hpp"
+#include "study/site/site_study.hpp"
+#include "study/site/site_warnings.hpp"
 
 namespace roofyield::serve {
 namespace {

@@ -4,7 +4,7 @@
 
 #include "apps/serve/study_defaults.hpp"
 #include "core/embedded.hpp"
-#include "site/site_warnings.hpp"
+#include "study/site/site_warnings.hpp"
 
 namespace roofyield::serve {
 namespace {

@@ -3,7 +3,7 @@
 #include "apps/serve/fields.hpp"
 #include "finance/load.hpp"
 #include "settings/settings.hpp"
-#include "site/site_study.hpp"
+#include "study/site/site_study.hpp"
 
 namespace roofyield::serve {
 

@@ -3,7 +3,7 @@
 #include <optional>
 
 #include "pipeline/engine/number_column.hpp"
-#include "pipeline/engine/result_fields.hpp"
+#include "study/result_fields.hpp"
 
 namespace roofyield {
 

@@ -9,8 +9,8 @@
 #include "core/interrupt.hpp"
 #include "core/text.hpp"
 #include "geo/checked_writes.hpp"
-#include "pipeline/engine/result_fields.hpp"
 #include "settings/deciding_assumptions.hpp"
+#include "study/result_fields.hpp"
 #include "vector/file_parts.hpp"
 #include "vector/parquet/parquet_format.hpp"
 

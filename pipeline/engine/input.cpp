@@ -8,7 +8,7 @@
 #include "geo/ogr_geometry.hpp"
 #include "geo/wkb.hpp"
 #include "pipeline/engine/part_input.hpp"
-#include "pipeline/engine/result_fields.hpp"
+#include "study/result_fields.hpp"
 #include "vector/city/model_crs.hpp"
 #include "vector/city/other_objects.hpp"
 #include "vector/city/surfaces.hpp"

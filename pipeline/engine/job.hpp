@@ -13,6 +13,7 @@
 #include "core/status.hpp"
 #include "geo/shape.hpp"
 #include "settings/settings.hpp"
+#include "study/estimate_spec.hpp"
 #include "vector/reader.hpp"
 
 namespace roofyield {
@@ -27,12 +28,6 @@ struct InputSpec {
   std::shared_ptr<const PartInput> part{};  ///< Set when the job is one part of a larger run.
 };
 
-struct RasterSpec {
-  std::vector<std::string> atlases{};
-  std::vector<std::string> rasters{};  ///< NAME=PATH
-  std::vector<std::string> nodata{};   ///< VALUE for every layer, or NAME=VALUE for one.
-};
-
 struct ZonalSpec {
   RasterSpec sources{};
   std::vector<std::string> only{};  ///< Layer names; empty for all.
@@ -40,16 +35,6 @@ struct ZonalSpec {
   std::string pixels = "fractional";
   std::string weights{};
   bool by_cell_area = false;
-};
-
-struct EstimateSpec {
-  RasterSpec sources{};
-  std::vector<std::string> weather{};
-  bool monthly = false;
-  bool find_size = false;
-  bool ignore_roofs = false;  ///< Polygons only give the place.
-  std::string hourly_path{}, cash_flow_path{}, candidates_path{}, modules_path{}, faces_path{}, irradiation_path{};
-  std::vector<std::string> surfaces{}, terrains{};  ///< Each a raster, a folder of tiles or a pattern.
 };
 
 struct OutputSpec {

@@ -2,7 +2,7 @@
 
 #include "core/text.hpp"
 #include "pipeline/engine/input.hpp"
-#include "pipeline/engine/result_fields.hpp"
+#include "study/result_fields.hpp"
 
 namespace roofyield {
 

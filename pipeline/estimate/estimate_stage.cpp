@@ -2,13 +2,13 @@
 
 #include "core/error.hpp"
 #include "geo/wkb.hpp"
-#include "pipeline/engine/result_fields.hpp"
 #include "pipeline/estimate/roof_sources.hpp"
 #include "pipeline/stages/zonal_stage.hpp"
 #include "roof/footprint_flags.hpp"
 #include "roof/layout/module_groups.hpp"
 #include "roof/shade/terrain.hpp"
 #include "settings/deciding_assumptions.hpp"
+#include "study/result_fields.hpp"
 
 namespace roofyield {
 namespace {

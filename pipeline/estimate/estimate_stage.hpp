@@ -7,12 +7,12 @@
 #include "pipeline/estimate/estimate_warnings.hpp"
 #include "pipeline/estimate/height_sources.hpp"
 #include "pipeline/estimate/irradiation_map.hpp"
-#include "pipeline/estimate/money_sources.hpp"
 #include "pipeline/estimate/neighbour_index.hpp"
 #include "pipeline/estimate/result_columns.hpp"
 #include "pipeline/estimate/table_notes.hpp"
-#include "pipeline/estimate/yield_sources.hpp"
 #include "pipeline/stages/row_settings.hpp"
+#include "study/money_sources.hpp"
+#include "study/yield_sources.hpp"
 
 namespace roofyield {
 

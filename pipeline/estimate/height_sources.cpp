@@ -6,7 +6,7 @@
 
 #include "core/error.hpp"
 #include "core/log.hpp"
-#include "pipeline/stages/raster_sources.hpp"
+#include "raster/raster_sources.hpp"
 #include "vector/concat_reader.hpp"
 
 namespace roofyield {

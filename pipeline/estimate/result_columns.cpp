@@ -1,6 +1,6 @@
 #include "pipeline/estimate/result_columns.hpp"
 
-#include "pipeline/engine/result_fields.hpp"
+#include "study/result_fields.hpp"
 
 namespace roofyield {
 

@@ -1,10 +1,10 @@
 #include "pipeline/output/map_stage.hpp"
 
 #include "core/text.hpp"
-#include "pipeline/engine/result_fields.hpp"
 #include "raster/cog_writer.hpp"
 #include "raster/quick_look.hpp"
 #include "report/qgis_style.hpp"
+#include "study/result_fields.hpp"
 #include "vector/output_file.hpp"
 #include "zonal/coverage.hpp"
 

@@ -7,7 +7,7 @@
 #include "core/text.hpp"
 #include "geo/ground.hpp"
 #include "pipeline/engine/input.hpp"
-#include "pipeline/engine/result_fields.hpp"
+#include "study/result_fields.hpp"
 #include "vector/output_file.hpp"
 #include "vector/tiles/tile_grid.hpp"
 

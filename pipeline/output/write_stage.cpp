@@ -1,10 +1,10 @@
 #include "pipeline/output/write_stage.hpp"
 
 #include "geo/wkb.hpp"
-#include "pipeline/engine/result_fields.hpp"
 #include "pipeline/output/map_stage.hpp"
 #include "raster/quick_look.hpp"
 #include "report/qgis_style.hpp"
+#include "study/result_fields.hpp"
 #include "vector/column_names.hpp"
 #include "vector/output_file.hpp"
 #include "vector/tiles/tile_pyramid.hpp"

@@ -1,7 +1,6 @@
 #include "pipeline/planner/planner.hpp"
 
 #include "core/log.hpp"
-#include "pipeline/engine/result_fields.hpp"
 #include "pipeline/estimate/estimate_stage.hpp"
 #include "pipeline/output/map_stage.hpp"
 #include "pipeline/output/report_stage.hpp"
@@ -14,6 +13,7 @@
 #include "pipeline/totals/case_columns.hpp"
 #include "pipeline/totals/hotspots_stage.hpp"
 #include "pipeline/totals/supply_curve_stage.hpp"
+#include "study/result_fields.hpp"
 
 namespace roofyield {
 namespace {

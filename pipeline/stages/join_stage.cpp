@@ -3,7 +3,7 @@
 #include "core/error.hpp"
 #include "core/text.hpp"
 #include "core/unicode.hpp"
-#include "pipeline/engine/result_fields.hpp"
+#include "study/result_fields.hpp"
 #include "vector/parquet/parquet_format.hpp"
 
 namespace roofyield {

@@ -6,7 +6,7 @@
 #include "core/error.hpp"
 #include "core/log.hpp"
 #include "core/text.hpp"
-#include "pipeline/stages/raster_sources.hpp"
+#include "raster/raster_sources.hpp"
 
 namespace roofyield {
 namespace {

@@ -5,10 +5,10 @@
 #include "core/text.hpp"
 #include "finance/hotspots.hpp"
 #include "pipeline/engine/destination.hpp"
-#include "pipeline/engine/result_fields.hpp"
 #include "pipeline/engine/runner.hpp"
 #include "pipeline/totals/system_owners.hpp"
 #include "settings/recorded_cases.hpp"
+#include "study/result_fields.hpp"
 
 namespace roofyield {
 namespace {

@@ -5,7 +5,7 @@
 
 #include "core/error.hpp"
 #include "core/text.hpp"
-#include "pipeline/engine/result_fields.hpp"
+#include "study/result_fields.hpp"
 
 namespace roofyield {
 namespace {

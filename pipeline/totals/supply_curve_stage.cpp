@@ -3,8 +3,8 @@
 #include <bit>
 
 #include "pipeline/engine/destination.hpp"
-#include "pipeline/engine/result_fields.hpp"
 #include "pipeline/engine/runner.hpp"
+#include "study/result_fields.hpp"
 
 namespace roofyield {
 

@@ -1,6 +1,7 @@
 #pragma once
 
-#include "pipeline/engine/job.hpp"
+#include "settings/settings.hpp"
+#include "study/estimate_spec.hpp"
 
 namespace roofyield {
 

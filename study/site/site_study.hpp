@@ -4,10 +4,10 @@
 
 #include "energy/yield/roof_designer.hpp"
 #include "finance/money_model.hpp"
-#include "pipeline/estimate/money_sources.hpp"
 #include "services/open_meteo.hpp"
 #include "services/pvgis.hpp"
-#include "site/layer_probe.hpp"
+#include "study/money_sources.hpp"
+#include "study/site/layer_probe.hpp"
 
 namespace roofyield {
 

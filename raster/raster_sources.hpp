@@ -1,11 +1,18 @@
 #pragma once
 
+#include <functional>
+#include <string>
 #include <vector>
 
-#include "pipeline/engine/job.hpp"
 #include "raster/layer.hpp"
 
 namespace roofyield {
+
+struct RasterSpec {
+  std::vector<std::string> atlases{};
+  std::vector<std::string> rasters{};  ///< NAME=PATH
+  std::vector<std::string> nodata{};   ///< VALUE for every layer, or NAME=VALUE for one.
+};
 
 enum class RasterUse {
   own_values,   ///< `--raster` gives any raster, as it is.

@@ -1,8 +1,8 @@
 #include <nlohmann/json.hpp>
 
 #include "finance/verdict.hpp"
-#include "site/site_flows.hpp"
-#include "site/site_study.hpp"
+#include "study/site/site_flows.hpp"
+#include "study/site/site_study.hpp"
 
 namespace roofyield {
 namespace {

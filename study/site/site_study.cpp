@@ -1,11 +1,11 @@
-#include "site/site_study.hpp"
+#include "study/site/site_study.hpp"
 
 #include <ctime>
 
 #include "core/log.hpp"
 #include "core/text.hpp"
 #include "geo/ground.hpp"
-#include "site/site_warnings.hpp"
+#include "study/site/site_warnings.hpp"
 
 namespace roofyield {
 namespace {

@@ -1,4 +1,4 @@
-#include "pipeline/estimate/yield_sources.hpp"
+#include "study/yield_sources.hpp"
 
 #include <algorithm>
 #include <map>
@@ -8,7 +8,7 @@
 #include "core/text.hpp"
 #include "formats/weather/weather_file.hpp"
 #include "formats/yield_file.hpp"
-#include "pipeline/stages/raster_sources.hpp"
+#include "raster/raster_sources.hpp"
 
 namespace roofyield {
 namespace {

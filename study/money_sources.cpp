@@ -1,4 +1,4 @@
-#include "pipeline/estimate/money_sources.hpp"
+#include "study/money_sources.hpp"
 
 #include <algorithm>
 

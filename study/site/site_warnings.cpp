@@ -1,4 +1,4 @@
-#include "site/site_warnings.hpp"
+#include "study/site/site_warnings.hpp"
 
 namespace roofyield {
 namespace {

@@ -3,7 +3,7 @@
 #include <deque>
 
 #include "energy/yield/yield_model.hpp"
-#include "pipeline/estimate/yield_sources.hpp"
+#include "study/yield_sources.hpp"
 #include "zonal/sampler.hpp"
 
 namespace roofyield {

@@ -1,10 +1,10 @@
-#include "site/site_request.hpp"
+#include "study/site/site_request.hpp"
 
 #include <nlohmann/json.hpp>
 
 #include "core/log.hpp"
 #include "core/text.hpp"
-#include "site/site_study.hpp"
+#include "study/site/site_study.hpp"
 
 namespace roofyield {
 namespace {

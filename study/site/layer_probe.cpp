@@ -1,4 +1,4 @@
-#include "site/layer_probe.hpp"
+#include "study/site/layer_probe.hpp"
 
 #include "geo/ground.hpp"
 

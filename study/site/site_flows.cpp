@@ -1,4 +1,4 @@
-#include "site/site_flows.hpp"
+#include "study/site/site_flows.hpp"
 
 #include <cmath>
 #include <nlohmann/json.hpp>

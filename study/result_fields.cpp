@@ -1,4 +1,4 @@
-#include "pipeline/engine/result_fields.hpp"
+#include "study/result_fields.hpp"
 
 #include <fmt/core.h>
 

@@ -1,6 +1,6 @@
 #pragma once
 
-#include "site/site_study.hpp"
+#include "study/site/site_study.hpp"
 
 namespace roofyield {
 

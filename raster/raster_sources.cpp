@@ -1,4 +1,4 @@
-#include "pipeline/stages/raster_sources.hpp"
+#include "raster/raster_sources.hpp"
 
 #include <algorithm>
 

@@ -5,8 +5,9 @@
 #include <vector>
 
 #include "energy/yield/yield_model.hpp"
-#include "pipeline/engine/job.hpp"
 #include "raster/layer.hpp"
+#include "settings/settings.hpp"
+#include "study/estimate_spec.hpp"
 
 namespace roofyield {
 

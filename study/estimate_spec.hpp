@@ -1,0 +1,20 @@
+#pragma once
+
+#include <string>
+#include <vector>
+
+#include "raster/raster_sources.hpp"
+
+namespace roofyield {
+
+struct EstimateSpec {
+  RasterSpec sources{};
+  std::vector<std::string> weather{};
+  bool monthly = false;
+  bool find_size = false;
+  bool ignore_roofs = false;  ///< Polygons only give the place.
+  std::string hourly_path{}, cash_flow_path{}, candidates_path{}, modules_path{}, faces_path{}, irradiation_path{};
+  std::vector<std::string> surfaces{}, terrains{};  ///< Each a raster, a folder of tiles or a pattern.
+};
+
+}  // namespace roofyield
