@@ -8,6 +8,13 @@
 
 namespace roofyield {
 
+void Field::rename(std::string new_name) {
+  name = std::move(new_name);
+  short_name.clear();
+  made_by = Maker::user;
+  total = {};
+}
+
 std::optional<std::size_t> Schema::find(std::string_view name) const {
   std::optional<std::size_t> found;
   if (name.empty()) return found;
@@ -38,8 +45,7 @@ void Schema::set_aside(std::size_t column) {
   std::string kept = unused_name(old.name + "_input");
   warn(fmt::format("the input column {} has the same name as a result column, so it is kept as {}", quote(old.name),
                    quote(kept)));
-  old.name = std::move(kept);
-  old.short_name.clear();
+  old.rename(std::move(kept));
 }
 
 std::size_t Schema::add_result(Field field) {

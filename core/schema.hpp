@@ -27,22 +27,46 @@ enum class Role : std::uint8_t {
   internal,     ///< Passed between stages and never written.
 };
 
-/// How values combine over an area: amounts add up, rates are averaged.
-enum class Measure : std::uint8_t { rate, amount };
+/// The step that worked a column out, in this run or in the one that wrote its input.
+enum class Maker : std::uint8_t { user, zonal, estimate, aggregate, hotspots };
+
+/// How a column adds up over rows. Its texts are the names of other columns, or empty.
+struct Total {
+  enum class Rule : std::uint8_t {
+    none,
+    sum,          ///< An amount. Maps share it among their cells, and average every other column by area.
+    mean,         ///< Weighted by `weight`. Without that column it has no total.
+    ground_mean,  ///< Weighted by `weight`, a count of cells; without that by `area_m2`, and else by the roofs.
+    recomputed,   ///< Worked out anew from the sums of other columns, as an IRR is from the summed cash flow.
+  };
+
+  Rule rule = Rule::none;
+  std::string weight{};
+  std::string less{};        ///< The part of that weight that does not count.
+  std::string known_with{};  ///< A mean describes the rows that have this, and is unknown if one of them lacks it.
+  std::string coverage{};    ///< The column of totals that gives the share of the weight in those rows.
+  bool is_doubtful = false;  ///< The rule was inferred from a name that a statistic without a total has too.
+
+  bool operator==(const Total&) const = default;
+};
 
 struct Field {
   std::string name;
   Type type = Type::real;
   Role role = Role::attribute;
-  Measure measure = Measure::rate;
+  Maker made_by = Maker::user;
+  Total total{};
   std::string unit{};
-  std::string short_name{};   ///< At most ten letters, for Shapefiles; empty when `name` may be cut instead.
-  std::string weighted_by{};  ///< The column that weights a rate in totals; empty when it has no total.
-  int width = 0;              ///< As the input declared them, or 0.
+  std::string short_name{};  ///< At most ten letters, for Shapefiles; empty when `name` may be cut instead.
+  int width = 0;             ///< As the input declared them, or 0.
   int precision = 0;
   DecimalMarks marks{};  ///< Of the numbers in a text column.
   /// Of a column from Parquet: what its reader noted, so that a Parquet output has the same type.
   std::string arrow_type{};
+
+  bool is_amount() const { return total.rule == Total::Rule::sum; }
+  /// Under another name it is no longer the result that it was, and so has no total.
+  void rename(std::string new_name);
 };
 
 /// The columns of every batch of one run. A column's index never changes.
@@ -50,6 +74,8 @@ struct Schema {
   std::vector<Field> fields{};
   std::string layer_name{};
   std::string record{};  ///< The JSON in which an earlier run said how it made this input, if any.
+  /// Of several files: the `columns` of the later ones' records, each text once. It is empty where a file has none.
+  std::vector<std::string> later_declarations{};
   /// It is of several files, whose runs had different settings. `record` is the first one's.
   bool has_mixed_records = false;
   bool has_mixed_currencies = false;

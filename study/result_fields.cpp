@@ -13,28 +13,40 @@ namespace {
 
 Field amount(std::string name, std::string unit, std::string short_name = "") {
   return {.name = std::move(name),
-          .measure = Measure::amount,
+          .total = {Total::Rule::sum},
           .unit = std::move(unit),
           .short_name = std::move(short_name)};
 }
 
 Field count(std::string name, std::string short_name = "") {
   return {
-      .name = std::move(name), .type = Type::int64, .measure = Measure::amount, .short_name = std::move(short_name)};
+      .name = std::move(name), .type = Type::int64, .total = {Total::Rule::sum}, .short_name = std::move(short_name)};
 }
 
-Field rate(std::string name, std::string unit, std::string weighted_by, std::string short_name = "") {
-  return {.name = std::move(name),
-          .unit = std::move(unit),
-          .short_name = std::move(short_name),
-          .weighted_by = std::move(weighted_by)};
+Field rate(std::string name, std::string unit, Total total, std::string short_name = "") {
+  return {
+      .name = std::move(name), .total = std::move(total), .unit = std::move(unit), .short_name = std::move(short_name)};
 }
+
+Total no_total() { return {}; }
+Total recomputed() { return {Total::Rule::recomputed}; }
+Total mean_by(std::string weight) { return {Total::Rule::mean, std::move(weight)}; }
+/// Over the capacity that has a yield.
+Total mean_by_capacity() { return {Total::Rule::mean, "capacity_kwp", "", "yield_kwh_kwp", "yield_coverage"}; }
+/// Over the energy that has a cost, which curtailed energy has not.
+Total mean_by_delivered_energy() { return {Total::Rule::mean, "energy_kwh", "curtailed_kwh", "lcoe", "lcoe_coverage"}; }
 
 Field label(std::string name, std::string short_name = "") {
   return {.name = std::move(name), .type = Type::text, .short_name = std::move(short_name)};
 }
 
 }  // namespace
+
+bool needs_feed_in(const Settings& settings) {
+  const bool may_be_feed_in = settings.parameters().tariff.exports.scheme == ExportScheme::feed_in ||
+                              !settings.entry("tariff.export").column.empty();
+  return may_be_feed_in && settings.is_set("tariff.export_escalation");
+}
 
 std::string monthly_energy_name(int month) { return fmt::format("energy_{:02}_kwh", month + 1); }
 
@@ -46,32 +58,32 @@ std::vector<Field> roof_fields() {
       amount("area_m2", "m2"),
       amount("usable_m2", "m2"),
       amount("capacity_kwp", "kWp", "kwp"),
-      rate("tilt_deg", "degrees", "capacity_kwp"),
-      rate("azimuth_deg", "degrees", "", "azimuth"),
-      rate("poa_kwh_m2", "kWh/m2/year", "capacity_kwp"),
-      rate("yield_kwh_kwp", "kWh/kWp/year", "capacity_kwp", "kwh_kwp"),
+      rate("tilt_deg", "degrees", mean_by_capacity()),
+      rate("azimuth_deg", "degrees", no_total(), "azimuth"),
+      rate("poa_kwh_m2", "kWh/m2/year", mean_by_capacity()),
+      rate("yield_kwh_kwp", "kWh/kWp/year", mean_by_capacity(), "kwh_kwp"),
       amount("energy_kwh", "kWh/year"),
       amount("energy_p90_kwh", "kWh/year", "p90_kwh"),
       label("method"),
       label("roof_method", "roof_meth"),
-      rate("shade_loss", "fraction", "capacity_kwp"),
-      rate("overlap_share", "fraction", "", "overlap"),
+      rate("shade_loss", "fraction", mean_by_capacity()),
+      rate("overlap_share", "fraction", no_total(), "overlap"),
 
       amount("capex", "money"),
       amount("savings_year1", "money/year", "savings_y1"),
       amount("npv", "money"),
-      rate("irr", "fraction", ""),
-      rate("payback_years", "years", "", "payback_y"),
-      rate("lcoe", "money/kWh", "energy_kwh"),
-      rate("lcoe_nominal", "money/kWh", "energy_kwh", "lcoe_nom"),
-      rate("roi", "fraction", ""),
-      rate("return_multiple", "", "", "multiple"),
+      rate("irr", "fraction", recomputed()),
+      rate("payback_years", "years", recomputed(), "payback_y"),
+      rate("lcoe", "money/kWh", mean_by_delivered_energy()),
+      rate("lcoe_nominal", "money/kWh", mean_by_delivered_energy(), "lcoe_nom"),
+      rate("roi", "fraction", recomputed()),
+      rate("return_multiple", "", recomputed(), "multiple"),
       amount("battery_kwh", "kWh", "batt_kwh"),
       amount("load_kwh", "kWh/year"),
       amount("bill_before", "money/year", "bill"),
-      rate("self_consumption", "fraction", "energy_kwh", "self_cons"),
-      rate("self_sufficiency", "fraction", "load_kwh", "self_suff"),
-      rate("pv_to_load", "fraction", "load_kwh"),
+      rate("self_consumption", "fraction", mean_by_delivered_energy(), "self_cons"),
+      rate("self_sufficiency", "fraction", mean_by("load_kwh"), "self_suff"),
+      rate("pv_to_load", "fraction", mean_by("load_kwh")),
       amount("roof_kwp", "kWp"),
       label("size_limit"),
       label("inverters"),
@@ -79,26 +91,27 @@ std::vector<Field> roof_fields() {
       amount("imported_kwh", "kWh/year", "imported"),
       amount("exported_kwh", "kWh/year", "exported"),
       amount("grid_charged_kwh", "kWh/year", "grid_chg"),
-      rate("curtailment_rate", "fraction", "energy_kwh", "curt_rate"),
+      rate("curtailment_rate", "fraction", mean_by("energy_kwh"), "curt_rate"),
       // Peaks come at different hours, so they have no total.
-      rate("peak_load_kw", "kW", "", "peak_kw"),
+      rate("peak_load_kw", "kW", no_total(), "peak_kw"),
       label("roof_source", "roof_src"),
-      rate("roof_fit", "fraction", ""),
-      rate("terrain_loss", "fraction", "capacity_kwp", "terr_loss"),
+      rate("roof_fit", "fraction", no_total()),
+      rate("terrain_loss", "fraction", mean_by_capacity(), "terr_loss"),
       label("roof_flag"),
-      rate("relative_yield", "fraction", "", "rel_yield"),
-      rate("calibration_class", "", "", "cal_class"),
-      rate("shared_error", "fraction", "", "shared_err"),
-      rate("own_error", "fraction", ""),
-      rate("capacity_shared_error", "fraction", "", "kwp_shared"),
-      rate("capacity_own_error", "fraction", "", "kwp_own"),
+      rate("relative_yield", "fraction", no_total(), "rel_yield"),
+      rate("calibration_class", "", no_total(), "cal_class"),
+      rate("shared_error", "fraction", recomputed(), "shared_err"),
+      rate("own_error", "fraction", recomputed()),
+      rate("capacity_shared_error", "fraction", recomputed(), "kwp_shared"),
+      rate("capacity_own_error", "fraction", recomputed(), "kwp_own"),
+      amount("feed_in_year1", "money/year", "feed_in_y1"),
   };
   for (int month = 0; month < 12; ++month)
     list.push_back(amount(monthly_energy_name(month), "kWh", fmt::format("kwh_{:02}", month + 1)));
   return list;
 }
 
-/// What `aggregate` and `hotspots` add to a group.
+/// What `aggregate` adds to a group.
 std::vector<Field> group_fields() {
   return {
       count("roofs"),
@@ -114,19 +127,24 @@ std::vector<Field> group_fields() {
       count("system_roofs", "sys_roofs"),
       amount("system_bill_before", "money/year", "sys_bill"),
 
-      rate("yield_coverage", "fraction", "", "yield_cov"),
-      rate("lcoe_coverage", "fraction", "", "lcoe_cov"),
-      rate("capacity_p90_kwp", "kWp", "", "p90_kwp"),
-      rate("capacity_p10_kwp", "kWp", "", "p10_kwp"),
-      rate("energy_p10_kwh", "kWh/year", "", "p10_kwh"),
-      rate("measured_share", "fraction", "", "measured"),
-      rate("calibrated_share", "fraction", "", "calibrated"),
-      rate("assumed_share", "fraction", "", "assumed"),
-      rate("resource_error", "fraction", "", "res_error"),
+      rate("yield_coverage", "fraction", recomputed(), "yield_cov"),
+      rate("lcoe_coverage", "fraction", recomputed(), "lcoe_cov"),
+      rate("capacity_p90_kwp", "kWp", recomputed(), "p90_kwp"),
+      rate("capacity_p10_kwp", "kWp", recomputed(), "p10_kwp"),
+      rate("energy_p10_kwh", "kWh/year", recomputed(), "p10_kwh"),
+      rate("measured_share", "fraction", recomputed(), "measured"),
+      rate("calibrated_share", "fraction", recomputed(), "calibrated"),
+      rate("assumed_share", "fraction", recomputed(), "assumed"),
+      rate("resource_error", "fraction", recomputed(), "res_error"),
+  };
+}
+
+std::vector<Field> hotspot_fields() {
+  return {
       label("customer_class", "cust_class"),
       label("export_scheme", "scheme"),
-      rate("capital_to_expenditure", "months", "", "cap_to_exp"),
-      rate("capital_to_bill", "months", "", "cap_to_bil"),
+      rate("capital_to_expenditure", "months", no_total(), "cap_to_exp"),
+      rate("capital_to_bill", "months", no_total(), "cap_to_bil"),
       label("adoption"),
       label("impact"),
   };
@@ -136,8 +154,12 @@ std::vector<Field> group_fields() {
 
 const std::vector<Field>& result_fields() {
   static const std::vector<Field> fields = [] {
-    std::vector<Field> list = roof_fields();
-    std::ranges::copy(group_fields(), std::back_inserter(list));
+    std::vector<Field> list;
+    for (const auto& [maker, own] : {std::pair(Maker::estimate, roof_fields()),
+                                     {Maker::aggregate, group_fields()},
+                                     {Maker::hotspots, hotspot_fields()}}) {
+      for (const Field& field : own) list.emplace_back(field).made_by = maker;
+    }
     return list;
   }();
   return fields;
@@ -156,9 +178,9 @@ bool is_result_name(std::string_view name) { return std::ranges::count(result_fi
 bool holds_totals(const Schema& schema) { return schema.find("roofs") && schema.find("roofs_ok"); }
 
 void set_aside_stale_results(Schema& schema, std::span<const std::size_t> joined_results) {
-  for (const Field& field : roof_fields()) {
+  for (const Field& field : result_fields()) {
     const auto column = schema.find(field.name);
-    if (!column || schema.fields[*column].role != Role::attribute) continue;
+    if (field.made_by != Maker::estimate || !column || schema.fields[*column].role != Role::attribute) continue;
     if (schema.is_from_a_run || std::ranges::count(joined_results, *column) > 0) schema.set_aside(*column);
   }
 }
@@ -207,9 +229,8 @@ Field described(const Field& field) {
   const auto found = std::ranges::find(result_fields(), field.name, &Field::name);
   if (field.role == Role::result || found == result_fields().end()) return field;
   Field known = field;
-  known.measure = found->measure;
+  known.total = found->total;
   known.unit = found->unit;
-  known.weighted_by = found->weighted_by;
   known.short_name = found->short_name;
   return known;
 }

@@ -6,6 +6,7 @@
 #include <vector>
 
 #include "core/schema.hpp"
+#include "settings/settings.hpp"
 
 namespace roofyield {
 
@@ -34,6 +35,9 @@ void restore_long_names(Schema& schema);
 
 /// A footprint with at least this share inside another is left out of totals, when that is asked for.
 inline constexpr double overlapping_share = 0.5;
+
+/// True where pay for exports may grow at a rate of its own, so that totals of the cash flow need `feed_in_year1`.
+bool needs_feed_in(const Settings& settings);
 
 /// energy_01_kwh for month 0.
 std::string monthly_energy_name(int month);

@@ -61,8 +61,11 @@ void unpack_cell(Unpacker& in, Column& column) {
 /// Shows each member to `text` or `plain`, so that packing and unpacking follow one list.
 template <class SomeField, class Text, class Plain>
 void each_member_of_field(SomeField& field, const Text& text, const Plain& plain) {
-  text(field.name, field.unit, field.short_name, field.weighted_by, field.arrow_type);
-  plain(field.type, field.role, field.measure, field.width, field.precision, field.marks);
+  text(field.name, field.unit, field.short_name, field.arrow_type);
+  auto& total = field.total;
+  text(total.weight, total.less, total.known_with, total.coverage);
+  plain(field.type, field.role, field.made_by, total.rule, total.is_doubtful, field.width, field.precision,
+        field.marks);
 }
 
 template <class SomeSchema, class Text, class Plain>

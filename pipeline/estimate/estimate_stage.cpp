@@ -48,6 +48,7 @@ void copy_money(const Assessment& assessment, const FirstYearModel& customer, Ro
   const FirstYear& year = assessment.chosen.year;
   result.capex = appraisal.capex;
   result.savings_year1 = year.savings;
+  result.feed_in_year1 = year.feed_in;
   result.npv = appraisal.npv;
   result.irr = appraisal.irr;
   result.payback_years = appraisal.payback_years;
@@ -369,7 +370,8 @@ EstimateStage::EstimateStage(Plan& plan, const EstimateSpec& spec, const RowSett
                                          .surface = heights_.surface != nullptr,
                                          .terrain = heights_.terrain != nullptr,
                                          .calibrated = is_calibrated,
-                                         .flags = takes_roofs_});
+                                         .flags = takes_roofs_,
+                                         .feed_in = needs_feed_in(plan.settings)});
 }
 
 void EstimateStage::start(const Plan& plan) {

@@ -73,6 +73,7 @@ ResultColumns::ResultColumns(Schema& schema, const Wanted& wanted) {
     number("capacity_shared_error", &RoofResult::capacity_shared_error);
     number("capacity_own_error", &RoofResult::capacity_own_error);
   }
+  if (wanted.feed_in) number("feed_in_year1", &RoofResult::feed_in_year1);
 }
 
 void ResultColumns::append(const RoofResult& result, Batch& batch) const {

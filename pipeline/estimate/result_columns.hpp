@@ -23,7 +23,7 @@ struct RoofResult {
   double curtailment_rate = missing, peak_load_kw = missing;
   double roof_kwp = missing, curtailed_kwh = missing, roof_fit = missing, terrain_loss = missing;
   double relative_yield = missing, calibration_class = missing, shared_error = missing, own_error = missing;
-  double capacity_shared_error = missing, capacity_own_error = missing;
+  double capacity_shared_error = missing, capacity_own_error = missing, feed_in_year1 = missing;
   std::string_view roof_method{}, method{}, inverters{}, size_limit{}, roof_source{}, roof_flag{};
 };
 
@@ -33,6 +33,7 @@ class ResultColumns {
   /// The columns that only some runs have.
   struct Wanted {
     bool overlaps, shade, months, load, inverters, sizing, curtailment, measured, surface, terrain, calibrated, flags;
+    bool feed_in;
   };
 
   ResultColumns(Schema& schema, const Wanted& wanted);

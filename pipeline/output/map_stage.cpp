@@ -73,7 +73,7 @@ MapStage::MapStage(Plan& plan, const Destination& destination)
     if (field.role == Role::result && field.type == Type::text)
       throw UsageError("--band {} is text; a band needs numbers", field.name);
     bands_.push_back({field, column, sums_per_cell_});
-    sums_per_cell_ += field.measure == Measure::amount ? 1 : 2;
+    sums_per_cell_ += field.is_amount() ? 1 : 2;
   }
   cells_ = std::make_unique<MapCells>(sums_per_cell_);
 }
@@ -115,7 +115,7 @@ void MapStage::run(Work& work, State& state) {
     for (const CellRun& run : coverage->runs) {
       runs.push_back(run);
       for (std::size_t i = 0; i < bands_.size(); ++i) {
-        const bool is_amount = bands_[i].field.measure == Measure::amount;
+        const bool is_amount = bands_[i].field.is_amount();
         sums.push_back(values[i] * (is_amount ? run.share / coverage->inside : run.share));
         if (!is_amount) sums.push_back(exists(values[i]) ? run.share : missing);
       }
@@ -148,8 +148,7 @@ void MapStage::write() const {
     values.clear();
     for (const Band& band : bands_) {
       for (std::size_t at = band.sum; at < sums.size(); at += sums_per_cell_) {
-        values.push_back(
-            static_cast<float>(band.field.measure == Measure::amount ? sums[at] : sums[at] / sums[at + 1]));
+        values.push_back(static_cast<float>(band.field.is_amount() ? sums[at] : sums[at] / sums[at + 1]));
       }
     }
     writer.write({window.column - extent.column, window.row - extent.row, window.width, window.height}, values);

@@ -25,7 +25,7 @@ bool is_public_result(const Schema& schema, std::size_t column) {
   // A building's consumption and bill are its occupier's own affair, and so are the ratios that would give them away.
   constexpr std::array<std::string_view, 5> private_names{"load_kwh", "bill_before", "system_bill_before",
                                                           "imported_kwh", "peak_load_kw"};
-  if (std::ranges::count(private_names, field.name) > 0 || field.weighted_by == "load_kwh") return false;
+  if (std::ranges::count(private_names, field.name) > 0 || field.total.weight == "load_kwh") return false;
   // The sums of a user's own columns are results in a table of totals.
   if (!is_result_name(field.name)) return field.role == Role::result && !holds_totals(schema);
   // In a file, the user's own columns come before the first result, whatever their names.
@@ -139,7 +139,7 @@ WebMapStage::WebMapStage(Plan& plan, const WebMapSpec& spec)
       published.fields[index].role = Role::internal;
       continue;
     }
-    if (field.measure == Measure::amount && field.role == Role::result)
+    if (field.is_amount() && field.role == Role::result)
       amounts_.emplace_back(field.name, NumberColumn(plan.schema, field.name));
     page_.columns.push_back(std::move(field));
   }

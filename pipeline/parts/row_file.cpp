@@ -10,7 +10,7 @@
 namespace roofyield {
 namespace {
 
-constexpr std::string_view row_file_kind = "roofyield rows 1";
+constexpr std::string_view row_file_kind = "roofyield rows 2";
 constexpr std::size_t row_block_bytes = 128 << 10;
 constexpr std::size_t most_waiting_row_bytes = 64 << 20;
 

@@ -5,7 +5,7 @@
 namespace roofyield {
 namespace {
 
-constexpr std::string_view saved_plan_kind = "roofyield plan 1";
+constexpr std::string_view saved_plan_kind = "roofyield plan 2";
 
 }  // namespace
 

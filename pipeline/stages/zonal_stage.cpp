@@ -113,7 +113,8 @@ ZonalStage::ZonalStage(Plan& plan, const ZonalSpec& spec) : ZonalStage(plan, std
     for (const Statistic& statistic : statistics_for(layer, statistics_)) {
       const std::size_t column =
           plan.schema.add_result({.name = lower(layer.name) + '_' + statistic.name,
-                                  .measure = statistic.is_amount() ? Measure::amount : Measure::rate,
+                                  .made_by = Maker::zonal,
+                                  .total = {statistic.is_amount() ? Total::Rule::sum : Total::Rule::none},
                                   .unit = statistic.kind == Statistic::Kind::mean ? layer.unit : "",
                                   .short_name = short_name(lower(layer.name), statistic)});
       group.outputs.push_back({group.layers.size() - 1, statistic, column});

@@ -17,7 +17,7 @@ void recognise_statistic(const Schema& schema, Field& field) {
   if (layer.empty()) return;
   // A user's column may end so too. The first is a count in a Shapefile.
   const bool is_beside_mean = (name.ends_with("_n") || name.ends_with("_area")) && schema.find(layer + "_mean");
-  if (name.ends_with("_count") || name.ends_with("_sum") || is_beside_mean) field.measure = Measure::amount;
+  if (name.ends_with("_count") || name.ends_with("_sum") || is_beside_mean) field.total = {Total::Rule::sum};
   if (!name.ends_with("_mean")) return;
   // A weighted_mean has no total, since its weights are not kept. In a file, its name is also that of a plain mean.
   if (field.short_name.ends_with("_wavg")) return;
@@ -29,10 +29,10 @@ void recognise_statistic(const Schema& schema, Field& field) {
                     "total ignores --weights; run zonal on the zones instead",
                     name, layer));
   }
-  field.weighted_by = "roofs";
+  field.total.weight = "roofs";
   for (const std::string& weight : {layer + "_count", layer + "_n", std::string("area_m2")}) {
     if (!schema.find(weight)) continue;
-    field.weighted_by = weight;
+    field.total.weight = weight;
     return;
   }
 }
@@ -43,10 +43,10 @@ struct Anchor {
 };
 
 Anchor anchor_of(const Schema& schema, const Field& rate) {
-  if (rate.weighted_by == "capacity_kwp" && schema.find("yield_kwh_kwp")) return {"yield_kwh_kwp", "yield_coverage"};
+  if (rate.total.weight == "capacity_kwp" && schema.find("yield_kwh_kwp")) return {"yield_kwh_kwp", "yield_coverage"};
   if (rate.name == "curtailment_rate") return {rate.name, ""};  // Energy that is all curtailed has no LCOE.
-  if (rate.weighted_by == "energy_kwh" && schema.find("lcoe")) return {"lcoe", "lcoe_coverage"};
-  if (rate.name.ends_with("_mean") && !rate.weighted_by.ends_with("_count") && !rate.weighted_by.ends_with("_n"))
+  if (rate.total.weight == "energy_kwh" && schema.find("lcoe")) return {"lcoe", "lcoe_coverage"};
+  if (rate.name.ends_with("_mean") && !rate.total.weight.ends_with("_count") && !rate.total.weight.ends_with("_n"))
     return {rate.name, rate.name.substr(0, rate.name.size() - 4) + "coverage"};
   return {rate.name, ""};
 }
@@ -70,9 +70,9 @@ Rollup::Rollup(const Plan& plan, const std::vector<std::string>& more_amounts)
 
   std::vector<std::pair<Field, Output>> coverages;
   const auto add_total = [&](const Field& field) {
-    if (field.measure == Measure::amount) {
+    if (field.is_amount()) {
       add_amount(schema, field);
-    } else if (!add_return(plan, field) && !field.weighted_by.empty()) {
+    } else if (!add_return(plan, field) && !field.total.weight.empty()) {
       add_mean(schema, field, coverages);
     }
   };
@@ -85,6 +85,7 @@ Rollup::Rollup(const Plan& plan, const std::vector<std::string>& more_amounts)
     if (is_count || field.name == "system_roofs" || field.name == "system_bill_before" || field.type == Type::json)
       continue;
     if (schema.is_from_a_run || of_totals_ || field.role == Role::result) recognise_statistic(schema, field);
+    if (field.name == "feed_in_year1") continue;
     if (!is_energy_flow(field)) {
       add_total(field);
     } else if (has_flows || field.name == "curtailed_kwh") {
@@ -95,13 +96,14 @@ Rollup::Rollup(const Plan& plan, const std::vector<std::string>& more_amounts)
     const Field& field = schema.fields[schema.require(name, "--sum")];
     if (std::ranges::count(fields_, field.name, &Field::name) == 0 &&
         std::ranges::count(flows, field.name, &Field::name) == 0)
-      add_amount(schema, {.name = field.name, .measure = Measure::amount});
+      add_amount(schema, {.name = field.name, .total = {Total::Rule::sum}});
   }
   add_economic_test(schema);
   for (const auto& [field, output] : coverages) add_output(field, output);
   if (schema.find("capacity_kwp")) add_ranges(plan);
   for (const Field& field : flows) add_total(field);
   add_systems(schema);
+  if (schema.find("feed_in_year1")) add_amount(schema, result_field("feed_in_year1"));
 
   if (!plan.settings.parameters().skip_overlaps) return;
   overlap_ = {schema, "overlap_share"};
@@ -125,13 +127,13 @@ void Rollup::add_amount(const Schema& schema, const Field& field) {
 }
 
 void Rollup::add_mean(const Schema& schema, const Field& field, std::vector<std::pair<Field, Output>>& coverages) {
-  const bool by_roofs = field.weighted_by == "roofs";
-  if (!by_roofs && !schema.find(field.weighted_by)) return;
+  const bool by_roofs = field.total.weight == "roofs";
+  if (!by_roofs && !schema.find(field.total.weight)) return;
   const Anchor anchor = anchor_of(schema, field);
   const std::size_t term = add_terms(Mean::term_count);
   means_.push_back({.value = {schema, field.name},
                     .anchor = {schema, anchor.column},
-                    .weight = {schema, by_roofs ? "" : field.weighted_by},
+                    .weight = {schema, by_roofs ? "" : field.total.weight},
                     .left_out = {schema, anchor.column == "lcoe" ? "curtailed_kwh" : ""},
                     .coverage = {schema, of_totals_ ? anchor.coverage : ""},
                     .term = term});

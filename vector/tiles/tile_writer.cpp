@@ -79,7 +79,7 @@ class TileWriter final : public Writer {
     }
     for (const std::size_t column : schema.written()) {
       const Field& field = schema.fields[column];
-      const bool is_amount = field.measure == Measure::amount;
+      const bool is_amount = field.is_amount();
       columns_.push_back({column, field.type == Type::text && (is_amount || !field.unit.empty())});
       types_.emplace_back(field.type == Type::boolean ? "Boolean"
                           : columns_.back().is_number_as_text || is_integer(field.type) || is_real(field.type)

@@ -123,7 +123,7 @@ def plan_parts(request: dict[str, Any], store: Path, scratch: Path, shards: int 
         rows = piece.input if piece else whole
         lists = [*(stamps[path] for path in rows["path"] + others), stamps_of_settings]
         record = {
-            "format_version": 2,
+            "format_version": 3,
             "roofyield": _native.version,
             "input": rows,
             **which,
