@@ -15,6 +15,7 @@ std::string single_page(std::span<const EmbeddedFile> files, const std::string& 
   for (const EmbeddedFile& file : files) {
     if (file.name.ends_with(".js")) parts["script"] += file.text;
   }
+  for (const EmbeddedFile& file : library_files()) parts[std::string(file.name)] = file.text;
   // One pass, so that a user's text is never taken for a placeholder.
   std::string html;
   std::string_view rest = text_of("page.html");

@@ -13,9 +13,10 @@
 #include "core/embedded.hpp"
 #include "core/interrupt.hpp"
 #include "core/text.hpp"
+#include "report/single_page.hpp"
 
 namespace roofyield {
-/// The page and its libraries, compiled in by CMake.
+/// The page, compiled in by CMake.
 std::span<const EmbeddedFile> web_files();
 }  // namespace roofyield
 
@@ -174,7 +175,9 @@ void add_routes(httplib::Server& server, const Api& api, Turns& turns) {
     const std::lock_guard turn(turns);
     respond(response, "image/png", [&] { return api.tile(Fields(query_of(request))); });
   });
-  for (const EmbeddedFile& file : web_files()) {
+  std::vector<EmbeddedFile> files(web_files().begin(), web_files().end());
+  files.insert(files.end(), library_files().begin(), library_files().end());
+  for (const EmbeddedFile& file : files) {
     const std::string name(file.name);
     const char* type = name.ends_with(".html")  ? "text/html; charset=utf-8"
                        : name.ends_with(".css") ? "text/css; charset=utf-8"
@@ -183,7 +186,7 @@ void add_routes(httplib::Server& server, const Api& api, Turns& turns) {
     server.Get(name == "index.html" ? "/(index.html)?"
                : name == "openapi"  ? "/api/openapi.json"
                                     : '/' + name,
-               [&file, type](const httplib::Request&, httplib::Response& response) {
+               [file, type](const httplib::Request&, httplib::Response& response) {
                  response.set_content(file.text.data(), file.text.size(), type);
                });
   }
