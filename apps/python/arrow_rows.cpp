@@ -6,9 +6,9 @@
 #include "pipeline/engine/destination.hpp"
 #include "pipeline/engine/stage.hpp"
 #include "study/result_fields.hpp"
+#include "vector/arrow/arrow_values.hpp"
 #include "vector/column_names.hpp"
 #include "vector/gdal/arrow_columns.hpp"
-#include "vector/parquet/arrow_text.hpp"
 #include "vector/parquet/parquet_writer.hpp"
 #include "vector/table_geometry.hpp"
 

@@ -10,10 +10,10 @@
 #include "core/error.hpp"
 #include "core/text.hpp"
 #include "geo/ogr_geometry.hpp"
+#include "vector/arrow/arrow_values.hpp"
 #include "vector/gdal/arrow_columns.hpp"
 #include "vector/gdal/gdal_layer.hpp"
 #include "vector/gdal/ogr_fields.hpp"
-#include "vector/parquet/arrow_text.hpp"
 #include "vector/sqlite/database.hpp"
 #include "vector/table_geometry.hpp"
 

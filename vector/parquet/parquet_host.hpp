@@ -13,7 +13,8 @@ struct ArrowArray;
 struct ArrowSchema;
 
 // Debian has no Parquet library, so the program that hosts this one may lend it one. Rows cross through Arrow's C data
-// interface, in the types of `arrow_text.hpp`. One thread at a time calls a source or a sink, and it may be any thread.
+// interface, in the types of `arrow_values.hpp`. One thread at a time calls a source or a sink, and it may be any
+// thread.
 
 namespace roofyield {
 

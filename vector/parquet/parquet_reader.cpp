@@ -6,9 +6,9 @@
 
 #include "core/interrupt.hpp"
 #include "geo/wkb.hpp"
+#include "vector/arrow/arrow_values.hpp"
 #include "vector/concat_reader.hpp"
 #include "vector/gdal/arrow_columns.hpp"
-#include "vector/parquet/arrow_text.hpp"
 #include "vector/parquet/parquet_format.hpp"
 #include "vector/table_geometry.hpp"
 

@@ -6,8 +6,8 @@
 
 #include "geo/ogr_geometry.hpp"
 #include "geo/wkb.hpp"
+#include "vector/arrow/arrow_builder.hpp"
 #include "vector/column_names.hpp"
-#include "vector/parquet/arrow_builder.hpp"
 #include "vector/parquet/parquet_format.hpp"
 
 namespace roofyield {

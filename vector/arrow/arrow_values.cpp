@@ -1,4 +1,4 @@
-#include "vector/parquet/arrow_text.hpp"
+#include "vector/arrow/arrow_values.hpp"
 
 #include <fmt/format.h>
 
@@ -6,8 +6,8 @@
 
 #include "core/text.hpp"
 #include "core/unicode.hpp"
+#include "vector/arrow/arrow_time.hpp"
 #include "vector/gdal/arrow_columns.hpp"
-#include "vector/parquet/arrow_time.hpp"
 
 namespace roofyield {
 namespace {

@@ -1,10 +1,10 @@
-#include "vector/parquet/arrow_builder.hpp"
+#include "vector/arrow/arrow_builder.hpp"
 
 #include <charconv>
 #include <limits>
 
 #include "core/error.hpp"
-#include "vector/parquet/arrow_time.hpp"
+#include "vector/arrow/arrow_time.hpp"
 
 namespace roofyield {
 namespace {

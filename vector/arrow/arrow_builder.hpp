@@ -7,7 +7,7 @@
 #include <string>
 #include <vector>
 
-#include "vector/parquet/arrow_text.hpp"
+#include "vector/arrow/arrow_values.hpp"
 
 namespace roofyield {
 

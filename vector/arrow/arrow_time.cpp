@@ -1,4 +1,4 @@
-#include "vector/parquet/arrow_time.hpp"
+#include "vector/arrow/arrow_time.hpp"
 
 #include <fmt/format.h>
 
