@@ -8,7 +8,6 @@
 #include <charconv>
 #include <cmath>
 #include <numeric>
-#include "core/number_text.hpp"
 
 namespace roofyield {
 namespace {
@@ -28,8 +27,8 @@ std::optional<Number> parse(std::string_view text) {
 
 template <class Number>
 void append(std::string& out, Number value) {
-  std::array<char, room_for_number> digits;
-  out.append(digits.data(), write_number(digits.data(), value) - digits.data());
+  std::array<char, 32> digits;
+  out.append(digits.data(), fmt::format_to(digits.data(), FMT_COMPILE("{}"), value) - digits.data());
 }
 
 std::size_t edit_distance(std::string_view a, std::string_view b) {
@@ -101,7 +100,7 @@ std::optional<double> parse_number(std::string_view text) {
 std::optional<std::int64_t> parse_integer(std::string_view text) { return parse<std::int64_t>(text); }
 
 void append_number(std::string& out, double value) { append(out, value); }
-void append_number(std::string& out, float value) { fmt::format_to(std::back_inserter(out), FMT_COMPILE("{}"), value); }
+void append_number(std::string& out, float value) { append(out, value); }
 void append_number(std::string& out, std::int64_t value) { append(out, value); }
 
 std::string grouped(double value, int decimals) {

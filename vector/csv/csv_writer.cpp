@@ -1,9 +1,10 @@
+#include <fmt/compile.h>
+
 #include <algorithm>
 #include <map>
 #include <utility>
 
 #include "core/log.hpp"
-#include "core/number_text.hpp"
 #include "core/text.hpp"
 #include "geo/ogr_geometry.hpp"
 #include "geo/wkb.hpp"
@@ -12,6 +13,9 @@
 
 namespace roofyield {
 namespace {
+
+/// The longest double, -1.2345678901234567e-308, and a separator fit in this.
+constexpr std::size_t room_for_number = 32;
 
 struct CsvStyle {
   char separator = ',';
@@ -121,9 +125,9 @@ class CsvWriter final : public Writer {
       if (column.is_null(row)) {
         // An empty cell.
       } else if (column.type() == Type::real) {
-        end = write_number(end, column.real(row));
+        end = fmt::format_to(end, FMT_COMPILE("{}"), column.real(row));
       } else if (is_integer(column.type())) {
-        end = write_number(end, column.integer(row));
+        end = fmt::format_to(end, FMT_COMPILE("{}"), column.integer(row));
       } else {
         out.append(line, std::exchange(end, line) - line);
         if (column.type() == Type::text || column.type() == Type::json) {
