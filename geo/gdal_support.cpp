@@ -90,6 +90,22 @@ Dataset open_raster_dataset(const std::string& path) {
                   errors.reason());
 }
 
+VsiFile::VsiFile(const std::string& path, const char* mode) : handle_(VSIFOpenL(path.c_str(), mode)) {}
+
+void VsiFile::Close::operator()(void* handle) const { VSIFCloseL(static_cast<VSILFILE*>(handle)); }
+
+std::size_t VsiFile::read(std::string& bytes, std::size_t most) {
+  if (!handle_) return 0;
+  const std::size_t start = bytes.size();
+  bytes.resize(start + most);
+  bytes.resize(start + VSIFReadL(&bytes[start], 1, most, static_cast<VSILFILE*>(handle_.get())));
+  return bytes.size() - start;
+}
+
+bool VsiFile::write(std::string_view bytes) {
+  return handle_ && VSIFWriteL(bytes.data(), 1, bytes.size(), static_cast<VSILFILE*>(handle_.get())) == bytes.size();
+}
+
 PathKind kind_of(const std::string& path) {
   VSIStatBufL stat;
   if (VSIStatExL(path.c_str(), &stat, VSI_STAT_EXISTS_FLAG | VSI_STAT_NATURE_FLAG) != 0) return PathKind::absent;

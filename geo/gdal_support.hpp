@@ -51,6 +51,24 @@ using Dataset = std::unique_ptr<GDALDataset, CloseDataset>;
 /// Opens a raster, or throws a DataError that says why not.
 Dataset open_raster_dataset(const std::string& path);
 
+/// An open file, whose path may be one of GDAL's virtual ones. It is false if it could not be opened.
+class VsiFile {
+ public:
+  VsiFile() = default;
+  explicit VsiFile(const std::string& path, const char* mode = "rb");
+
+  explicit operator bool() const { return handle_ != nullptr; }
+  /// Appends up to `most` bytes, and returns their number.
+  std::size_t read(std::string& bytes, std::size_t most);
+  bool write(std::string_view bytes);
+
+ private:
+  struct Close {
+    void operator()(void* handle) const;
+  };
+  std::unique_ptr<void, Close> handle_;
+};
+
 enum class PathKind { absent, file, folder };
 /// Understands GDAL's virtual paths, such as /vsizip/.
 PathKind kind_of(const std::string& path);

@@ -1,21 +1,18 @@
 #include "raster/ascii_grid.hpp"
 
-#include <cpl_vsi.h>
-
 #include <cctype>
-#include <memory>
 
 #include "core/error.hpp"
 #include "core/text.hpp"
+#include "geo/gdal_support.hpp"
 
 namespace roofyield {
 namespace {
 
 /// The start of an ASCII grid in lower case; empty for any other file.
 std::string start_of_grid(const std::string& path) {
-  std::string text(8192, '\0');
-  const std::unique_ptr<VSILFILE, int (*)(VSILFILE*)> file(VSIFOpenL(path.c_str(), "rb"), VSIFCloseL);
-  text.resize(file ? VSIFReadL(text.data(), 1, text.size(), file.get()) : 0);
+  std::string text;
+  VsiFile(path).read(text, 8192);
   text = lower(text);
   return text.find("ncols") != std::string::npos && text.find("yllc") != std::string::npos ? text : "";
 }

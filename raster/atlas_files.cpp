@@ -259,12 +259,10 @@ void verify_atlas_zip(const std::string& path) {
   Found found;
   search(inside_zip('{' + path + '}'), 0, found);
   if (found.files.empty()) throw DataError("{} is not a zip of atlas layers", path);
-  std::vector<char> buffer(1 << 20);
   for (const AtlasFile& file : found.files) {
     // GDAL checks a compressed entry's checksum when it is read through in order.
-    const std::unique_ptr<VSILFILE, int (*)(VSILFILE*)> entry(VSIFOpenL(file.path.c_str(), "rb"), VSIFCloseL);
-    while (entry && VSIFReadL(buffer.data(), 1, buffer.size(), entry.get()) == buffer.size()) {
-    }
+    VsiFile entry(file.path);
+    for (std::string bytes; entry.read(bytes, 1 << 20) > 0;) bytes.clear();
     if (!entry || errors.failed())
       throw DataError("{} is damaged at {}: {}. Delete it and download again", path, file.layer, errors.reason());
   }

@@ -2,6 +2,7 @@
 
 #include <cpl_vsi.h>
 #include <iconv.h>
+#include <uchardet.h>
 
 #include <algorithm>
 #include <cerrno>
@@ -12,17 +13,56 @@
 #include "core/text.hpp"
 #include "core/unicode.hpp"
 #include "core/units.hpp"
-#include "geo/gdal_support.hpp"
 
 namespace roofyield {
+namespace {
 
-struct TextFile::Handles {
-  std::unique_ptr<VSILFILE, int (*)(VSILFILE*)> file{nullptr, VSIFCloseL};
-  std::unique_ptr<std::remove_pointer_t<iconv_t>, int (*)(iconv_t)> converter{nullptr, iconv_close};
-};
+constexpr std::size_t head_bytes = 1 << 16;
+constexpr std::string_view utf8_mark = "\xEF\xBB\xBF";
 
-TextFile::TextFile(TextSource source) : source_(std::move(source)), handles_(std::make_unique<Handles>()) {
-  if (source_.path.empty()) return;
+/// From a few words, uchardet takes one Latin code page for another, so it only tells Thai from the rest.
+std::string legacy_code_page(std::string_view bytes) {
+  // It knows Thai by its words, and a table may have none but the short months of its dates, such as ม.ค.
+  for (const char* end_of_month : {".\xA4", ".\xBE", ".\xC2"}) {
+    if (bytes.find(end_of_month) != std::string_view::npos) return "CP874";
+  }
+  const std::unique_ptr<uchardet, void (*)(uchardet_t)> detector(uchardet_new(), uchardet_delete);
+  uchardet_handle_data(detector.get(), bytes.data(), bytes.size());
+  uchardet_data_end(detector.get());
+  const std::string_view name = uchardet_get_charset(detector.get());
+  return name == "TIS-620" || name == "ISO-8859-11" ? "CP874" : "CP1252";
+}
+
+/// As iconv names it, or empty for UTF-8. What the first bytes show comes before what the user said.
+std::string encoding_of(std::string_view head, const TextSource& source) {
+  if (head.starts_with(utf8_mark)) return "";
+  if (head.starts_with("\xFF\xFE") || head.starts_with("\xFE\xFF")) return "UTF-16";
+  if (head.size() >= 4 && (head[0] == 0) != (head[1] == 0) && (head[2] == 0) != (head[3] == 0))
+    return head[0] == 0 ? "UTF-16BE" : "UTF-16LE";
+  if (!source.may_be_legacy) return source.encoding;
+  // The head may end within a character.
+  return is_utf8(head.substr(0, head.find_last_of(", \r\n"))) ? "" : legacy_code_page(head);
+}
+
+}  // namespace
+
+TextFile::TextFile(TextSource source) : source_(std::move(source)) {
+  if (!source_.path.empty()) open();
+  source_.may_be_legacy &= source_.encoding.empty();
+  read_raw(pending_, source_.may_be_legacy ? head_bytes : 4);
+  source_.encoding = encoding_of(pending_, source_);
+  if (pending_.starts_with(utf8_mark)) pending_.erase(0, utf8_mark.size());
+  if (source_.encoding.empty()) return;
+  // A code page that nobody named may lack a few bytes of the real one, such as those of a Japanese station's name.
+  skips_unknown_ = source_.may_be_legacy && source_.encoding.starts_with("CP");
+  iconv_t converter = iconv_open(skips_unknown_ ? "UTF-8//IGNORE" : "UTF-8", source_.encoding.c_str());
+  if (reinterpret_cast<std::intptr_t>(converter) == -1) {
+    throw UsageError("{} is not a known encoding; use a name such as CP1252 or CP874", quote(source_.encoding));
+  }
+  converter_.reset(converter, iconv_close);
+}
+
+void TextFile::open() {
   start_gdal();
   const GdalErrors errors;
   const bool compressed = source_.path.starts_with("/vsigzip/");
@@ -31,44 +71,24 @@ TextFile::TextFile(TextSource source) : source_(std::move(source)), handles_(std
     if (VSI_ISDIR(stat.st_mode)) throw DataError("cannot open {}: it is a folder; name a file", name());
     size_ = stat.st_size;
   }
-  handles_->file.reset(VSIFOpenL(source_.path.c_str(), "rb"));
-  if (!handles_->file) {
+  file_ = VsiFile(source_.path);
+  if (!file_) {
     throw DataError("cannot open {}: {}", name(),
                     kind_of(name()) == PathKind::absent ? "there is no such file; check the path"
                     : compressed                        ? "it is not a gzip file"
                                                         : errors.reason("it is not readable; check its permissions"));
   }
-
-  read_raw(pending_, 4);
-  if (is_utf16(pending_)) {
-    source_.encoding = pending_.starts_with("\xFE\xFF") || pending_[0] == 0 ? "UTF-16BE" : "UTF-16LE";
-    if (pending_[0] != 0 && pending_[1] != 0) pending_.erase(0, 2);
-  } else if (pending_.starts_with("\xEF\xBB\xBF")) {
-    source_.encoding.clear();
-    pending_.erase(0, 3);
-  }
-  if (source_.encoding.empty()) return;
-  iconv_t converter = iconv_open("UTF-8", source_.encoding.c_str());
-  if (reinterpret_cast<std::intptr_t>(converter) == -1) {
-    throw UsageError("{} is not a known encoding; use a name such as CP1252 or CP874", quote(source_.encoding));
-  }
-  handles_->converter.reset(converter);
 }
 
-TextFile::~TextFile() = default;
-
 bool TextFile::read_raw(std::string& out, std::size_t bytes) {
-  if (!handles_->file) {
+  if (!file_) {
     const std::string_view part = source_.text.substr(position_, bytes);
     out += part;
     position_ += part.size();
     return !part.empty();
   }
   const GdalErrors errors;
-  const std::size_t start = out.size();
-  out.resize(start + bytes);
-  const std::size_t got = VSIFReadL(&out[start], 1, bytes, handles_->file.get());
-  out.resize(start + got);
+  const std::size_t got = file_.read(out, bytes);
   position_ += got;
   if (errors.failed() || (got < bytes && position_ < size_)) {
     throw DataError("cannot read {}: {}. It is damaged or truncated; get it again", name(),
@@ -85,8 +105,8 @@ void TextFile::convert(std::string& text) {
   std::size_t left = pending_.size();
   std::size_t room = text.size() - start;
   // With no input, iconv gives up a letter that it was holding for a combining mark.
-  const std::size_t result = iconv(handles_->converter.get(), left > 0 ? &from : nullptr, &left, &to, &room);
-  if (result == static_cast<std::size_t>(-1) && errno != EINVAL) {
+  const std::size_t result = iconv(converter_.get(), left > 0 ? &from : nullptr, &left, &to, &room);
+  if (result == static_cast<std::size_t>(-1) && errno != EINVAL && !skips_unknown_) {
     throw DataError("{} is not {} text: byte {} is not valid in that encoding. Save it as UTF-8", name(),
                     source_.encoding, position_ - left + 1);
   }
@@ -96,7 +116,7 @@ void TextFile::convert(std::string& text) {
 
 bool TextFile::read(std::string& text, std::size_t bytes) {
   const std::size_t start = text.size();
-  if (!handles_->converter) {
+  if (!converter_) {
     text += std::exchange(pending_, {});
     read_raw(text, bytes);
     return text.size() > start;
@@ -125,9 +145,14 @@ bool has_extension(const std::string& path, Extensions extensions) {
   return std::ranges::count(extensions, name.extension().string()) > 0;
 }
 
-bool starts_like_json(const TextSource& source) {
+std::string head_of(const TextSource& source) {
   std::string head;
-  TextFile(source).read(head, 4096);
+  TextFile(source).read(head, head_bytes);
+  return head;
+}
+
+bool starts_like_json(const TextSource& source) {
+  const std::string head = head_of(source);
   const std::size_t first = head.find_first_not_of(" \t\r\n\x1e");
   return first != std::string::npos && head[first] == '{';
 }

@@ -5,6 +5,7 @@
 #include <string>
 
 #include "core/scratch_file.hpp"
+#include "geo/gdal_support.hpp"
 
 namespace roofyield {
 
@@ -15,6 +16,7 @@ struct TextSource {
   std::shared_ptr<ScratchFile> stored{};  ///< Holds what came through a pipe.
   std::string_view text{};                ///< What is read when there is no path.
   bool is_sheet = false;                  ///< Made from a workbook, with commas between the cells.
+  bool may_be_legacy = false;  ///< Without `encoding`, text that is not UTF-8 is read in a Windows code page.
 };
 
 /// A file as it is, or what a .gz holds.
@@ -24,14 +26,11 @@ using Extensions = std::initializer_list<std::string_view>;
 /// In any case, and before any .gz. Each of `extensions` is in lower case, with its dot.
 bool has_extension(const std::string& path, Extensions extensions);
 
-/// Reads a text file from start to end as UTF-8, without its byte-order mark.
+/// Turns the bytes of every text file into UTF-8 without a byte-order mark, from start to end.
 class TextFile {
  public:
   /// Throws a DataError when the file cannot be opened.
   explicit TextFile(TextSource source);
-  ~TextFile();
-  TextFile(const TextFile&) = delete;
-  TextFile& operator=(const TextFile&) = delete;
 
   const std::string& name() const { return source_.name; }
   /// Appends about `bytes` more; false at the end.
@@ -40,18 +39,21 @@ class TextFile {
   double progress() const;
 
  private:
-  struct Handles;
-
+  void open();
   bool read_raw(std::string& out, std::size_t bytes);
   void convert(std::string& text);
 
   TextSource source_;
-  std::unique_ptr<Handles> handles_;
+  VsiFile file_;
+  std::shared_ptr<void> converter_;  ///< From iconv; null for UTF-8.
+  bool skips_unknown_ = false;
   std::string pending_;  ///< Read and not yet passed on.
   std::uint64_t size_ = 0;
   std::uint64_t position_ = 0;
 };
 
+/// About the first 64 kB, by which formats are told apart.
+std::string head_of(const TextSource& source);
 bool starts_like_json(const TextSource& source);
 
 /// A whole small file as UTF-8. One over `most_bytes` is a DataError.

@@ -8,7 +8,6 @@
 
 #include "core/error.hpp"
 #include "core/text.hpp"
-#include "core/unicode.hpp"
 #include "formats/meter/meter_formats.hpp"
 #include "formats/meter/meter_layout.hpp"
 #include "formats/meter/meter_words.hpp"
@@ -19,32 +18,11 @@
 namespace roofyield {
 namespace {
 
-/// Whole lines from the start of a file.
-std::string first_lines(const TextSource& source) {
-  constexpr std::size_t bytes = 1 << 16;
-  TextFile file(source);
-  std::string head;
-  while (head.size() < bytes && file.read(head, bytes)) {
-  }
-  if (const std::size_t end = head.rfind('\n'); head.size() >= bytes && end != std::string::npos) head.resize(end + 1);
-  return head;
-}
-
-/// Thai is all bytes above 127, where western text has them one or two at a time.
-std::string likely_code_page(std::string_view text) {
-  const auto is_high = [](unsigned char c, bool) { return c >= 0xA1; };
-  return std::search_n(text.begin(), text.end(), 5, true, is_high) != text.end() ||
-                 text.find("\xA4.") != std::string_view::npos
-             ? "CP874"
-             : "CP1252";
-}
-
 TextSource meter_source(const std::string& path, const MeterOptions& options) {
   if (is_workbook(path)) return sheet_as_text(path, options.sheet);
   TextSource source = text_source(path);
   source.encoding = options.encoding;
-  if (!source.encoding.empty()) return source;
-  if (const std::string head = first_lines(source); !is_utf8(head)) source.encoding = likely_code_page(head);
+  source.may_be_legacy = true;
   return source;
 }
 
@@ -67,9 +45,9 @@ bool starts_like_meter_table(const TextTable& table) {
 /// NEM12 and Green Button are known by their text alone: the market's files end in .V01, or in nothing.
 bool starts_like_meter(const std::string& path, const MeterOptions& options) {
   try {
-    const std::string head = first_lines(meter_source(path, options));
+    const std::string head = head_of(meter_source(path, options));
     if (is_green_button(head)) return true;
-    const TextTable table({.path = "", .name = path, .text = head});
+    const TextTable table = whole_lines_of(head, path);
     return is_nem12(table) || (has_meter_extension(path) && starts_like_meter_table(table));
   } catch (const Error&) {
     return false;
@@ -125,7 +103,7 @@ std::vector<std::string> meter_paths(const std::string& setting) {
 }
 
 MeterReadings read_meter(const TextSource& source, const MeterOptions& options) {
-  if (is_green_button(first_lines(source))) return read_green_button(source, options);
+  if (is_green_button(head_of(source))) return read_green_button(source, options);
   const TextTable table(source);
   return is_nem12(table) ? read_nem12(table, options) : read_meter_table(table, options);
 }

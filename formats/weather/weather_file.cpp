@@ -13,9 +13,10 @@ namespace roofyield {
 namespace {
 
 void read_any(TextSource source, Weather& weather) {
-  const std::string text = weather_text(read_text_file(source, TextTable::largest_file));
-  source.path.clear();
-  source.text = text;
+  source.may_be_legacy = true;
+  // A pipe can be read only once.
+  const std::string text = read_text_file(source, TextTable::largest_file);
+  source = {.path = "", .name = source.name, .text = text, .is_sheet = source.is_sheet};
   if (starts_like_json(source)) return read_pvgis_json(text, weather);
   const TextTable table(source);
   switch (weather_layout(table)) {

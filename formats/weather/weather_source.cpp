@@ -5,7 +5,6 @@
 
 #include "core/error.hpp"
 #include "core/text.hpp"
-#include "core/unicode.hpp"
 #include "formats/weather/weather_columns.hpp"
 #include "formats/weather/weather_file.hpp"
 #include "geo/gdal_support.hpp"
@@ -18,20 +17,16 @@ bool is_zip_name(const std::string& path) { return lower(path).ends_with(".zip")
 
 bool starts_like_weather(TextSource source) {
   if (lower(source.name).ends_with(".epw")) return true;
-  constexpr std::size_t head_bytes = 1 << 15;
+  source.may_be_legacy = true;
   try {
-    std::string head;
-    TextFile(source).read(head, head_bytes);
+    const std::string head = head_of(source);
     const bool is_binary = std::ranges::count(head, '\0') > std::ssize(head) / 100;
     if (is_binary) return false;
     const auto has = [&](const char* words) { return head.find(words) != std::string::npos; };
     if (starts_like_json(source))
       return !has("\"Feature") &&
              (has("\"meteo_data\"") || has("\"tmy_hourly\"") || (has("\"inputs\"") && has("\"hourly\"")));
-    head = weather_text(head.substr(0, head.find_last_of("\r\n")));
-    source.path.clear();
-    source.text = head;
-    return weather_layout(TextTable(source)) != WeatherLayout::unknown;
+    return weather_layout(whole_lines_of(head, source.name)) != WeatherLayout::unknown;
   } catch (const DataError&) {
     // Whatever reads the file as something else will say what is wrong with it.
     return false;
@@ -64,21 +59,6 @@ WeatherLayout weather_layout(const TextTable& table) {
   const auto hours = find_weather_row(table, {"hour", "hr"});
   const auto site = find_weather_row(table, {"latitude", "lat"});
   return hours && site && *site < *hours ? WeatherLayout::sam : WeatherLayout::unknown;
-}
-
-std::string weather_text(std::string bytes) {
-  if (is_utf8(bytes)) return bytes;
-  std::string text;
-  for (const char byte : bytes) {
-    const auto code = static_cast<unsigned char>(byte);
-    if (code < 0x80) {
-      text += byte;
-    } else {
-      text += static_cast<char>(0xC0 | code >> 6);
-      text += static_cast<char>(0x80 | (code & 0x3F));
-    }
-  }
-  return text;
 }
 
 TextSource weather_source(const std::string& path) {

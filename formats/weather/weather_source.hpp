@@ -11,9 +11,6 @@ enum class WeatherLayout : std::uint8_t { unknown, epw, tmy3, nasa_power, pvgis,
 
 WeatherLayout weather_layout(const TextTable& table);
 
-/// Text that is not UTF-8 is taken as Latin-1. All that is read from a weather file is ASCII, so any code page will do.
-std::string weather_text(std::string bytes);
-
 /// A file, what a .gz holds, a workbook's sheet, or the one weather file in a zip.
 TextSource weather_source(const std::string& path);
 

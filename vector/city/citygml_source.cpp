@@ -22,12 +22,6 @@ constexpr std::size_t longest_xml_name = 256;
 
 std::string_view without_prefix(std::string_view name) { return name.substr(name.find(':') + 1); }
 
-std::string head_of(const TextSource& source) {
-  std::string head;
-  TextFile(source).read(head, xml_read_size);
-  return head;
-}
-
 /// Empty for UTF-8 and UTF-16, which a TextFile finds by itself.
 std::string declared_encoding(std::string_view head) {
   head = trim(head.substr(0, head.find("?>")));

@@ -35,6 +35,10 @@ TextSource table_source(const std::string& path) {
   return is_workbook(path) ? sheet_as_text(path, "") : text_source(path);
 }
 
+TextTable whole_lines_of(std::string_view head, const std::string& name) {
+  return TextTable({.path = "", .name = name, .text = head.substr(0, head.find_last_of("\r\n"))});
+}
+
 TextTable::TextTable(const TextSource& source) : name_(source.name) {
   CsvScanner scanner(source);
   std::vector<CsvCell> cells;

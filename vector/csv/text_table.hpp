@@ -57,4 +57,7 @@ class TextTable {
   std::vector<DecimalMarks> marks_;  ///< Of each column.
 };
 
+/// The table that a file starts with, from its `head_of`.
+TextTable whole_lines_of(std::string_view head, const std::string& name);
+
 }  // namespace roofyield

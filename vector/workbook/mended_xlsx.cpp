@@ -5,15 +5,13 @@
 
 #include <atomic>
 #include <map>
-#include <memory>
 
 #include "core/error.hpp"
 #include "core/text.hpp"
+#include "geo/gdal_support.hpp"
 
 namespace roofyield {
 namespace {
-
-using File = std::unique_ptr<VSILFILE, int (*)(VSILFILE*)>;
 
 /// Hours that are neither quoted text, escaped, nor in brackets, as a colour or a duration is.
 bool shows_hours(std::string_view code) {
@@ -60,12 +58,12 @@ bool list_sheet_first(std::string& types) {
 
 /// Empty for a part that is absent or over a gigabyte.
 std::string read_part(const std::string& path) {
-  GByte* bytes = nullptr;
-  vsi_l_offset size = 0;
-  const File file(VSIFOpenL(path.c_str(), "rb"), VSIFCloseL);
-  if (!file || VSIIngestFile(file.get(), nullptr, &bytes, &size, GIntBig{1} << 30) == 0) return {};
-  const std::unique_ptr<void, void (*)(void*)> owner(bytes, VSIFree);
-  return {reinterpret_cast<const char*>(bytes), static_cast<std::size_t>(size)};
+  VsiFile file(path);
+  std::string bytes;
+  while (file.read(bytes, 1 << 16) > 0) {
+    if (bytes.size() > std::size_t{1} << 30) return {};
+  }
+  return bytes;
 }
 
 }  // namespace
@@ -90,8 +88,7 @@ MendedXlsx::MendedXlsx(const std::string& path) : path_(path) {
     const std::string part = parts[i];
     if (part.ends_with('/')) continue;
     const std::string bytes = mended.contains(part) ? mended.at(part) : read_part(root + '/' + part);
-    const File file(VSIFOpenL(fmt::format("/vsizip/{}/{}", path_, part).c_str(), "wb"), VSIFCloseL);
-    if (!file || VSIFWriteL(bytes.data(), 1, bytes.size(), file.get()) != bytes.size()) {
+    if (!VsiFile(fmt::format("/vsizip/{}/{}", path_, part), "wb").write(bytes)) {
       VSIUnlink(path_.c_str());
       throw DataError("cannot read {}: its part {} cannot be copied", path, quote(part));
     }
