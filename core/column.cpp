@@ -39,6 +39,11 @@ void Column::push_number(double value) {
   }
 }
 
+void Column::push_bytes_or_null(std::string_view value) {
+  if (value.empty()) return push_null();
+  push_bytes(value);
+}
+
 bool Column::has_text(std::size_t row) const { return type_ >= Type::text && !trim(bytes(row)).empty(); }
 
 std::optional<double> Column::to_number(std::size_t row) const {

@@ -31,6 +31,8 @@ class Column {
   /// To a real or an integer column. A missing number is a null.
   void push_number(double value);
   void push_bytes(std::string_view value) { push_cell(value, {Mark::value, decimal_marks_}); }
+  /// An empty value is a null.
+  void push_bytes_or_null(std::string_view value);
   /// JSON text in a text column, such as the number in a GeoJSON property that is a string in other rows.
   void push_json(std::string_view value) { push_cell(value, {Mark::json}); }
 

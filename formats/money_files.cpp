@@ -100,7 +100,11 @@ Tariff tariff_from_json(const Json& json, const std::string& name) {
                 .demand_per_kw = root.number_or("demand_per_kw", 0, most_money, 0),
                 .shares_blocks = root.flag("shared_blocks"),
                 .superseded_by = root.text_or("superseded_by")};
-  root.has("periods") ? read_periods(root, tariff) : tariff.periods.push_back({"all", read_prices(root)});
+  if (root.has("periods")) {
+    read_periods(root, tariff);
+  } else {
+    tariff.periods.push_back({"all", read_prices(root)});
+  }
   for (const std::string& holiday : root.texts("holidays")) {
     const std::vector<std::string> parts = split(holiday, '-');
     const auto part = [&](const std::string& text) {

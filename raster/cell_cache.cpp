@@ -58,7 +58,11 @@ bool CellCache::load(int column, int row, bool wait) {
   Window window{column >> column_bits_ << column_bits_, row >> row_bits_ << row_bits_, 0, 0};
   window.width = std::min(1 << column_bits_, grid().width() - window.column);
   window.height = std::min(1 << row_bits_, grid().height() - window.row);
-  floats_ ? decode<float>(slab, window) : decode<double>(slab, window);
+  if (floats_) {
+    decode<float>(slab, window);
+  } else {
+    decode<double>(slab, window);
+  }
   cells_decoded_ += static_cast<std::int64_t>(window.width) * window.height;
   return true;
 }

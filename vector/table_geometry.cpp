@@ -148,7 +148,7 @@ void TableGeometry::fill(Batch& batch) const {
     } catch (const BadGeometry&) {
       batch.status[row] = Status::invalid;
     }
-    wkb.empty() ? batch.geometry.push_null() : batch.geometry.push_bytes(wkb);
+    batch.geometry.push_bytes_or_null(wkb);
   }
 }
 

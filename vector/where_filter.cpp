@@ -97,7 +97,11 @@ class WhereFilter final : public Reader {
       if (column.type() != Type::text || feature_->GetFieldDefnRef(i)->GetType() != OFTReal) {
         set_in_ogr(column, row, *feature_, i);
       } else if (const auto number = column.to_number(row)) {
-        exists(*number) ? feature_->SetField(i, *number) : feature_->SetFieldNull(i);
+        if (exists(*number)) {
+          feature_->SetField(i, *number);
+        } else {
+          feature_->SetFieldNull(i);
+        }
       } else {
         throw DataError("{}, row {}: --where compares the column {} as a number, and {} {}", name_,
                         batch.row_numbers[row] + 1, quote(schema_.fields[named_[i]].name), quote(column.bytes(row)),

@@ -39,7 +39,11 @@ const Coverage& Coverer::cover(const Shape& shape) {
   if (shape.empty() || cover_one_cell(shape)) return coverage_;
   const Shape& placed = place(shape);
   coverage_.meets = !placed.empty();
-  shape.is_polygonal() ? cover_polygons(shape, placed) : cover_points(placed, shape.points.size());
+  if (shape.is_polygonal()) {
+    cover_polygons(shape, placed);
+  } else {
+    cover_points(placed, shape.points.size());
+  }
   return coverage_;
 }
 

@@ -23,7 +23,11 @@ void Sampler::summarise(const Shape& shape, const Coverage& coverage) {
     if (needs_histogram_) summary.histogram.clear();
   }
   lacks_weights_ = false;
-  weights_ ? add_weighted(shape, coverage) : add_runs(coverage);
+  if (weights_) {
+    add_weighted(shape, coverage);
+  } else {
+    add_runs(coverage);
+  }
   if (needs_histogram_) {
     for (Summary& summary : summaries_) summary.histogram.finish();
   }

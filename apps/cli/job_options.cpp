@@ -72,7 +72,8 @@ void RunOptions::run(Job job, std::string_view noun) const {
   if (!shard.empty()) job.input.read.shard = Shard::parse(shard);
   Console console(quiet, verbose);
   const RunSummary summary = run_job(job, [&](std::int64_t rows, double share) { console.show_progress(rows, share); });
-  job.check_only ? console.show_check(summary) : console.show_summary(summary, noun);
+  if (job.check_only) return console.show_check(summary);
+  console.show_summary(summary, noun);
 }
 
 void JobOptions::declare(Command& command, const std::string& document) {

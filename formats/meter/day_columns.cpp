@@ -23,7 +23,11 @@ Columns longest_run_of_intervals(const TextTable& table, const MeterLayout& layo
   Columns longest;
   Columns run;
   for (std::size_t column = 0; column < layout.width; ++column) {
-    is_interval(column) ? run.push_back(column) : run.clear();
+    if (is_interval(column)) {
+      run.push_back(column);
+    } else {
+      run.clear();
+    }
     if (run.size() > longest.size()) longest = run;
   }
   return longest;

@@ -81,7 +81,8 @@ class MeterTable {
     return {60 * std::round((time.seconds + seconds_later) / 60), time.offset_h, value, row, time.length_seconds};
   }
 
-  void add_day(std::size_t row, MeterSeries& series) const {
+  void add_row(std::size_t row, std::size_t column, MeterSeries& series) const {
+    if (layout_.day_columns.empty()) return series.push_back(value_at(row, column));
     const int usual_count = static_cast<int>(columns_.size()) / 24 * 24;
     int count = static_cast<int>(columns_.size());
     while (count > 0 && table_.text(row, columns_[count - 1]).empty()) --count;
@@ -101,8 +102,7 @@ class MeterTable {
     for (const MeterChannel& channel : channels_) {
       for (const std::size_t column : std::span(columns_).first(has_day_rows ? 1 : columns_.size())) {
         MeterSeries& series = registers.emplace_back();
-        for (const std::size_t row : channel.rows)
-          has_day_rows ? add_day(row, series) : series.push_back(value_at(row, column));
+        for (const std::size_t row : channel.rows) add_row(row, column, series);
         put_in_order(series);
       }
     }

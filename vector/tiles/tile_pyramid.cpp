@@ -71,7 +71,11 @@ void add_cell_tiles(const CellSums& cells, const std::vector<std::string>& keys,
       const double sum = cells.sums(item)[key];
       if (!exists(sum)) continue;
       message.clear();
-      key == 0 ? append_tile_value(message, static_cast<std::int64_t>(sum)) : append_tile_value(message, sum);
+      if (key == 0) {
+        append_tile_value(message, static_cast<std::int64_t>(sum));
+      } else {
+        append_tile_value(message, sum);
+      }
       layer.add_value(key, message);
     }
     layer.add_feature(cells.positions()[item] % (across * across) + 1, geometry);
