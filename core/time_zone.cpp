@@ -53,4 +53,14 @@ TimeZone::WallTime TimeZone::wall_time(double wall_seconds) const {
   return {offset_h(found.pre), offset_h(found.post)};
 }
 
+std::string format_time(const std::string& format, std::int64_t seconds) {
+  return cctz::format(format, cctz::time_point<cctz::seconds>(cctz::seconds(seconds)), cctz::utc_time_zone());
+}
+
+std::optional<std::int64_t> parse_time(const std::string& format, std::string_view text) {
+  cctz::time_point<cctz::seconds> instant;
+  if (!cctz::parse(format, std::string(text), cctz::utc_time_zone(), &instant)) return std::nullopt;
+  return instant.time_since_epoch().count();
+}
+
 }  // namespace roofyield

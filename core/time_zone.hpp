@@ -1,8 +1,10 @@
 #pragma once
 
+#include <cstdint>
 #include <memory>
 #include <optional>
 #include <string>
+#include <string_view>
 
 namespace roofyield {
 
@@ -29,6 +31,11 @@ class TimeZone {
   struct Rules;
   std::shared_ptr<const Rules> rules_;
 };
+
+/// Seconds since 1970 as text, and back, by a format of strftime's in which %E4Y is a year of four digits and %Ez an
+/// offset such as +05:30. Text without an offset is in UTC.
+std::string format_time(const std::string& format, std::int64_t seconds);
+std::optional<std::int64_t> parse_time(const std::string& format, std::string_view text);
 
 /// A year without a leap day that starts on a Monday, and whose summer time follows today's rules.
 inline constexpr int typical_year = 2029;

@@ -4,6 +4,7 @@
 #include <nlohmann/json.hpp>
 
 #include "core/text.hpp"
+#include "core/time_zone.hpp"
 #include "energy/climate/climate.hpp"
 #include "formats/timestamps.hpp"
 
@@ -13,10 +14,7 @@ namespace {
 constexpr double day_s = 86400;
 constexpr double settled_after_s = 7 * day_s;
 
-std::string date_text(double seconds) {
-  const DateTime time = date_time(seconds);
-  return fmt::format("{:04}-{:02}-{:02}", time.year, time.month, time.day);
-}
+std::string date_text(double seconds) { return format_time("%E4Y-%m-%d", std::llround(std::floor(seconds))); }
 
 /// Times are ISO text or Unix seconds, as the request chose.
 double seconds_of(const Json& time) {
@@ -122,10 +120,7 @@ Json OpenMeteo::days(double latitude_deg, double longitude_deg, double first_day
     for (std::size_t i = 0; i < times.size(); ++i) {
       const double local = seconds_of(times[i]) + offset_s;
       if (local < first_day || local >= last_day + day_s) continue;
-      const auto minutes = std::lround(60 * date_time(local).hour);
-      hourly[name].push_back(name == "time"
-                                 ? Json(fmt::format("{}T{:02}:{:02}", date_text(local), minutes / 60, minutes % 60))
-                                 : series[i]);
+      hourly[name].push_back(name == "time" ? Json(format_time("%E4Y-%m-%dT%H:%M", std::llround(local))) : series[i]);
     }
   }
   reply["hourly"] = hourly;

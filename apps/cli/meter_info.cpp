@@ -7,6 +7,7 @@
 
 #include "core/error.hpp"
 #include "core/text.hpp"
+#include "core/time_zone.hpp"
 #include "formats/meter/meter_file.hpp"
 #include "formats/meter/meter_year.hpp"
 #include "vector/gdal/gdal_layer.hpp"
@@ -14,11 +15,7 @@
 namespace roofyield::cli {
 namespace {
 
-std::string as_timestamp(double seconds) {
-  const DateTime time = date_time(seconds);
-  const auto minutes = std::lround(60 * time.hour);
-  return fmt::format("{}-{:02}-{:02} {:02}:{:02}", time.year, time.month, time.day, minutes / 60, minutes % 60);
-}
+std::string as_timestamp(double seconds) { return format_time("%Y-%m-%d %H:%M", 60 * std::llround(seconds / 60)); }
 
 void print_readings(const MeterReadings& file) {
   static const std::map<std::string, std::string> units{{"kwh", "kWh"},

@@ -144,8 +144,9 @@ std::vector<std::size_t> Fields::choices(const std::string& name, const std::vec
 
 double Fields::date(const std::string& name) const {
   const auto time = parse_iso_time(at(name).is_string() ? at(name).get<std::string>() : "");
-  if (!time || time->has_time || time->year < 1900) throw BadRequest(name, "must be a date, written YYYY-MM-DD");
-  return unix_seconds(time->year, time->month, time->day);
+  if (!time || time->type != Type::date || time->seconds < unix_seconds(1900, 1, 1))
+    throw BadRequest(name, "must be a date, written YYYY-MM-DD");
+  return static_cast<double>(time->seconds);
 }
 
 Shape Fields::polygon(const std::string& name) const {

@@ -2,28 +2,18 @@
 
 #include <fmt/format.h>
 
-#include <charconv>
-#include <chrono>
-
 #include "core/error.hpp"
 #include "core/text.hpp"
+#include "vector/iso_time.hpp"
 
 namespace roofyield {
 namespace {
 
+constexpr std::int64_t day_seconds = 86'400;
+/// 0000-01-01 and 10000-01-01.
+constexpr std::int64_t first_iso_second = -719'528 * day_seconds;
+constexpr std::int64_t end_iso_second = 2'932'897 * day_seconds;
 constexpr std::int64_t nanoseconds_per_second = 1'000'000'000;
-/// 0000-01-01 and 9999-12-31, counted from 1970.
-constexpr std::int64_t first_iso_day = -719'528;
-constexpr std::int64_t last_iso_day = 2'932'896;
-
-int digits_at(std::string_view text, std::size_t at, std::size_t count) {
-  int value = 0;
-  if (at + count > text.size() ||
-      std::from_chars(text.data() + at, text.data() + at + count, value).ptr != text.data() + at + count) {
-    throw DataError("{} is not a date or a time", quote(text));
-  }
-  return value;
-}
 
 }  // namespace
 
@@ -36,52 +26,31 @@ ArrowTime::ArrowTime(std::string_view format) : is_utc_(format.size() > std::str
 }
 
 void ArrowTime::append(std::string& out, std::int64_t count) const {
-  std::int64_t day = count / ticks_per_day();
-  std::int64_t ticks = count % ticks_per_day();
+  IsoTime time{.type = type_, .seconds = count / ticks_per_second_, .zone = is_utc_ ? "Z" : ""};
+  if (type_ == Type::date) time.seconds *= day_seconds;
+  std::int64_t ticks = count % ticks_per_second_;
   if (ticks < 0) {
-    ticks += ticks_per_day();
-    --day;
+    ticks += ticks_per_second_;
+    --time.seconds;
   }
-  if (type_ == Type::time ? day != 0 : day < first_iso_day || day > last_iso_day) return append_number(out, count);
-
-  const auto end = std::back_inserter(out);
-  if (type_ != Type::time) {
-    const std::chrono::year_month_day date{std::chrono::sys_days(std::chrono::days(day))};
-    fmt::format_to(end, "{:04}-{:02}-{:02}", static_cast<int>(date.year()), static_cast<unsigned>(date.month()),
-                   static_cast<unsigned>(date.day()));
-    if (type_ == Type::date) return;
-    out += 'T';
-  }
-  const std::int64_t second = ticks / ticks_per_second_;
-  fmt::format_to(end, "{:02}:{:02}:{:02}", second / 3600, second / 60 % 60, second % 60);
-  if (const std::int64_t fraction = ticks % ticks_per_second_; fraction != 0) {
-    fmt::format_to(end, ".{:09}", fraction * (nanoseconds_per_second / ticks_per_second_));
-    while (out.ends_with("000")) out.resize(out.size() - 3);
-  }
-  if (is_utc_) out += 'Z';
+  const bool fits = type_ == Type::time ? time.seconds >= 0 && time.seconds < day_seconds
+                                        : time.seconds >= first_iso_second && time.seconds < end_iso_second;
+  if (!fits) return append_number(out, count);
+  time.fraction = fmt::format("{:09}", ticks * (nanoseconds_per_second / ticks_per_second_));
+  while (time.fraction.ends_with("000")) time.fraction.resize(time.fraction.size() - 3);
+  out += to_text(time);
 }
 
 std::int64_t ArrowTime::parse(std::string_view text) const {
-  std::int64_t count = 0;
-  const char* const end = text.data() + text.size();
-  if (std::from_chars(text.data(), end, count).ptr == end) return count;
-
-  std::int64_t day = 0;
-  std::size_t at = 0;
-  if (type_ != Type::time) {
-    const auto date = std::chrono::year(digits_at(text, 0, 4)) / digits_at(text, 5, 2) / digits_at(text, 8, 2);
-    day = std::chrono::sys_days(date).time_since_epoch().count();
-    if (type_ == Type::date) return day;
-    at = std::string_view("2000-01-01T").size();
-  }
-  const int second = 3600 * digits_at(text, at, 2) + 60 * digits_at(text, at + 3, 2) + digits_at(text, at + 6, 2);
-  std::int64_t ticks = second * ticks_per_second_;
-  at += std::string_view("00:00:00.").size();
-  for (std::int64_t step = ticks_per_second_ / 1000; step > 0 && at < text.size(); step /= 1000, at += 3)
-    ticks += step * digits_at(text, at, 3);
-  // Midnight of the earliest day in nanoseconds does not fit 64 bits, though its evening does.
-  if (day < 0) return (day + 1) * ticks_per_day() + (ticks - ticks_per_day());
-  return day * ticks_per_day() + ticks;
+  if (const auto count = parse_integer(text)) return *count;
+  std::optional<IsoTime> time = parse_iso_time(text);
+  if (!time) throw DataError("{} is not a date or a time", quote(text));
+  if (type_ == Type::date) return time->seconds / day_seconds;
+  time->fraction.resize(9, '0');
+  const std::int64_t ticks = parse_integer(time->fraction).value_or(0) / (nanoseconds_per_second / ticks_per_second_);
+  // The start of the earliest second in nanoseconds does not fit 64 bits, though its end does.
+  if (time->seconds < 0) return (time->seconds + 1) * ticks_per_second_ + (ticks - ticks_per_second_);
+  return time->seconds * ticks_per_second_ + ticks;
 }
 
 }  // namespace roofyield

@@ -22,8 +22,6 @@ class ArrowTime {
   std::int64_t parse(std::string_view text) const;
 
  private:
-  std::int64_t ticks_per_day() const { return type_ == Type::date ? 1 : 86'400 * ticks_per_second_; }
-
   Type type_ = Type::datetime;
   std::int64_t ticks_per_second_ = 1;
   bool is_utc_ = false;

@@ -22,13 +22,13 @@ Type type_of(std::string_view cell) {
   const auto number = parse_number(cell);
   if (number && (fmt::format("{}", *number) == cell || (cell.starts_with("0.0000") && !cell.ends_with('0'))))
     return Type::real;
-  const auto time = parse_iso_time(cell);
-  return !time || !time->has_date ? Type::text : time->has_time ? Type::datetime : Type::date;
+  return date_type_of(cell);
 }
 
 void push_cell(Column& column, const std::string& cell) {
   if (column.type() == Type::int64) return column.push_integer(parse_integer(cell).value_or(0));
-  column.type() == Type::real ? column.push_real(parse_number(cell).value_or(missing)) : column.push_bytes(cell);
+  if (column.type() == Type::real) return column.push_real(parse_number(cell).value_or(missing));
+  column.push_bytes(cell);
 }
 
 /// The names for a first row that is data and not a header, or none. Google's Open Buildings tiles have no header.
@@ -184,7 +184,11 @@ class CsvReader final : public Reader {
     }
     for (std::size_t i = 0; i < width; ++i) {
       const bool is_null = i >= count || (cells[i].text.empty() && !cells[i].quoted);
-      is_null ? batch.columns[i].push_null() : push_cell(batch.columns[i], cells[i].text);
+      if (is_null) {
+        batch.columns[i].push_null();
+      } else {
+        push_cell(batch.columns[i], cells[i].text);
+      }
     }
   }
 

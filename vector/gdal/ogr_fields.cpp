@@ -1,12 +1,10 @@
 #include "vector/gdal/ogr_fields.hpp"
 
 #include <ogr_feature.h>
+#include <ogr_p.h>
 
 #include <algorithm>
 #include <array>
-#include <cmath>
-
-#include "vector/iso_time.hpp"
 
 namespace roofyield {
 namespace {
@@ -28,9 +26,6 @@ constexpr std::array<TypePair, 11> type_pairs{{{Type::boolean, OFTInteger, OFSTB
                                                {Type::time, OFTTime, OFSTNone},
                                                {Type::datetime, OFTDateTime, OFSTNone},
                                                {Type::binary, OFTBinary, OFSTNone}}};
-
-/// OGR counts time zones in quarters of an hour from this value; 0 and 1 are "unknown" and "local".
-constexpr int utc_flag = 100;
 
 }  // namespace
 
@@ -69,18 +64,17 @@ void push_from_ogr(const OGRFeature& feature, int index, Column& column) {
     const GByte* bytes = feature.GetFieldAsBinary(index, &size);
     column.push_bytes({reinterpret_cast<const char*>(bytes), static_cast<std::size_t>(size)});
   } else if (type == Type::date || type == Type::time || type == Type::datetime) {
-    IsoTime time{.has_date = type != Type::time, .has_time = type != Type::date};
-    float second = 0;
-    int zone = 0;
-    feature.GetFieldAsDateTime(index, &time.year, &time.month, &time.day, &time.hour, &time.minute, &second, &zone);
-    time.second = std::round(second * 1000.0) / 1000;
-    if (zone > 1) time.utc_offset_minutes = 15 * (zone - utc_flag);
-    column.push_bytes(to_text(time));
+    const std::unique_ptr<char, void (*)(void*)> iso(OGRGetXMLDateTime(feature.GetRawFieldRef(index)), VSIFree);
+    std::string_view text = iso.get();
+    if (type == Type::date) text = text.substr(0, text.find('T'));
+    if (type == Type::time) text.remove_prefix(text.find('T') + 1);
+    column.push_bytes(text);
   } else if (feature.GetFieldDefnRef(index)->GetType() == OFTString) {
     column.push_bytes(feature.GetFieldAsString(index));
   } else {
     const std::unique_ptr<char, void (*)(void*)> list(feature.GetFieldAsSerializedJSon(index), VSIFree);
-    list ? column.push_json(list.get()) : column.push_null();
+    if (!list) return column.push_null();
+    column.push_json(list.get());
   }
 }
 
@@ -98,11 +92,7 @@ void set_in_ogr(const Column& column, std::size_t row, OGRFeature& feature, int 
   } else {
     std::string text;
     column.append_text(text, row);
-    const auto time = target == OFTString ? std::nullopt : parse_iso_time(text);
-    if (!time) return feature.SetField(index, text.c_str());
-    feature.SetField(index, time->year, time->month, time->day, time->hour, time->minute,
-                     static_cast<float>(time->second),
-                     time->utc_offset_minutes ? utc_flag + *time->utc_offset_minutes / 15 : 0);
+    feature.SetField(index, text.c_str());
   }
 }
 

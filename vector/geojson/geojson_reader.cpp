@@ -78,8 +78,8 @@ unsigned kind_of(dom::element value) {
       return size < 0x1p31 ? small : size < 0x1p53 ? large : huge;
     }
     case dom::element_type::STRING: {
-      const auto time = parse_iso_time(value.get_string().value_unsafe());
-      return !time || !time->has_date ? text : time->has_time ? moment : date;
+      const Type type = date_type_of(value.get_string().value_unsafe());
+      return type == Type::text ? text : type == Type::date ? date : moment;
     }
     default: return nested;
   }
@@ -262,7 +262,11 @@ class GeoJsonReader final : public Reader {
         }
       }
       for (std::size_t i = 0; i < values.size(); ++i) {
-        values[i] ? push_value(batch.columns[i], *values[i]) : batch.columns[i].push_null();
+        if (values[i]) {
+          push_value(batch.columns[i], *values[i]);
+        } else {
+          batch.columns[i].push_null();
+        }
       }
 
       wkb.clear();
@@ -272,7 +276,7 @@ class GeoJsonReader final : public Reader {
         wkb.clear();
         batch.status[batch.geometry.size()] = Status::invalid;
       }
-      wkb.empty() ? batch.geometry.push_null() : batch.geometry.push_bytes(wkb);
+      batch.geometry.push_bytes_or_null(wkb);
     }
   }
 

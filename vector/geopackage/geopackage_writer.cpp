@@ -16,19 +16,12 @@ namespace {
 
 /// A GeoPackage's timestamps always have milliseconds, and nothing finer.
 std::string with_milliseconds(std::string_view text) {
-  std::string cut(text);
-  if (const std::size_t point = cut.find('.'); point != std::string::npos) {
-    const std::size_t end = std::min(cut.find_first_not_of("0123456789", point + 1), cut.size());
-    if (end > point + 4) cut.erase(point + 4, end - point - 4);
-  }
-  const std::optional<IsoTime> time = parse_iso_time(cut);
+  std::optional<IsoTime> time = parse_iso_time(text);
   if (!time) return std::string(text);
-  std::string stamp = fmt::format("{:04}-{:02}-{:02}T{:02}:{:02}:{:06.3f}", time->year, time->month, time->day,
-                                  time->hour, time->minute, time->second);
-  if (!time->utc_offset_minutes) return stamp;
-  const int minutes = *time->utc_offset_minutes;
-  if (minutes == 0) return stamp + 'Z';
-  return fmt::format("{}{}{:02}:{:02}", stamp, minutes < 0 ? '-' : '+', std::abs(minutes) / 60, std::abs(minutes) % 60);
+  time->type = Type::datetime;
+  time->fraction.resize(3, '0');
+  if (time->zone.ends_with("00:00")) time->zone = "Z";
+  return to_text(*time);
 }
 
 Column stored_form(const Column& column) {

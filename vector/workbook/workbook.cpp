@@ -21,7 +21,7 @@ std::string as_typed(std::string cell) {
     std::string iso = cell;
     iso[4] = iso[7] = '-';
     if (iso.size() > 10 && iso[10] == ' ') iso[10] = 'T';
-    if (parse_iso_time(iso)) return iso;
+    if (date_type_of(iso) != Type::text) return iso;
   }
   const auto number = parse_number(cell);
   if (!number) return cell;
