@@ -31,7 +31,8 @@ thread_local std::optional<std::vector<std::string>> warnings;
 
 void note(LogLevel level, std::string_view message) {
   if (level != LogLevel::warning) return;
-  warnings ? void(warnings->emplace_back(message)) : fmt::print(stderr, "roofyield: warning: {}\n", message);
+  if (!warnings) return fmt::print(stderr, "roofyield: warning: {}\n", message);
+  warnings->emplace_back(message);
 }
 
 std::string with_warnings(Json answer) {
@@ -123,12 +124,7 @@ py::list columns_of(const ArrowOutput& output) {
   py::list columns;
   for (const ArrowOutput::Series& series : output.columns) {
     py::list chunks;
-    for (const ArrowOutput::Chunk& chunk : series.chunks) {
-      py::list places;
-      for (const std::string& buffer : chunk.buffers)
-        places.append(py::make_tuple(reinterpret_cast<std::uintptr_t>(buffer.data()), buffer.size()));
-      chunks.append(py::make_tuple(chunk.rows, places));
-    }
+    for (const SharedArray& chunk : series.chunks) chunks.append(address_of(chunk.get()));
     columns.append(py::make_tuple(series.name, series.type, chunks));
   }
   return columns;
@@ -140,11 +136,13 @@ void declare(py::module_& module) {
   py::register_exception<DataError>(module, "DataError", PyExc_RuntimeError);
   py::register_exception<UsageError>(module, "UsageError", PyExc_ValueError);
   py::class_<ArrowInput>(module, "ArrowInput")
-      .def(py::init<std::size_t, bool>())
+      .def(py::init<>())
+      .def_readwrite("has_geometry", &ArrowInput::has_geometry)
       .def_readwrite("record", &ArrowInput::record)
-      .def("schema_address", [](ArrowInput& input) { return reinterpret_cast<std::uintptr_t>(&input.schema); })
-      .def("batch_address",
-           [](ArrowInput& input, std::size_t i) { return reinterpret_cast<std::uintptr_t>(&input.batches.at(i)); });
+      .def("schema_address", [](ArrowInput& input) { return address_of(&input.schema); })
+      .def("add_batch", [](ArrowInput& input) {
+        return address_of(input.batches.emplace_back(std::make_shared<ArrowOwned<ArrowArray>>()).get());
+      });
   py::class_<ArrowOutput>(module, "ArrowOutput")
       .def(py::init<>())
       .def("columns", columns_of)

@@ -29,8 +29,6 @@ auto in_python(const Action& action) {
   }
 }
 
-std::uintptr_t address_of(const void* place) { return reinterpret_cast<std::uintptr_t>(place); }
-
 py::object sides_of(const Box& box) { return py::make_tuple(box.min_x, box.min_y, box.max_x, box.max_y); }
 
 /// A Python object that a thread without the lock may destroy.

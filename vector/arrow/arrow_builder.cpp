@@ -45,11 +45,13 @@ struct ExportedArray {
 
 ArrowBuilder::ArrowBuilder(const ArrowSchema& type) : type_(&type), kind_(type.format[0]) {
   if (kind_ == '+') kind_ = type.format[1] == 's' ? 'S' : 'L';
+  if (kind_ == 'U' || kind_ == 'Z') kind_ = kind_ == 'U' ? 'u' : 'z';
   if (kind_ == 'u' || kind_ == 'z' || kind_ == 'L') put_offset(0);
   for (std::int64_t i = 0; i < type.n_children; ++i) children_.emplace_back(*type.children[i]);
 }
 
 void ArrowBuilder::put_offset(std::size_t offset) {
+  if (type_->format[0] == 'U' || type_->format[0] == 'Z') return put(static_cast<std::int64_t>(offset));
   if (offset > std::numeric_limits<std::int32_t>::max())
     throw DataError("the column {} holds over 2 GB in one batch of rows, which is too much for an Arrow array",
                     type_->name);
@@ -194,6 +196,14 @@ void ArrowBuilder::move_to(ArrowArray& array) {
     delete static_cast<ExportedArray*>(released->private_data);
     released->release = nullptr;
   };
+}
+
+PlainArrowType plain_arrow_type(Type type) {
+  if (type == Type::boolean) return {"bool", "b"};
+  if (is_integer(type)) return {"int64", "l"};
+  if (is_real(type)) return {"double", "g"};
+  if (type == Type::binary) return {"large_binary", "Z"};
+  return {"large_string", "U"};
 }
 
 }  // namespace roofyield

@@ -49,4 +49,10 @@ class ArrowBuilder {
   std::vector<ArrowBuilder> children_;
 };
 
+/// The type of a column that did not come from Arrow, as pyarrow and the C interface write it.
+struct PlainArrowType {
+  const char *name, *format;
+};
+PlainArrowType plain_arrow_type(Type type);
+
 }  // namespace roofyield

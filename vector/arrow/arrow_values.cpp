@@ -7,7 +7,6 @@
 #include "core/text.hpp"
 #include "core/unicode.hpp"
 #include "vector/arrow/arrow_time.hpp"
-#include "vector/gdal/arrow_columns.hpp"
 
 namespace roofyield {
 namespace {
@@ -28,10 +27,14 @@ bool is_null_at(const ArrowSchema& type, const ArrowArray& array, std::int64_t a
   return array.null_count != 0 && array.buffers[0] != nullptr && !bit_at(array.buffers[0], at);
 }
 
-std::string_view bytes_at(const ArrowArray& array, std::int64_t at) {
-  const auto begin = value_at<std::int32_t>(array, at);
-  return {static_cast<const char*>(array.buffers[2]) + begin,
-          static_cast<std::size_t>(value_at<std::int32_t>(array, at + 1) - begin)};
+/// A capital letter marks 64-bit offsets.
+std::size_t offset_at(char format, const ArrowArray& array, std::int64_t at) {
+  return format == 'U' || format == 'Z' ? value_at<std::int64_t>(array, at) : value_at<std::int32_t>(array, at);
+}
+
+std::string_view bytes_at(char format, const ArrowArray& array, std::int64_t at) {
+  const std::size_t begin = offset_at(format, array, at);
+  return {static_cast<const char*>(array.buffers[2]) + begin, offset_at(format, array, at + 1) - begin};
 }
 
 void append_time_at(std::string& out, const ArrowSchema& type, const ArrowArray& array, std::int64_t at) {
@@ -97,10 +100,10 @@ void append_json_value(std::string& out, const ArrowSchema& type, const ArrowArr
     case 'l': append_number(out, value_at<std::int64_t>(array, at)); break;
     case 'f': append_json_real(out, value_at<float>(array, at)); break;
     case 'g': append_json_real(out, value_at<double>(array, at)); break;
-    case 'u': append_json_string(out, bytes_at(array, at)); break;
+    case 'u': append_json_string(out, bytes_at(type.format[0], array, at)); break;
     case 'z':
       out += '"';
-      for (const char byte : bytes_at(array, at))
+      for (const char byte : bytes_at(type.format[0], array, at))
         fmt::format_to(std::back_inserter(out), "{:02X}", static_cast<unsigned char>(byte));
       out += '"';
       break;
@@ -123,11 +126,17 @@ void append_json_value(std::string& out, const ArrowSchema& type, const ArrowArr
 Type column_type_of(const ArrowSchema& type) {
   switch (type.format[0]) {
     case 'b': return Type::boolean;
+    case 'c':
+    case 'C':
+    case 's':
+    case 'S':
     case 'i': return Type::int32;
+    case 'I':
     case 'l': return Type::int64;
     case 'f': return Type::real32;
     case 'g': return Type::real;
-    case 'z': return Type::binary;
+    case 'z':
+    case 'Z': return Type::binary;
     case '+': return Type::json;
     case 't': return ArrowTime(type.format).column_type();
     default: return Type::text;
@@ -136,20 +145,46 @@ Type column_type_of(const ArrowSchema& type) {
 
 void append_arrow_values(const ArrowSchema& type, const ArrowArray& array, std::size_t first, std::size_t count,
                          Column& column) {
-  if (is_plain_arrow_format(type.format)) return append_arrow(array, type.format[0], first, count, column);
+  const char format = type.format[0];
   std::string text;
-  for (auto row = static_cast<std::int64_t>(first); row < static_cast<std::int64_t>(first + count); ++row) {
-    text.clear();
-    if (is_null_at(type, array, array.offset + row)) {
+  for (std::int64_t at = array.offset + first, end = at + count; at < end; ++at) {
+    if (is_null_at(type, array, at)) {
       column.push_null();
-    } else if (type.format[0] == 't') {
-      append_time_at(text, type, array, array.offset + row);
-      column.push_bytes(text);
-    } else {
-      append_json_value(text, type, array, row);
-      column.push_json(text);
+      continue;
+    }
+    switch (format) {
+      case 'b': column.push_integer(bit_at(array.buffers[1], at) ? 1 : 0); break;
+      case 'c': column.push_integer(value_at<std::int8_t>(array, at)); break;
+      case 'C': column.push_integer(value_at<std::uint8_t>(array, at)); break;
+      case 's': column.push_integer(value_at<std::int16_t>(array, at)); break;
+      case 'S': column.push_integer(value_at<std::uint16_t>(array, at)); break;
+      case 'i': column.push_integer(value_at<std::int32_t>(array, at)); break;
+      case 'I': column.push_integer(value_at<std::uint32_t>(array, at)); break;
+      case 'l': column.push_integer(value_at<std::int64_t>(array, at)); break;
+      case 'f': column.push_real(value_at<float>(array, at)); break;
+      case 'g': column.push_real(value_at<double>(array, at)); break;
+      case 't':
+        text.clear();
+        append_time_at(text, type, array, at);
+        column.push_bytes(text);
+        break;
+      case '+':
+        text.clear();
+        append_json_value(text, type, array, at - array.offset);
+        if (column.type() == Type::json) {
+          column.push_json(text);
+        } else {
+          column.push_bytes(text);
+        }
+        break;
+      default: column.push_bytes(bytes_at(format, array, at));
     }
   }
+}
+
+std::size_t arrow_bytes(const ArrowSchema& type, const ArrowArray& array, std::size_t first, std::size_t count) {
+  const std::int64_t at = array.offset + first;
+  return offset_at(type.format[0], array, at + count) - offset_at(type.format[0], array, at);
 }
 
 }  // namespace roofyield

@@ -1,7 +1,6 @@
 #include "vector/gdal/gdal_reader.hpp"
 
 #include <gdal_priv.h>
-#include <ogr_recordbatch.h>
 #include <ogrsf_frmts.h>
 
 #include <algorithm>
@@ -10,8 +9,7 @@
 #include "core/error.hpp"
 #include "core/text.hpp"
 #include "geo/ogr_geometry.hpp"
-#include "vector/arrow/arrow_values.hpp"
-#include "vector/gdal/arrow_columns.hpp"
+#include "vector/arrow/arrow_reader.hpp"
 #include "vector/gdal/gdal_layer.hpp"
 #include "vector/gdal/ogr_fields.hpp"
 #include "vector/sqlite/database.hpp"
@@ -20,35 +18,21 @@
 namespace roofyield {
 namespace {
 
-class GdalReader : public Reader {
+[[noreturn]] void fail_after(std::int64_t rows, const GdalLayer& input, std::string_view reason) {
+  throw DataError("cannot read {} after {}: {}. It is damaged or truncated; get it again", input.source.name,
+                  counted(rows, "feature"), reason);
+}
+
+/// Shapefiles are left out because their count includes deleted rows.
+void check_all_read(std::int64_t rows, const GdalLayer& input) {
+  if (rows >= input.expected_rows || (input.driver != "GPKG" && input.driver != "FlatGeobuf")) return;
+  fail_after(rows, input, "the file declares that it holds " + grouped(static_cast<double>(input.expected_rows)));
+}
+
+class FeatureReader final : public Reader {
  public:
-  double progress() const override {
-    return input_.expected_rows > 0 ? static_cast<double>(rows_read_) / static_cast<double>(input_.expected_rows)
-                                    : missing;
-  }
-
- protected:
-  explicit GdalReader(GdalLayer input) : input_(std::move(input)) { schema_ = input_.schema; }
-
-  [[noreturn]] void fail(std::string_view reason) const {
-    throw DataError("cannot read {} after {}: {}. It is damaged or truncated; get it again", input_.source.name,
-                    counted(rows_read_, "feature"), reason);
-  }
-
-  /// Shapefiles are left out because their count includes deleted rows.
-  void check_all_read() const {
-    if (rows_read_ < input_.expected_rows && (input_.driver == "GPKG" || input_.driver == "FlatGeobuf")) {
-      fail(fmt::format("the file declares that it holds {}", grouped(static_cast<double>(input_.expected_rows))));
-    }
-  }
-
-  GdalLayer input_;
-  std::int64_t rows_read_ = 0;
-};
-
-class FeatureReader final : public GdalReader {
- public:
-  FeatureReader(GdalLayer input, std::optional<std::int64_t> first_row) : GdalReader(std::move(input)) {
+  FeatureReader(GdalLayer input, std::optional<std::int64_t> first_row) : input_(std::move(input)) {
+    schema_ = input_.schema;
     first_row_of_shard_ = first_row;
     if (!schema_.has_geometry) table_geometry_.emplace(schema_);
   }
@@ -59,10 +43,11 @@ class FeatureReader final : public GdalReader {
     GdalErrors errors;
     for (std::size_t bytes = 0; !ended_ && rows->size() < most_rows && bytes < chunk_bytes;) {
       const OGRFeatureUniquePtr feature(input_.layer->GetNextFeature());
-      if (errors.failed() && (!feature || !is_about_one_geometry(errors.reason()))) fail(errors.reason());
+      if (errors.failed() && (!feature || !is_about_one_geometry(errors.reason())))
+        fail_after(rows_read_, input_, errors.reason());
       ended_ = !feature;
       if (ended_) {
-        check_all_read();
+        check_all_read(rows_read_, input_);
         break;
       }
       rows->status.push_back(errors.failed() && feature->GetGeometryRef() == nullptr ? Status::invalid : Status::ok);
@@ -74,6 +59,11 @@ class FeatureReader final : public GdalReader {
               copy(batch);
               if (table_geometry_) table_geometry_->fill(batch);
             }};
+  }
+
+  double progress() const override {
+    return input_.expected_rows > 0 ? static_cast<double>(rows_read_) / static_cast<double>(input_.expected_rows)
+                                    : missing;
   }
 
  private:
@@ -89,15 +79,17 @@ class FeatureReader final : public GdalReader {
     for (int i = 0; column != rows.columns.end(); ++i) push_from_ogr(feature, i, *column++);
     const OGRGeometry* geometry = feature.GetGeometryRef();
     const std::string wkb = geometry != nullptr ? to_wkb(*geometry) : std::string();
-    wkb.empty() ? rows.geometry.push_null() : rows.geometry.push_bytes(wkb);
+    rows.geometry.push_bytes_or_null(wkb);
     return wkb.size();
   }
 
+  GdalLayer input_;
   std::optional<TableGeometry> table_geometry_;
+  std::int64_t rows_read_ = 0;
   bool ended_ = false;
 };
 
-class ArrowReader final : public GdalReader {
+class StreamReader final : public ArrowReader {
  public:
   /// GDAL 3.6 drops time zones in Arrow streams, and passes each column as an argument of one SQLite function.
   static bool suits(const GdalLayer& input) {
@@ -108,56 +100,38 @@ class ArrowReader final : public GdalReader {
            });
   }
 
-  explicit ArrowReader(GdalLayer input) : GdalReader(std::move(input)) {
+  explicit StreamReader(GdalLayer input) : input_(std::move(input)) {
+    schema_ = input_.schema;
+    types_ = &own_types_;
+    geometry_ = schema_.fields.size();
+    expected_rows_ = input_.expected_rows;
     const GdalErrors errors;
     const std::array<const char*, 2> options{"MAX_FEATURES_IN_BATCH=4096", nullptr};
-    ArrowOwned<ArrowSchema> arrow_schema;
-    if (!input_.layer->GetArrowStream(&stream_, options.data()) || stream_.get_schema(&stream_, &arrow_schema) != 0) {
-      fail(errors.reason());
-    }
-    for (const ArrowSchema* child : std::span(arrow_schema.children, arrow_schema.n_children)) {
-      if (!is_plain_arrow_format(child->format)) fail(fmt::format("the column {} has an unexpected type", child->name));
-      formats_ += child->format[0];
-    }
-    if (formats_.size() != schema_.fields.size() + 1) fail("its columns do not match its schema");
-  }
-
-  Chunk next(std::size_t most_rows) override {
-    if (!array_ || offset_ == static_cast<std::size_t>(array_->length)) {
-      if (!fetch()) return {};
-    }
-    std::size_t rows = std::min<std::size_t>(most_rows, array_->length - offset_);
-    while (rows > 1 &&
-           arrow_bytes(*array_->children[formats_.size() - 1], formats_.back(), offset_, rows) > chunk_bytes)
-      rows /= 2;
-    rows_read_ += static_cast<std::int64_t>(rows);
-    return {rows, [this, array = array_, first = std::exchange(offset_, offset_ + rows), rows](Batch& batch) {
-              for (std::size_t i = 0; i < formats_.size(); ++i) {
-                append_arrow(*array->children[i], formats_[i], first, rows,
-                             i + 1 < formats_.size() ? batch.columns[i] : batch.geometry);
-              }
-            }};
+    if (!input_.layer->GetArrowStream(&stream_, options.data()) || stream_.get_schema(&stream_, &own_types_) != 0)
+      fail_after(0, input_, errors.reason());
+    const auto is_plain = [](const ArrowSchema* type) { return type->format[1] == '\0'; };
+    const std::span columns(own_types_.children, own_types_.n_children);
+    if (columns.size() != *geometry_ + 1 || !std::ranges::all_of(columns, is_plain))
+      fail_after(0, input_, "its columns do not match its schema");
   }
 
  private:
-  bool fetch() {
+  std::shared_ptr<const ArrowArray> fetch() override {
     const GdalErrors errors;
     // GDAL would read ahead on threads of its own, past the number that the user allowed.
     const CPLConfigOptionSetter old_limit("GDAL_NUM_THREADS", "1", false);
     const CPLConfigOptionSetter limit("OGR_GPKG_NUM_THREADS", "1", false);
-    array_ = std::make_shared<ArrowOwned<ArrowArray>>();
-    offset_ = 0;
-    if (stream_.get_next(&stream_, array_.get()) != 0 || errors.failed()) fail(errors.reason());
-    if (array_->release != nullptr && array_->length > 0) return true;
-    array_->length = 0;
-    check_all_read();
-    return false;
+    const auto array = std::make_shared<ArrowOwned<ArrowArray>>();
+    if (stream_.get_next(&stream_, array.get()) != 0 || errors.failed())
+      fail_after(rows_read_, input_, errors.reason());
+    if (array->release != nullptr && array->length > 0) return array;
+    check_all_read(rows_read_, input_);
+    return nullptr;
   }
 
+  GdalLayer input_;
   ArrowOwned<ArrowArrayStream> stream_;
-  std::string formats_;  ///< Of the key, the attributes and the geometry.
-  std::shared_ptr<ArrowOwned<ArrowArray>> array_;
-  std::size_t offset_ = 0;
+  ArrowOwned<ArrowSchema> own_types_;
 };
 
 /// A GeoPackage whose keys have no gaps can go straight to a shard's rows. Returns the number of the first.
@@ -193,7 +167,7 @@ std::optional<std::int64_t> seek_shard(GdalLayer& input, Shard shard) {
 std::unique_ptr<Reader> open_with_gdal(const TextSource& source, const ReadOptions& options, bool is_csv) {
   GdalLayer input = open_gdal_layer(source, options, is_csv);
   const std::optional<std::int64_t> first_row = seek_shard(input, options.shard);
-  if (ArrowReader::suits(input)) return std::make_unique<ArrowReader>(std::move(input));
+  if (StreamReader::suits(input)) return std::make_unique<StreamReader>(std::move(input));
   return std::make_unique<FeatureReader>(std::move(input), first_row);
 }
 

@@ -96,7 +96,7 @@ class ParquetWriter final : public Writer {
     const auto add_geometry = [&](const std::string& arrow_type) {
       if (!schema.has_geometry || geometry_) return;
       geometry_ = columns.size();
-      columns.push_back({schema.unused_name("geometry"), plain_arrow_type(Type::binary), arrow_type, true});
+      columns.push_back({schema.unused_name("geometry"), plain_arrow_type(Type::binary).name, arrow_type, true});
       sources_.push_back(0);
     };
     const std::vector<std::string> names = distinct_names(schema);
@@ -106,7 +106,7 @@ class ParquetWriter final : public Writer {
       if (field.role != Role::internal) {
         // Parquet's own names may differ by case alone.
         columns.push_back(
-            {field.arrow_type.empty() ? *name : field.name, plain_arrow_type(field.type), field.arrow_type});
+            {field.arrow_type.empty() ? *name : field.name, plain_arrow_type(field.type).name, field.arrow_type});
         sources_.push_back(i);
         ++name;
       } else if (field.name == geometry_place_column) {
@@ -163,13 +163,6 @@ class ParquetWriter final : public Writer {
 std::unique_ptr<Writer> open_parquet_writer(const ParquetHost& host, const WriteOptions& options,
                                             const Schema& schema) {
   return std::make_unique<ParquetWriter>(host, options, schema);
-}
-
-const char* plain_arrow_type(Type type) {
-  if (type == Type::boolean) return "bool";
-  if (is_integer(type)) return "int64";
-  if (is_real(type)) return "double";
-  return type == Type::binary ? "large_binary" : "large_string";
 }
 
 std::string projjson_of(const Crs& crs) {

@@ -101,25 +101,21 @@ def lend(table: pa.Table, geometry: Geometry | None, record: str) -> _native.Arr
         names.append(geometry.name)
         columns.append(wkb if str(wkb.type) in PLAIN else wkb.cast(pa.large_binary()))
     flat = pa.table(columns, names=names)
-    batches = flat.to_batches()
-    lent = _native.ArrowInput(len(batches), geometry is not None)
+    lent = _native.ArrowInput()
+    lent.has_geometry = geometry is not None
     lent.record = record
     flat.schema._export_to_c(lent.schema_address())
-    for index, batch in enumerate(batches):
-        batch._export_to_c(lent.batch_address(index))
+    for batch in flat.to_batches():
+        batch._export_to_c(lent.add_batch())
     return lent
 
 
 def take(output: _native.ArrowOutput) -> pa.Table:
-    """The rows of a run, without a copy."""
+    """The rows of a run, without a copy. They can be taken only once."""
     columns = {}
     for name, type_name, chunks in output.columns():
         kind = pa.type_for_alias(type_name)
-        arrays = [
-            pa.Array.from_buffers(kind, rows, [pa.foreign_buffer(*at, output) for at in places[: kind.num_buffers]])
-            for rows, places in chunks
-        ]
-        columns[name] = pa.chunked_array(arrays, kind)
+        columns[name] = pa.chunked_array([pa.Array._import_from_c(address, kind) for address in chunks], kind)
     table = pa.table(columns, metadata={RECORD: output.record})
     if output.has_geometry:
         return with_geometry_marks(table, table.column_names[-1], json.loads(output.crs_json))
