@@ -31,6 +31,18 @@ Load make_load(const LoadShape& shape, const LoadModifiers& modifiers, bool equa
   return load;
 }
 
+std::optional<Load> load_from_hours(std::span<const double> kwh, std::size_t first_weekday) {
+  const bool is_leap_year = kwh.size() == hours_per_year + 24;
+  if (kwh.size() != hours_per_year && !is_leap_year) return std::nullopt;
+  Load load;
+  for (int hour = 0; hour < hours_per_year; ++hour) {
+    const int given = is_leap_year && hour >= first_hour[2] ? hour + 24 : hour;
+    load.stated_kwh += load.kwh[hour] = static_cast<float>(kwh[given]);
+    load.weekdays[hour / 24] = static_cast<std::uint8_t>((first_weekday + given / 24) % 7);
+  }
+  return load;
+}
+
 void modify(Load& load, const LoadModifiers& modifiers) {
   for (int i = 0; i < hours_per_year; ++i) {
     const int hour = load.wall_hour(i) % 24;

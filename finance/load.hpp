@@ -3,6 +3,7 @@
 #include <array>
 #include <cstdint>
 #include <optional>
+#include <span>
 
 #include "core/calendar.hpp"
 #include "core/time_zone.hpp"
@@ -70,6 +71,9 @@ struct LoadAmount {
 /// A year that comes to 1 kWh before the modifiers, with a twelfth in each month if `equal_months`.
 Load make_load(const LoadShape& shape, const LoadModifiers& modifiers, bool equal_months,
                const std::optional<TimeZone>& zone = std::nullopt);
+/// From the hours of a year, which start on `first_weekday`. 29 February is passed over, as in a meter file. Nothing
+/// unless there are 8,760 or 8,784.
+std::optional<Load> load_from_hours(std::span<const double> kwh, std::size_t first_weekday);
 /// Adds the modifiers, but not the noise, to any load.
 void modify(Load& load, const LoadModifiers& modifiers);
 

@@ -47,7 +47,7 @@ Json presets_json() {
 Api::Api(const RasterSpec& rasters, Settings settings, const std::string& source)
     : settings_(std::move(settings)),
       study_defaults_(study_defaults(settings_)),
-      request_defaults_(request_defaults(settings_)),
+      request_defaults_(request_defaults(study_defaults_)),
       cache_(std::make_shared<CacheBudget>(settings_.parameters().cache_mb)),
       atlas_(open_atlas_of(rasters, settings_, cache_)),
       sources_(atlas_for_studies(atlas_, rasters, settings_, cache_), settings_.parameters().service),
@@ -112,25 +112,25 @@ Json Api::atlas(const Fields& /*query*/) const {
 
 std::string Api::tile(const Fields& query) const {
   require_atlas("layer");
-  const std::size_t layer = query.choice_or("layer", layer_names_, 0);
+  const std::size_t layer = query.choice("layer", layer_names_);
   if (!exists(ranges_[layer].first)) throw BadRequest("layer", "has no map");
-  const int zoom = static_cast<int>(query.number("z", 0, 24));
+  const int zoom = static_cast<int>(query.number("z"));
   const double last = std::ldexp(1, zoom) - 1;
-  return web_tile(layers()[layer], zoom, static_cast<int>(query.number("x", 0, last)),
-                  static_cast<int>(query.number("y", 0, last)), ranges_[layer]);
+  return web_tile(layers()[layer], zoom, static_cast<int>(query.number("x", last)),
+                  static_cast<int>(query.number("y", last)), ranges_[layer]);
 }
 
 Json Api::solar_data(const Fields& query) const {
-  const double latitude = query.number("lat", -90, 90);
-  const double longitude = query.number("lng", -180, 180);
+  const double latitude = query.number("lat");
+  const double longitude = query.number("lng");
   const double first = query.date("start");
   const double last = query.date("end");
   if (last < first || last - first > 366 * 86400.0)
     throw BadRequest("end", "must be on or after start, and at most a year after it");
   const double utc_offset_h =
-      query.number_or("utc_offset_h", -12, 14, value_or(settings_.parameters().site.standard_offset_h(), 0));
+      query.number_or("utc_offset_h", value_or(settings_.parameters().site.standard_offset_h(), 0));
   Json reply = sources_.open_meteo.days(latitude, longitude, first, last, utc_offset_h);
-  query.warn_of_others("", {"lat", "lng", "start", "end", "utc_offset_h"}, reply);
+  query.warn_of_others(reply);
   return reply;
 }
 

@@ -1,7 +1,5 @@
 #include "apps/serve/fields.hpp"
 
-#include <nlohmann/json.hpp>
-
 #include "core/calendar.hpp"
 #include "core/compass.hpp"
 #include "core/text.hpp"
@@ -17,12 +15,28 @@ constexpr std::size_t most_vertices = 10000;
 constexpr double widest_deg = 2;
 constexpr std::size_t most_warnings = 20;
 
-std::size_t position_in(const Json& value, const std::string& name, const std::vector<std::string>& choices) {
+std::size_t position_in(const Json& value, const std::string& name, const Names& choices) {
   const auto found = std::ranges::find_if(choices, [&](const std::string& choice) {
     return value.is_string() && same_ignoring_case(choice, value.get<std::string>());
   });
   if (found == choices.end()) throw BadRequest(name, "must be one of: " + join(choices));
   return found - choices.begin();
+}
+
+Names members_of(const Field& object) {
+  Names names;
+  for (const auto& member : object.schema.at("properties").items()) names.push_back(member.key());
+  return names;
+}
+
+void warn_of_unknown(const Json& given, const Names& known, const std::string& prefix, Json& reply) {
+  for (const auto& [key, value] : given.items()) {
+    if (value.is_null() || std::ranges::count(known, key) > 0) continue;
+    Json& warnings = reply["warnings"];
+    if (warnings.size() >= most_warnings) return;
+    warnings.push_back(fmt::format("{}{} is unknown and was ignored; did you mean {}?", prefix, key.substr(0, 60),
+                                   nearest(key, known)));
+  }
 }
 
 void add_polygon(const Json& rings, const std::string& name, Shape& shape) {
@@ -50,8 +64,17 @@ std::string error_reply(const std::string& message, const std::string& field) {
   return to_text({{"success", false}, {"error", message}, {"field", field.empty() ? Json() : Json(field)}});
 }
 
-Fields::Fields(const Json& json) : json_(json) {
+Fields::Fields(const Json& json, const Field& request) : json_(json), request_(request) {
   if (!json.is_object()) throw BadRequest("body", "must be a JSON object");
+  for (const Field& field : request.members) {
+    if (!field.schema.value("additionalProperties", true)) refuse_others(field.name);
+  }
+}
+
+const Field& Fields::declared(const std::string& name) const {
+  const auto found = std::ranges::find(request_.members, name, &Field::name);
+  if (found == request_.members.end()) throw std::logic_error(name + " is not declared for this route");
+  return *found;
 }
 
 const Json& Fields::at(const std::string& name) const {
@@ -62,29 +85,51 @@ const Json& Fields::at(const std::string& name) const {
 
 bool Fields::has(const std::string& name) const { return !at(name).is_null(); }
 
-void Fields::allow_only(const std::string& name, const std::vector<std::string>& members) const {
+void Fields::refuse_others(const std::string& name) const {
   if (!has(name)) return;
   if (!at(name).is_object()) throw BadRequest(name, "must be an object");
+  const Names known = members_of(declared(name));
   for (const auto& [key, value] : at(name).items()) {
-    if (std::ranges::count(members, key) == 0)
-      throw BadRequest(name + '.' + key.substr(0, 60), "is unknown; did you mean " + nearest(key, members) + '?');
+    if (std::ranges::count(known, key) == 0)
+      throw BadRequest(name + '.' + key.substr(0, 60), "is unknown; did you mean " + nearest(key, known) + '?');
   }
 }
 
-void Fields::warn_of_others(const std::string& name, const std::vector<std::string>& members, Json& reply) const {
-  const Json& object = name.empty() ? json_ : at(name);
-  if (!object.is_object()) return;
-  const std::string prefix = name.empty() ? "" : name + '.';
-  for (const auto& [key, value] : object.items()) {
-    if (value.is_null() || std::ranges::count(members, key) > 0) continue;
-    Json& warnings = reply["warnings"];
-    if (warnings.size() >= most_warnings) return;
-    warnings.push_back(fmt::format("{}{} is unknown and was ignored; did you mean {}?", prefix, key.substr(0, 60),
-                                   nearest(key, members)));
+void Fields::warn_of_others(Json& reply) const {
+  warn_of_unknown(json_, members_of(request_), "", reply);
+  for (const Field& field : request_.members) {
+    if (!field.members.empty() && at(field.name).is_object())
+      warn_of_unknown(at(field.name), members_of(field), field.name + '.', reply);
   }
 }
 
-double Fields::number(const std::string& name, double min, double max) const {
+void Fields::apply(const std::string& name, Settings& settings) const {
+  const Field& field = declared(name);
+  const std::string type = field.schema.at("type");
+  if (type == "boolean") {
+    settings.set(field.setting, flag(name) ? "yes" : "no");
+  } else if (type == "array") {
+    settings.set(field.setting, to_text(numbers(name)));
+  } else if (type == "string") {
+    settings.set(field.setting, field.setting_values.at(choice(name)));
+  } else {
+    const double value = number(name);
+    if (type == "integer" && value != std::round(value)) throw BadRequest(name, "must be a whole number");
+    settings.set(field.setting, fmt::format("{}", value));
+  }
+}
+
+void Fields::apply_members(const std::string& name, Settings& settings) const {
+  const Field& parent = declared(name);
+  for (const Field& member : parent.members) {
+    const std::string path = name + '.' + member.name;
+    if (!member.setting.empty() && (has(path) || parent.needs(member))) apply(path, settings);
+  }
+}
+
+double Fields::number(const std::string& name, double max) const {
+  const double min = declared(name).schema.at("minimum");
+  max = std::min<double>(max, declared(name).schema.at("maximum"));
   const double value = number_of(at(name));
   if (!(value >= min && value <= max))
     throw BadRequest(name,
@@ -102,26 +147,30 @@ double Fields::azimuth_or(const std::string& name, double fallback) const {
   return azimuth_deg;
 }
 
-bool Fields::flag_or(const std::string& name, bool fallback) const {
+bool Fields::flag(const std::string& name) const {
   const Json& value = at(name);
   if (value.is_boolean()) return value.get<bool>();
   if (!value.is_null() && value != 0 && value != 1) throw BadRequest(name, "must be true or false");
-  return value.is_null() ? fallback : value == 1;
+  return value == 1;
 }
 
-std::size_t Fields::choice_or(const std::string& name, const std::vector<std::string>& choices,
-                              std::size_t fallback) const {
-  return has(name) ? position_in(at(name), name, choices) : fallback;
+std::size_t Fields::choice(const std::string& name, const Names& offered) const {
+  return has(name) ? position_in(at(name), name, offered.empty() ? declared(name).choices : offered) : 0;
 }
 
-std::string Fields::text(const std::string& name, std::size_t most_bytes) const {
+std::string Fields::text(const std::string& name) const {
+  const std::size_t most_bytes = declared(name).schema.at("maxLength");
   const Json& value = at(name);
   if (!value.is_string() || value.get_ref<const std::string&>().size() > most_bytes)
     throw BadRequest(name, fmt::format("must be text of up to {} bytes", most_bytes));
   return value.get<std::string>();
 }
 
-std::vector<double> Fields::number_list(const std::string& name, double min, double max, std::size_t most) const {
+std::vector<double> Fields::numbers(const std::string& name) const {
+  const Json& schema = declared(name).schema;
+  const double min = number_at(schema, "/items/minimum");
+  const double max = number_at(schema, "/items/maximum");
+  const std::size_t most = schema.at("maxItems");
   const Json& list = at(name);
   const bool fits = list.is_array() && !list.empty() && list.size() <= most &&
                     std::all_of(list.begin(), list.end(),
@@ -130,15 +179,12 @@ std::vector<double> Fields::number_list(const std::string& name, double min, dou
   return list.get<std::vector<double>>();
 }
 
-std::string Fields::numbers(const std::string& name, double min, double max, std::size_t most) const {
-  return to_text(number_list(name, min, max, most));
-}
-
-std::vector<std::size_t> Fields::choices(const std::string& name, const std::vector<std::string>& choices) const {
-  if (!at(name).is_array() || at(name).size() > choices.size())
-    throw BadRequest(name, "must be a list of values chosen from: " + join(choices));
+std::vector<std::size_t> Fields::choices(const std::string& name) const {
+  const Field& field = declared(name);
+  if (!at(name).is_array() || at(name).size() > field.schema.at("maxItems").get<std::size_t>())
+    throw BadRequest(name, "must be a list of values chosen from: " + join(field.choices));
   std::vector<std::size_t> positions;
-  for (const Json& item : at(name)) positions.push_back(position_in(item, name, choices));
+  for (const Json& item : at(name)) positions.push_back(position_in(item, name, field.choices));
   return positions;
 }
 

@@ -1,12 +1,11 @@
 #pragma once
 
 #include <stdexcept>
-#include <string>
-#include <vector>
 
+#include "apps/serve/schema.hpp"
 #include "core/units.hpp"
-#include "formats/json.hpp"
 #include "geo/shape.hpp"
+#include "settings/settings.hpp"
 
 namespace roofyield::serve {
 
@@ -22,34 +21,36 @@ struct BadRequest : std::runtime_error {
 /// The JSON of a failure. `field` is the part of the request that is at fault, if one is.
 std::string error_reply(const std::string& message, const std::string& field = "");
 
-/// A request's values by dotted name, such as pv.loss_percent. A null is absent. Every fault is a BadRequest.
+/// A request's values by dotted name, such as pv.loss_percent. A null is absent. A value is checked against its
+/// declaration when it is read, so one that is not used cannot fail. Every fault is a BadRequest.
 class Fields {
  public:
-  /// `json` must outlive it.
-  explicit Fields(const Json& json);
+  /// Both must outlive it. Refuses an unknown member of a `group`.
+  Fields(const Json& json, const Field& request);
 
   bool has(const std::string& name) const;
-  /// Refuses any other member of that object, which a typing slip would otherwise turn into a default.
-  void allow_only(const std::string& name, const std::vector<std::string>& members) const;
-  /// Names any other member in the `warnings` of `reply`. For the objects to which clients may add members of their
-  /// own. An empty name stands for the whole request.
-  void warn_of_others(const std::string& name, const std::vector<std::string>& members, Json& reply) const;
+  void refuse_others(const std::string& name) const;
+  /// Names the unknown members of the request and of its objects in the `warnings` of `reply`.
+  void warn_of_others(Json& reply) const;
 
-  double number(const std::string& name, double min, double max) const;
-  double number_or(const std::string& name, double min, double max, double fallback = missing) const {
-    return has(name) ? number(name, min, max) : fallback;
-  }
+  /// Puts a field, which must be there, into its setting.
+  void apply(const std::string& name, Settings& settings) const;
+  /// The same for each member of a group that has a setting, and is there or is required.
+  void apply_members(const std::string& name, Settings& settings) const;
+
+  /// `max` narrows the declared range.
+  double number(const std::string& name, double max = HUGE_VAL) const;
+  double number_or(const std::string& name, double fallback) const { return has(name) ? number(name) : fallback; }
   /// Degrees clockwise from north, or a compass point.
   double azimuth_or(const std::string& name, double fallback) const;
-  bool flag_or(const std::string& name, bool fallback) const;
-  /// The position in `choices`.
-  std::size_t choice_or(const std::string& name, const std::vector<std::string>& choices, std::size_t fallback) const;
-  std::string text(const std::string& name, std::size_t most_bytes) const;
-  std::vector<double> number_list(const std::string& name, double min, double max, std::size_t most) const;
-  /// The same parted by commas, as a setting takes them.
-  std::string numbers(const std::string& name, double min, double max, std::size_t most) const;
-  /// Positions in `choices`.
-  std::vector<std::size_t> choices(const std::string& name, const std::vector<std::string>& choices) const;
+  /// False when it is absent.
+  bool flag(const std::string& name) const;
+  /// The position in the declared choices, or in `offered` where they depend on the server. 0 when it is absent.
+  std::size_t choice(const std::string& name, const Names& offered = {}) const;
+  std::string text(const std::string& name) const;
+  std::vector<double> numbers(const std::string& name) const;
+  /// Positions in the declared choices.
+  std::vector<std::size_t> choices(const std::string& name) const;
   /// The UTC midnight that starts a date written YYYY-MM-DD.
   double date(const std::string& name) const;
   /// A valid, measured shape from a GeoJSON Polygon, MultiPolygon or Feature of one.
@@ -57,8 +58,10 @@ class Fields {
 
  private:
   const Json& at(const std::string& name) const;
+  const Field& declared(const std::string& name) const;
 
   const Json& json_;
+  const Field& request_;
 };
 
 }  // namespace roofyield::serve

@@ -1,4 +1,3 @@
-
 #include "apps/serve/api.hpp"
 #include "core/text.hpp"
 #include "geo/ground.hpp"
@@ -22,8 +21,7 @@ Json Api::sample_layers(const Fields& body) const {
   require_atlas("polygonGeoJson");
   std::vector<std::string> wanted;
   if (body.has("layers")) {
-    for (const std::size_t position : body.choices("layers", atlas_layer_names()))
-      wanted.push_back(atlas_layer_names()[position]);
+    for (const std::size_t position : body.choices("layers")) wanted.push_back(atlas_layer_names()[position]);
   } else {
     std::ranges::copy_if(layer_names_, std::back_inserter(wanted),
                          [](const std::string& name) { return !name.starts_with("PVOUT_"); });
@@ -50,7 +48,7 @@ Json Api::sample_layers(const Fields& body) const {
   if (!any)
     throw BadRequest("polygonGeoJson", "has no data in those layers; the atlas covers the land within " +
                                            describe(layers()[0].grid().extent()));
-  body.warn_of_others("", {"polygonGeoJson", "layers"}, json);
+  body.warn_of_others(json);
   return json;
 }
 
@@ -62,19 +60,18 @@ Site Api::simple_site(const Fields& body, const Shape& shape, LayerProbe& probe)
                        "is needed, unless the server has an atlas and the request has polygonGeoJson, or latitude and "
                        "longitude");
     }
-    const double latitude = body.number("latitude", -90, 90);
-    site = probe.site_of(point_shape({body.number("longitude", -180, 180), latitude}));
+    const double latitude = body.number("latitude");
+    site = probe.site_of(point_shape({body.number("longitude"), latitude}));
     if (!(site.climate.ghi > 0)) {
       throw BadRequest("ghi_mean", "is needed, since the atlas has no GHI at that place; it covers the land within " +
                                        describe(layers()[0].grid().extent()));
     }
   }
   if (body.has("ghi_mean") || !(site.climate.ghi > 0)) {
-    site.climate = {.latitude_deg = site.climate.latitude_deg,
-                    .ghi = body.number("ghi_mean", 1e-3, 13) * days_per_mean_year};
+    site.climate = {.latitude_deg = site.climate.latitude_deg, .ghi = body.number("ghi_mean") * days_per_mean_year};
   }
-  if (body.has("latitude") || (body.flag_or("useTiltCorrection", false) && shape.empty()))
-    site.climate.latitude_deg = body.number("latitude", -90, 90);
+  if (body.has("latitude") || (body.flag("useTiltCorrection") && shape.empty()))
+    site.climate.latitude_deg = body.number("latitude");
   site.climate.latitude_deg = value_or(site.climate.latitude_deg, 0);
   return site;
 }
@@ -83,20 +80,17 @@ Json Api::compute_pv(const Fields& body) const {
   const auto worker = borrow();
   const bool needs_polygon = !body.has("area_m2") || !body.has("ghi_mean") || !body.has("latitude");
   const Shape shape = needs_polygon && body.has("polygonGeoJson") ? body.polygon("polygonGeoJson") : Shape();
-  const double area_m2 =
-      body.has("area_m2") || shape.empty() ? body.number("area_m2", 1e-6, 1e11) : ground_area_m2(shape);
+  const double area_m2 = body.has("area_m2") || shape.empty() ? body.number("area_m2") : ground_area_m2(shape);
   const Site site = simple_site(body, shape, worker->atlas);
 
   Parameters parameters = settings_.parameters();
   SystemOptions& system = parameters.system;
-  body.allow_only("systemConfig", {"panelEfficiency", "performanceRatio", "tilt", "azimuth", "moduleArea", "name"});
-  system.performance_ratio = body.number_or("systemConfig.performanceRatio", 0.01, 1, system.performance_ratio);
-  system.plane = {body.number_or("systemConfig.tilt", 0, 90, system.plane.tilt_deg),
+  system.performance_ratio = body.number_or("systemConfig.performanceRatio", system.performance_ratio);
+  system.plane = {body.number_or("systemConfig.tilt", system.plane.tilt_deg),
                   body.azimuth_or("systemConfig.azimuth", system.plane.azimuth_deg)};
-  parameters.energy.tilt_correction = body.flag_or("useTiltCorrection", false);
+  parameters.energy.tilt_correction = body.flag("useTiltCorrection");
   parameters.energy.ghi_kwh_m2_day = missing;  // The request's own GHI holds, whatever the server was given.
-  const double capacity =
-      capacity_kwp(area_m2, body.number_or("systemConfig.panelEfficiency", 0.01, 1, system.efficiency));
+  const double capacity = capacity_kwp(area_m2, body.number_or("systemConfig.panelEfficiency", system.efficiency));
   worker->simple.set_site(site, system, parameters.energy, missing);
   const Yield yield = worker->simple.yield_of(worker->simple.system());
   std::vector<double> months;
@@ -111,16 +105,14 @@ Json Api::compute_pv(const Fields& body) const {
                {"installed_capacity_kWp", tidy(capacity)},
                {"ghi_mean", tidy(site.climate.ghi / days_per_mean_year)},
                {"ghi_units", "kWh/m²/day"}}}};
-  body.warn_of_others(
-      "", {"polygonGeoJson", "area_m2", "ghi_mean", "systemConfig", "useTiltCorrection", "latitude", "longitude"},
-      reply);
+  body.warn_of_others(reply);
   return reply;
 }
 
 Json Api::roof(const Fields& body) const {
   const Shape shape = body.polygon("polygonGeoJson");
   Parameters parameters = settings_.parameters();
-  parameters.system.efficiency = body.number_or("efficiency", 0.01, 1, parameters.system.efficiency);
+  parameters.system.efficiency = body.number_or("efficiency", parameters.system.efficiency);
   // The polygon is the roof, whatever size the server was started with.
   parameters.roof.area_m2 = parameters.system.capacity_kwp = missing;
   const auto worker = borrow();
@@ -132,7 +124,7 @@ Json Api::roof(const Fields& body) const {
              {"capacity_kwp", roof.capacity_kwp},
              {"lat", place.y},
              {"lon", place.x}};
-  body.warn_of_others("", {"polygonGeoJson", "efficiency"}, reply);
+  body.warn_of_others(reply);
   return reply;
 }
 

@@ -7,9 +7,9 @@
 #include <regex>
 #include <thread>
 
-#include "apps/serve/api.hpp"
 #include "apps/serve/connections.hpp"
 #include "apps/serve/map_routes.hpp"
+#include "apps/serve/routes.hpp"
 #include "core/embedded.hpp"
 #include "core/interrupt.hpp"
 #include "core/text.hpp"
@@ -27,7 +27,8 @@ namespace {
 constexpr std::size_t largest_body = 1 << 20;
 
 /// Bounds the requests that are worked on at once, and so their memory. A request takes a turn, as it would a mutex,
-/// only between arriving whole and sending its reply, so a slow client holds none.
+/// only between arriving whole and sending its reply, so a slow client holds none. GCC 12's
+/// std::counting_semaphore can leave a waiter asleep while a turn is free.
 class Turns {
  public:
   void lock() {
@@ -54,9 +55,9 @@ void send_error(httplib::Response& response, int status, const std::string& mess
 }
 
 template <class Action>
-void respond(httplib::Response& response, const char* type, const Action& action) {
+void respond(httplib::Response& response, const std::string& type, const Action& action) {
   try {
-    response.set_content(action(), type);
+    response.set_content(action(), type == "application/json" ? type + "; charset=utf-8" : type);
   } catch (const BadRequest& error) {
     send_error(response, error.status, error.what(), error.field);
   } catch (const ServiceUnavailable& error) {
@@ -144,48 +145,36 @@ Json query_of(const httplib::Request& request) {
 }
 
 void add_routes(httplib::Server& server, const Api& api, Turns& turns) {
-  using Route = Json (Api::*)(const Fields&) const;
-  constexpr const char* json_type = "application/json; charset=utf-8";
-  const std::map<std::string, Route> posts{{"/api/gis/sample-ghi", &Api::sample_layers},
-                                           {"/api/gis/compute-pv", &Api::compute_pv},
-                                           {"/api/roof", &Api::roof},
-                                           {"/api/simulate", &Api::simulate},
-                                           {"/api/size", &Api::size}};
-  server.Post(".*", [&api, &turns, posts](const httplib::Request& request, httplib::Response& response,
-                                          const httplib::ContentReader& reader) {
-    respond(response, json_type, [&] {
-      const std::string text = read_body(request, reader);
-      const std::lock_guard turn(turns);
-      const Json body = parse_body(text);
-      if (!posts.contains(request.path))
-        throw BadRequest("path", "is not a route that accepts POST; see /api/openapi.json", 404);
-      return to_text((api.*posts.at(request.path))(Fields(body)));
-    });
-  });
-  for (const auto& item : {std::pair<const char*, Route>("/api/health", &Api::health), {"/api/atlas", &Api::atlas}}) {
-    server.Get(item.first, [&api, route = item.second](const httplib::Request& request, httplib::Response& response) {
-      respond(response, json_type, [&] { return to_text((api.*route)(Fields(query_of(request)))); });
+  server.Post(".*",
+              [&](const httplib::Request& request, httplib::Response& response, const httplib::ContentReader& reader) {
+                respond(response, "application/json", [&] {
+                  const std::string bytes = read_body(request, reader);
+                  const auto route = std::ranges::find(routes(), request.path, &Route::path);
+                  if (route == routes().end() || !route->is_post())
+                    throw BadRequest("path", "is not a route that accepts POST; see /api/openapi.json", 404);
+                  const std::lock_guard turn(turns);
+                  return route->answer(api, Fields(parse_body(bytes), route->request));
+                });
+              });
+  for (const Route& route : routes()) {
+    if (route.is_post()) continue;
+    server.Get(route.path, [&](const httplib::Request& request, httplib::Response& response) {
+      std::unique_lock turn(turns, std::defer_lock);
+      if (route.input != Route::Input::none) turn.lock();
+      respond(response, route.reply_type, [&] { return route.answer(api, Fields(query_of(request), route.request)); });
     });
   }
-  server.Get("/api/solar-data", [&api, &turns](const httplib::Request& request, httplib::Response& response) {
-    const std::lock_guard turn(turns);
-    respond(response, json_type, [&] { return to_text(api.solar_data(Fields(query_of(request)))); });
-  });
-  server.Get("/api/atlas/tile", [&api, &turns](const httplib::Request& request, httplib::Response& response) {
-    const std::lock_guard turn(turns);
-    respond(response, "image/png", [&] { return api.tile(Fields(query_of(request))); });
-  });
+}
+
+void add_page(httplib::Server& server) {
   std::vector<EmbeddedFile> files(web_files().begin(), web_files().end());
   files.insert(files.end(), library_files().begin(), library_files().end());
   for (const EmbeddedFile& file : files) {
     const std::string name(file.name);
     const char* type = name.ends_with(".html")  ? "text/html; charset=utf-8"
                        : name.ends_with(".css") ? "text/css; charset=utf-8"
-                       : name.ends_with(".js")  ? "text/javascript; charset=utf-8"
-                                                : json_type;
-    server.Get(name == "index.html" ? "/(index.html)?"
-               : name == "openapi"  ? "/api/openapi.json"
-                                    : '/' + name,
+                                                : "text/javascript; charset=utf-8";
+    server.Get(name == "index.html" ? "/(index.html)?" : '/' + name,
                [file, type](const httplib::Request&, httplib::Response& response) {
                  response.set_content(file.text.data(), file.text.size(), type);
                });
@@ -213,6 +202,7 @@ void run_server(const ServerOptions& options, const std::function<void()>& on_li
   });
   guard(server, options);
   add_routes(server, api, turns);
+  add_page(server);
   if (!options.map_folder.empty()) add_map_routes(server, options.map_folder);
 
   const int port = options.port == 0                                 ? server.bind_to_any_port(options.host)

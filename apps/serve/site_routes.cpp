@@ -1,5 +1,6 @@
 #include "apps/serve/api.hpp"
 #include "apps/serve/study_request.hpp"
+#include "settings/setting_groups.hpp"
 #include "study/site/site_request.hpp"
 
 namespace roofyield::serve {
@@ -8,17 +9,15 @@ namespace {
 /// A table and a given yield need no coordinates, and the Thai table takes a latitude alone.
 Point read_location(const Fields& body, const SiteQuestion& question, const Parameters& parameters) {
   if (question.basis == nullptr || parameters.service.fetch_horizon || body.has("location.lon")) {
-    const double latitude = body.number("location.lat", -90, 90);
-    return {body.number("location.lon", -180, 180), latitude};
+    const double latitude = body.number("location.lat");
+    return {body.number("location.lon"), latitude};
   }
-  body.allow_only("location", {"lat", "lon"});
-  return place_of_site({missing, body.number_or("location.lat", -90, 90)}, parameters);
+  body.refuse_others("location");
+  return place_of_site({missing, body.number_or("location.lat", missing)}, parameters);
 }
 
 void warn_of_ignored_fields(const Fields& body, bool find_size, Json& reply) {
-  body.warn_of_others("", {"location", "source", "table", "pv", "economics", "load", "battery", "size", "hourly"},
-                      reply);
-  body.warn_of_others("location", {"lat", "lon"}, reply);
+  body.warn_of_others(reply);
   const auto ignored = [&](const char* name, const char* route) {
     if (body.has(name)) reply["warnings"].push_back(fmt::format("{} is only for {} and was ignored", name, route));
   };
@@ -33,7 +32,7 @@ void warn_of_ignored_fields(const Fields& body, bool find_size, Json& reply) {
 }  // namespace
 
 Json Api::study(const Fields& body, bool find_size) const {
-  SiteQuestion question{.find_size = find_size, .hourly = body.flag_or("hourly", false)};
+  SiteQuestion question{.find_size = find_size, .hourly = body.flag("hourly")};
   Settings settings = study_defaults_;
   catalogue_.choose(body, question, settings);
   read_study_settings(body, question, settings);
@@ -41,7 +40,7 @@ Json Api::study(const Fields& body, bool find_size) const {
   question.lon_lat = read_location(body, question, parameters);
   const std::optional<Load> load = read_hourly_load(body);
   if (load) question.load = &*load;
-  if (question.hourly && !load && !settings.is_set("load.file") && !settings.is_set("load.shape"))
+  if (question.hourly && !load && !has_load(settings))
     throw BadRequest("hourly", "needs a load: give load.yearly_kwh or load.hourly_kwh");
 
   const auto worker = borrow();

@@ -10,11 +10,6 @@
 namespace roofyield::serve {
 namespace {
 
-const std::vector<std::string>& source_names() {
-  static const std::vector<std::string> names{"atlas", "pvgis", "open-meteo", "table", "given"};
-  return names;
-}
-
 constexpr std::string_view ways_to_give_a_source =
     "Give pvgis, open-meteo or table as the request's source, or start the server with --source and one of those, "
     "--atlas PATH, --raster NAME=PATH, --set energy.table=thailand or vietnam, --set energy.ghi_kwh_m2_day=N or --set "
@@ -65,6 +60,11 @@ std::vector<std::string> region_names(const YieldTable& table) {
 }
 
 }  // namespace
+
+const std::vector<std::string>& source_names() {
+  static const std::vector<std::string> names{"atlas", "pvgis", "open-meteo", "table", "given"};
+  return names;
+}
 
 SourceCatalogue::SourceCatalogue(const std::string& usual, const YieldSources& atlas, const Settings& settings)
     : has_atlas_(!atlas.layers.empty()), given_(given_basis(settings)), usual_source_(usual) {
@@ -117,7 +117,7 @@ bool SourceCatalogue::offers(const std::string& source) const {
 
 void SourceCatalogue::choose(const Fields& body, SiteQuestion& question, Settings& settings) const {
   std::string source = body.has("table") ? "table" : usual_source_;
-  if (body.has("source")) source = source_names()[body.choice_or("source", source_names(), 0)];
+  if (body.has("source")) source = source_names()[body.choice("source")];
   if (source.empty()) throw BadRequest("source", fmt::format("is needed. {}", ways_to_give_a_source));
   if (!offers(source))
     throw BadRequest("source", fmt::format("cannot be {} on this server. {}", source, ways_to_give_a_source));
@@ -139,9 +139,8 @@ void SourceCatalogue::warn_of_method(std::vector<SettingWarning>& warnings) cons
 }
 
 const YieldBasis& SourceCatalogue::choose_table(const Fields& body, Settings& settings) const {
-  body.allow_only("table", {"name", "region"});
   const std::string& name =
-      body.has("table.name") ? table_names_[body.choice_or("table.name", table_names_, 0)] : usual_table_;
+      body.has("table.name") ? table_names_[body.choice("table.name", table_names_)] : usual_table_;
   if (name != usual_table_) {
     // These go with the server's own table.
     for (const char* key : {"energy.region", "site.latitude", "site.longitude"}) settings.reset(key);
@@ -150,7 +149,7 @@ const YieldBasis& SourceCatalogue::choose_table(const Fields& body, Settings& se
   const YieldBasis& basis = tables_.at(name);
   if (!body.has("table.region")) return basis;
 
-  const std::string wanted = body.text("table.region", 200);
+  const std::string wanted = body.text("table.region");
   if (wanted.empty()) {
     settings.reset("energy.region");
   } else if (const YieldTable::Entry* region = basis.table->region(wanted)) {

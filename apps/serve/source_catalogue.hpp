@@ -7,6 +7,9 @@
 
 namespace roofyield::serve {
 
+/// What a request's `source` can be.
+const std::vector<std::string>& source_names();
+
 /// The sources of yield that a server offers, and which one a request gets. For any thread.
 class SourceCatalogue {
  public:

@@ -1,16 +1,24 @@
 #include "apps/serve/study_defaults.hpp"
 
 #include <filesystem>
-#include <nlohmann/json.hpp>
 
+#include "apps/serve/study_fields.hpp"
+#include "core/text.hpp"
+#include "settings/setting_groups.hpp"
 #include "study/site/site_study.hpp"
 #include "study/site/site_warnings.hpp"
 
 namespace roofyield::serve {
 namespace {
 
-constexpr std::array loss_keys{"losses.soiling",  "losses.shading",      "losses.mismatch", "losses.wiring",
-                               "losses.inverter", "losses.availability", "losses.other",    "losses.temperature"};
+/// The parts of the preset that only a study takes, each whole or not at all.
+constexpr std::array<std::span<const char* const>, 2> study_groups{loss_keys, angle_keys};
+
+Settings server_preset() {
+  Settings settings;
+  settings.apply_preset("server");
+  return settings;
+}
 
 /// A built-in name, or a file's name without the server's folders. Null when it is unset.
 Json public_name(const std::string& name) {
@@ -18,20 +26,13 @@ Json public_name(const std::string& name) {
 }
 
 Json pv_defaults(const Parameters& parameters) {
-  constexpr std::array technologies{"crystSi", "crystSi2025", "CIS", "CdTe", "Unknown"};
-  constexpr std::array mountings{"free", "rack", "building", "floating"};
-  constexpr std::array trackings{"fixed", "inclined-axis", "vertical-axis", "two-axis"};
   const SystemOptions& system = parameters.system;
   const Plane& plane = system.plane;
   return {{"peakpower_kw", capacity_without_footprint(parameters)},
           {"loss_percent", 100 * (1 - system.losses.factor())},
           {"loss_includes_heat", exists(system.losses.temperature)},
           {"optimalangles", system.optimize == Optimize::both && !exists(plane.tilt_deg) && !exists(plane.azimuth_deg)},
-          {"angle_deg", plane.tilt_deg},
-          {"aspect_deg", plane.azimuth_deg - 180},
-          {"pvtechchoice", technologies[static_cast<std::size_t>(system.technology)]},
-          {"mountingplace", mountings[static_cast<std::size_t>(system.mounting)]},
-          {"tracking", trackings[static_cast<std::size_t>(plane.tracking)]}};
+          {"aspect_deg", plane.azimuth_deg - 180}};
 }
 
 Json economics_defaults(const Parameters& parameters) {
@@ -44,20 +45,11 @@ Json economics_defaults(const Parameters& parameters) {
           {"tariff", public_name(tariff.name)},
           {"price_sell", tariff.exports.scheme == ExportScheme::none ? 0 : tariff.exports.price_per_kwh},
           {"export_scheme", all_settings()[setting_index("tariff.export")].choices[scheme]},
-          {"export_limit_kw", tariff.exports.limit_kw},
-          {"self_consumption", parameters.load.self_consumption},
           {"opex_per_kwp", finance.om_per_kwp},
-          {"opex_share", finance.om_share + finance.insurance_share},
-          {"degradation", finance.degradation},
-          {"analysis_years", finance.lifetime_years},
-          {"discount_rate", finance.discount_rate},
-          {"price_escalation", finance.escalation},
-          {"max_payback_years", parameters.site.most_payback_years}};
+          {"opex_share", finance.om_share + finance.insurance_share}};
 }
 
-Json load_defaults(Settings settings) {
-  // The server's own default would be warned of as unused beside a load.
-  settings.reset("load.self_consumption");
+Json load_defaults(const Settings& settings) {
   const Parameters parameters = settings.parameters();
   const MoneySources::Key key = MoneySources::Key::of(parameters);
   const MoneySources::Entry entry = MoneySources(settings).customer(key);
@@ -71,40 +63,39 @@ Json load_defaults(Settings settings) {
 }  // namespace
 
 Settings server_defaults() {
-  Settings settings;
-  settings.set("system.mounting", "free");
-  settings.set("load.self_consumption", "0.5");
-  for (const char* key : {"system.dc_ac_ratio", "finance.om_per_kwp", "finance.inflation", "tariff.escalation",
-                          "tariff.export_escalation"})
-    settings.set(key, "0");
-  return settings;
-}
-
-void set_whole_loss(Settings& settings, double share) {
-  for (const char* key : loss_keys) {
-    if (settings.is_set(key)) settings.set(key, "0");
+  Settings settings = server_preset();
+  for (const auto keys : study_groups) {
+    for (const char* key : keys) settings.reset(key);
   }
-  settings.set("losses.other", fmt::format("{}", share));
+  return settings;
 }
 
 Settings study_defaults(const Settings& server) {
+  const Settings preset = server_preset();
   Settings settings = server;
-  const auto chosen = [&](const char* key) { return was_chosen(server, key); };
-  if (std::ranges::none_of(loss_keys, chosen)) set_whole_loss(settings, 0.14);
-  if (std::ranges::none_of(std::array{"system.tilt_deg", "system.azimuth_deg", "system.optimize"}, chosen))
-    settings.set("system.optimize", "both");
+  for (const auto keys : study_groups) {
+    if (std::ranges::any_of(keys, [&](const char* key) { return was_chosen(server, key); })) continue;
+    for (const char* key : keys) settings.take_from(preset, key);
+  }
   return settings;
 }
 
-Json request_defaults(const Settings& server) {
-  const Settings settings = study_defaults(server);
-  const Parameters parameters = settings.parameters();
-  return {
-      {"pv", pv_defaults(parameters)},
-      {"economics", economics_defaults(parameters)},
-      {"load", load_defaults(settings)},
-      {"size",
-       {{"min_peak_share", parameters.search.min_peak_share}, {"max_peak_share", parameters.search.max_peak_share}}}};
+Json request_defaults(const Settings& study) {
+  const Parameters parameters = study.parameters();
+  Json defaults{
+      {"pv", pv_defaults(parameters)}, {"economics", economics_defaults(parameters)}, {"load", load_defaults(study)}};
+  const Json values = study.to_json();
+  const Field request = study_request(true);
+  for (const Field& field : request.members) {
+    if (!field.shows_default) continue;
+    Json value = values[field.setting];
+    if (value.is_object()) value = Json(value["default"]);  // It is also taken from a column.
+    const auto found = std::ranges::find(field.setting_values, value.is_string() ? value.get<std::string>() : "");
+    if (found != field.setting_values.end()) value = field.choices[found - field.setting_values.begin()];
+    const Names path = split(field.name, '.');
+    defaults[path.at(0)][path.at(1)] = value;
+  }
+  return defaults;
 }
 
 }  // namespace roofyield::serve

@@ -9,7 +9,8 @@ from support import ROOT, SAMPLE
 from test_site import question, square
 from test_site_examples import BUCHAREST, PVCALC
 
-DESCRIPTION = json.loads((ROOT / "apps/serve/web/openapi.json").read_text())
+with serving() as address:
+    DESCRIPTION = call(address, "/api/openapi.json")[1]
 TYPES = {"object": dict, "array": list, "string": str, "boolean": bool, "number": (int, float), "integer": int}
 # Accepted for the sake of clients that send a whole preset.
 UNUSED = {"systemConfig.moduleArea", "systemConfig.name"}
@@ -29,8 +30,6 @@ QUERIES = {
 
 
 def resolved(schema):
-    if "allOf" in schema:
-        return resolved(schema["allOf"][0])
     if "$ref" not in schema:
         return schema
     _, _, kind, name = schema["$ref"].split("/")
@@ -127,11 +126,24 @@ def test_fields_that_a_study_ignores_are_named(served):
     assert [text.split()[0] for text in reply["warnings"]] == ["location.alt", "battery"]
 
 
-def test_the_known_fields_of_each_route_are_the_described_ones():
-    source = "".join(path.read_text() for path in (ROOT / "apps/serve").glob("*.cpp"))
-    lists = re.findall(r'body\.warn_of_others\(\s*"",\s*\{(.*?)\}', source, re.DOTALL)
-    known = {frozenset(re.findall(r'"(\w+)"', members)) for members in lists}
-    assert known == {frozenset(name for name in request_fields(path) if "." not in name) for path in REQUESTS}
+@pytest.mark.parametrize("path", REQUESTS)
+def test_the_known_fields_of_each_route_are_the_described_ones(served, path):
+    every_name = {name for other in REQUESTS for name in request_fields(other) if "." not in name}
+    own = {name for name in request_fields(path) if "." not in name}
+    reply = call(served, path, dict.fromkeys(every_name - own, 1) | REQUESTS[path])[1]
+    assert {text.split()[0] for text in reply["warnings"]} == every_name - own
+
+
+def test_the_described_limits_are_the_ones_that_hold(served):
+    groups = schema_of(DESCRIPTION["paths"]["/api/size"]["post"]["requestBody"])["properties"]
+    limits = [(group, *item) for group in groups for item in groups[group].get("properties", {}).items()]
+    limits = [(group, key, schema) for group, key, schema in limits if "minimum" in schema]
+    assert len(limits) > 20
+    for group, key, schema in limits:
+        for value in (schema["minimum"] - 0.01, schema["maximum"] * 1.01):
+            body = SEARCH | {group: SEARCH.get(group, {}) | {key: value}}
+            status, reply = call(served, "/api/simulate" if key == "capex" else "/api/size", body)
+            assert (status, reply["field"]) == (400, f"{group}.{key}")
 
 
 def test_every_described_parameter_is_read(replay):
@@ -145,9 +157,7 @@ def test_every_described_parameter_is_read(replay):
 def test_every_field_that_the_server_reads_is_described():
     # No request can find a field whose name nobody has written down, so the names are taken from the routes' source.
     source = "".join(path.read_text() for path in (ROOT / "apps/serve").glob("*.cpp"))
-    read = set(re.findall(r'(?:\b(?:body|query)\.\w+\(|(?<!parse_json)\(body, )\s*"([\w.]+)"', source))
-    for group, members in re.findall(r'allow_only\("(\w+)",\s*\{(.*?)\}', source, re.DOTALL):
-        read |= {f"{group}.{member}" for member in re.findall(r'"(\w+)"', members)}
+    read = set(re.findall(r'\b(?:body|query)\.\w+\(\s*"([\w.]+)"', source))
     listed = {name for path in REQUESTS for name in request_fields(path)}
     listed |= {item["name"] for path in QUERIES for item in DESCRIPTION["paths"][path]["get"]["parameters"]}
-    assert read == listed
+    assert len(read) > 40 and read <= listed

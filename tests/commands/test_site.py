@@ -137,6 +137,28 @@ def test_every_described_route_exists(served):
         assert call(served, path, {} if "post" in methods else None)[0] in (200, 400)
 
 
+@pytest.mark.parametrize("sized", [False, True])
+def test_site_with_the_server_s_preset_gives_the_api_s_answer(served, sized):
+    body = {"location": {"lat": 8.1, "lon": 80.15}, "economics": {"capex_per_kwp": 900, "price_buy": 0.2}}
+    options = sets(finance__capex_per_kwp=900, tariff__price_per_kwh=0.2)
+    if sized:
+        body["load"] = {"yearly_kwh": 8000, "shape": "commercial-day"}
+        options += [*sets(load__yearly_kwh=8000, load__shape="commercial-day"), "--size"]
+    else:
+        body["pv"] = {"peakpower_kw": 5}
+        options += sets(system__capacity_kwp=5)
+    result = run("site", "--lat", 8.1, "--lon", 80.15, "--atlas", SAMPLE, "--preset", "server", "--json", *options)
+    assert call(served, "/api/size" if sized else "/api/simulate", body) == (200, strict_json(result.stdout))
+    assert result.stderr == ""
+
+
+def test_one_chosen_loss_or_angle_replaces_all_of_the_preset_s():
+    with serving("--atlas", SAMPLE, *sets(losses__soiling=0, system__azimuth_deg=170)) as base:
+        pv = call(base, "/api/atlas")[1]["defaults"]["pv"]
+    assert pv["loss_percent"] == approx(100 * (1 - 0.99 * 0.98 * 0.965 * 0.99))
+    assert (pv["optimalangles"], pv["aspect_deg"], pv["mountingplace"]) == (False, -10, "free")
+
+
 def test_the_server_s_settings_hold_where_a_request_is_silent():
     options = (
         "--atlas",

@@ -4,7 +4,7 @@
 
 #include <stdexcept>
 
-#include "apps/serve/api.hpp"
+#include "apps/serve/routes.hpp"
 #include "core/cell_number.hpp"
 #include "core/text.hpp"
 #include "core/unicode.hpp"
@@ -129,21 +129,20 @@ void reply(std::string_view bytes) {
 }
 
 void request(std::string_view bytes) {
-  using serve::Api;
-  static const Api api({.atlases = {TESTS_FOLDER "/../rasters"}}, Settings());
+  static const serve::Api api({.atlases = {TESTS_FOLDER "/../rasters"}}, Settings());
   Json json = parse_json(bytes, "body");
   if (json.is_object()) json.erase("source");  // Only the atlas, so nothing leaves this machine.
-  const auto route = [&](Json (Api::*answer)(const serve::Fields&) const) {
-    return [&, answer] {
+  const auto route = [&](const char* path) {
+    return [&, &found = *std::ranges::find(serve::routes(), path, &serve::Route::path)] {
       try {
-        require(Json::accept(to_text((api.*answer)(serve::Fields(json)))), "a reply parses");
+        require(Json::accept(found.answer(api, serve::Fields(json, found.request))), "a reply parses");
       } catch (const serve::BadRequest& error) {
         throw UsageError("{}", error.what());
       }
     };
   };
-  any_of(route(&Api::sample_layers), route(&Api::compute_pv), route(&Api::roof), route(&Api::simulate),
-         route(&Api::size));
+  any_of(route("/api/gis/sample-ghi"), route("/api/gis/compute-pv"), route("/api/roof"), route("/api/simulate"),
+         route("/api/size"));
 }
 
 }  // namespace

@@ -1,0 +1,15 @@
+#pragma once
+
+#include "apps/serve/schema.hpp"
+
+namespace roofyield::serve {
+
+/// What /api/simulate takes, or with `find_size` what /api/size takes.
+Field study_request(bool find_size);
+/// What both return.
+Field study_reply();
+/// What `request_defaults` and the catalogue of sources give.
+Field defaults_reply();
+Field warnings_field();
+
+}  // namespace roofyield::serve

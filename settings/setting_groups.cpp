@@ -1,0 +1,21 @@
+#include "settings/setting_groups.hpp"
+
+#include <fmt/core.h>
+
+namespace roofyield {
+
+void set_whole_loss(Settings& settings, double share) {
+  for (const char* key : loss_keys) {
+    if (settings.is_set(key)) settings.set(key, "0");
+  }
+  settings.set("losses.other", fmt::format("{}", share));
+}
+
+bool has_load(const Settings& settings) { return settings.is_set("load.file") || settings.is_set("load.shape"); }
+
+void drop_load(Settings& settings) {
+  for (const char* key : {"load.file", "load.shape", "load.yearly_kwh", "load.monthly_kwh", "load.kwh_per_m2"})
+    settings.reset(key);
+}
+
+}  // namespace roofyield
