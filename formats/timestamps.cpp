@@ -116,7 +116,6 @@ std::optional<Stamp> parse_stamp(std::string_view text) {
   Stamp stamp{.year = at(year_first ? 0 : in_date - 1),
               .first = at(start),
               .second = at(start + 1),
-              .is_utc = pieces->offset_h == 0,
               .offset_h = pieces->offset_h,
               .paired_offset_h = pieces->paired_offset_h};
   if (year_first) stamp.order = DateOrder::month_first;

@@ -19,7 +19,6 @@ struct Stamp {
   DateOrder order{};          ///< When the text itself shows it.
   double hour = 0;
   bool has_time = false;
-  bool is_utc = false;
   /// Hours ahead of UTC, where the text says. The end of an interval, as in 13:00-13:15, looks like a negative one too.
   double offset_h = missing;
   /// For an abbreviation that several zones use: see `offset_in_pair_h`.

@@ -9,7 +9,7 @@
 #include "core/log.hpp"
 #include "core/text.hpp"
 #include "core/unicode.hpp"
-#include "formats/meter/meter_columns.hpp"
+#include "formats/meter/meter_formats.hpp"
 #include "formats/meter/meter_words.hpp"
 
 namespace roofyield {
@@ -84,7 +84,7 @@ void drop_other_quantities(const TextTable& table, const MeterLayout& layout, co
     if (kept.empty() ||
         2 * (count_times(rows, layout, times) - count_times(kept, layout, times)) >= rows.size() - kept.size())
       continue;
-    for (const std::string_view label : exports) warn_of_exports(table, label);
+    for (const std::string_view label : exports) warn_of_exports(table.name(), quote(label) + " is");
     std::ranges::sort(kept);
     rows = std::move(kept);
   }

@@ -9,6 +9,7 @@
 #include "core/log.hpp"
 #include "core/text.hpp"
 #include "core/unicode.hpp"
+#include "formats/meter/meter_formats.hpp"
 
 namespace roofyield {
 namespace {
@@ -143,12 +144,7 @@ MeterReadings choose_meters(std::vector<NamedMeter> meters, const std::string& c
     ask_for_meter(meters, "holds " + counted(std::ssize(meters), "meter"));
   }
   MeterReadings load = channel.empty() || meters.size() == 1 ? one_after_another(meters) : sum_of_meters(meters);
-  if (std::ranges::any_of(meters, &NamedMeter::has_exports)) {
-    warn(
-        fmt::format("{}: its exports are left out. If the site already has PV, the load does not include the "
-                    "consumption that the PV system supplied",
-                    load.name));
-  }
+  if (std::ranges::any_of(meters, &NamedMeter::has_exports)) warn_of_exports(load.name);
   std::vector<std::string> labels;
   for (const NamedMeter& one : meters) labels.push_back(quote(one.names[0]));
   if (has_several) load.source += " to " + join(labels, " + ");

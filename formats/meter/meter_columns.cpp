@@ -7,6 +7,7 @@
 #include "core/log.hpp"
 #include "core/text.hpp"
 #include "core/unicode.hpp"
+#include "formats/meter/meter_formats.hpp"
 #include "formats/meter/meter_words.hpp"
 
 namespace roofyield {
@@ -131,7 +132,7 @@ Likeness likeness_of(const TextTable& table, const MeterLayout& layout, std::siz
 }
 
 Columns columns_by_heading(const TextTable& table, const MeterLayout& layout, Columns columns) {
-  const auto heading_is = [&](bool (*says)(std::string_view)) {
+  const auto heading_is = [&](auto says) {
     return [&layout, says](std::size_t column) { return says(layout.headings[column]); };
   };
   const auto narrow_to = [&](const auto& passes) {
@@ -160,7 +161,7 @@ enum class Verdict : std::uint8_t { ignore, add, ask, warn_of_export, warn };
 /// What to do with a column whose heading did not make it part of the load.
 Verdict judge_other_column(const TextTable& table, const MeterLayout& layout, std::size_t column, const Columns& load) {
   const std::string& heading = layout.headings[column];
-  const auto load_is = [&](bool (*says)(std::string_view)) {
+  const auto load_is = [&](auto says) {
     return std::ranges::any_of(load, [&](std::size_t own) { return says(layout.headings[own]); });
   };
   if (says_other_quantity(heading)) {
@@ -213,7 +214,7 @@ Columns find_load_columns(const TextTable& table, const MeterLayout& layout, con
     switch (judge_other_column(table, layout, column, named)) {
       case Verdict::ask: ask_for_column(table, layout);
       case Verdict::add: load.push_back(column); break;
-      case Verdict::warn_of_export: warn_of_exports(table, layout.headings[column]); break;
+      case Verdict::warn_of_export: warn_of_exports(table.name(), quote(layout.headings[column]) + " is"); break;
       case Verdict::warn: left_out.push_back(quote(layout.label(column))); break;
       case Verdict::ignore: break;
     }
@@ -245,13 +246,6 @@ void ask_for_column(const TextTable& table, const MeterLayout& layout) {
       labels.size() >= 23 ? ". If each row holds one day, give each interval's column a heading such as 00:30"
       : layout.first_row == 0 && !layout.date ? ". If it is one column with decimal commas, give it a heading"
                                               : "");
-}
-
-void warn_of_exports(const TextTable& table, std::string_view what) {
-  warn(
-      fmt::format("{}: {} is left out. If the site already has PV, the load does not include the consumption that the "
-                  "PV system supplied",
-                  table.name(), quote(what)));
 }
 
 }  // namespace roofyield

@@ -1,6 +1,5 @@
 #pragma once
 
-#include <string_view>
 #include <vector>
 
 #include "formats/meter/meter_layout.hpp"
@@ -15,8 +14,5 @@ std::vector<std::size_t> find_load_columns(const TextTable& table, const MeterLa
 
 /// Asks for load.column, and lists the columns of numbers.
 [[noreturn]] void ask_for_column(const TextTable& table, const MeterLayout& layout);
-
-/// Says that a column or a label of exports is left out.
-void warn_of_exports(const TextTable& table, std::string_view what);
 
 }  // namespace roofyield

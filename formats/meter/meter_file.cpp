@@ -7,11 +7,11 @@
 #include <memory>
 
 #include "core/error.hpp"
+#include "core/log.hpp"
 #include "core/text.hpp"
 #include "formats/meter/meter_formats.hpp"
 #include "formats/meter/meter_layout.hpp"
 #include "formats/meter/meter_words.hpp"
-#include "geo/gdal_support.hpp"
 #include "geo/zip_entries.hpp"
 #include "vector/workbook/workbook.hpp"
 
@@ -53,8 +53,6 @@ bool starts_like_meter(const std::string& path, const MeterOptions& options) {
     return false;
   }
 }
-
-std::string path_in_zip(const std::string& zip, const std::string& entry) { return "/vsizip/" + zip + '/' + entry; }
 
 std::vector<std::string> meter_entries(const std::string& zip, const MeterOptions& options) {
   std::vector<std::string> entries = zip_entries(zip);
@@ -100,6 +98,13 @@ std::vector<std::string> meter_paths(const std::string& setting) {
       paths.insert(paths.end(), matches.gl_pathv, matches.gl_pathv + matches.gl_pathc);
   }
   return paths.empty() ? std::vector{setting} : paths;
+}
+
+void warn_of_exports(const std::string& file, std::string_view subject) {
+  warn(
+      fmt::format("{}: {} left out. If the site already has PV, the load does not include the consumption that the PV "
+                  "system supplied",
+                  file, subject));
 }
 
 MeterReadings read_meter(const TextSource& source, const MeterOptions& options) {

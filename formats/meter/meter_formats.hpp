@@ -19,4 +19,7 @@ MeterReadings read_nem12(const TextTable& table, const MeterOptions& options);
 bool is_green_button(std::string_view head);
 MeterReadings read_green_button(const TextSource& source, const MeterOptions& options);
 
+/// Says that a file's exports are left out. `subject` includes its verb.
+void warn_of_exports(const std::string& file, std::string_view subject = "its exports are");
+
 }  // namespace roofyield

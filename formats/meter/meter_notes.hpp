@@ -22,7 +22,7 @@ struct ZoneStatement {
 /// A text that names a unit.
 struct UnitStatement {
   /// How surely it is about the readings, from the most to the least. A mere mention sets nothing.
-  enum class Weight : std::uint8_t { sure, in_table, note, title, mention };
+  enum class Weight : std::uint8_t { sure, in_table, note, title, name, mention };
 
   std::string unit, text;
   Weight weight;

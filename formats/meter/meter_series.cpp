@@ -3,7 +3,6 @@
 #include <algorithm>
 #include <cmath>
 #include <map>
-#include <span>
 
 namespace roofyield {
 namespace {
@@ -18,14 +17,6 @@ std::vector<Occurrence> occurrences_of(const MeterSeries& series) {
     all.emplace_back(one.instant(), is_again ? all.back().second + 1 : 0);
   }
   return all;
-}
-
-double commonest_step(std::span<const MeterValue> values) {
-  std::map<double, int> counts;
-  for (std::size_t i = 1; i < values.size(); ++i) ++counts[values[i].instant() - values[i - 1].instant()];
-  counts.erase(0);
-  return counts.empty() ? 0
-                        : std::ranges::max_element(counts, {}, [](const auto& count) { return count.second; })->first;
 }
 
 }  // namespace
@@ -65,7 +56,13 @@ MeterSeries sum_of_registers(const std::vector<MeterSeries>& registers) {
   return sum;
 }
 
-double usual_step_seconds(const MeterSeries& series) { return commonest_step(series); }
+double usual_step_seconds(std::span<const MeterValue> values) {
+  std::map<double, int> counts;
+  for (std::size_t i = 1; i < values.size(); ++i) ++counts[values[i].instant() - values[i - 1].instant()];
+  counts.erase(0);
+  return counts.empty() ? 0
+                        : std::ranges::max_element(counts, {}, [](const auto& count) { return count.second; })->first;
+}
 
 void set_lengths(MeterSeries& series, bool stamps_end) {
   const double usual_step = usual_step_seconds(series);
@@ -75,7 +72,7 @@ void set_lengths(MeterSeries& series, bool stamps_end) {
     const auto end =
         std::find_if(first, series.end(), [&](const MeterValue& one) { return day_of(one) != day_of(*first); });
     // A day with few readings says more of its gaps than of its step.
-    const double step = end - first >= 20 ? commonest_step({first, end}) : 0;
+    const double step = end - first >= 20 ? usual_step_seconds({first, end}) : 0;
     step_on[day_of(*first)] = step > 0 && step <= 3600 ? step : usual_step;
     first = end;
   }

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <span>
 #include <vector>
 
 #include "core/units.hpp"
@@ -26,7 +27,7 @@ bool take_turns(const MeterSeries& a, const MeterSeries& b);
 MeterSeries sum_of_registers(const std::vector<MeterSeries>& registers);
 
 /// The commonest time between readings, or 0.
-double usual_step_seconds(const MeterSeries& series);
+double usual_step_seconds(std::span<const MeterValue> values);
 /// Gives each value that lacks one the step of its own days, which may differ from that of others.
 void set_lengths(MeterSeries& series, bool stamps_end);
 

@@ -25,9 +25,12 @@ bool may_be_initials(const std::string& unit, const std::string& text) {
 std::optional<UnitStatement> unit_in_heading(const std::string& heading) {
   if (const std::string unit = unit_outside_names(heading); !unit.empty())
     return {{unit, heading, may_be_initials(unit, heading) ? Weight::in_table : Weight::sure}};
-  // Nothing tells "WH Total" from "WH Bakery".
-  if (const std::string unit = unit_in(heading); !unit.empty()) return {{unit, heading, Weight::in_table}};
-  return std::nullopt;
+  const std::string unit = unit_in(heading);
+  if (unit.empty()) return std::nullopt;
+  // Only the other words tell "WH Total" from "WH Bakery".
+  const bool is_on_readings = says_summary(heading) || says_register(heading) || mentions_load(heading) ||
+                              has_word(heading, "energy active net actual value reading used per interval meter");
+  return {{unit, heading, unit != "wh" || is_on_readings ? Weight::in_table : Weight::name}};
 }
 
 UnitStatement unit_in_label(const std::string& heading, const std::string& label) {
@@ -89,6 +92,9 @@ std::vector<UnitStatement> unit_statements(const TextTable& table, const MeterLa
 /// Warns of the text that gives the unit, or of those that might have.
 std::string unit_from_free_text(const TextTable& table, const std::vector<UnitStatement>& statements) {
   const UnitStatement& best = statements.front();
+  if (best.weight == Weight::name)
+    throw DataError("{}: the heading {} may hold a name or the unit Wh; give --set load.unit=wh, kwh or kw",
+                    table.name(), quote(best.text));
   const auto disagrees = [&](const UnitStatement& other) {
     return other.weight == best.weight && other.unit != best.unit;
   };

@@ -1,7 +1,6 @@
 #include "formats/meter/meter_words.hpp"
 
 #include <algorithm>
-#include <array>
 #include <cctype>
 #include <map>
 #include <utility>
@@ -180,10 +179,6 @@ bool mentions_load(std::string_view text) {
              "consum consomm verbrauch bezug verbruik afname förbrukning forbru kulutus zużycie 1.8. 1.29. การใช้ไฟ");
 }
 
-bool mentions_unit(std::string_view text) {
-  return has_word(text, "unit units uom einheit unité unite unidad eenheid");
-}
-
 bool says_load(std::string_view text) { return mentions_load(text) && !says_export(text); }
 
 bool says_export(std::string_view text) {
@@ -195,14 +190,10 @@ bool says_export(std::string_view text) {
                   "2.8. 2.29.");
 }
 
-bool says_sold(std::string_view text) {
-  return has_word(text, "export exports exported injection einspeisung teruglevering");
-}
-
 bool has_word_pair(std::string_view text, std::string_view first, std::string_view second) {
   const std::vector<std::string> words = words_of(text);
   const auto is_pair = [&](const std::string& word, const std::string& next) {
-    return word == first && next == second;
+    return is_among(word, first) && is_among(next, second);
   };
   return std::ranges::adjacent_find(words, is_pair) != words.end();
 }
@@ -227,42 +218,6 @@ bool says_other_quantity(std::string_view text) {
          has_part(text, "reacti réacti blind capacitie inductie € $ £");
 }
 
-bool says_phase(std::string_view text) {
-  const std::vector<std::string> words = words_of(text);
-  const auto names_phase = [](const std::string& word, const std::string& next) {
-    return is_among(word, "l ph phase fase") && is_among(next, "1 2 3 a b c r s t");
-  };
-  return std::ranges::adjacent_find(words, names_phase) != words.end();
-}
-
-bool says_summary(std::string_view text) {
-  return has_word(text, "total totaal totale sum summe somme suma gesamt daily max min mean average avg");
-}
-
-bool says_running_total(std::string_view text) {
-  return has_word(text, "cumulative accumulated cumulé cumulée kumuliert acumulado");
-}
-
-bool says_register(std::string_view text) {
-  return has_word(text,
-                  "general peak offpeak shoulder sponge soak soaker sharer normal low high day night controlled ht nt "
-                  "hp hc dag nacht dal piek normaal tag");
-}
-
-bool says_start(std::string_view text) {
-  return has_word(text,
-                  "start starting begin beginning beginn from fra från van von ab début debut desde inicio inizio "
-                  "startzeit starttime");
-}
-
-bool says_end(std::string_view text) {
-  return has_word(text, "end ends ending to until til till ende bis tot eind einde fin hasta fine endzeit endtime");
-}
-
-bool says_record_keeping(std::string_view text) {
-  return has_word(text,
-                  "created creation updated modified revision revised inserted uploaded downloaded exported generated "
-                  "printed made received processed published erstellt geändert");
-}
+bool says_phase(std::string_view text) { return has_word_pair(text, "l ph phase fase", "1 2 3 a b c r s t"); }
 
 }  // namespace roofyield

@@ -4,7 +4,6 @@
 #include <set>
 
 #include "core/error.hpp"
-#include "core/log.hpp"
 #include "core/text.hpp"
 #include "formats/meter/meter_formats.hpp"
 #include "formats/meter/meter_words.hpp"
@@ -121,11 +120,7 @@ MeterReadings read_nem12(const TextTable& table, const MeterOptions& options) {
     const std::string_view record = table.text(row, 0);
     if (record == "200") {
       stream = read_stream(table, row);
-      if (stream.suffix.starts_with('B') && options.channel.empty())
-        warn(
-            fmt::format("{}: its exports are left out. If the site already has PV, the load does not include the "
-                        "consumption that the PV system supplied",
-                        table.name()));
+      if (stream.suffix.starts_with('B') && options.channel.empty()) warn_of_exports(table.name());
     }
     if (record != "300") continue;
     if (stream.intervals == 0) table.fail(row, "a 300 record needs a 200 record before it");

@@ -1,8 +1,8 @@
 #include "formats/meter/zone_words.hpp"
 
 #include <algorithm>
-#include <array>
 #include <cmath>
+#include <regex>
 #include <vector>
 
 #include "core/text.hpp"
@@ -43,32 +43,17 @@ struct Token {
 
 std::vector<Token> tokens_of(std::string_view given) {
   const std::string text = with_plain_marks(std::string(given));
-  const auto at = [&](std::size_t i) { return i < text.size() ? text[i] : '\0'; };
+  // An offset, another figure, or a word, which a capital after a small letter ends. The counts bound the recursion.
+  static const std::regex token(
+      R"([+-] {0,9}\d(?:[:.,]?\d){0,30}|\d(?:[:./-]?\d){0,30}|[A-Z]{0,40}[a-z]{1,40}|[A-Z]{1,40})");
   std::vector<Token> tokens;
-  bool is_adjacent = true;
-  for (std::size_t i = 0; i < text.size();) {
-    std::string token;
-    if (is_sign(text[i]) && is_digit(at(text.find_first_not_of(' ', i + 1)))) {
-      token = text[i];
-      i = text.find_first_not_of(' ', i + 1);
-    }
-    if (is_digit(text[i])) {
-      const std::string_view marks = token.empty() ? ":./-" : ":.,";
-      while (is_digit(at(i)) || (marks.find(at(i)) != std::string_view::npos && is_digit(at(i + 1))))
-        token += text[i++];
-    } else {
-      // A capital after a small letter starts a word.
-      while (is_small(at(i)) || (is_capital(at(i)) && (token.empty() || !is_small(token.back())))) token += text[i++];
-    }
-    if (token.empty()) {
-      is_adjacent &= text[i++] == ' ';
-    } else {
-      const char mark = at(text.find_first_not_of(' ', i));
-      const bool has_gloss =
-          mark == ':' && std::islower(static_cast<unsigned char>(at(text.find_first_not_of(": ", i)))) != 0;
-      tokens.push_back({token, is_adjacent, mark == '=' || has_gloss});
-      is_adjacent = true;
-    }
+  for (std::sregex_iterator match(text.begin(), text.end(), token), end; match != end; ++match) {
+    const auto next_after = [&](const char* marks) {
+      return text[std::min(text.find_first_not_of(marks, match->position() + match->length()), text.size())];
+    };
+    const bool is_defined = next_after(" ") == '=' || (next_after(" ") == ':' && is_small(next_after(": ")));
+    tokens.push_back({match->str(), match->prefix().str().find_first_not_of(' ') == std::string::npos, is_defined});
+    std::erase(tokens.back().text, ' ');
   }
   return tokens;
 }
@@ -199,8 +184,6 @@ bool is_zone_label(std::string_view text) {
   return has_word(text, "timezone tz zeitzone tijdzone fuseau utcoffset") || has_word_pair(text, "time", "zone") ||
          (has_word(text, "offset") && (words.size() == 1 || has_word(text, "utc gmt time")));
 }
-
-bool mentions_time(std::string_view text) { return has_word(text, "time timestamp date datetime h zeit heure hora"); }
 
 bool has_moment(std::string_view text) {
   const std::vector<std::string> words = words_of(text);

@@ -31,9 +31,6 @@ StatedZone zone_in(std::string_view text);
 /// True for a label such as "Time zone" or "UTC offset".
 bool is_zone_label(std::string_view text);
 
-/// True for a text with a word such as "time" or "date".
-bool mentions_time(std::string_view text);
-
 /// True for a text with a date or a time of day in it.
 bool has_moment(std::string_view text);
 

@@ -2,6 +2,7 @@
 
 import re
 import subprocess
+from pathlib import Path
 
 import pytest
 from pytest import approx
@@ -41,6 +42,14 @@ def test_a_name_does_not_say_that_quarter_hours_are_power():
     assert "whether its values are kW or kWh" in error()
 
 
+def test_a_name_over_the_readings_is_not_taken_for_watt_hours():
+    write("Time,WH Bakery")
+    assert "'WH Bakery' may hold a name or the unit Wh" in error()
+    assert year_and_bill(load__unit="kwh") == approx(YEAR_AND_BILL)
+    write("Unit,kWh\nTime,WH Bakery")
+    assert year_and_bill() == approx(YEAR_AND_BILL)
+
+
 def test_a_name_in_every_row_is_no_unit():
     write("Time,Consumption,Customer", lambda t: f"{plain(t)},WH Bakery")
     assert year_and_bill() == approx(YEAR_AND_BILL) and warns("'WH Bakery'", "load.unit")
@@ -68,6 +77,7 @@ def test_a_unit_in_its_own_place_comes_before_a_name(header, rest):
         ("ALL VALUES IN WH PER INTERVAL\nTime,Value", "", "ALL VALUES IN WH PER INTERVAL"),
         ("Readings for MW Motors\nUnit,W\nTime,Value", "", "W"),
         ("Time,WH Delivered", "", "WH Delivered"),
+        ("Time,WH Total", "", "WH Total"),
         ("Time,Consumption WH-Bakery", "", "Consumption WH-Bakery"),
         ("Time,Consumption,Business unit", ",WH", "WH"),
         ("Time,Value,UOM", ",WH Net", "WH Net"),
@@ -223,3 +233,19 @@ def test_a_load_whose_mark_is_in_doubt_is_not_passed_over():
 def test_amps_beside_a_load_with_its_unit_need_only_a_warning():
     write("Time,Site load (kW),Current (A)", lambda t: f"{plain(t)},{1.44 * kw(t)}")
     assert year_and_bill() == approx(YEAR_AND_BILL) and warns("'Site load (kW)'", "'Current (A)'")
+
+
+@pytest.mark.parametrize(
+    ("heading", "encoding"),
+    [
+        ("พลังงานไฟฟ้า", "cp874"),
+        ("Año", "cp1252"),  # uchardet takes these two for other Latin code pages.
+        ("Quantità", "cp1252"),
+        ("Zählerstand", "utf-16"),
+        ("Zählerstand", "utf-16-be"),
+    ],
+)
+def test_a_heading_keeps_its_letters_in_any_usual_encoding(heading, encoding):
+    write(f"Time,Other,{heading}", lambda t: f"{t},7,{kw(t)}")
+    Path("meter.csv").write_text(Path("meter.csv").read_text(), encoding)
+    assert year_and_bill(load__column=heading) == approx(YEAR_AND_BILL)
