@@ -1,6 +1,5 @@
 #include "core/column.hpp"
 
-#include <algorithm>
 #include <cmath>
 #include <utility>
 

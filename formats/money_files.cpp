@@ -5,6 +5,7 @@
 
 #include "core/error.hpp"
 #include "core/text.hpp"
+#include "core/time_zone.hpp"
 #include "formats/json_object.hpp"
 #include "formats/urdb_tariff.hpp"
 
@@ -106,14 +107,10 @@ Tariff tariff_from_json(const Json& json, const std::string& name) {
     tariff.periods.push_back({"all", read_prices(root)});
   }
   for (const std::string& holiday : root.texts("holidays")) {
-    const std::vector<std::string> parts = split(holiday, '-');
-    const auto part = [&](const std::string& text) {
-      return text.size() == 2 ? static_cast<int>(parse_integer(text).value_or(0)) : 0;
-    };
-    const double seconds = parts.size() == 2 ? unix_seconds(2018, part(parts[0]), part(parts[1])) : missing;
-    if (!exists(seconds))
+    const auto second_of_year = holiday.size() == 5 ? parse_time("%m-%d", holiday) : std::nullopt;
+    if (!second_of_year)
       root.fail("holidays", fmt::format("cannot hold {}; write the month and day, such as \"12-31\"", quote(holiday)));
-    tariff.holidays.push_back(static_cast<int>(hour_of_year(date_time(seconds))) / 24);
+    tariff.holidays.push_back(static_cast<int>(*second_of_year / 86400));
   }
   return tariff;
 }

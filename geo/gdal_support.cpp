@@ -117,6 +117,12 @@ void check_zip(const std::string& path, const std::string& name) {
     throw DataError("cannot read the zip {}: it is empty, damaged or truncated. Download it again", name);
 }
 
+std::string from_hexadecimal(std::string_view text) {
+  int size = 0;
+  const std::unique_ptr<GByte, void (*)(void*)> bytes(CPLHexToBinary(std::string(text).c_str(), &size), VSIFree);
+  return {reinterpret_cast<const char*>(bytes.get()), static_cast<std::size_t>(size)};
+}
+
 std::vector<const char*> option_list(const std::vector<std::string>& options) {
   std::vector<const char*> list;
   list.reserve(options.size() + 1);

@@ -76,6 +76,8 @@ PathKind kind_of(const std::string& path);
 /// Throws a DataError that calls the file `name` when nothing can be listed in a zip.
 void check_zip(const std::string& path, const std::string& name);
 
+std::string from_hexadecimal(std::string_view text);
+
 /// KEY=VALUE strings as the null-ended list that GDAL takes. `options` must outlive it.
 std::vector<const char*> option_list(const std::vector<std::string>& options);
 /// Adds KEY=VALUE unless the user has given that key.

@@ -85,9 +85,7 @@ Geometry geometry_from_text(const std::string& text) {
   const GdalErrors errors(GdalErrors::Warnings::hide);
   if (text.starts_with('{')) return checked(OGRGeometryFactory::createFromGeoJson(text.c_str()));
   if (text.starts_with('0')) {
-    int size = 0;
-    const std::unique_ptr<GByte, void (*)(void*)> bytes(CPLHexToBinary(text.c_str(), &size), VSIFree);
-    std::string wkb(reinterpret_cast<const char*>(bytes.get()), size);
+    std::string wkb = from_hexadecimal(text);
     if (wkb.size() > 9 && wkb[0] == 1 && (wkb[4] & 0x20) != 0) {  // PostGIS's SRID.
       wkb[4] = static_cast<char>(wkb[4] & ~0x20);
       wkb.erase(5, 4);

@@ -2,8 +2,6 @@
 
 #include <geos_c.h>
 
-#include <cmath>
-
 #include "core/error.hpp"
 
 namespace roofyield {

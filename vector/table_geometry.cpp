@@ -1,6 +1,5 @@
 #include "vector/table_geometry.hpp"
 
-#include <algorithm>
 #include <charconv>
 
 #include "core/log.hpp"

@@ -13,6 +13,7 @@
 #include "core/embedded.hpp"
 #include "core/error.hpp"
 #include "core/log.hpp"
+#include "pipeline/engine/part_input.hpp"
 #include "pipeline/engine/stage.hpp"
 #include "pipeline/planner/pipeline_file.hpp"
 #include "pipeline/planner/run_job.hpp"
@@ -81,6 +82,7 @@ std::string run(const std::string& request_text, const ArrowInput* input, ArrowO
     stop_on_signal(rows, share);
     asked = std::chrono::steady_clock::now();
   });
+  if (job.input.part) answer["rows_read"] = *job.input.part->rows_read;
   answer["capacity_kwp"] = result.capacity_kwp;
   answer["energy_kwh"] = result.energy_kwh;
   answer["outputs"] = result.outputs;
@@ -110,14 +112,6 @@ int command(const std::vector<std::string>& arguments) {
 bool holds_parquet(const std::string& pattern) {
   return std::ranges::all_of(expand_glob(pattern),
                              [](const std::string& path) { return !parquet_parts(path).empty(); });
-}
-
-/// As the paths and folders that a Parquet source takes.
-py::list parquet_parts_of(const std::string& path) {
-  py::list places;
-  for (const ParquetPart& part : parquet_parts(path))
-    places.append(py::make_tuple(py::bytes(part.path), py::bytes(part.folders)));
-  return places;
 }
 
 py::list columns_of(const ArrowOutput& output) {
@@ -154,7 +148,7 @@ void declare(py::module_& module) {
   module.def("site", site, unlocked);
   module.def("command", command, unlocked);
   module.def("holds_parquet", holds_parquet, unlocked);
-  module.def("parquet_parts", parquet_parts_of);
+  module.def("parquet_parts", [](const std::string& path) { return places_of(parquet_parts(path)); });
   module.def("work_on_part_files", work_on_part_files, unlocked);
   module.def("read_json", [](const std::string& path) { return to_text(read_json_file(path)); });
   module.attr("version") = std::string(version());

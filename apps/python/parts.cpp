@@ -21,19 +21,6 @@ namespace {
 
 StepSpec custom(std::function<void(Plan&)> add) { return {CustomSpec{std::move(add)}}; }
 
-class CountingStage final : public Stage {
- public:
-  CountingStage(Plan& plan, Json& answer) : rows_read_(plan.run.input.part->rows_read), answer_(answer) {}
-  Step step(Work& /*work*/) override {
-    return [](Work& /*work*/) {};
-  }
-  void finish() override { answer_["rows_read"] = *rows_read_; }
-
- private:
-  std::shared_ptr<const std::int64_t> rows_read_;
-  Json& answer_;
-};
-
 /// Lists the files that rows name in their own cells, as with load.file=@COLUMN. Built-in names are among them.
 class NamedFilesStage final : public Stage {
  public:
@@ -210,7 +197,6 @@ void make_part(const Json& request, Job& job, Json& answer) {
   } else {
     throw UsageError("there is no task {}", name);
   }
-  job.steps.push_back(custom([&answer](Plan& plan) { plan.add<CountingStage>(answer); }));
 }
 
 }  // namespace roofyield::python

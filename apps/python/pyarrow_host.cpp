@@ -1,11 +1,9 @@
 #include "apps/python/pyarrow_host.hpp"
 
-#include <pybind11/pybind11.h>
 #include <pybind11/stl.h>
 
 #include "core/error.hpp"
 #include "core/log.hpp"
-#include "vector/parquet/parquet_host.hpp"
 
 namespace py = pybind11;
 
@@ -101,12 +99,9 @@ class PyarrowHost final : public ParquetHost {
   std::unique_ptr<ParquetSource> read(const std::vector<ParquetPart>& parts, const std::optional<Box>& window,
                                       Shard shard) const override {
     return in_python([&] {
-      py::list places;
-      for (const ParquetPart& part : parts)
-        places.append(py::make_tuple(py::bytes(part.path), py::bytes(part.folders)));
       const py::object source = py::module_::import("roofyield._parquet.source").attr("Source");
       return std::make_unique<PyarrowSource>(
-          source(places, window ? sides_of(*window) : py::none(), shard.index, shard.count));
+          source(places_of(parts), window ? sides_of(*window) : py::none(), shard.index, shard.count));
     });
   }
 
@@ -127,6 +122,12 @@ class PyarrowHost final : public ParquetHost {
 };
 
 }  // namespace
+
+py::list places_of(const std::vector<ParquetPart>& parts) {
+  py::list places;
+  for (const ParquetPart& part : parts) places.append(py::make_tuple(py::bytes(part.path), py::bytes(part.folders)));
+  return places;
+}
 
 void lend_pyarrow() {
   static const PyarrowHost host;

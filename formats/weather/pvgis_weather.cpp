@@ -4,6 +4,7 @@
 
 #include "core/error.hpp"
 #include "core/text.hpp"
+#include "core/time_zone.hpp"
 #include "formats/json.hpp"
 #include "formats/weather/weather_formats.hpp"
 
@@ -12,12 +13,8 @@ namespace {
 
 /// 20160101:0010
 double seconds_of(std::string_view stamp) {
-  if (stamp.size() != 13 || stamp[8] != ':') return missing;
-  const auto part = [&](std::size_t at, std::size_t size) {
-    return static_cast<int>(parse_integer(stamp.substr(at, size)).value_or(-1));
-  };
-  if (part(9, 2) < 0 || part(11, 2) < 0) return missing;
-  return unix_seconds(part(0, 4), part(4, 2), part(6, 2)) + 3600 * part(9, 2) + 60 * part(11, 2);
+  const auto seconds = stamp.size() == 13 ? parse_time("%E4Y%m%d:%H%M", stamp) : std::nullopt;
+  return seconds ? static_cast<double>(*seconds) : missing;
 }
 
 WeatherRecord record_of(std::string_view stamp, double offset_h, const std::function<double(const char*)>& value) {

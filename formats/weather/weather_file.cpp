@@ -3,7 +3,6 @@
 #include <cmath>
 
 #include "core/error.hpp"
-#include "core/text.hpp"
 #include "formats/weather/weather_clock.hpp"
 #include "formats/weather/weather_formats.hpp"
 #include "formats/weather/weather_gaps.hpp"

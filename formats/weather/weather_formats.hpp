@@ -1,9 +1,6 @@
 #pragma once
 
-#include <optional>
-#include <string>
 #include <string_view>
-#include <vector>
 
 #include "energy/climate/weather.hpp"
 #include "vector/csv/text_table.hpp"

@@ -13,8 +13,6 @@
 namespace roofyield {
 namespace {
 
-bool is_zip_name(const std::string& path) { return lower(path).ends_with(".zip"); }
-
 bool starts_like_weather(TextSource source) {
   if (lower(source.name).ends_with(".epw")) return true;
   source.may_be_legacy = true;
@@ -33,13 +31,10 @@ bool starts_like_weather(TextSource source) {
   }
 }
 
-TextSource zip_member(const std::string& zip, const std::string& entry) {
-  return text_source("/vsizip/" + zip + '/' + entry);
-}
-
 std::vector<std::string> weather_entries(const std::string& zip) {
   std::vector<std::string> entries = zip_entries(zip);
-  std::erase_if(entries, [&](const std::string& entry) { return !starts_like_weather(zip_member(zip, entry)); });
+  std::erase_if(entries,
+                [&](const std::string& entry) { return !starts_like_weather(text_source(path_in_zip(zip, entry))); });
   return entries;
 }
 
@@ -62,14 +57,14 @@ WeatherLayout weather_layout(const TextTable& table) {
 }
 
 TextSource weather_source(const std::string& path) {
-  if (!is_zip_name(path) || kind_of(path) != PathKind::file) return table_source(path);
+  if (!is_zip_file(path)) return table_source(path);
   const std::vector<std::string> entries = weather_entries(path);
   if (entries.empty()) throw DataError("{} holds no weather file in a supported format", path);
   if (entries.size() > 1) {
-    throw DataError("{} holds {}. Unpack it, or name one as /vsizip/{}/{}", path,
-                    counted(std::ssize(entries), "weather file"), path, entries.front());
+    throw DataError("{} holds {}. Unpack it, or name one as {}", path, counted(std::ssize(entries), "weather file"),
+                    path_in_zip(path, entries.front()));
   }
-  TextSource source = zip_member(path, entries.front());
+  TextSource source = text_source(path_in_zip(path, entries.front()));
   source.name = path;
   return source;
 }
@@ -79,7 +74,7 @@ bool is_weather_file(const std::string& path) {
   // Looking at the start of a pipe would use it up.
   if (std::filesystem::is_other(path, ignored) || kind_of(path) != PathKind::file) return false;
   try {
-    return is_zip_name(path) ? !weather_entries(path).empty() : starts_like_weather(table_source(path));
+    return is_zip_file(path) ? !weather_entries(path).empty() : starts_like_weather(table_source(path));
   } catch (const DataError&) {
     return false;
   }

@@ -19,6 +19,7 @@ from support import (
     column,
     fails,
     features,
+    page_data,
     read_csv,
     roof_at,
     run,
@@ -29,10 +30,6 @@ from support import (
 
 WARDS = SAMPLE / "wards.geojson"
 GIVEN = sets(energy__yield_kwh_kwp="@sun", system__capacity_kwp="@kwp")
-
-
-def report_data(path):
-    return json.loads(re.search(r'id="data">(.*?)</script>', Path(path).read_text(), re.S)[1])
 
 
 def test_totals_by_hand_with_roofs_on_a_border_outside_and_without_data():
@@ -132,7 +129,7 @@ def test_the_thai_example_sizes_each_class_and_scheme_as_size_does():
     assert (row["capacity_kwp"], row["capital_to_bill"]) == approx(
         (alone["capacity_kwp"], 12 * alone["capex"] / alone["bill_before"])
     )
-    assert len({area["group"] for area in report_data("thai/hotspots.html")["areas"]}) == 12
+    assert len({area["group"] for area in page_data("thai/hotspots.html")["areas"]}) == 12
 
 
 def test_the_demo_gives_the_same_energy_in_every_output():
@@ -145,7 +142,7 @@ def test_the_demo_gives_the_same_energy_in_every_output():
     assert np.nansum(column(features("demo-output/wards.gpkg"), "energy_kwh")) == approx(total)
     assert band_sum("demo-output/map.tif") == approx(total)
     assert read_csv("demo-output/supply_curve.csv")[-1]["cumulative_gwh"] == approx(total / 1e6)
-    assert report_data("demo-output/report.html")["totals"]["energy_kwh"] == approx(total)
+    assert page_data("demo-output/report.html")["totals"]["energy_kwh"] == approx(total)
     assert gdal.Open("demo-output/map.png").RasterCount == 4
     assert xml.parse("demo-output/roofs.qml").find("renderer-v2").get("attr") == "energy_kwh"
     assert len(xml.parse("demo-output/map.qml").findall(".//item")) == 6
@@ -212,7 +209,7 @@ def test_a_report_of_many_roofs_stays_small_and_keeps_the_assumptions_of_its_inp
     Path("many.csv").write_text("lon,lat\n" + "".join(f"{x},{y}\n" for x, y in places))
     run("estimate", "many.csv", "roofs.geojson", "--atlas", SAMPLE, "--preset", "india", *sets(system__capacity_kwp=3))
     run("report", "roofs.geojson", "report.html")
-    data = report_data("report.html")
+    data = page_data("report.html")
     assert (data["area_kind"], data["currency"], len(data["largest"])) == ("cells", "INR", 200)
     assert sum(area["values"]["roofs"] for area in data["areas"]) == 30000
     assert "Synthetic" in data["credits"][0] and Path("report.html").stat().st_size < 2.5e6

@@ -126,7 +126,8 @@ def test_every_layout_gives_the_same_energy(layout):
 
 
 @pytest.mark.parametrize(
-    ("encoding", "city"), [("cp1252", "São João"), ("cp874", "กรุงเทพ"), ("cp932", "東京"), ("utf-16", "東京")]
+    ("encoding", "city"),
+    [("cp1252", "São João"), ("cp874", "กรุงเทพ"), ("cp932", "東京"), ("cp932", "千代田・仙台"), ("utf-16", "東京")],
 )
 def test_any_code_page_will_do(encoding, city):
     assert_reads_as_the_plain_file(write([line.replace("São João", city) for line in epw()], "site.epw", encoding))

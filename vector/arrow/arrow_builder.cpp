@@ -1,9 +1,9 @@
 #include "vector/arrow/arrow_builder.hpp"
 
-#include <charconv>
 #include <limits>
 
 #include "core/error.hpp"
+#include "geo/gdal_support.hpp"
 #include "vector/arrow/arrow_time.hpp"
 
 namespace roofyield {
@@ -12,16 +12,6 @@ namespace {
 void append_bit(std::string& bits, std::size_t at, bool value) {
   if (at % 8 == 0) bits += '\0';
   if (value) bits.back() = static_cast<char>(bits.back() | 1 << at % 8);
-}
-
-std::string from_hexadecimal(std::string_view text) {
-  std::string bytes;
-  for (std::size_t at = 0; at + 2 <= text.size(); at += 2) {
-    unsigned byte = 0;
-    std::from_chars(text.data() + at, text.data() + at + 2, byte, 16);
-    bytes += static_cast<char>(byte);
-  }
-  return bytes;
 }
 
 double real_in(simdjson::dom::element value) {

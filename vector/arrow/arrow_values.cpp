@@ -102,10 +102,7 @@ void append_json_value(std::string& out, const ArrowSchema& type, const ArrowArr
     case 'g': append_json_real(out, value_at<double>(array, at)); break;
     case 'u': append_json_string(out, bytes_at(type.format[0], array, at)); break;
     case 'z':
-      out += '"';
-      for (const char byte : bytes_at(type.format[0], array, at))
-        fmt::format_to(std::back_inserter(out), "{:02X}", static_cast<unsigned char>(byte));
-      out += '"';
+      out += fmt::format("\"{:02X}\"", fmt::join(std::as_bytes(std::span(bytes_at('z', array, at))), ""));
       break;
     case 't':
       out += '"';

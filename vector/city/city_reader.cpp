@@ -180,16 +180,11 @@ class CityReader final : public Reader {
       batch.columns[columns_.size()].push_bytes(unread.what());
       return;
     }
-    Column& uses_column = batch.columns[columns_.size()];
-    if (polygons.empty()) {
-      batch.geometry.push_null();
-      uses_column.push_null();
-      return;
-    }
+    batch.columns[columns_.size()].push_bytes_or_null(polygons.empty() ? "" : uses);
+    if (polygons.empty()) return batch.geometry.push_null();
     const Vertex& first = polygons[0][0][0];
     if (is_stored_north_first({first.x, first.y, first.x, first.y})) swap_axes(polygons);
     batch.geometry.push_bytes(polygons_to_wkb(polygons));
-    uses_column.push_bytes(uses);
   }
 
   std::unique_ptr<CitySource> source_;

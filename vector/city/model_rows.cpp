@@ -87,11 +87,6 @@ std::string flattened(std::string_view wkb) {
   return to_wkb(*geometry);
 }
 
-void push_or_null(Column& column, const std::string& bytes) {
-  if (bytes.empty()) return column.push_null();
-  column.push_bytes(bytes);
-}
-
 }  // namespace
 
 std::optional<std::size_t> find_roof_model(const Schema& schema) {
@@ -124,8 +119,8 @@ void ModelRows::convert(Batch& batch) const {
       batch.status[row] = Status::invalid;
       converted.roof = unread.what();
     }
-    push_or_null(footprints, converted.footprint);
-    push_or_null(roofs, converted.roof);
+    footprints.push_bytes_or_null(converted.footprint);
+    roofs.push_bytes_or_null(converted.roof);
   }
   batch.geometry = std::move(footprints);
   batch.columns[column] = std::move(roofs);

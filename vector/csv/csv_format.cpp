@@ -4,7 +4,6 @@
 #include "vector/csv/csv_reader.hpp"
 #include "vector/gdal/gdal_reader.hpp"
 #include "vector/geojson/geojson_format.hpp"
-#include "vector/geojson/geojson_reader.hpp"
 #include "vector/where_filter.hpp"
 
 namespace roofyield {

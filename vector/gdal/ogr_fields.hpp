@@ -1,8 +1,5 @@
 #pragma once
 
-#include <memory>
-#include <string>
-
 #include "core/column.hpp"
 
 class OGRFeature;

@@ -2,9 +2,7 @@
 
 #include <simdjson.h>
 
-#include <array>
 #include <string>
-#include <string_view>
 
 #include "geo/wkb.hpp"
 

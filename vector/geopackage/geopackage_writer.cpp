@@ -27,13 +27,7 @@ std::string with_milliseconds(std::string_view text) {
 Column stored_form(const Column& column) {
   if (column.type() != Type::datetime) return column;
   Column stamps(Type::text);
-  for (std::size_t row = 0; row < column.size(); ++row) {
-    if (column.is_null(row)) {
-      stamps.push_null();
-    } else {
-      stamps.push_bytes(with_milliseconds(column.bytes(row)));
-    }
-  }
+  for (std::size_t row = 0; row < column.size(); ++row) stamps.push_bytes_or_null(with_milliseconds(column.bytes(row)));
   return stamps;
 }
 
@@ -103,17 +97,14 @@ class GeoPackageWriter final : public Writer {
     rows.boxes.resize(batch.size());
     std::string blob;
     for (std::size_t row = 0; row < batch.size(); ++row) {
-      if (batch.geometry.is_null(row)) {
-        blobs.push_null();
-        continue;
-      }
+      blob.clear();
       try {
-        blob.clear();
-        rows.boxes[row] = append_geometry_blob(blob, batch.geometry.bytes(row), table_.srs_id(), rows.kinds);
-        blobs.push_bytes(blob);
+        if (!batch.geometry.is_null(row))
+          rows.boxes[row] = append_geometry_blob(blob, batch.geometry.bytes(row), table_.srs_id(), rows.kinds);
       } catch (const BadGeometry&) {  // Its status says so.
-        blobs.push_null();
+        blob.clear();
       }
+      blobs.push_bytes_or_null(blob);
     }
   }
 
