@@ -2,6 +2,8 @@
 
 #include <cmath>
 
+#include "core/text.hpp"
+
 namespace roofyield {
 
 std::string_view footprint_flag(const Building& building, double implausible_m2) {
@@ -19,6 +21,18 @@ std::string_view footprint_flag(const Building& building, double implausible_m2)
   const double length_m =
       metres_per_degree * std::hypot(box.width() * std::cos(radians(building.place.y)), box.height());
   return building.area_m2 < least_width_m * length_m ? "sliver" : "";
+}
+
+Remark remark_on_flag(std::string_view flag, double area_m2) {
+  const std::string area = grouped(area_m2, area_m2 < 100 ? 2 : 0) + " m2";
+  if (flag == "large") {
+    return {
+        "the area is over roof.implausible_m2, so the footprint may be a whole block drawn as one building. It is "
+        "still counted, with roof_flag large",
+        area};
+  }
+  return {"the footprint is too small or too thin for a building. It is still counted, with roof_flag tiny or sliver",
+          area};
 }
 
 }  // namespace roofyield

@@ -55,8 +55,8 @@ ModuleArea choose_module_area(const Building& building, double given_m2, const R
   if (exists(options.usable_fraction)) return {RoofMethod::share, area_m2 * options.usable_fraction};
   const bool has_outline = !exists(options.area_m2) && building.lon_lat != nullptr;
   if (has_outline && can_be_building(*building.lon_lat) && building.lon_lat->points.size() <= most_layout_vertices)
-    return {RoofMethod::layout};
-  return {RoofMethod::share, area_m2 * share_without_outline, has_outline};
+    return {.method = RoofMethod::layout, .is_given = false};
+  return {RoofMethod::share, area_m2 * share_without_outline, false, has_outline};
 }
 
 std::string_view name_of(RoofMethod method) {

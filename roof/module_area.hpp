@@ -28,6 +28,7 @@ class ShareClasses {
 struct ModuleArea {
   RoofMethod method = RoofMethod::unknown;
   double usable_m2 = missing;  ///< Missing when the layout is to find it.
+  bool is_given = true;        ///< The settings or the tags leave nothing to assume or to calibrate.
   bool is_too_large = false;   ///< For a layout, so an assumed share was taken.
 };
 

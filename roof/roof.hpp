@@ -1,7 +1,7 @@
 #pragma once
 
-#include <array>
 #include <cstdint>
+#include <string>
 #include <string_view>
 #include <vector>
 
@@ -83,20 +83,28 @@ struct ModuleGroup {
 /// How the area of modules was found.
 enum class RoofMethod : std::uint8_t { unknown, given, none, classes, share, layout, calibration };
 
-/// Where the roof's form came from.
-enum class RoofSource : std::uint8_t { surface, model, tags, given, calibrated, assumed };
-inline constexpr std::array<std::string_view, 6> roof_source_names{"surface", "model",      "tags",
-                                                                   "given",   "calibrated", "assumed"};
+/// Where the roof's form came from, as the column roof_source names it. A roof model may bring a name of its own.
+namespace roof_source {
+inline constexpr std::string_view surface = "surface", model = "model", tags = "tags", given = "given";
+inline constexpr std::string_view calibrated = "calibrated", assumed = "assumed";
+}  // namespace roof_source
+
+/// What a user should be told of one roof. Many roofs with the same text give one warning.
+struct Remark {
+  std::string text;
+  std::string example{};
+};
 
 struct Roof {
   RoofMethod method = RoofMethod::unknown;
-  RoofSource source = RoofSource::assumed;
+  std::string_view source = roof_source::assumed;
   double fit = missing;  ///< The share of the surface's cells on this footprint that lie on the faces.
-  /// The heights round a measured roof, when they are a surface's. They live as long as the roof does.
+  /// The heights round a measured roof, when they are a surface's. They live until the next roof is designed.
   const HeightPatch* surface = nullptr;
   double height_m = missing;  ///< Of its largest face above the ground, where a surface shows both.
   int calibration_class = no_index;
-  double usable_m2 = missing;
+  double yield_share = 1;      ///< Of the best plane's yield, on a calibrated roof.
+  double usable_m2 = missing;  ///< On a roof with a layout, these two are missing until it has been made.
   double capacity_kwp = missing;
 
   LocalFrame frame{{0, 0}};
@@ -105,27 +113,16 @@ struct Roof {
   std::vector<ModuleRun> runs{};
   std::vector<ModuleGroup> groups{};
   std::vector<View> views{};
+  std::vector<Remark> remarks{};
 
-  bool is_measured() const { return source == RoofSource::surface || source == RoofSource::model; }
+  bool is_measured() const { return source == roof_source::surface || source == roof_source::model; }
+
+  bool is_calibrated() const { return method == RoofMethod::calibration; }
 
   int modules() const {
     int count = 0;
     for (const ModuleField& field : fields) count += field.modules;
     return count;
-  }
-
-  /// Keeps the memory for the next roof.
-  void clear() {
-    method = RoofMethod::unknown;
-    source = RoofSource::assumed;
-    surface = nullptr;
-    calibration_class = no_index;
-    fit = height_m = usable_m2 = capacity_kwp = missing;
-    faces.clear();
-    fields.clear();
-    runs.clear();
-    groups.clear();
-    views.clear();
   }
 };
 

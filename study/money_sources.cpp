@@ -150,31 +150,31 @@ MoneySources::Entry MoneySources::customer(const Key& key) const {
   return made_.emplace_back(key, std::move(entry)).second;
 }
 
-std::string CustomerFinder::find(const Parameters& parameters, double latitude_deg, double area_m2, YieldModel& yields,
-                                 BillingCase& billing) {
+FoundCustomer CustomerFinder::find(const Parameters& parameters, double latitude_deg, double area_m2,
+                                   double utc_offset_h) {
   MoneySources::Key key = MoneySources::Key::of(parameters);
   key.modifiers.southern = key.modifiers.cooling && latitude_deg < 0;
-  if (!key.file.empty()) key.utc_offset_h = yields.utc_offset_h();
+  if (!key.file.empty()) key.utc_offset_h = utc_offset_h;
   key.awaits_site = false;
   if (key != key_) {
     entry_ = sources_.customer(key);
     key_ = std::move(key);
   }
-  if (!entry_.customer) return entry_.fault;
+  if (!entry_.customer) return {.fault = entry_.fault};
 
-  if (exists(entry_.utc_offset_h)) yields.set_utc_offset(entry_.utc_offset_h);
   double load_scale = 1;
   if (const Load* load = entry_.customer->load()) {
     load_scale = key_->has_amount ? parameters.load.amount.kwh_in_year(area_m2) / load->stated_kwh : entry_.usual_scale;
-    if (!exists(load_scale)) return "load.kwh_per_m2 needs an area; set roof.area_m2";
+    if (!exists(load_scale))
+      return {.utc_offset_h = entry_.utc_offset_h, .fault = "load.kwh_per_m2 needs an area; set roof.area_m2"};
   }
-  billing = {.customer = entry_.customer,
-             .load_scale = load_scale,
-             .price_factor = parameters.tariff.name.empty() ? parameters.tariff.price_per_kwh : 1,
-             .exports = parameters.tariff.exports,
-             .self_consumption = parameters.load.self_consumption,
-             .battery = parameters.battery};
-  return {};
+  return {.billing = {.customer = entry_.customer,
+                      .load_scale = load_scale,
+                      .price_factor = parameters.tariff.name.empty() ? parameters.tariff.price_per_kwh : 1,
+                      .exports = parameters.tariff.exports,
+                      .self_consumption = parameters.load.self_consumption,
+                      .battery = parameters.battery},
+          .utc_offset_h = entry_.utc_offset_h};
 }
 
 }  // namespace roofyield

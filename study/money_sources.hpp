@@ -1,12 +1,10 @@
 #pragma once
 
-#include <map>
 #include <memory>
 #include <mutex>
 #include <optional>
 
 #include "energy/yield/inverters.hpp"
-#include "energy/yield/yield_model.hpp"
 #include "finance/customer.hpp"
 #include "finance/first_year.hpp"
 #include "formats/meter/meter_year.hpp"
@@ -65,15 +63,19 @@ class MoneySources {
   mutable std::vector<std::pair<Key, Entry>> made_;
 };
 
+struct FoundCustomer {
+  BillingCase billing{};
+  double utc_offset_h = missing;  ///< Of the load's hours, where its meter file says.
+  std::string fault{};            ///< Why there is no case to bill.
+};
+
 /// Turns one row's settings after another into a case to bill, for one thread.
 class CustomerFinder {
  public:
   explicit CustomerFinder(const MoneySources& sources) : sources_(sources) {}
 
-  /// Returns why there is no such case, or else nothing. `area_m2` is the footprint, and may be missing. `yields` is at
-  /// the site, and is put on the load's clock.
-  std::string find(const Parameters& parameters, double latitude_deg, double area_m2, YieldModel& yields,
-                   BillingCase& billing);
+  /// `area_m2` is the footprint, and may be missing. `utc_offset_h` is that of the site's clock.
+  FoundCustomer find(const Parameters& parameters, double latitude_deg, double area_m2, double utc_offset_h);
 
  private:
   const MoneySources& sources_;

@@ -6,42 +6,11 @@
 #include <array>
 #include <stdexcept>
 
+#include "study/field_kinds.hpp"
+#include "study/roof_columns.hpp"
 #include "vector/column_names.hpp"
 
 namespace roofyield {
-namespace {
-
-Field amount(std::string name, std::string unit, std::string short_name = "") {
-  return {.name = std::move(name),
-          .total = {Total::Rule::sum},
-          .unit = std::move(unit),
-          .short_name = std::move(short_name)};
-}
-
-Field count(std::string name, std::string short_name = "") {
-  return {
-      .name = std::move(name), .type = Type::int64, .total = {Total::Rule::sum}, .short_name = std::move(short_name)};
-}
-
-Field rate(std::string name, std::string unit, Total total, std::string short_name = "") {
-  return {
-      .name = std::move(name), .total = std::move(total), .unit = std::move(unit), .short_name = std::move(short_name)};
-}
-
-Total no_total() { return {}; }
-Total recomputed() { return {Total::Rule::recomputed}; }
-Total mean_by(std::string weight) { return {Total::Rule::mean, std::move(weight)}; }
-/// Over the capacity that has a yield.
-Total mean_by_capacity() { return {Total::Rule::mean, "capacity_kwp", "", "yield_kwh_kwp", "yield_coverage"}; }
-/// Over the energy that has a cost, which curtailed energy has not.
-Total mean_by_delivered_energy() { return {Total::Rule::mean, "energy_kwh", "curtailed_kwh", "lcoe", "lcoe_coverage"}; }
-
-Field label(std::string name, std::string short_name = "") {
-  return {.name = std::move(name), .type = Type::text, .short_name = std::move(short_name)};
-}
-
-}  // namespace
-
 bool needs_feed_in(const Settings& settings) {
   const bool may_be_feed_in = settings.parameters().tariff.exports.scheme == ExportScheme::feed_in ||
                               !settings.entry("tariff.export").column.empty();
@@ -52,63 +21,12 @@ std::string monthly_energy_name(int month) { return fmt::format("energy_{:02}_kw
 
 namespace {
 
-/// What `estimate` and `size` add to a roof.
-std::vector<Field> roof_fields() {
-  std::vector<Field> list{
-      amount("area_m2", "m2"),
-      amount("usable_m2", "m2"),
-      amount("capacity_kwp", "kWp", "kwp"),
-      rate("tilt_deg", "degrees", mean_by_capacity()),
-      rate("azimuth_deg", "degrees", no_total(), "azimuth"),
-      rate("poa_kwh_m2", "kWh/m2/year", mean_by_capacity()),
-      rate("yield_kwh_kwp", "kWh/kWp/year", mean_by_capacity(), "kwh_kwp"),
-      amount("energy_kwh", "kWh/year"),
-      amount("energy_p90_kwh", "kWh/year", "p90_kwh"),
-      label("method"),
-      label("roof_method", "roof_meth"),
-      rate("shade_loss", "fraction", mean_by_capacity()),
-      rate("overlap_share", "fraction", no_total(), "overlap"),
+using namespace field_kinds;
 
-      amount("capex", "money"),
-      amount("savings_year1", "money/year", "savings_y1"),
-      amount("npv", "money"),
-      rate("irr", "fraction", recomputed()),
-      rate("payback_years", "years", recomputed(), "payback_y"),
-      rate("lcoe", "money/kWh", mean_by_delivered_energy()),
-      rate("lcoe_nominal", "money/kWh", mean_by_delivered_energy(), "lcoe_nom"),
-      rate("roi", "fraction", recomputed()),
-      rate("return_multiple", "", recomputed(), "multiple"),
-      amount("battery_kwh", "kWh", "batt_kwh"),
-      amount("load_kwh", "kWh/year"),
-      amount("bill_before", "money/year", "bill"),
-      rate("self_consumption", "fraction", mean_by_delivered_energy(), "self_cons"),
-      rate("self_sufficiency", "fraction", mean_by("load_kwh"), "self_suff"),
-      rate("pv_to_load", "fraction", mean_by("load_kwh")),
-      amount("roof_kwp", "kWp"),
-      label("size_limit"),
-      label("inverters"),
-      amount("curtailed_kwh", "kWh/year", "curtailed"),
-      amount("imported_kwh", "kWh/year", "imported"),
-      amount("exported_kwh", "kWh/year", "exported"),
-      amount("grid_charged_kwh", "kWh/year", "grid_chg"),
-      rate("curtailment_rate", "fraction", mean_by("energy_kwh"), "curt_rate"),
-      // Peaks come at different hours, so they have no total.
-      rate("peak_load_kw", "kW", no_total(), "peak_kw"),
-      label("roof_source", "roof_src"),
-      rate("roof_fit", "fraction", no_total()),
-      rate("terrain_loss", "fraction", mean_by_capacity(), "terr_loss"),
-      label("roof_flag"),
-      rate("relative_yield", "fraction", no_total(), "rel_yield"),
-      rate("calibration_class", "", no_total(), "cal_class"),
-      rate("shared_error", "fraction", recomputed(), "shared_err"),
-      rate("own_error", "fraction", recomputed()),
-      rate("capacity_shared_error", "fraction", recomputed(), "kwp_shared"),
-      rate("capacity_own_error", "fraction", recomputed(), "kwp_own"),
-      amount("feed_in_year1", "money/year", "feed_in_y1"),
-  };
-  for (int month = 0; month < 12; ++month)
-    list.push_back(amount(monthly_energy_name(month), "kWh", fmt::format("kwh_{:02}", month + 1)));
-  return list;
+std::vector<Field> roof_fields() {
+  std::vector<Field> fields;
+  for (const RoofColumn& column : roof_columns()) fields.push_back(column.field);
+  return fields;
 }
 
 /// What `aggregate` adds to a group.

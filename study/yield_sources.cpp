@@ -118,14 +118,19 @@ YieldSources open_yield_sources(const EstimateSpec& spec, const Settings& settin
 }
 
 ClimateSlot::ClimateSlot(const std::string& layer) {
-  static const std::map<std::string, double Climate::*> members{
-      {"GHI", &Climate::ghi},     {"DNI", &Climate::dni},       {"DIF", &Climate::dif},    {"GTI", &Climate::gti},
-      {"PVOUT", &Climate::pvout}, {"OPTA", &Climate::opta_deg}, {"TEMP", &Climate::temp_c}};
+  // Irradiation is reported by the day, and a climate has it by the year.
+  static const std::map<std::string, std::pair<double Climate::*, double>> members{
+      {"GHI", {&Climate::ghi, days_per_mean_year}},
+      {"DNI", {&Climate::dni, days_per_mean_year}},
+      {"DIF", {&Climate::dif, days_per_mean_year}},
+      {"GTI", {&Climate::gti, days_per_mean_year}},
+      {"PVOUT", {&Climate::pvout, 1}},
+      {"OPTA", {&Climate::opta_deg, 1}},
+      {"TEMP", {&Climate::temp_c, 1}}};
   if (layer.starts_with("PVOUT_")) {
     month_ = std::stoi(layer.substr(6)) - 1;
   } else {
-    member_ = members.at(layer);
-    factor_ = layer.size() == 3 ? days_per_mean_year : 1;  // Irradiation is reported by the day.
+    std::tie(member_, factor_) = members.at(layer);
   }
 }
 

@@ -4,7 +4,7 @@
 #include <optional>
 #include <vector>
 
-#include "energy/yield/yield_model.hpp"
+#include "energy/yield/yield_method.hpp"
 #include "raster/layer.hpp"
 #include "settings/settings.hpp"
 #include "study/estimate_spec.hpp"

@@ -153,7 +153,7 @@ def compare(job: str, old: Path, new: Path) -> bool:
     print(f"{job}: {len(found)} differences")
     for line in found[:5]:
         print(f"  {line}")
-    warnings = ((folder / "warnings.txt").read_text().splitlines() for folder in (old, new))
+    warnings = (sorted((folder / "warnings.txt").read_text().splitlines()) for folder in (old, new))
     for line in difflib.ndiff(*warnings):
         if line[0] in "+-":
             print(f"  {line}")

@@ -13,11 +13,7 @@ void declare(Command command, bool find_size) {
   EstimateSpec& spec = options->spec;
   spec.find_size = find_size;
   declare_yield_sources(command, spec);
-  command.repeated(
-      "--surface", "PATH", spec.surfaces,
-      "A lidar DSM to measure roof faces, obstacles and shading: a raster, a folder of tiles or a quoted pattern");
-  command.repeated("--terrain", "PATH", spec.terrains,
-                   "A terrain model (DEM) for the far horizon: a raster, a folder of tiles or a quoted pattern");
+  declare_heights(command, spec);
   command.flag("--monthly", spec.monthly, "Add each month's energy, as the columns energy_01_kwh to energy_12_kwh");
   command.option("--hourly", "FILE", spec.hourly_path,
                  "Also write a table of each roof's energy in all 8,760 hours of the year");

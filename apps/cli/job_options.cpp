@@ -38,6 +38,12 @@ void warn_of_unused_settings(const Job& job, bool quiet) {
   }
 }
 
+void declare_choice_of_rows(Command& command, InputSpec& input) {
+  command.option("--layer", "NAME", input.read.layer, "The layer or sheet to read");
+  command.option("--where", "SQL", input.read.where, "Read only the rows that meet this OGR SQL condition");
+  command.option("--input-crs", "CRS", input.crs, "The input's CRS, such as EPSG:32633, if it has none or a wrong one");
+}
+
 }  // namespace
 
 void SettingsOptions::declare(Command& command) {
@@ -88,12 +94,9 @@ void JobOptions::declare(Command& command, const std::string& document) {
   settings_.declare(command);
 
   command.group("Input");
-  command.option("--layer", "NAME", input_.read.layer, "The layer or sheet to read");
-  command.option("--where", "SQL", input_.read.where, "Read only the rows that meet this OGR SQL condition");
+  declare_choice_of_rows(command, input_);
   command.option("--bbox", "XMIN,YMIN,XMAX,YMAX", bbox_,
                  "Read only the features whose bounding box touches this box, given in the input's CRS");
-  command.option("--input-crs", "CRS", input_.crs,
-                 "The input's CRS, such as EPSG:32633, if it has none or a wrong one");
   command.repeated("--oo", "KEY=VALUE", input_.read.open_options, "A GDAL open option for the input");
 
   command.option("--join", "FILE", join_.path, "Add the columns of this table to each row of IN");
@@ -136,6 +139,19 @@ void declare_yield_sources(Command& command, EstimateSpec& spec) {
                   "A raster to use as one atlas layer, such as GHI=clip.tif; it may hold daily or yearly totals");
   command.repeated("--weather", "FILE", spec.weather,
                    "A weather file (EPW, TMY3, SAM, NASA POWER or PVGIS); with several, each roof uses the nearest");
+}
+
+void declare_heights(Command& command, EstimateSpec& spec) {
+  command.repeated(
+      "--surface", "PATH", spec.surfaces,
+      "A lidar DSM to measure roof faces, obstacles and shading: a raster, a folder of tiles or a quoted pattern");
+  command.repeated("--terrain", "PATH", spec.terrains,
+                   "A terrain model (DEM) for the far horizon: a raster, a folder of tiles or a quoted pattern");
+}
+
+void declare_footprints(Command& command, InputSpec& input, const std::string& help) {
+  command.option("--footprint", "FILE", input.read.path, help);
+  declare_choice_of_rows(command, input);
 }
 
 void declare_rasters(Command& command, RasterSpec& spec, const std::string& raster_help) {

@@ -48,6 +48,9 @@ class JobOptions {
 };
 
 void declare_yield_sources(Command& command, EstimateSpec& spec);
+void declare_heights(Command& command, EstimateSpec& spec);
+/// --footprint, and the options that say how to read it.
+void declare_footprints(Command& command, InputSpec& input, const std::string& help);
 void declare_rasters(Command& command, RasterSpec& spec, const std::string& raster_help);
 
 }  // namespace roofyield::cli

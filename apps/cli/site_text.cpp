@@ -38,6 +38,20 @@ void print_months(const Json& json) {
   }
 }
 
+void print_roof(const Json& json) {
+  if (json.contains("terrain_loss"))
+    fmt::print("Terrain     takes {} of the yield\n", percent(json, "/terrain_loss", 1, 100));
+  if (!json.contains("roof")) return;
+  const Json& roof = json["roof"];
+  fmt::print("Roof        {} m2, with room for {} kWp (roof_source {}); shade takes {}\n", shown(roof, "/area_m2"),
+             shown(roof, "/roof_kwp", 2), text_at(roof, "/roof_source"), percent(roof, "/shade_loss", 1, 100));
+  for (const Json& face : roof["faces"]) {
+    if (!(number_at(face, "/modules") > 0)) continue;
+    fmt::print("            {} modules on a face of tilt {}, azimuth {}: {} kWh\n", shown(face, "/modules"),
+               shown(face, "/tilt_deg"), shown(face, "/azimuth_deg"), shown(face, "/energy_kwh"));
+  }
+}
+
 void print_energy(const Json& json) {
   fmt::print("Energy      {} kWh a year, with a standard deviation of {}; a 90% chance of over {} (P90)\n",
              shown(json, "/kpis/annual_kwh"), shown(json, "/kpis/uncertainty_annual_kwh"),
@@ -142,6 +156,7 @@ void print_site_summary(const Json& json) {
         "            This is the largest size that was tried, and a larger one may earn more; raise size.max_kwp\n");
   if (const std::string inverters = text_at(json, "/system/inverters"); !inverters.empty())
     fmt::print("Inverters   {}\n", inverters);
+  print_roof(json);
   print_energy(json);
   print_flows(json);
   print_money(json);

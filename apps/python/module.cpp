@@ -15,6 +15,7 @@
 #include "core/log.hpp"
 #include "pipeline/engine/part_input.hpp"
 #include "pipeline/engine/stage.hpp"
+#include "pipeline/estimate/building_map_reader.hpp"
 #include "pipeline/planner/pipeline_file.hpp"
 #include "pipeline/planner/run_job.hpp"
 #include "study/result_fields.hpp"
@@ -94,13 +95,15 @@ std::string run(const std::string& request_text, const ArrowInput* input, ArrowO
   return with_warnings(std::move(answer));
 }
 
-/// The pipeline's first step says where the yield comes from. A coordinate that is left out is NaN.
-std::string site(const std::string& pipeline, double latitude, double longitude, const std::string& source,
-                 bool hourly) {
+/// The pipeline's first step says where the yield comes from, and its input may be the footprint.
+/// A coordinate that is left out is NaN.
+std::string site(const std::string& pipeline, double latitude, double longitude, const std::string& source, bool hourly,
+                 bool has_footprint) {
   warnings.emplace();
   const Job job = parse_pipeline(parse_reply(pipeline), "the call", "");
-  return with_warnings(
-      study_site({longitude, latitude}, source, std::get<EstimateSpec>(job.steps[0].what), job.settings, hourly));
+  return with_warnings(study_site({longitude, latitude}, source, std::get<EstimateSpec>(job.steps[0].what),
+                                  job.settings, hourly,
+                                  has_footprint ? read_building_map(job.input, job.settings) : nullptr));
 }
 
 int command(const std::vector<std::string>& arguments) {

@@ -50,7 +50,7 @@ Api::Api(const RasterSpec& rasters, Settings settings, const std::string& source
       request_defaults_(request_defaults(study_defaults_)),
       cache_(std::make_shared<CacheBudget>(settings_.parameters().cache_mb)),
       atlas_(open_atlas_of(rasters, settings_, cache_)),
-      sources_(atlas_for_studies(atlas_, rasters, settings_, cache_), settings_.parameters().service),
+      sources_(atlas_for_studies(atlas_, rasters, settings_, cache_), settings_),
       catalogue_(source, sources_.local, settings_) {
   for (const Layer& layer : layers()) {
     layer_names_.push_back(layer.name);

@@ -29,11 +29,11 @@ class Api {
 
  private:
   struct Worker {
-    explicit Worker(const Api& api) : study(api.sources_), atlas(api.layers()), simple(api.simple_basis_, true) {}
+    explicit Worker(const Api& api) : study(api.sources_), atlas(api.layers()) {}
 
     SiteStudy study;
     LayerProbe atlas;
-    YieldModel simple;
+    std::unique_ptr<YieldMethod> simple = simple_method(true);
   };
 
   /// An idle worker, or a new one. It goes back when the pointer is dropped.
@@ -51,7 +51,6 @@ class Api {
   YieldSources atlas_;  ///< Every layer. A study may use fewer.
   SiteSources sources_;
   SourceCatalogue catalogue_;
-  YieldBasis simple_basis_{Method::simple};
   std::vector<std::string> layer_names_;
   std::vector<std::pair<double, double>> ranges_;  ///< Of the values of each yearly layer.
   mutable std::mutex mutex_;

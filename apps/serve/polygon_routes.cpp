@@ -91,8 +91,8 @@ Json Api::compute_pv(const Fields& body) const {
   parameters.energy.tilt_correction = body.flag("useTiltCorrection");
   parameters.energy.ghi_kwh_m2_day = missing;  // The request's own GHI holds, whatever the server was given.
   const double capacity = capacity_kwp(area_m2, body.number_or("systemConfig.panelEfficiency", system.efficiency));
-  worker->simple.set_site(site, system, parameters.energy, missing);
-  const Yield yield = worker->simple.yield_of(worker->simple.system());
+  const std::unique_ptr<Sunshine> sunshine = worker->simple->at(site, system, parameters.energy);
+  const Yield yield = sunshine->yield_of(sunshine->system());
   std::vector<double> months;
   for (const double month : yield.months) months.push_back(tidy(month * capacity));
   Json reply{{"success", true},
@@ -116,7 +116,7 @@ Json Api::roof(const Fields& body) const {
   // The polygon is the roof, whatever size the server was started with.
   parameters.roof.area_m2 = parameters.system.capacity_kwp = missing;
   const auto worker = borrow();
-  const Roof& roof = worker->study.roof_of(shape, catalogue_.local_basis(), parameters);
+  const Roof roof = worker->study.roof_of(worker->study.building_of(shape), catalogue_.local_basis(), parameters);
   const Point place = location_of(shape);
   Json reply{{"success", true},
              {"area_m2", ground_area_m2(shape)},

@@ -16,24 +16,26 @@ void count_modules(const Roof& roof, std::span<const int> by_field, std::span<Fa
 
 }  // namespace
 
-FaceIrradiation::FaceIrradiation(const Face& face, const PvSystem& system, YieldModel& model)
-    : model_(model), base_horizon_(system.horizon), surface_(system) {
+FaceIrradiation::FaceIrradiation(const Face& face, const PvSystem& system, const Sunshine& sunshine)
+    : sunshine_(sunshine), base_horizon_(system.horizon), surface_(system) {
   surface_.follows_roof = true;
-  surface_.plane = {face.tilt_deg, value_or(face.azimuth_deg, towards_equator_deg(model.latitude_deg()))};
-  open_kwh_m2_ = model.follows_plane() || face.tilt_deg == 0 ? model.plane_yield(surface_).yield.poa_kwh_m2 : missing;
+  surface_.plane = {face.tilt_deg, value_or(face.azimuth_deg, towards_equator_deg(sunshine.source().latitude_deg))};
+  open_kwh_m2_ =
+      sunshine.follows_plane() || face.tilt_deg == 0 ? sunshine.plane_yield(surface_).yield.poa_kwh_m2 : missing;
 }
 
 double FaceIrradiation::share_left(const Horizon& horizon) {
-  if (!exists(open_level_)) open_level_ = model_.relative_irradiation(surface_);
+  if (!exists(open_level_)) open_level_ = sunshine_.relative_irradiation(surface_);
   surface_.horizon = horizon;
   surface_.horizon.raise_to(base_horizon_);
-  return open_level_ > 0 ? std::min(model_.relative_irradiation(surface_) / open_level_, 1.0) : 1;
+  return open_level_ > 0 ? std::min(sunshine_.relative_irradiation(surface_) / open_level_, 1.0) : 1;
 }
 
-void find_face_irradiation(const Roof& roof, const PvSystem& system, YieldModel& model, std::span<FaceYield> faces) {
+void find_face_irradiation(const Roof& roof, const PvSystem& system, const Sunshine& sunshine,
+                           std::span<FaceYield> faces) {
   for (std::size_t i = 0; i < faces.size(); ++i) {
     const Face& face = roof.faces[i];
-    FaceIrradiation irradiation(face, system, model);
+    FaceIrradiation irradiation(face, system, sunshine);
     double lost = 0;
     for (std::size_t view = face.first_view; view < face.end_view; ++view)
       lost += roof.views[view].share * (1 - irradiation.share_left(roof.views[view].horizon));
@@ -43,12 +45,12 @@ void find_face_irradiation(const Roof& roof, const PvSystem& system, YieldModel&
 }
 
 std::vector<CellIrradiation> irradiate_cells(const Roof& roof, const HorizonTracer* tracer, const PvSystem& system,
-                                             YieldModel& model) {
+                                             const Sunshine& sunshine) {
   const HeightPatch& surface = *roof.surface;
   std::vector<CellIrradiation> cells;
   Horizon horizon;
   for (const Face& face : roof.faces) {
-    FaceIrradiation irradiation(face, system, model);
+    FaceIrradiation irradiation(face, system, sunshine);
     each_cell_run(face.outline, surface.cells, surface.width, surface.height, [&](int row, int first, int end) {
       for (int column = first; column < end; ++column) {
         double kwh_m2 = irradiation.open_kwh_m2();

@@ -19,14 +19,14 @@ struct FaceYield {
 /// The yearly irradiation on one face's own plane, behind one horizon after another.
 class FaceIrradiation {
  public:
-  FaceIrradiation(const Face& face, const PvSystem& system, YieldModel& model);
+  FaceIrradiation(const Face& face, const PvSystem& system, const Sunshine& sunshine);
 
   /// Behind only the terrain and the user's horizon. Missing for a method that knows no irradiation.
   double open_kwh_m2() const { return open_kwh_m2_; }
   double share_left(const Horizon& horizon);
 
  private:
-  YieldModel& model_;
+  const Sunshine& sunshine_;
   Horizon base_horizon_;
   PvSystem surface_;
   double open_kwh_m2_;
@@ -41,10 +41,11 @@ struct CellIrradiation {
 /// For each cell of the surface whose centre is on a face of the roof, which must have a surface. `tracer` is set to
 /// that surface, or is null to leave shade out.
 std::vector<CellIrradiation> irradiate_cells(const Roof& roof, const HorizonTracer* tracer, const PvSystem& system,
-                                             YieldModel& model);
+                                             const Sunshine& sunshine);
 
 /// Sets the irradiation of each face. `system` is the one that the settings describe.
-void find_face_irradiation(const Roof& roof, const PvSystem& system, YieldModel& model, std::span<FaceYield> faces);
+void find_face_irradiation(const Roof& roof, const PvSystem& system, const Sunshine& sunshine,
+                           std::span<FaceYield> faces);
 
 /// Shares a system's modules, capacity and energy among the faces, so that they add up to it.
 void share_among_faces(const Roof& roof, const PvArray& array, const ArrayOutput& output, std::span<FaceYield> faces);

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <optional>
 #include <string>
 #include <vector>
 
@@ -13,10 +14,10 @@ struct Inverter {
 /// So many of the catalogue's largest, and at most one other.
 struct InverterChoice {
   double largest_count = 0;
-  const Inverter* largest = nullptr;
-  const Inverter* other = nullptr;
+  Inverter largest;
+  std::optional<Inverter> other{};
 
-  double ac_kw() const { return largest_count * largest->ac_kw + (other != nullptr ? other->ac_kw : 0); }
+  double ac_kw() const { return largest_count * largest.ac_kw + (other ? other->ac_kw : 0); }
   /// "2 x A + 1 x B"
   std::string describe() const;
 };

@@ -9,8 +9,7 @@
 
 namespace roofyield {
 
-/// `supplied` is a yield that a service has worked out, and is no choice of the settings.
-enum class Method : std::uint8_t { automatic, atlas, simple, hourly, table, given, supplied };
+enum class Method : std::uint8_t { automatic, atlas, simple, hourly, table, given };
 enum class Optimize : std::uint8_t { none, tilt, both };
 
 struct SystemOptions {

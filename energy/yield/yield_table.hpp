@@ -16,9 +16,9 @@ class YieldTable {
   struct Entry {
     double yield_kwh_kwp = missing;
     double longitude_deg = missing;
-    Climate climate{};        ///< Gives the shape by month and by orientation.
-    std::string name{};       ///< Of a region.
-    std::string months_of{};  ///< The place that the climate is of, if a band borrows it.
+    Climate climate{};             ///< Gives the shape by month and by orientation.
+    std::string name{};            ///< Of a region.
+    std::string_view months_of{};  ///< The place that the climate is of, if a band borrows it.
   };
 
   struct Region {

@@ -35,26 +35,29 @@ void BuildingReader::check_not_metres(const Box& degrees, std::int64_t number) c
       input_name_, number + 1, degrees.width(), degrees.height());
 }
 
+Building BuildingReader::outline_of(const Batch& batch, std::size_t row, const Shape* lon_lat) const {
+  Building building{.lon_lat = lon_lat, .tags = tags_.read(batch, row)};
+  building.height_m = height_m(batch, row, building.tags);
+  if (model_column_) building.roof_model = batch.columns[*model_column_].bytes(row);
+  return building;
+}
+
 std::optional<Building> BuildingReader::read(const Batch& batch, std::size_t row, const Shape* lon_lat,
                                              const Parameters& parameters) const {
-  Building building{.place = {parameters.site.longitude_deg, parameters.site.latitude_deg},
-                    .area_m2 = parameters.roof.area_m2};
+  Point place{parameters.site.longitude_deg, parameters.site.latitude_deg};
   if (lon_lat != nullptr) {
     const Box& box = lon_lat->box;
     if (lon_lat->empty() || box.min_y < -90 || box.max_y > 90 || box.min_x < -540 || box.max_x > 540)
       return std::nullopt;
-    building.place = location_of(*lon_lat);
+    place = location_of(*lon_lat);
   }
-  if (ignores_roofs_) return building;
+  Building building = ignores_roofs_ ? Building() : outline_of(batch, row, lon_lat);
+  building.place = place;
+  building.area_m2 = parameters.roof.area_m2;
+  if (building.lon_lat == nullptr || exists(building.area_m2)) return building;
 
-  if (lon_lat != nullptr && (is_crs_assumed_ || model_column_) && !exists(building.area_m2))
-    check_not_metres(lon_lat->box, batch.row_numbers[row]);
-  building.lon_lat = lon_lat;
-  if (!exists(building.area_m2) && lon_lat != nullptr && lon_lat->is_polygonal())
-    building.area_m2 = ground_area_m2(*lon_lat);
-  building.roof_model = roof_model(batch, row);
-  building.tags = tags(batch, row);
-  building.height_m = height_m(batch, row, building.tags);
+  if (is_crs_assumed_ || model_column_) check_not_metres(lon_lat->box, batch.row_numbers[row]);
+  if (lon_lat->is_polygonal()) building.area_m2 = ground_area_m2(*lon_lat);
   return building;
 }
 

@@ -20,17 +20,12 @@ class BuildingReader {
                                const Parameters& parameters) const;
 
   bool has_roof_models() const { return model_column_.has_value(); }
-  /// Empty unless the row is a building of a city model.
-  std::string_view roof_model(const Batch& batch, std::size_t row) const {
-    return model_column_ ? batch.columns[*model_column_].bytes(row) : "";
-  }
-
-  /// The row's tags and height. These two are all that a neighbour needs.
-  BuildingTags tags(const Batch& batch, std::size_t row) const { return tags_.read(batch, row); }
-  /// Missing when it is not known.
-  double height_m(const Batch& batch, std::size_t row, const BuildingTags& tags) const;
+  /// Without its place and area, which a neighbour does not need.
+  Building outline_of(const Batch& batch, std::size_t row, const Shape* lon_lat) const;
 
  private:
+  /// Missing when it is not known.
+  double height_m(const Batch& batch, std::size_t row, const BuildingTags& tags) const;
   void check_not_metres(const Box& degrees, std::int64_t number) const;
 
   bool ignores_roofs_;

@@ -83,6 +83,20 @@ DetailTables::DetailTables(Plan& plan, const EstimateSpec& spec, bool has_load, 
   if (hours_) plan.run.most_rows_in_batch = std::min(plan.run.most_rows_in_batch, most_rows_with_hours);
 }
 
+void DetailTables::add(Work& work, std::int64_t number, const Array& array, const Assessment& value) {
+  const Roof& roof = array.roof;
+  const ArrayOutput& output = value.output;
+  if (faces_) add_faces(work, number, roof, array.face_yields(output));
+  if (modules_ && array.has_yield()) {
+    add_modules(work, number, roof, modules_by_field(roof, output.taken), array.modules->ranks());
+  } else if (modules_ && exists(output.capacity_kwp)) {
+    add_modules(work, number, roof, modules_by_field(roof), {});
+  }
+  if (hours_ && exists(output.energy_kwh())) add_hours(work, number, value);
+  if (cash_flows_ && value.has_money()) add_cash_flow(work, number, value);
+  if (candidates_ && value.has_money()) add_candidates(work, number, value, *array.modules);
+}
+
 void DetailTables::add_faces(Work& work, std::int64_t number, const Roof& roof, std::vector<FaceYield> yields) {
   for (std::size_t i = 0; i < roof.faces.size(); ++i) {
     const Face& face = roof.faces[i];
@@ -123,29 +137,28 @@ void DetailTables::add_modules(Work& work, std::int64_t number, const Roof& roof
   }
 }
 
-void DetailTables::add_hours(Work& work, std::int64_t number, const Hourly& kwh_kwp, double capacity_kwp,
-                             HourlyFlows flows) {
-  work.commits.emplace_back([this, number, kwh_kwp, capacity_kwp, flows = std::move(flows)] {
-    for (int month = 0; month < 12; ++month) {
-      for (int i = first_hour[month]; i < first_hour[month + 1]; ++i) {
-        const int day = (i - first_hour[month]) / 24 + 1;
-        const std::array<double, 4> pv{month + 1.0, static_cast<double>(day), static_cast<double>(i % 24),
-                                       kwh_kwp[i] * capacity_kwp};
-        if (flows.empty()) {
-          hours_->add(number, {pv[0], pv[1], pv[2], pv[3]});
-          continue;
+void DetailTables::add_hours(Work& work, std::int64_t number, const Assessment& value) {
+  work.commits.emplace_back(
+      [this, number, kwh_kwp = value.output.hours, capacity_kwp = value.output.capacity_kwp, flows = value.flows] {
+        for (int month = 0; month < 12; ++month) {
+          for (int i = first_hour[month]; i < first_hour[month + 1]; ++i) {
+            const int day = (i - first_hour[month]) / 24 + 1;
+            const std::array<double, 4> pv{month + 1.0, static_cast<double>(day), static_cast<double>(i % 24),
+                                           (*kwh_kwp)[i] * capacity_kwp};
+            if (flows.empty()) {
+              hours_->add(number, {pv[0], pv[1], pv[2], pv[3]});
+              continue;
+            }
+            const HourFlows& own = flows[i];
+            hours_->add(number, {pv[0], pv[1], pv[2], pv[3], own.load, own.battery_charge, own.battery_discharge,
+                                 own.state_of_charge, own.grid_charged, own.imported, own.exported, own.curtailed});
+          }
         }
-        const HourFlows& own = flows[i];
-        hours_->add(number, {pv[0], pv[1], pv[2], pv[3], own.load, own.battery_charge, own.battery_discharge,
-                             own.state_of_charge, own.grid_charged, own.imported, own.exported, own.curtailed});
-      }
-    }
-  });
+      });
 }
 
-void DetailTables::add_cash_flow(Work& work, std::int64_t number, const CashFlowModel& model, const Candidate& chosen) {
-  if (!cash_flows_) return;
-  work.commits.emplace_back([this, number, years = model.table(chosen.project())] {
+void DetailTables::add_cash_flow(Work& work, std::int64_t number, const Assessment& value) {
+  work.commits.emplace_back([this, number, years = value.cash_flow->table(value.chosen.project())] {
     double year = 0;
     double cumulative = 0;
     for (const CashYear& cash : years) {
@@ -156,13 +169,12 @@ void DetailTables::add_cash_flow(Work& work, std::int64_t number, const CashFlow
   });
 }
 
-void DetailTables::add_candidates(Work& work, std::int64_t number, const CashFlowModel& model,
-                                  const std::vector<Candidate>& tried, const PvArray& array) {
-  if (!candidates_) return;
+void DetailTables::add_candidates(Work& work, std::int64_t number, const Assessment& value, const PvArray& array) {
+  const std::vector<Candidate>& tried = value.tried;
   std::vector<Appraisal> results;
   std::vector<std::string> inverters;
   for (const Candidate& candidate : tried) {
-    results.push_back(model.appraise(candidate.project()));
+    results.push_back(value.cash_flow->appraise(candidate.project()));
     const std::optional<InverterChoice> choice = array.inverters_for(candidate.size.pv_kwp);
     inverters.push_back(choice ? choice->describe() : "");
   }

@@ -7,8 +7,16 @@
 
 namespace roofyield {
 
-IrradiationMap::IrradiationMap(const Plan& plan, const Destination& destination, const HeightModel* surface)
+IrradiationMap::IrradiationMap(const Plan& plan, const Destination& destination, const HeightModel* surface,
+                               Method method)
     : destination_(destination), provenance_(provenance_of(plan)) {
+  if (method == Method::table || method == Method::given)
+    throw UsageError(
+        "--irradiation needs --atlas or --weather, since irradiation cannot be derived from a yield alone");
+  if (method == Method::simple && !plan.settings.parameters().energy.tilt_correction)
+    throw UsageError(
+        "--irradiation needs a method that uses the tilt of each roof face; with energy.method=simple, set "
+        "energy.tilt_correction=yes");
   if (destination.format() != "COG")
     throw UsageError("--irradiation writes a GeoTIFF; end the name {} in .tif", destination.spec().path);
   if (surface == nullptr)

@@ -11,7 +11,7 @@ namespace roofyield {
 class IrradiationMap {
  public:
   /// Throws a UsageError unless the output is a GeoTIFF and the surface is on one grid.
-  IrradiationMap(const Plan& plan, const Destination& destination, const HeightModel* surface);
+  IrradiationMap(const Plan& plan, const Destination& destination, const HeightModel* surface, Method method);
 
   void add(Work& work, std::vector<CellIrradiation> cells);
   void close() const;

@@ -6,8 +6,6 @@
 #include "pipeline/engine/part_input.hpp"
 #include "pipeline/engine/runner.hpp"
 #include "pipeline/estimate/building_reader.hpp"
-#include "roof/faces/model_faces.hpp"
-#include "roof/shade/model_surface.hpp"
 
 namespace roofyield {
 namespace {
@@ -39,39 +37,21 @@ class NeighbourIndex::StoringStage final : public Stage {
   Step step(Work& first) override {
     const auto model = reader_.has_roof_models() ? std::make_shared<ModelFaces>(crs_) : nullptr;
     return [this, model, frame = first.footprints.frame(Crs::wgs84())](Work& work) {
-      work.commits.emplace_back([this, found = prisms_of(work.batch, work.footprints.in(frame), model.get())] {
-        for (const Prism& prism : found.footprints) {
-          if (!index_.store_.add(prism)) index_.too_large_.add(prism.row);
+      const std::span<const Shape> shapes = work.footprints.in(frame);
+      std::vector<Neighbourhood::Prisms> found;
+      for (std::size_t row = 0; row < shapes.size(); ++row) {
+        found.push_back(Neighbourhood::prisms_of(reader_.outline_of(work.batch, row, &shapes[row]),
+                                                 work.batch.row_numbers[row], default_height_m_, model.get()));
+      }
+      work.commits.emplace_back([this, found = std::move(found)] {
+        for (const Neighbourhood::Prisms& prisms : found) {
+          if (!index_.buildings_.add(prisms)) index_.too_large_.add(prisms.footprint->row);
         }
-        for (const Prism& prism : found.model_roofs) index_.model_roofs_.add(prism);
       });
     };
   }
 
  private:
-  struct Prisms {
-    std::vector<Prism> footprints, model_roofs;
-  };
-
-  Prisms prisms_of(const Batch& batch, std::span<const Shape> shapes, ModelFaces* model) const {
-    Prisms found;
-    for (std::size_t row = 0; row < shapes.size(); ++row) {
-      const Point middle = shapes[row].box.centre();
-      if (!shapes[row].is_polygonal() || !(std::abs(middle.x) <= 540 && std::abs(middle.y) <= 90)) continue;
-      const BuildingTags tags = reader_.tags(batch, row);
-      if (tags.has_no_roof) continue;
-      const std::int64_t number = batch.row_numbers[row];
-      found.footprints.push_back(
-          {number, value_or(reader_.height_m(batch, row, tags), default_height_m_), shapes[row]});
-      if (model == nullptr) continue;
-      const LocalFrame frame(middle);
-      std::vector<Face> faces;
-      model->read(reader_.roof_model(batch, row), frame, faces);
-      for (const Face& face : faces) found.model_roofs.push_back(prism_under(face, frame, number));
-    }
-    return found;
-  }
-
   NeighbourIndex& index_;
   Crs crs_;
   BuildingReader reader_;
@@ -107,8 +87,7 @@ void NeighbourIndex::build(const Plan& plan) {
   plan.run.add_steps(first, column_steps_);
   first.add<StoringStage>(*this);
   stream_unfinished(input, first);
-  store_.close();
-  model_roofs_.close();
+  buildings_.close();
 }
 
 void NeighbourIndex::report() const {

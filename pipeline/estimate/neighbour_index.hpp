@@ -4,7 +4,7 @@
 
 #include "core/log.hpp"
 #include "pipeline/engine/stage.hpp"
-#include "roof/shade/building_store.hpp"
+#include "study/neighbourhood.hpp"
 
 namespace roofyield {
 
@@ -16,16 +16,14 @@ class NeighbourIndex {
 
   /// Reads the input, with the columns that earlier steps add to it.
   void build(const Plan& plan);
-  const BuildingStore& footprints() const { return store_; }
-  /// The roof faces of a city model.
-  const BuildingStore& model_roofs() const { return model_roofs_; }
+  const Neighbourhood& buildings() const { return buildings_; }
   void report() const;
 
  private:
   class StoringStage;
 
   std::vector<StepSpec> column_steps_;
-  BuildingStore store_, model_roofs_;
+  Neighbourhood buildings_;
   Tally too_large_;
 };
 

@@ -3,7 +3,7 @@
 #include <algorithm>
 #include <cmath>
 
-#include "energy/yield/yield_model.hpp"
+#include "energy/yield/sunshine.hpp"
 
 namespace roofyield {
 namespace {

@@ -34,22 +34,16 @@ Shape side_of_gable(const Shape& footprint, Point downhill) {
   return side;
 }
 
-}  // namespace
-
-bool GivenForm::implies_plane() const {
-  return shape == RoofShape::automatic && exists(tilt_deg) && exists(azimuth_deg) && !has_east_west_racks;
-}
-
-RoofShape FootprintFaces::shape_of(const BuildingTags& tags) const {
-  if (form_.needs_racks()) return RoofShape::flat;
-  if (form_.implies_plane()) return RoofShape::plane;
-  if (form_.shape != RoofShape::automatic) return form_.shape;
+RoofShape shape_of(const GivenForm& form, const BuildingTags& tags) {
+  if (form.needs_racks()) return RoofShape::flat;
+  if (form.implies_plane()) return RoofShape::plane;
+  if (form.shape != RoofShape::automatic) return form.shape;
   return tags.shape == RoofShape::automatic ? RoofShape::flat : tags.shape;
 }
 
-double FootprintFaces::pitch_deg(const BuildingTags& tags, const Shape& footprint, Point downhill,
-                                 RoofShape shape) const {
-  if (exists(form_.tilt_deg)) return form_.tilt_deg;
+double pitch_deg(const GivenForm& form, const BuildingTags& tags, const Shape& footprint, Point downhill,
+                 RoofShape shape) {
+  if (exists(form.tilt_deg)) return form.tilt_deg;
   if (tags.angle_deg > 0) return tags.angle_deg;
   if (!(tags.roof_height_m > 0)) return usual_pitch_deg;
   Box box;
@@ -58,24 +52,37 @@ double FootprintFaces::pitch_deg(const BuildingTags& tags, const Shape& footprin
   return std::round(10 * degrees(std::atan2(tags.roof_height_m, run_m))) / 10;
 }
 
-bool FootprintFaces::find_faces(const Building& building, const Shape& footprint, Roof& roof) {
+}  // namespace
+
+bool FootprintFaces::describe(const RoofBrief& brief, Roof& roof) {
+  if (!brief.wants_layout()) return false;
+  const Building& building = brief.building;
+  const Shape& footprint = brief.footprint;
+  const GivenForm& form = brief.form;
   const BuildingTags& tags = building.tags;
-  const RoofShape shape = shape_of(tags);
-  const bool is_curved = tags.is_curved && form_.shape == RoofShape::automatic && !form_.implies_plane();
+  const RoofShape shape = shape_of(form, tags);
+  const bool is_curved = tags.is_curved && form.shape == RoofShape::automatic && !form.implies_plane();
   Face face{.holds_modules = !is_curved};
-  if (form_.shape != RoofShape::automatic || form_.implies_plane()) {
-    roof.source = RoofSource::given;
-  } else if (tags.shape != RoofShape::automatic && !form_.needs_racks()) {
-    roof.source = RoofSource::tags;
+  if (form.shape != RoofShape::automatic || form.implies_plane()) {
+    roof.source = roof_source::given;
+  } else if (tags.shape != RoofShape::automatic && !form.needs_racks()) {
+    roof.source = roof_source::tags;
   }
   if (shape != RoofShape::flat) {
-    const double given_deg = value_or(form_.azimuth_deg, tags.direction_deg);
+    const double given_deg = value_or(form.azimuth_deg, tags.direction_deg);
     face.downhill = exists(given_deg) ? unit_vector(given_deg) : downhill_of(building, footprint);
     face.azimuth_deg = exists(given_deg) ? given_deg : rounded_azimuth_deg(face.downhill);
-    face.tilt_deg = pitch_deg(tags, footprint, face.downhill, shape);
+    face.tilt_deg = pitch_deg(form, tags, footprint, face.downhill, shape);
     face.takes_racks = false;
-    face.is_given = shape == RoofShape::plane && exists(form_.azimuth_deg);
+    face.is_given = shape == RoofShape::plane && exists(form.azimuth_deg);
     face.holds_modules &= face.tilt_deg <= steepest_roof_deg;
+  }
+  const bool is_tagged_pitched = tags.shape == RoofShape::gable || tags.shape == RoofShape::plane;
+  if (form.implies_plane() && face.tilt_deg > 0 && !is_tagged_pitched) {
+    roof.remarks.push_back(
+        {"the roof is modelled as one pitched plane covered in modules, since system.tilt_deg and system.azimuth_deg "
+         "are both set. Such a plane can hold twice the capacity of racks on a flat roof. Add --set roof.shape=flat "
+         "for racks, or --set roof.shape=plane to confirm the plane"});
   }
   if (shape != RoofShape::gable) {
     face.outline = footprint;

@@ -55,12 +55,13 @@ void ModelFaces::read(std::string_view roof_model, const LocalFrame& frame, std:
   }
 }
 
-bool ModelFaces::find_faces(const Building& building, const Shape& given_footprint, Roof& roof) {
-  read(building.roof_model, roof.frame, roof.faces);
+bool ModelFaces::describe(const RoofBrief& brief, Roof& roof) {
+  if (!brief.wants_layout()) return false;
+  read(brief.building.roof_model, roof.frame, roof.faces);
   if (roof.faces.empty()) return false;
-  roof.source = RoofSource::model;
+  roof.source = roof_source::model;
   if (window_ == nullptr) return true;
-  Shape footprint = given_footprint;
+  Shape footprint = brief.footprint;
   footprint.measure();
   const HeightPatch* surface = window_->around(footprint, roof.frame);
   if (surface == nullptr) return true;
@@ -69,7 +70,7 @@ bool ModelFaces::find_faces(const Building& building, const Shape& given_footpri
   // A block model gives every roof a flat top, and the surface knows better.
   if (roof.fit + clearly_better_fit >= 1) return true;
   Roof seen{.method = roof.method, .frame = roof.frame};
-  if (surface_faces_->find_faces(building, footprint, seen) && seen.fit > roof.fit + clearly_better_fit)
+  if (surface_faces_->find_faces(footprint, *surface, seen) && seen.fit > roof.fit + clearly_better_fit)
     roof = std::move(seen);
   return true;
 }

@@ -2,8 +2,9 @@
 
 #include <vector>
 
+#include "roof/building.hpp"
 #include "roof/layout/outline.hpp"
-#include "roof/shade/horizon_source.hpp"
+#include "roof/roof.hpp"
 #include "roof/shade/horizon_tracer.hpp"
 #include "roof/shade/model_surface.hpp"
 
@@ -13,7 +14,7 @@ namespace roofyield {
 ///
 /// Rows are cut into pieces of a few modules, and each piece gets a horizon. Pieces of one field whose horizons are
 /// alike make one group with their mean horizon, so the yield is found once for all of them.
-class MeasuredShade final : public HorizonSource {
+class MeasuredShade {
  public:
   /// How far above the roof the modules and the irradiation of a face are taken to be. An assumption.
   static constexpr double eye_m = 0.2;
@@ -22,7 +23,8 @@ class MeasuredShade final : public HorizonSource {
   MeasuredShade(double radius_m, ModelSurface* model, bool views_faces)
       : tracer_(radius_m), model_(model), views_faces_(views_faces) {}
 
-  void shade(const Building& building, Roof& roof) override;
+  /// Adds views to a roof whose modules are grouped, and gives each group its own. It may split groups to do so.
+  void shade(const Building& building, Roof& roof);
   /// Set to the last roof's surroundings.
   const HorizonTracer& tracer() const { return tracer_; }
 

@@ -3,21 +3,22 @@
 #include <vector>
 
 #include "geo/geos.hpp"
+#include "roof/building.hpp"
 #include "roof/layout/outline.hpp"
+#include "roof/roof.hpp"
 #include "roof/shade/building_store.hpp"
-#include "roof/shade/horizon_source.hpp"
 
 namespace roofyield {
 
 /// What the buildings round a roof do to it, for one thread. They are prisms on level ground.
 /// Too deep a stack of them is a DataError.
-class Neighbours final : public HorizonSource {
+class Neighbours {
  public:
   /// Buildings count as far as `radius_m` from a roof's box.
   Neighbours(const BuildingStore& store, double radius_m) : finder_(store), radius_m_(radius_m) {}
 
   /// Views from four places on the roof, each of which stands for a share of every group. None when nothing is taller.
-  void shade(const Building& building, Roof& roof) override;
+  void shade(const Building& building, Roof& roof);
 
   /// The share of a footprint that lies in larger ones, or in equal ones of earlier rows.
   double overlap_share(const Shape& lon_lat, std::int64_t row, const Geos& geos);

@@ -40,26 +40,6 @@ std::vector<EdgePoint> points_along(const Shape& footprint) {
   return points;
 }
 
-struct Spot {
-  Point place;
-  double height_m;
-};
-
-/// Spots on a grid over the footprint and its surroundings, without the gaps.
-std::vector<Spot> spots_around(const Shape& footprint, const HeightPatch& surface) {
-  constexpr int steps = 20;
-  const Box box = footprint.box.grown(ground_search_m);
-  std::vector<Spot> spots;
-  spots.reserve(std::size_t{steps} * steps);
-  for (int row = 0; row < steps; ++row) {
-    for (int column = 0; column < steps; ++column) {
-      const Point place{box.min_x + box.width() * column / (steps - 1), box.min_y + box.height() * row / (steps - 1)};
-      if (const double height_m = surface.at(place); exists(height_m)) spots.push_back({place, height_m});
-    }
-  }
-  return spots;
-}
-
 /// The height above `plane` that a twentieth of the spots lie below.
 double lowest_height_m(const std::vector<Spot>& spots, const SlopedPlane& plane) {
   if (spots.empty()) return missing;
@@ -95,9 +75,21 @@ std::optional<SlopedPlane> even_ground(const std::vector<Spot>& spots) {
 
 }  // namespace
 
-double ground_height_m(const Shape& footprint, const HeightPatch& surface) {
-  return lowest_height_m(spots_around(footprint, surface), {});
+std::vector<Spot> spots_around(const Shape& footprint, const HeightPatch& surface) {
+  constexpr int steps = 20;
+  const Box box = footprint.box.grown(ground_search_m);
+  std::vector<Spot> spots;
+  spots.reserve(std::size_t{steps} * steps);
+  for (int row = 0; row < steps; ++row) {
+    for (int column = 0; column < steps; ++column) {
+      const Point place{box.min_x + box.width() * column / (steps - 1), box.min_y + box.height() * row / (steps - 1)};
+      if (const double height_m = surface.at(place); exists(height_m)) spots.push_back({place, height_m});
+    }
+  }
+  return spots;
 }
+
+double ground_height_m(const std::vector<Spot>& spots) { return lowest_height_m(spots, {}); }
 
 bool crosses_edge_of_survey(const Shape& footprint, const HeightPatch& surface) {
   const std::vector<EdgePoint> edge = points_along(footprint);
@@ -156,7 +148,7 @@ Point shift_onto_roof(const Shape& footprint, const HeightPatch& surface, double
   return best;
 }
 
-bool stands_on_surface(const Shape& footprint, const HeightPatch& surface) {
+bool stands_on_surface(const Shape& footprint, const HeightPatch& surface, const std::vector<Spot>& spots) {
   const std::vector<EdgePoint> edge = points_along(footprint);
   const double reach_m = std::max(1.5, 1.5 * surface.cells.cell_m());
   const auto is_wall = [&](const EdgePoint& point) {
@@ -176,7 +168,6 @@ bool stands_on_surface(const Shape& footprint, const HeightPatch& surface) {
   });
   const auto overall = fit.solve();
   if (!overall) return false;
-  const std::vector<Spot> spots = spots_around(footprint, surface);
   // A plot that was levelled on a slope is well above the foot of that slope, but not above the slope itself.
   if (const auto ground = even_ground(spots);
       ground && overall->plane.height_at(fit.centre()) < ground->height_at(fit.centre()) + lowest_roof_m)

@@ -6,8 +6,16 @@ namespace roofyield {
 
 // How a footprint sits on a surface. Footprints are in the surface's local frame, and measured.
 
-/// The height of the ground near a footprint: that of its lowest surroundings.
-double ground_height_m(const Shape& footprint, const HeightPatch& surface);
+struct Spot {
+  Point place;
+  double height_m;
+};
+
+/// Spots on a grid over the footprint and its surroundings, without the gaps.
+std::vector<Spot> spots_around(const Shape& footprint, const HeightPatch& surface);
+
+/// The height of the ground near a footprint: that of the lowest spots around it.
+double ground_height_m(const std::vector<Spot>& spots);
 
 /// True when over a tenth of the outline lies in a gap that goes on well beyond it. Unlike a gap on a glass roof, that
 /// says nothing of the roof.
@@ -17,6 +25,6 @@ bool crosses_edge_of_survey(const Shape& footprint, const HeightPatch& surface);
 Point shift_onto_roof(const Shape& footprint, const HeightPatch& surface, double ground_m);
 
 /// False when the surface runs on through the footprint as the ground does, so that the building must be newer.
-bool stands_on_surface(const Shape& footprint, const HeightPatch& surface);
+bool stands_on_surface(const Shape& footprint, const HeightPatch& surface, const std::vector<Spot>& spots);
 
 }  // namespace roofyield

@@ -3,7 +3,7 @@
 #include <algorithm>
 #include <cmath>
 
-#include "roof/faces/face_source.hpp"
+#include "roof/roof_model.hpp"
 #include "roof/surface/footprint_check.hpp"
 #include "roof/surface/roof_cells.hpp"
 
@@ -90,9 +90,10 @@ Placement best_placement(const std::vector<Face>& faces, const Shape& footprint,
 
 void match_to_surface(const Shape& footprint, const HeightPatch& surface, Roof& roof) {
   roof.fit = 0;
+  const std::vector<Spot> spots = spots_around(footprint, surface);
   // A flat roof would fit the bare ground of a surface that is older than it.
-  if (!stands_on_surface(footprint, surface)) return;
-  const double ground_m = ground_height_m(footprint, surface);
+  if (!stands_on_surface(footprint, surface, spots)) return;
+  const double ground_m = ground_height_m(spots);
   Placement placement = best_placement(roof.faces, footprint, surface, ground_m);
   roof.fit = placement.fit;
   if (roof.fit < least_model_fit) return;

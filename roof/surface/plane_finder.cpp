@@ -6,7 +6,7 @@
 #include <numeric>
 
 #include "core/units.hpp"
-#include "roof/faces/face_source.hpp"
+#include "roof/roof_model.hpp"
 
 namespace roofyield {
 namespace {

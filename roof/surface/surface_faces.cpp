@@ -77,17 +77,24 @@ std::vector<int> surrounding_faces(const RoofCells& cells, const FaceMap& map) {
 
 }  // namespace
 
-bool SurfaceFaces::find_faces(const Building& /*building*/, const Shape& given_footprint, Roof& roof) {
-  Shape footprint = given_footprint;
+bool SurfaceFaces::describe(const RoofBrief& brief, Roof& roof) {
+  if (!brief.wants_layout()) return false;
+  Shape footprint = brief.footprint;
   footprint.measure();
   const HeightPatch* surface = window_.around(footprint, roof.frame);
-  if (surface == nullptr) return false;
-  const double ground_m = ground_height_m(footprint, *surface);
-  footprint.move_by(shift_onto_roof(footprint, *surface, ground_m));
-  roof.fit = 0;
-  if (!stands_on_surface(footprint, *surface)) return false;
+  return surface != nullptr && find_faces(std::move(footprint), *surface, roof);
+}
 
-  const RoofCells cells(footprint, *surface);
+bool SurfaceFaces::find_faces(Shape footprint, const HeightPatch& surface, Roof& roof) const {
+  std::vector<Spot> spots = spots_around(footprint, surface);
+  const double ground_m = ground_height_m(spots);
+  const Point shift = shift_onto_roof(footprint, surface, ground_m);
+  footprint.move_by(shift);
+  if (length_of(shift) > 0) spots = spots_around(footprint, surface);
+  roof.fit = 0;
+  if (!stands_on_surface(footprint, surface, spots)) return false;
+
+  const RoofCells cells(footprint, surface);
   const RoofPlanes planes = find_planes(cells);
   const std::vector<bool> is_ground = find_ground_planes(cells, planes, ground_m);
   roof.fit = share_on_planes(cells, planes, is_ground);
@@ -114,8 +121,8 @@ bool SurfaceFaces::find_faces(const Building& /*building*/, const Shape& given_f
   }
   if (roof.faces.empty()) return false;
   std::ranges::stable_sort(roof.faces, std::greater(), [](const Face& face) { return face.outline.area; });
-  roof.source = RoofSource::surface;
-  roof.surface = surface;
+  roof.source = roof_source::surface;
+  roof.surface = &surface;
   roof.height_m = main_height_m(roof.faces) - ground_m;
   return true;
 }

@@ -2,7 +2,7 @@
 
 #include <deque>
 
-#include "energy/yield/yield_model.hpp"
+#include "energy/yield/sunshine.hpp"
 #include "study/yield_sources.hpp"
 #include "zonal/sampler.hpp"
 

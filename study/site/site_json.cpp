@@ -2,7 +2,7 @@
 
 #include "finance/verdict.hpp"
 #include "study/site/site_flows.hpp"
-#include "study/site/site_study.hpp"
+#include "study/site/site_question.hpp"
 
 namespace roofyield {
 namespace {
@@ -18,7 +18,7 @@ Json insights_of(const Parameters& parameters, const SiteAnswer& answer) {
     if (applies) list.push_back({{"type", type}, {"text", text}});
   };
   for (const SettingWarning& warning : answer.warnings)
-    list.push_back({{"type", "warning"}, {"text", warning.text}, {"setting", warning.key}});
+    list.push_back({{"type", "warning"}, {"text", warning.text}, {"setting", text_or_null(warning.key)}});
   const Plane& plane = answer.plane;
   const double turned_deg = std::abs(std::remainder(plane.azimuth_deg - towards_equator_deg(answer.latitude_deg), 360));
   add(answer.system_loss > 0.2 + 1e-9, "warning",
@@ -27,9 +27,9 @@ Json insights_of(const Parameters& parameters, const SiteAnswer& answer) {
       "The orientation is away from the equator, which costs energy.");
   add(answer.deviation_is_measured && answer.deviation > 0.05, "warning",
       "High variability: output differs by over 5% from year to year.");
-  add(answer.yield.kwh_kwp >= great_yield_kwh_kwp, "info",
+  add(answer.value.output.yield.kwh_kwp >= great_yield_kwh_kwp, "info",
       "Great solar resource: each kWp gives 1,400 kWh a year or more.");
-  add(answer.chosen.year.export_kwh > 0.5 * answer.chosen.year.energy_kwh &&
+  add(answer.value.chosen.year.export_kwh > 0.5 * answer.value.chosen.year.energy_kwh &&
           parameters.tariff.exports.price_per_kwh == 0 &&
           parameters.tariff.exports.scheme != ExportScheme::net_metering,
       "info", "Over half of the energy is exported for nothing; a smaller system would pay back sooner.");
@@ -37,23 +37,26 @@ Json insights_of(const Parameters& parameters, const SiteAnswer& answer) {
 }
 
 Json verdict_of(const Parameters& parameters, const SiteAnswer& answer) {
-  const double payback = answer.appraisal.payback_years;
+  const double payback = answer.value.appraisal.payback_years;
   const double limit = parameters.site.most_payback_years;
-  const std::string_view word = verdict(payback, limit, answer.yield.kwh_kwp);
-  const std::string reason =
-      answer.has_empty_range           ? "No size was tried, since the range of sizes is empty."
-      : answer.chosen.size.pv_kwp == 0 ? "No size of system pays here."
-      : !exists(payback)
-          ? fmt::format("It does not pay back within its {} years.", parameters.finance.lifetime_years)
-          : fmt::format("It pays back in {:.1f} years, {} the limit of {:g}{}.", payback,
-                        word == "yes" ? "within" : "past", limit, word == "maybe" ? ", but the yield is good" : "");
+  const std::string_view word = verdict(payback, limit, answer.value.output.yield.kwh_kwp);
+  const std::string reason = [&]() -> std::string {
+    if (answer.roof && answer.roof->capacity_kwp == 0) return "The roof holds no modules.";
+    if (answer.has_empty_range) return "No size was tried, since the range of sizes is empty.";
+    if (answer.value.chosen.size.pv_kwp == 0) return "No size of system pays here.";
+    if (!exists(payback))
+      return fmt::format("It does not pay back within its {} years.", parameters.finance.lifetime_years);
+    return fmt::format("It pays back in {:.1f} years, {} the limit of {:g}{}.", payback,
+                       word == "yes" ? "within" : "past", limit, word == "maybe" ? ", but the yield is good" : "");
+  }();
   return {{"answer", word}, {"reason", reason}};
 }
 
 Json score_of(const SiteAnswer& answer) {
   Json parts = Json::array();
   double total = 0;
-  for (const ScorePart& part : score_parts(answer.appraisal.payback_years, answer.yield.kwh_kwp, answer.deviation)) {
+  for (const ScorePart& part :
+       score_parts(answer.value.appraisal.payback_years, answer.value.output.yield.kwh_kwp, answer.deviation)) {
     parts.push_back({{"name", part.name}, {"weight", part.weight}, {"score", part.score}});
     total += part.weight * part.score;
   }
@@ -73,11 +76,11 @@ Json finance_of(const Parameters& parameters, const SiteAnswer& answer, Json& ch
     yearly.push_back(year.flow);
     cumulative.push_back(sum);
   }
-  const Appraisal& result = answer.appraisal;
+  const Appraisal& result = answer.value.appraisal;
   Json finance;
   finance["currency"] = parameters.currency;
   for (const auto& [key, value] : {std::pair("capex", result.capex),
-                                   {"savings_year1", answer.chosen.year.savings - answer.years[1].running_costs},
+                                   {"savings_year1", answer.value.chosen.year.savings - answer.years[1].running_costs},
                                    {"running_costs_year1", answer.years[1].running_costs},
                                    {"payback_years_exact", result.payback_years},
                                    {"roi", result.roi},
@@ -116,19 +119,21 @@ Json like_pvgis(const SiteAnswer& answer, const Monthly& months) {
     row["SD_m"] = months[i] * number_at(their_row, "/SD_m") / number_at(their_row, "/E_m");
     row["H(i)_m"] = number_at(their_row, "/H(i)_m");
   }
-  const double energy = answer.chosen.year.energy_kwh;
+  const double energy = answer.value.chosen.year.energy_kwh;
   json["totals"] = {{"E_y", energy},
                     {"SD_y", energy * answer.deviation},
-                    {"H(i)_y", answer.yield.poa_kwh_m2},
-                    {"l_total", 100 * (answer.yield.kwh_kwp / answer.yield.poa_kwh_m2 - 1)}};
+                    {"H(i)_y", answer.value.output.yield.poa_kwh_m2},
+                    {"l_total", 100 * (answer.value.output.yield.kwh_kwp / answer.value.output.yield.poa_kwh_m2 - 1)}};
   return json;
 }
 
 /// Under the names of `estimate`'s columns. All are null without a load.
 void add_yearly_flows(const SiteAnswer& answer, Json& kpis) {
-  const FirstYear& year = answer.chosen.year;
-  const auto add = [&](const char* name, double value) { kpis[name] = exists(answer.load_kwh) ? value : missing; };
-  add("peak_load_kw", answer.peak_load_kw);
+  const FirstYear& year = answer.value.chosen.year;
+  const auto add = [&](const char* name, double value) {
+    kpis[name] = exists(answer.value.load_kwh) ? value : missing;
+  };
+  add("peak_load_kw", answer.value.peak_load_kw);
   add("imported_kwh", year.import_kwh);
   add("exported_kwh", year.export_kwh);
   add("curtailed_kwh", year.curtailed_kwh);
@@ -136,13 +141,34 @@ void add_yearly_flows(const SiteAnswer& answer, Json& kpis) {
   add("grid_charged_kwh", year.grid_charged_kwh);
 }
 
+/// Under the names of `estimate`'s columns, and of its table of faces.
+Json roof_of(const Building& building, const SiteAnswer& answer) {
+  const Roof& roof = *answer.roof;
+  Json faces = Json::array();
+  for (std::size_t i = 0; i < roof.faces.size(); ++i) {
+    const FaceYield& yield = answer.faces[i];
+    faces.push_back({{"tilt_deg", roof.faces[i].tilt_deg},
+                     {"azimuth_deg", roof.faces[i].azimuth_deg},
+                     {"surface_kwh_m2", yield.surface_kwh_m2},
+                     {"modules", yield.modules},
+                     {"capacity_kwp", yield.capacity_kwp},
+                     {"energy_kwh", yield.energy_kwh}});
+  }
+  return {
+      {"area_m2", building.area_m2},   {"usable_m2", roof.usable_m2},
+      {"roof_kwp", roof.capacity_kwp}, {"roof_source", roof.source},
+      {"roof_fit", roof.fit},          {"shade_loss", roof.is_calibrated() ? missing : answer.value.output.shade_loss},
+      {"faces", std::move(faces)}};
+}
+
 }  // namespace
 
 Json to_json(const SiteQuestion& question, const Parameters& parameters, const SiteAnswer& answer) {
-  const SystemSize& size = answer.chosen.size;
-  const double energy = answer.chosen.year.energy_kwh;
-  const double kwh_kwp = size.pv_kwp > 0 ? energy / size.pv_kwp : answer.yield.kwh_kwp;
-  const Monthly months = scaled_to(answer.yield.months, energy);
+  const ArrayOutput& output = answer.value.output;
+  const SystemSize& size = answer.value.chosen.size;
+  const double energy = answer.value.chosen.year.energy_kwh;
+  const double kwh_kwp = size.pv_kwp > 0 ? energy / size.pv_kwp : answer.value.output.yield.kwh_kwp;
+  const Monthly months = scaled_to(answer.value.output.yield.months, energy);
   const double* best = std::ranges::max_element(months);
   const double* worst = std::ranges::min_element(months);
 
@@ -159,8 +185,9 @@ Json to_json(const SiteQuestion& question, const Parameters& parameters, const S
       {"battery_kwh", size.battery_kwh},
       {"tilt_deg", answer.plane.tilt_deg},
       {"azimuth_deg", answer.plane.azimuth_deg},
-      {"size_limit", answer.size_limit ? Json(size_limit_names[static_cast<std::size_t>(*answer.size_limit)]) : Json()},
-      {"inverters", text_or_null(answer.inverters)}};
+      {"size_limit",
+       answer.value.limit ? Json(size_limit_names[static_cast<std::size_t>(*answer.value.limit)]) : Json()},
+      {"inverters", output.inverters ? Json(output.inverters->describe()) : Json()}};
   const bool has_their_figures = !answer.pvgis_json.empty() && !question.find_size;
   json["pvgis"] = has_their_figures ? parse_reply(answer.pvgis_json) : like_pvgis(answer, months);
   json["kpis"] = {{"annual_kwh", energy},
@@ -171,19 +198,19 @@ Json to_json(const SiteQuestion& question, const Parameters& parameters, const S
                   {"seasonality", *best / *worst},
                   {"uncertainty_annual_kwh", energy * answer.deviation},
                   {"p90_kwh", energy * p90_share(answer.deviation)},
-                  {"self_consumption", answer.chosen.year.used_kwh / energy},
-                  {"load_kwh", answer.load_kwh}};
+                  {"self_consumption", answer.value.chosen.year.used_kwh / energy},
+                  {"load_kwh", answer.value.load_kwh}};
   add_yearly_flows(answer, json["kpis"]);
   json["losses"] = {{"system_pct", 100 * answer.system_loss},
-                    {"total_pct", 100 * (1 - kwh_kwp / answer.yield.poa_kwh_m2)},
+                    {"total_pct", 100 * (1 - kwh_kwp / answer.value.output.yield.poa_kwh_m2)},
                     {"applied", answer.losses_apply}};
   Json cash_chart = Json::array();
   json["finance"] = finance_of(parameters, answer, cash_chart);
   for (const double& month : months) json["charts"]["monthly_energy_kwh"].push_back(month_of(months, &month));
   json["charts"]["cashflow_cumulative"] = std::move(cash_chart);
   json["charts"]["months_of"] = text_or_null(answer.months_of);
-  json["charts"]["typical_day"] = typical_day_json(answer.flows);
-  for (const SiteAnswer::Scenario& scenario : answer.scenarios) {
+  json["charts"]["typical_day"] = typical_day_json(answer.value.flows);
+  for (const Assessment::Variant& scenario : answer.value.variants) {
     json["scenarios"].push_back({{"self_consumption", scenario.self_consumption},
                                  {"savings_year1", scenario.savings - answer.years[1].running_costs},
                                  {"payback_years", whole_years(scenario.appraisal.payback_years)},
@@ -193,7 +220,9 @@ Json to_json(const SiteQuestion& question, const Parameters& parameters, const S
   json["insights"] = insights_of(parameters, answer);
   json["score"] = score_of(answer);
   json["verdict"] = verdict_of(parameters, answer);
-  if (question.hourly) json["hourly"] = hourly_json(answer.flows);
+  if (exists(answer.terrain_loss)) json["terrain_loss"] = answer.terrain_loss;
+  if (question.building) json["roof"] = roof_of(*question.building, answer);
+  if (question.hourly) json["hourly"] = hourly_json(answer.value.flows);
   return json;
 }
 

@@ -4,7 +4,9 @@
 
 #include "core/log.hpp"
 #include "core/text.hpp"
+#include "geo/ground.hpp"
 #include "study/site/site_study.hpp"
+#include "study/unused_settings.hpp"
 
 namespace roofyield {
 namespace {
@@ -35,9 +37,9 @@ void require_local_source(const EstimateSpec& spec, const Settings& settings) {
       "energy.yield_kwh_kwp=N");
 }
 
-bool needs_place(Source source, const YieldSources& local, const Parameters& parameters) {
-  return source != Source::local || parameters.service.fetch_horizon || local.basis.weather.size() > 1 ||
-         !local.layers.empty();
+bool needs_place(Source source, const SiteSources& sources, const Parameters& parameters) {
+  return source != Source::local || parameters.service.fetch_horizon || sources.local.basis.weather.size() > 1 ||
+         !sources.local.layers.empty() || sources.heights.terrain;
 }
 
 void check_place(Point place, bool is_needed) {
@@ -48,6 +50,23 @@ void check_place(Point place, bool is_needed) {
     throw UsageError("the location is missing or out of range; give lat from -90 to 90 and lon from -180 to 180");
 }
 
+Building choose_building(const BuildingMap& map, Point place, SiteStudy& study) {
+  if (!exists(place.x) && !exists(place.y)) {
+    if (map.buildings.size() == 1) return map.buildings[0];
+    throw UsageError("{} has {}; choose one with --lat and --lon, or with --where", map.name,
+                     counted(std::ssize(map.buildings), "building"));
+  }
+  check_place(place, true);
+  if (const std::optional<Building> building = study.building_at(place)) return *building;
+  if (map.buildings.size() > 1)
+    throw DataError(
+        "{} has no building at latitude {}, longitude {}; give a point on its roof, or choose it with --where",
+        map.name, place.y, place.x);
+  warn(fmt::format("--lat and --lon are not used: they are {:.0f} m from the middle of the only building in {}",
+                   ground_distance_m(place, map.buildings[0].place), map.name));
+  return map.buildings[0];
+}
+
 }  // namespace
 
 Point place_of_site(Point lon_lat, const Parameters& parameters) {
@@ -55,9 +74,11 @@ Point place_of_site(Point lon_lat, const Parameters& parameters) {
   return {parameters.site.longitude_deg, parameters.site.latitude_deg};
 }
 
-Json study_site(Point lon_lat, const std::string& source, const EstimateSpec& spec, Settings settings, bool hourly) {
+Json study_site(Point lon_lat, const std::string& source, const EstimateSpec& spec, Settings settings, bool hourly,
+                std::unique_ptr<const BuildingMap> buildings) {
   for (std::size_t i = 0; i < all_settings().size(); ++i) {
-    if (!settings.entry(i).column.empty())
+    const bool is_of_footprint = buildings && all_settings()[i].key == "roof.height_m";
+    if (!settings.entry(i).column.empty() && !is_of_footprint)
       throw UsageError("{} cannot come from a column here, since there is no table", all_settings()[i].key);
   }
   const Source chosen = choose_source(source, settings);
@@ -65,18 +86,26 @@ Json study_site(Point lon_lat, const std::string& source, const EstimateSpec& sp
   if (hourly && !settings.is_set("load.file") && !settings.is_set("load.shape"))
     throw UsageError("the hourly flows need a load; set load.file, or load.shape and load.yearly_kwh");
   const Parameters parameters = settings.parameters();
-  const SiteQuestion question{place_of_site(lon_lat, parameters), chosen, spec.find_size, hourly};
-  if (parameters.roof.shape == RoofShape::gable || parameters.roof.layout.racks == Racks::east_west ||
-      parameters.roof.shade)
+  SiteQuestion question{place_of_site(lon_lat, parameters), chosen, spec.find_size, hourly};
+  if (!buildings && !spec.surfaces.empty())
+    throw UsageError("--surface needs the building's outline; give --footprint FILE");
+  if (!buildings && (parameters.roof.shape == RoofShape::gable || parameters.roof.layout.racks == Racks::east_west ||
+                     parameters.roof.shade))
     warn(
-        "a site has no footprint, so roof.shape, roof.racks and roof.shade are ignored; set system.tilt_deg and "
-        "system.azimuth_deg instead");
+        "a site has no footprint, so roof.shape, roof.racks and roof.shade are ignored; give --footprint FILE, or set "
+        "system.tilt_deg and system.azimuth_deg");
   const auto cache = std::make_shared<CacheBudget>(parameters.cache_mb);
   const SiteSources sources(
-      question.source == Source::local ? open_yield_sources(spec, settings, cache) : YieldSources(),
-      parameters.service);
-  check_place(question.lon_lat, needs_place(chosen, sources.local, parameters));
-  const SiteAnswer answer = SiteStudy(sources).answer(question, settings);
+      question.source == Source::local ? open_yield_sources(spec, settings, cache) : YieldSources(), settings, spec,
+      std::move(buildings));
+  SiteStudy study(sources);
+  if (sources.buildings) {
+    check_study_settings(settings, spec, settings.is_set("load.file") || settings.is_set("load.shape"));
+    question.building = choose_building(*sources.buildings, lon_lat, study);
+    question.lon_lat = question.building->place;
+  }
+  check_place(question.lon_lat, needs_place(chosen, sources, parameters));
+  const SiteAnswer answer = study.answer(question, settings);
   for (const SettingWarning& warning : answer.warnings) warn(warning.text);
   return to_json(question, parameters, answer);
 }

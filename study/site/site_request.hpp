@@ -2,13 +2,15 @@
 
 #include "settings/settings.hpp"
 #include "study/estimate_spec.hpp"
+#include "study/site/building_map.hpp"
 
 namespace roofyield {
 
 /// One study from start to end, as JSON. `source` is atlas, pvgis, open-meteo, weather or table, or empty for the best
 /// local one. The coordinates may be missing where the source needs none. `hourly` adds every hour's flows.
-Json study_site(Point lon_lat, const std::string& source, const EstimateSpec& spec, Settings settings,
-                bool hourly = false);
+/// With `buildings`, the study is of the only one, or else of the one at the coordinates.
+Json study_site(Point lon_lat, const std::string& source, const EstimateSpec& spec, Settings settings, bool hourly,
+                std::unique_ptr<const BuildingMap> buildings);
 
 /// The coordinates that were given, or else the settings' own, unless a table's region stands in for them.
 Point place_of_site(Point lon_lat, const Parameters& parameters);

@@ -1,6 +1,6 @@
 #pragma once
 
-#include "study/site/site_study.hpp"
+#include "study/site/site_question.hpp"
 
 namespace roofyield {
 

@@ -1,6 +1,6 @@
 #include <gtest/gtest.h>
 
-#include "energy/yield/yield_model.hpp"
+#include "energy/yield/yield_method.hpp"
 #include "formats/yield_file.hpp"
 #include "tests/settings.hpp"
 
@@ -14,18 +14,17 @@ const Horizon valley{std::vector<float>(36, 20)};
 struct Yields {
   Yields(YieldBasis given, const Settings& settings) : basis(std::move(given)), parameters(settings.parameters()) {}
 
-  bool go_to(const Site& site) {
-    return model.set_site(site, parameters.system, parameters.energy, missing) <= YieldModel::Outcome::far_from_source;
+  std::unique_ptr<Sunshine> go_to(const Site& site) const {
+    return method->at(site, parameters.system, parameters.energy);
   }
-  Yield at(const Site& site, const Horizon& terrain = {}, std::span<const Horizon> in_rasters = {}) {
-    EXPECT_TRUE(go_to(site));
-    if (!terrain.empty()) model.set_terrain(terrain, in_rasters);
-    return model.yield_of(model.system());
+  Yield at(const Site& site, const Horizon& terrain = {}, std::span<const Horizon> in_rasters = {}) const {
+    const auto sunshine = go_to({site.longitude_deg, site.climate, terrain, in_rasters});
+    return sunshine->yield_of(sunshine->system());
   }
 
   YieldBasis basis;
   Parameters parameters;
-  YieldModel model{basis, true};
+  std::unique_ptr<YieldMethod> method = basis.open();
 };
 
 TEST(YieldMethods, AGivenYieldIsScaledOnlyByTheCalibration) {
@@ -44,7 +43,7 @@ TEST(YieldMethods, TheSimpleYieldIsDailyGhiTimesThePerformanceRatio) {
 
 TEST(YieldMethods, TheAtlasSystemGivesPvoutAndANorthWallUnderAThird) {
   EXPECT_NEAR(Yields({Method::atlas}, settings_of({}, "atlas-reference")).at(alpine).kwh_kwp, 1350, 1e-3);
-  Yields wall({Method::atlas}, settings_of({"system.tilt_deg=90", "system.azimuth_deg=0"}, "atlas-reference"));
+  const Yields wall({Method::atlas}, settings_of({"system.tilt_deg=90", "system.azimuth_deg=0"}, "atlas-reference"));
   EXPECT_LT(wall.at(alpine).kwh_kwp, 1350 / 3);
 }
 
@@ -61,12 +60,31 @@ TEST(YieldMethods, ATableGivesTheNamedRegionOrElseTheNearest) {
 }
 
 TEST(YieldMethods, OnlyTheTerrainThatTheAtlasCellLacksChangesAYield) {
-  Yields yields({Method::atlas}, settings_of({}, "atlas-reference"));
+  const Yields yields({Method::atlas}, settings_of({}, "atlas-reference"));
   const Horizon level{std::vector<float>(36, 0)};
   EXPECT_NEAR(yields.at(alpine, valley, {&valley, 1}).kwh_kwp, 1350, 0.01);
   EXPECT_LT(yields.at(alpine, valley, {&level, 1}).kwh_kwp, 1250);
   EXPECT_GT(yields.at(alpine, level, {&valley, 1}).kwh_kwp, 1450);
   EXPECT_NEAR(yields.at(alpine).kwh_kwp, 1350, 1e-3);
+}
+
+TEST(YieldMethods, SitesOfOneMethodDoNotDisturbEachOther) {
+  const Yields yields({Method::atlas}, settings_of({}, "atlas-reference"));
+  const auto north = yields.go_to(alpine);
+  const auto south = yields.go_to({25, {.latitude_deg = -24, .pvout = 1900}});
+  for (int turn = 0; turn < 2; ++turn) {
+    EXPECT_NEAR(north->yield_of(north->system()).kwh_kwp, 1350, 1e-3);
+    EXPECT_NEAR(south->yield_of(south->system()).kwh_kwp, 1900, 1e-3);
+  }
+}
+
+TEST(YieldMethods, TheClockIsTheStatedOneOrElseGuessedFromTheLongitude) {
+  const Yields yields({Method::atlas}, Settings());
+  const auto colombo = yields.go_to({79.86, {.latitude_deg = 6.9, .pvout = 1600}});
+  EXPECT_EQ(colombo->clock(missing).utc_offset_h, 5);
+  EXPECT_TRUE(colombo->clock(missing).is_guessed);
+  EXPECT_EQ(colombo->clock(5.5).utc_offset_h, 5.5);
+  EXPECT_FALSE(colombo->clock(5.5).is_guessed);
 }
 
 }  // namespace

@@ -30,8 +30,14 @@ void add_ring(Shape& shape, const std::vector<Point>& points, bool hole = false)
 
 Roof laid_out(const Shape& shape, const RoofForm& form, const LayoutOptions& options) {
   Roof roof;
-  FootprintFaces({form.shape, form.tilt_deg, form.azimuth_deg})
-      .find_faces({.place = {0, form.latitude_deg}}, shape, roof);
+  FootprintFaces().describe({{.place = {0, form.latitude_deg}},
+                             {},
+                             {form.shape, form.tilt_deg, form.azimuth_deg},
+                             {RoofMethod::layout},
+                             missing,
+                             missing,
+                             shape},
+                            roof);
   for (std::size_t face = 0; face < roof.faces.size(); ++face)
     Layout().fill(face, {form.tilt_deg, form.azimuth_deg, form.latitude_deg}, options, roof);
   return roof;

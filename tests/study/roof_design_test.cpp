@@ -1,7 +1,7 @@
 #include <gtest/gtest.h>
 
-#include "energy/yield/roof_designer.hpp"
 #include "geo/ground.hpp"
+#include "study/study.hpp"
 #include "tests/settings.hpp"
 
 namespace roofyield {
@@ -26,15 +26,13 @@ class House : public testing::Test {
     for (const char* assignment : assignments) settings.apply_assignment(assignment);
     Parameters parameters = settings.parameters();
     parameters.roof.calibration = calibration;
-    const YieldBasis basis{Method::atlas};
-    YieldModel model(basis, true);
-    model.set_site({8, {.latitude_deg = 45, .pvout = 1350}}, parameters.system, parameters.energy, missing);
-    PvArray array(model, nullptr);
-    const ShareClasses classes(parameters.roof);
-    RoofDesigner designer(classes, {});
-    const Roof& roof = designer.design(building, parameters.roof, parameters.system, &array);
-    kwh_kwp = array.whole_kwh_kwp();
-    return roof;
+    const HeightSources heights;
+    Study study(parameters.roof, {heights}, false);
+    SolarSource source(atlas_method());
+    const Array array = study.expose(study.design(building, parameters), building,
+                                     {8, {.latitude_deg = 45, .pvout = 1350}}, source, parameters, nullptr);
+    kwh_kwp = array.modules->output(missing, {}, false).yield.kwh_kwp;
+    return array.roof;
   }
 
   Shape footprint;
@@ -46,7 +44,7 @@ TEST_F(House, ALevelPlaneHoldsTwoRowsOfEight) {
   const Roof roof = roof_of({"system.tilt_deg=0", "system.azimuth_deg=180"});
   EXPECT_EQ(roof.modules(), 16);
   EXPECT_NEAR(roof.capacity_kwp, 16 * 2 * 0.2, 1e-9);
-  EXPECT_EQ(roof.source, RoofSource::given);
+  EXPECT_EQ(roof.source, roof_source::given);
 }
 
 TEST_F(House, AUsableShareReplacesTheLayout) {
@@ -77,7 +75,7 @@ TEST_F(House, TheNorthSideOfASteepGableStaysEmpty) {
 
 TEST_F(House, ACalibrationScalesTheCapacityAndTheYield) {
   const Roof roof = roof_of({}, {.classes = {{.kwp_per_m2 = 0.1, .relative_yield = 0.8}}, .efficiency = 0.2});
-  EXPECT_EQ(roof.source, RoofSource::calibrated);
+  EXPECT_EQ(roof.source, roof_source::calibrated);
   EXPECT_NEAR(roof.capacity_kwp, 6.825, 1e-9);
   EXPECT_NEAR(kwh_kwp, 0.8 * 1350, 1e-3);
 }

@@ -173,6 +173,9 @@ def site(
     atlas: _Paths | None = None,
     raster: Mapping[str, _Path] | None = None,
     weather: _Paths | None = None,
+    footprint: _Path | None = None,
+    surface: _Paths | None = None,
+    terrain: _Paths | None = None,
     size: bool = False,
     hourly: bool = False,
     presets: _Names | None = None,
@@ -181,12 +184,14 @@ def site(
     """Energy, money and a verdict for one place, as `roofyield site --json` prints them.
 
     A yield table, a weather file and a given yield need no place. `hourly` adds every hour's flows, and needs a load.
+    `footprint` is a file with the building; in a file of many, `lat` and `lon` choose one.
     """
-    steps = [{"size" if size else "estimate": _given(atlas=atlas, raster=raster, weather=weather)}, {"write": "-"}]
-    pipeline = _given(input="-", steps=steps, presets=presets, settings=settings)
+    sources = _given(atlas=atlas, raster=raster, weather=weather, surface=surface, terrain=terrain)
+    steps = [{"size" if size else "estimate": sources}, {"write": "-"}]
+    pipeline = _given(input=footprint or "-", steps=steps, presets=presets, settings=settings)
     latitude = float("nan") if lat is None else lat
     longitude = float("nan") if lon is None else lon
-    return decoded(_native.site(encoded(pipeline), latitude, longitude, source, hourly))
+    return decoded(_native.site(encoded(pipeline), latitude, longitude, source, hourly, footprint is not None))
 
 
 def run(pipeline: _Path, *, threads: int = 0, overwrite: bool = False, strict: bool = False) -> Summary:

@@ -1,4 +1,4 @@
-#include "roof/faces/face_source.hpp"
+#include "roof/roof_model.hpp"
 
 #include <algorithm>
 #include <cmath>

@@ -1,0 +1,52 @@
+#pragma once
+
+#include <memory>
+#include <optional>
+#include <span>
+
+#include "energy/yield/pv_array.hpp"
+#include "finance/sizing.hpp"
+#include "study/money_sources.hpp"
+
+namespace roofyield {
+
+/// The terms on which an array is valued, and what is wanted of it.
+struct Case {
+  const Parameters& parameters;
+  CustomerFinder& customers;  ///< Of the same settings.
+  bool find_size = false;
+  double yearly_cost = 0;  ///< In a search, a running cost that is the same at every size.
+
+  bool wants_hours = false;  ///< The output's, even where the bill does not need them.
+  bool wants_flows = false;
+  bool wants_candidates = false;
+  std::span<const double> self_consumptions{};  ///< Shares of the energy to try in place of the load's own.
+};
+
+/// One system on one roof, with what it generates and what it is worth.
+struct Assessment {
+  /// The PV that was chosen, without a battery, as if that share of its energy were used on site.
+  struct Variant {
+    double self_consumption, savings;
+    Appraisal appraisal;
+  };
+
+  ArrayOutput output{};
+  Clock clock{};                     ///< Of its hours.
+  std::string fault{};               ///< Why the tariff or the load cannot be used.
+  std::optional<SizeLimit> limit{};  ///< Set after a search.
+
+  /// Its size is missing without a capacity, after a fault, and when a search found no bound. Nothing below is set
+  /// then.
+  Candidate chosen{.size = {missing, 0}};
+  Appraisal appraisal{};
+  std::shared_ptr<const CashFlowModel> cash_flow{};
+  double load_kwh = missing, peak_load_kw = missing, bill_before = missing;  ///< Missing without a load.
+  HourlyFlows flows{};                                                       ///< Empty without a load.
+  std::vector<Candidate> tried{};                                            ///< In order of size.
+  std::vector<Variant> variants{};
+
+  bool has_money() const { return exists(chosen.size.pv_kwp); }
+};
+
+}  // namespace roofyield

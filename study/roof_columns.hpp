@@ -1,0 +1,44 @@
+#pragma once
+
+#include <functional>
+#include <string>
+#include <vector>
+
+#include "core/schema.hpp"
+#include "study/array.hpp"
+#include "study/assessment.hpp"
+
+namespace roofyield {
+
+/// All that was found of one building. What does not exist is missing or empty.
+struct RoofResult {
+  const Array& array;
+  const Assessment& value;
+  const Calibration& calibration;
+  double overlap_share = missing;
+  std::string_view flag{};
+  std::string inverters = value.output.inverters ? value.output.inverters->describe() : "";
+};
+
+/// What a run has, which decides its columns.
+struct RunTraits {
+  bool always = true;
+  bool overlaps, shade, months, load, inverters, sizing, export_limit, measured, surface, terrain, calibrated, flags,
+      feed_in;
+  bool load_or_sizing = load || sizing;
+  bool load_or_limit = load || export_limit;
+  bool sourced = measured || calibrated;
+};
+
+/// A result of `estimate` and `size`: what it is, which runs have it, and its value, as a number or as a label.
+struct RoofColumn {
+  Field field;
+  bool RunTraits::*when;
+  std::function<double(const RoofResult&)> number{};
+  std::function<std::string_view(const RoofResult&)> label{};
+};
+
+/// In the order of an output.
+const std::vector<RoofColumn>& roof_columns();
+
+}  // namespace roofyield

@@ -1,0 +1,73 @@
+#pragma once
+
+#include "energy/yield/face_yield.hpp"
+#include "services/open_meteo.hpp"
+#include "services/pvgis.hpp"
+#include "study/assessment.hpp"
+#include "study/height_sources.hpp"
+#include "study/site/building_map.hpp"
+#include "study/yield_sources.hpp"
+
+namespace roofyield {
+
+enum class Source : std::uint8_t { local, pvgis, open_meteo };
+
+/// What studies of single sites share. No service is called until a study asks for it.
+struct SiteSources {
+  /// `spec` names any surface and terrain. `map` may be null.
+  SiteSources(YieldSources own, const Settings& settings, const EstimateSpec& spec = {},
+              std::unique_ptr<const BuildingMap> map = nullptr);
+
+  YieldSources local;
+  Pvgis pvgis;
+  OpenMeteo open_meteo;
+  RoofOptions roof;
+  std::unique_ptr<const BuildingMap> buildings;
+  HeightSources heights;
+};
+
+struct SiteQuestion {
+  Point lon_lat{missing, missing};  ///< Missing where the source needs no place. With a building, it is that one's.
+  Source source = Source::local;
+  bool find_size = false;
+  bool hourly = false;                 ///< Whether the reply has every hour's flows.
+  std::optional<Building> building{};  ///< Without one, the settings give the capacity or the area.
+  /// A table, a given yield or weather, in place of the local source. It outlives the study.
+  const YieldBasis* basis = nullptr;
+  const Load* load = nullptr;  ///< In place of the settings' meter file or shape.
+  double yearly_cost = 0;      ///< In a search, a running cost that is the same at every size.
+};
+
+/// Why a setting was not used as it was given. The key is empty for what is said of the roof.
+struct SettingWarning {
+  std::string key, text;
+};
+
+/// The system that was chosen, and where its figures come from.
+struct SiteAnswer {
+  Assessment value{};
+  std::string source{}, method{}, credit{};
+  std::string source_note{};
+  std::string months_of{};   ///< The place whose months a table borrows.
+  std::string pvgis_json{};  ///< PVGIS's own figures. After a search they are for 1 kWp.
+  std::vector<SettingWarning> warnings{};
+  double system_loss = missing;   ///< The share that the losses.* settings took.
+  bool losses_apply = true;       ///< False when the source's yield takes no notice of them.
+  double latitude_deg = missing;  ///< The site's, or else the source's.
+  Monthly monthly_poa_kwh_m2{};
+  Plane plane{missing, missing};
+  double deviation = missing;  ///< Of a year's energy, as a share of it.
+  bool deviation_is_measured = false;
+  std::vector<CashYear> years{};
+  bool has_empty_range = false;  ///< The bounds of the search left no size to try.
+  double terrain_loss = missing;
+  std::optional<Roof> roof{};  ///< Of the question's building.
+  std::vector<FaceYield> faces{};
+
+  void add_source_note(const std::string& sentence) { source_note += (source_note.empty() ? "" : " ") + sentence; }
+};
+
+/// The indicators, scenarios, insights, score and verdict, in the shape of docs/site.md.
+Json to_json(const SiteQuestion& question, const Parameters& parameters, const SiteAnswer& answer);
+
+}  // namespace roofyield
