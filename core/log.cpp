@@ -2,6 +2,7 @@
 
 #include <fmt/core.h>
 
+#include <algorithm>
 #include <cstdio>
 #include <utility>
 
@@ -12,6 +13,7 @@ namespace {
 
 std::mutex sink_mutex;
 LogSink current_sink;
+thread_local std::vector<std::string>* caught = nullptr;
 
 void emit(LogLevel level, std::string_view message) {
   const std::lock_guard lock(sink_mutex);
@@ -29,7 +31,16 @@ void set_log_sink(LogSink sink) {
   current_sink = std::move(sink);
 }
 
-void warn(std::string_view message) { emit(LogLevel::warning, message); }
+CaughtWarnings::CaughtWarnings() { caught = &list; }
+CaughtWarnings::~CaughtWarnings() { caught = nullptr; }
+
+void warn(std::string_view message) {
+  if (caught == nullptr) {
+    emit(LogLevel::warning, message);
+  } else if (std::ranges::count(*caught, message) == 0) {
+    caught->emplace_back(message);
+  }
+}
 
 void log_detail(std::string_view message) { emit(LogLevel::detail, message); }
 

@@ -6,6 +6,7 @@
 #include <mutex>
 #include <string>
 #include <string_view>
+#include <vector>
 
 namespace roofyield {
 
@@ -16,6 +17,16 @@ using LogSink = std::function<void(LogLevel, std::string_view)>;
 void set_log_sink(LogSink sink);
 void warn(std::string_view message);
 void log_detail(std::string_view message);
+
+/// While it lives, it takes this thread's warnings in place of the sink. It keeps each once. They do not nest.
+struct CaughtWarnings {
+  CaughtWarnings();
+  ~CaughtWarnings();
+  CaughtWarnings(const CaughtWarnings&) = delete;
+  CaughtWarnings& operator=(const CaughtWarnings&) = delete;
+
+  std::vector<std::string> list;
+};
 
 /// Counts one kind of trouble across threads and keeps its earliest example, so a million rows give one warning.
 class Tally {

@@ -1,40 +1,10 @@
 #include <fmt/core.h>
 
-#include <algorithm>
-#include <string>
-#include <vector>
-
 #include "apps/cli/job_options.hpp"
 #include "apps/serve/server.hpp"
 #include "core/log.hpp"
 
 namespace roofyield::cli {
-namespace {
-
-/// Holds the warnings about the server's own files until its address is out, since callers look for that on the first
-/// line.
-class StartWarnings {
- public:
-  StartWarnings() {
-    set_log_sink([this](LogLevel level, std::string_view message) {
-      if (level == LogLevel::warning && std::ranges::count(held_, message) == 0) held_.emplace_back(message);
-    });
-  }
-  ~StartWarnings() { set_log_sink(nullptr); }
-  StartWarnings(const StartWarnings&) = delete;
-  StartWarnings& operator=(const StartWarnings&) = delete;
-
-  /// From then on nothing is logged: a request's warnings are in its reply.
-  void show() const {
-    set_log_sink([](LogLevel, std::string_view) {});
-    for (const std::string& message : held_) fmt::print(stderr, "warning: {}\n", message);
-  }
-
- private:
-  std::vector<std::string> held_;
-};
-
-}  // namespace
 
 void add_serve(CLI::App& program) {
   struct Options {
@@ -60,8 +30,14 @@ void add_serve(CLI::App& program) {
   options->settings.declare(command);
   command.on_run([options] {
     options->settings.apply(options->server.settings);
-    StartWarnings warnings;
-    serve::run_server(options->server, [&] { warnings.show(); });
+    // Warnings about the server's own files wait for its address, since callers look for that on the first line.
+    CaughtWarnings warnings;
+    serve::run_server(options->server, [&] {
+      for (const std::string& message : warnings.list) fmt::print(stderr, "warning: {}\n", message);
+      // Nothing else is logged: a request's warnings are in its reply.
+      set_log_sink([](LogLevel, std::string_view) {});
+    });
+    set_log_sink(nullptr);
   });
 }
 

@@ -19,6 +19,7 @@ class Api {
   Json atlas(const Fields& query) const;
   std::string tile(const Fields& query) const;
   Json solar_data(const Fields& query) const;
+  Json read_load(const Fields& query) const;
 
   Json sample_layers(const Fields& body) const;
   Json compute_pv(const Fields& body) const;

@@ -18,7 +18,7 @@ using Clock = std::chrono::steady_clock;
 constexpr std::size_t most_connections = 400;
 constexpr std::size_t most_refused_connections = 64;
 constexpr std::size_t most_header_bytes = 32 << 10;
-/// Room for the largest body, even in small chunks.
+/// Room for the largest JSON body, even in small chunks.
 constexpr std::size_t most_sent_bytes = 8 << 20;
 constexpr std::chrono::seconds longest_silence(10);
 constexpr std::chrono::seconds longest_request(60);
@@ -37,6 +37,7 @@ class Connection final : public httplib::Stream {
     is_read = false;
   }
   void start_body() { allowed_bytes_ = most_sent_bytes; }
+  void allow_more(std::size_t bytes) { allowed_bytes_ += bytes; }
   bool has_long_headers() const { return allowed_bytes_ == 0; }
   bool is_late() const { return is_late_; }
 
@@ -205,6 +206,8 @@ class ThreadedServer final : public httplib::Server {
 }  // namespace
 
 std::unique_ptr<httplib::Server> make_server() { return std::make_unique<ThreadedServer>(); }
+
+void allow_more_bytes(std::size_t count) { own_connection->allow_more(count); }
 
 void note_body_read() { own_connection->is_read = true; }
 

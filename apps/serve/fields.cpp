@@ -64,7 +64,8 @@ std::string error_reply(const std::string& message, const std::string& field) {
   return to_text({{"success", false}, {"error", message}, {"field", field.empty() ? Json() : Json(field)}});
 }
 
-Fields::Fields(const Json& json, const Field& request) : json_(json), request_(request) {
+Fields::Fields(const Json& json, const Field& request, std::string_view bytes)
+    : file(bytes), json_(json), request_(request) {
   if (!json.is_object()) throw BadRequest("body", "must be a JSON object");
   for (const Field& field : request.members) {
     if (!field.schema.value("additionalProperties", true)) refuse_others(field.name);

@@ -25,8 +25,8 @@ std::string error_reply(const std::string& message, const std::string& field = "
 /// declaration when it is read, so one that is not used cannot fail. Every fault is a BadRequest.
 class Fields {
  public:
-  /// Both must outlive it. Refuses an unknown member of a `group`.
-  Fields(const Json& json, const Field& request);
+  /// Each must outlive it. Refuses an unknown member of a `group`.
+  Fields(const Json& json, const Field& request, std::string_view bytes = {});
 
   bool has(const std::string& name) const;
   void refuse_others(const std::string& name) const;
@@ -55,6 +55,8 @@ class Fields {
   double date(const std::string& name) const;
   /// A valid, measured shape from a GeoJSON Polygon, MultiPolygon or Feature of one.
   Shape polygon(const std::string& name) const;
+
+  std::string_view file;  ///< The body of an upload, whose fields are in its query.
 
  private:
   const Json& at(const std::string& name) const;

@@ -21,6 +21,10 @@ Json operation_of(const Route& route, Json& schemas) {
           {{"name", field.name}, {"in", "query"}, {"required", route.request.needs(field)}, {"schema", field.schema}});
     }
   }
+  if (route.input == Route::Input::file) {
+    const Json content = content_of(text("").with("format", "binary"), "application/octet-stream", schemas);
+    operation["requestBody"] = {{"required", true}, {"content", content}};
+  }
   const Field error = object("Error", {flag("success").with("enum", Json::array({false})), text("error"),
                                        text("field").or_null().with("example", "pv.loss_percent")});
   operation["responses"] = {

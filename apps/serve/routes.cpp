@@ -117,6 +117,19 @@ Route solar_data_route() {
   return {"/api/solar-data", summary, Input::query, request, reply, as_text(&Api::solar_data)};
 }
 
+Route load_route() {
+  const Field request = fields_of({
+      text("column", "The load's heading or its number from 1, or A+B for a sum").with("maxLength", 200),
+      choice("unit", all_settings()[setting_index("load.unit")].choices, "Of the readings").with("default", "auto"),
+  });
+  const Field hours = list("hourly_kwh", "", hours_per_year, hours_per_year);
+  const Field load = object("load", {hours, list(choice("weekdays", weekday_names()))}, "For a request's load");
+  const Field reply = fields_of({flag("success"), "yearly_kwh", text("read_from", "The column or the channels"), load,
+                                 list(text("warnings"), "What was assumed, filled or ignored. Absent if nothing was")});
+  const char* summary = "The hours of a meter file in text, of up to 20 MB";
+  return {"/api/load", summary, Input::file, request, reply, as_text(&Api::read_load)};
+}
+
 }  // namespace
 
 const std::vector<Route>& routes() {
@@ -129,6 +142,7 @@ const std::vector<Route>& routes() {
       sample_route(),
       compute_route(),
       solar_data_route(),
+      load_route(),
       {"/api/simulate", "Yield, financial results and a verdict for one system", Input::json_body, study_request(false),
        study_reply(), as_text(&Api::simulate)},
       {"/api/size", "Yield, financial results and a verdict for the best size", Input::json_body, study_request(true),

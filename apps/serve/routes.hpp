@@ -7,8 +7,8 @@
 namespace roofyield::serve {
 
 struct Route {
-  /// Where its request's fields are. One with a body is a POST.
-  enum class Input : std::uint8_t { none, query, json_body };
+  /// Where its request's fields are. A file is the body, beside a query. One with a body is a POST.
+  enum class Input : std::uint8_t { none, query, json_body, file };
 
   std::string path, summary;
   Input input;

@@ -24,13 +24,15 @@ namespace roofyield::serve {
 
 namespace {
 
-constexpr std::size_t largest_body = 1 << 20;
+constexpr std::size_t largest_json = 1 << 20;
+constexpr std::size_t largest_file = 20 << 20;
 
-/// Bounds the requests that are worked on at once, and so their memory. A request takes a turn, as it would a mutex,
-/// only between arriving whole and sending its reply, so a slow client holds none. GCC 12's
+/// Bounds the requests that are worked on at once, and so their memory. A turn is taken as a mutex is. GCC 12's
 /// std::counting_semaphore can leave a waiter asleep while a turn is free.
 class Turns {
  public:
+  explicit Turns(int count) : free_(count) {}
+
   void lock() {
     std::unique_lock held(mutex_);
     freed_.wait(held, [this] { return free_ > 0; });
@@ -46,7 +48,7 @@ class Turns {
  private:
   std::mutex mutex_;
   std::condition_variable freed_;
-  int free_ = 32;
+  int free_;
 };
 
 void send_error(httplib::Response& response, int status, const std::string& message, const std::string& field = "") {
@@ -114,19 +116,18 @@ void guard(httplib::Server& server, const ServerOptions& options) {
 }
 
 /// The size is checked as the body arrives, which also holds for chunked and compressed ones.
-std::string read_body(const httplib::Request& request, const httplib::ContentReader& reader) {
-  if (request.is_multipart_form_data()) throw BadRequest("body", "must be JSON", 415);
+std::string read_body(const httplib::Request& request, const httplib::ContentReader& reader, std::size_t most_bytes) {
+  if (request.is_multipart_form_data()) throw BadRequest("body", "must be JSON or a file's bytes, and not a form", 415);
   std::string body;
-  bool too_large = false;
-  const bool whole = reader([&](const char* bytes, std::size_t size) {
-    too_large = body.size() + size > largest_body;
+  bool too_large = request.get_header_value<std::uint64_t>("Content-Length") > most_bytes;
+  const bool whole = !too_large && reader([&](const char* bytes, std::size_t size) {
+    too_large = body.size() + size > most_bytes;
     if (!too_large) body.append(bytes, size);
     return !too_large;
   });
-  if (whole) note_body_read();
-  if (too_large || request.get_header_value<std::uint64_t>("Content-Length") > largest_body)
-    throw BadRequest("body", "is over the limit of 1 MB", 413);
+  if (too_large) throw BadRequest("body", fmt::format("is over the limit of {} MB", most_bytes >> 20), 413);
   if (!whole) throw BadRequest("body", "was not received completely; send the request again");
+  note_body_read();
   return body;
 }
 
@@ -144,17 +145,28 @@ Json query_of(const httplib::Request& request) {
   return query;
 }
 
-void add_routes(httplib::Server& server, const Api& api, Turns& turns) {
+/// A request takes one of `turns` only once it has arrived, so a slow client holds none. A file is large, so it takes
+/// one of `uploads` before that.
+std::string answer_post(const httplib::Request& request, const httplib::ContentReader& reader, const Api& api,
+                        Turns& turns, Turns& uploads) {
+  const auto route = std::ranges::find(routes(), request.path, &Route::path);
+  if (route != routes().end() && route->input == Route::Input::file) {
+    const std::lock_guard turn(uploads);
+    allow_more_bytes(largest_file);
+    const std::string bytes = read_body(request, reader, largest_file);
+    return route->answer(api, Fields(query_of(request), route->request, bytes));
+  }
+  const std::string bytes = read_body(request, reader, largest_json);
+  if (route == routes().end() || !route->is_post())
+    throw BadRequest("path", "is not a route that accepts POST; see /api/openapi.json", 404);
+  const std::lock_guard turn(turns);
+  return route->answer(api, Fields(parse_body(bytes), route->request));
+}
+
+void add_routes(httplib::Server& server, const Api& api, Turns& turns, Turns& uploads) {
   server.Post(".*",
-              [&](const httplib::Request& request, httplib::Response& response, const httplib::ContentReader& reader) {
-                respond(response, "application/json", [&] {
-                  const std::string bytes = read_body(request, reader);
-                  const auto route = std::ranges::find(routes(), request.path, &Route::path);
-                  if (route == routes().end() || !route->is_post())
-                    throw BadRequest("path", "is not a route that accepts POST; see /api/openapi.json", 404);
-                  const std::lock_guard turn(turns);
-                  return route->answer(api, Fields(parse_body(bytes), route->request));
-                });
+              [&](const httplib::Request& request, httplib::Response& response, const httplib::ContentReader& body) {
+                respond(response, "application/json", [&] { return answer_post(request, body, api, turns, uploads); });
               });
   for (const Route& route : routes()) {
     if (route.is_post()) continue;
@@ -187,12 +199,13 @@ void run_server(const ServerOptions& options, const std::function<void()>& on_li
   if (options.port < 0 || options.port > 65535)
     throw UsageError("--port {} is out of range; give 0 to 65535", options.port);
   const Api api(options.rasters, options.settings, options.source);
-  Turns turns;
+  Turns turns(32);
+  Turns uploads(2);
   const std::unique_ptr<httplib::Server> owned = make_server();
   httplib::Server& server = *owned;
   server.set_tcp_nodelay(true);
   server.set_keep_alive_max_count(10000);
-  server.set_payload_max_length(largest_body);
+  server.set_payload_max_length(largest_file);
   socket_t listener = INVALID_SOCKET;
   // Its default would let a second server share the port unnoticed.
   server.set_socket_options([&listener](socket_t socket) {
@@ -201,7 +214,7 @@ void run_server(const ServerOptions& options, const std::function<void()>& on_li
     setsockopt(socket, SOL_SOCKET, SO_REUSEADDR, &yes, sizeof yes);
   });
   guard(server, options);
-  add_routes(server, api, turns);
+  add_routes(server, api, turns, uploads);
   add_page(server);
   if (!options.map_folder.empty()) add_map_routes(server, options.map_folder);
 

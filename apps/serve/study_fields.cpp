@@ -52,7 +52,6 @@ std::vector<Field> economics_fields() {
 }
 
 std::vector<Field> load_fields() {
-  const Names weekdays{"mon", "tue", "wed", "thu", "fri", "sat", "sun"};
   return {
       number("yearly_kwh", 1, 1e11, "kWh", "Scales shape or hourly_kwh. Needed without hourly_kwh")
           .sets("load.yearly_kwh"),
@@ -60,7 +59,8 @@ std::vector<Field> load_fields() {
       list(number("hourly_kwh", 0, 1e8, "kWh", "An hour's consumption"),
            "In place of a shape: 8,760 values, or 8,784 in a leap year, from midnight on 1 January in standard time",
            hours_per_year, hours_per_year + 24),
-      choice("first_weekday", weekdays, "The weekday of 1 January in hourly_kwh").with("default", "mon"),
+      choice("first_weekday", weekday_names(), "The weekday of 1 January in hourly_kwh").with("default", "mon"),
+      list(choice("weekdays", weekday_names()), "In place of first_weekday: each day's, without 29 February", 365, 365),
   };
 }
 
@@ -177,6 +177,11 @@ Field defaults_reply() {
       object("table", {text("name"), text("region").or_null()}),
   };
   return object("defaults", fields, "The server's settings, which the page's form starts from");
+}
+
+const Names& weekday_names() {
+  static const Names names{"mon", "tue", "wed", "thu", "fri", "sat", "sun"};
+  return names;
 }
 
 Field warnings_field() {

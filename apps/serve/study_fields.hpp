@@ -11,5 +11,7 @@ Field study_reply();
 /// What `request_defaults` and the catalogue of sources give.
 Field defaults_reply();
 Field warnings_field();
+/// From Monday.
+const Names& weekday_names();
 
 }  // namespace roofyield::serve

@@ -108,7 +108,9 @@ void read_study_settings(const Fields& body, SiteQuestion& question, Settings& s
 
 std::optional<Load> read_hourly_load(const Fields& body) {
   if (!body.has("load.hourly_kwh")) {
-    if (body.has("load.first_weekday")) throw BadRequest("load.first_weekday", "is only for load.hourly_kwh");
+    for (const char* name : {"load.first_weekday", "load.weekdays"}) {
+      if (body.has(name)) throw BadRequest(name, "is only for load.hourly_kwh");
+    }
     return std::nullopt;
   }
   const std::vector<double> kwh = body.numbers("load.hourly_kwh");
@@ -118,6 +120,11 @@ std::optional<Load> read_hourly_load(const Fields& body) {
                      fmt::format("has {} values, and a year needs 8760, or 8784 with a leap day", kwh.size()));
   }
   if (load->stated_kwh < 1) throw BadRequest("load.hourly_kwh", "must add up to at least 1 kWh a year");
+  if (body.has("load.weekdays")) {
+    const std::vector<std::size_t> weekdays = body.choices("load.weekdays");
+    if (weekdays.size() != load->weekdays.size()) throw BadRequest("load.weekdays", "must have 365 values");
+    std::ranges::copy(weekdays, load->weekdays.begin());
+  }
   return load;
 }
 

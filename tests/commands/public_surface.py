@@ -57,7 +57,7 @@ def public_names():
     for path, methods in DESCRIPTION["paths"].items():
         for operation in methods.values():
             names[f"{path} takes"] = [parameter["name"] for parameter in operation.get("parameters", [])]
-            if "requestBody" in operation:
+            if "application/json" in operation.get("requestBody", {}).get("content", {}):
                 names[f"{path} takes"] = sorted(described(schema_of(operation["requestBody"])))
             if "application/json" in operation["responses"]["200"].get("content", {}):
                 names[f"{path} returns"] = sorted(described(schema_of(operation["responses"]["200"])))

@@ -80,6 +80,7 @@ def test_the_replies_have_the_described_fields_and_no_others(replay):
     calls = [*REQUESTS.items(), ("/api/health", None), ("/api/atlas", None), ("/api/size", SEARCH | {"hourly": True})]
     calls += [("/api/simulate", BUCHAREST | {"source": "pvgis"})]
     calls += [("/api/simulate", question(pv={"loss_percent": 5}, table={}))]
+    calls += [("/api/load", "0\n" * 8759 + "1\n")]
     calls += [(path, body | {"unknown": 1}) for path, body in REQUESTS.items()]
     seen, schemas = {}, {}
     with serving("--atlas", SAMPLE, "--preset", "thailand-sgs", *replay.options) as base:
@@ -159,5 +160,6 @@ def test_every_field_that_the_server_reads_is_described():
     source = "".join(path.read_text() for path in (ROOT / "apps/serve").glob("*.cpp"))
     read = set(re.findall(r'\b(?:body|query)\.\w+\(\s*"([\w.]+)"', source))
     listed = {name for path in REQUESTS for name in request_fields(path)}
-    listed |= {item["name"] for path in QUERIES for item in DESCRIPTION["paths"][path]["get"]["parameters"]}
+    operations = [operation for methods in DESCRIPTION["paths"].values() for operation in methods.values()]
+    listed |= {item["name"] for operation in operations for item in operation.get("parameters", [])}
     assert len(read) > 40 and read <= listed

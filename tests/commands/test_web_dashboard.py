@@ -3,7 +3,6 @@
 import datetime
 from pathlib import Path
 
-import pytest
 from browser import Browser
 from pytest import approx
 from servers import serving
@@ -74,7 +73,7 @@ def test_a_load_from_a_file_is_sized_drawn_and_downloaded(served, tmp_path):
         page.click("#best-size")
         check_results(page, served)
         reply = page.evaluate("wizard.reply")
-        assert page.evaluate("wizard.sent.load.first_weekday") == "wed"
+        assert page.evaluate("wizard.sent.load.weekdays.slice(0, 2)") == ["wed", "thu"]
         assert reply["system"]["capacity_kwp"] == approx(1.2 * 1.5) and "largest that was tried" in page.text(
             "#size-note"
         )
@@ -93,12 +92,31 @@ def test_a_load_from_a_file_is_sized_drawn_and_downloaded(served, tmp_path):
         assert column(hours, "energy_kwh").sum() == approx(reply["kpis"]["annual_kwh"], rel=1e-4)
 
 
-@pytest.mark.parametrize(
-    ("options", "words"), [({"hours": 100}, "100 rows"), ({"start": datetime.datetime(2025, 3, 1)}, "1 January")]
-)
-def test_a_file_that_is_no_year_of_hours_is_refused(served, options, words):
-    write_load("meter.csv", **options)
+def test_a_file_that_is_refused_says_why_and_stops_the_calculation(served):
+    write_load("<b>meter.csv", hours=100)
+    with Browser(served) as page:
+        type_place(page)
+        choose_file(page, "<b>meter.csv")
+        page.wait("byId('error').textContent")
+        assert page.text("#error").startswith("<b>meter.csv cannot be used. The file covers 100 of")
+        assert page.evaluate("ownLoad.load") is None
+        page.evaluate("goTo(RESULTS)")
+        assert page.evaluate("wizard.reply") is None and "covers 100 of" in page.text("#error")
+        assert "status of 400" in page.errors.pop()["entry"]["text"]
+        page.click("#load-file-remove")
+        calculate(page, served)
+
+
+def test_the_column_and_the_unit_settle_a_file_and_its_warnings_are_shown(served):
+    start = datetime.datetime(2025, 3, 1)
+    rows = [f"{start + datetime.timedelta(minutes=30 * i)},2,{1 + i % 3}\n" for i in range(2 * 8700)]
+    Path("meter.csv").write_text(",<i>A</i>,B\n" + "".join(rows).replace(",2,", ",2.5,", 1))
     with Browser(served) as page:
         choose_file(page, "meter.csv")
-        page.wait("byId('error').textContent")
-        assert words in page.text("#error") and page.evaluate("ownLoad.load") is None
+        page.wait("byId('error').textContent.includes('The columns are: <i>A</i>, B')")
+        choose(page, "#load-column", "<i>A</i>")
+        page.wait("byId('error').textContent.includes('give unit=kwh or kw')")
+        choose(page, "#load-unit", "kW")
+        page.wait("byId('load-file-note').textContent.includes('17,520 kWh')")
+        assert "<i>A</i>" in page.text("#load-file-note") and "gaps in 60 hours" in page.text("#load-file-note")
+        assert page.text("#error") == ""

@@ -2,9 +2,10 @@
 /* global byId */
 /* exported callApi, showError, clearError */
 
-// A GET, or a POST of `body`. The error thrown has the `field` that the server blames, if any.
+// A GET, or a POST of a file or of `body` as JSON. The error thrown has the `field` that the server blames, if any.
 async function callApi(path, body) {
-  const post = { method: "POST", headers: { "Content-Type": "application/json" }, body: JSON.stringify(body) };
+  const [type, content] = body instanceof File ? ["octet-stream", body] : ["json", JSON.stringify(body)];
+  const post = { method: "POST", headers: { "Content-Type": `application/${type}` }, body: content };
   const response = await fetch(`/api/${path}`, body ? post : {}).catch(() => {
     throw new Error("The server did not answer. Is roofyield serve still running?");
   });

@@ -67,6 +67,11 @@ function addCorner(point) {
   if (!site.corners.some(corner => corner.equals(point))) setCorners([...site.corners, point]);
 }
 
+function mark(point) {
+  if (site.drawing) addCorner(point);
+  else dropPin(point);
+}
+
 // Resolves to whether the roof was measured. A reply about an outline that has since changed is dropped.
 async function measureRoof() {
   const efficiency = chosenPreset().efficiency || undefined;
@@ -103,11 +108,13 @@ async function settleRoof() {
 
 function startRoof() {
   const onClick = (id, action) => byId(id).addEventListener("click", action);
-  map.on("click", event => (site.drawing ? addCorner : dropPin)(event.latlng));
+  map.on("click", event => mark(event.latlng));
   onClick("pin-centre", () => dropPin(map.getCenter()));
   onClick("corner", () => addCorner(map.getCenter()));
   onClick("undo", () => setCorners(site.corners.slice(0, -1)));
-  onClick("finish", async () => await settleRoof() && byId("next").focus());
+  onClick("finish", async () => {
+    if (await settleRoof()) byId("next").focus();
+  });
   onClick("draw", () => {
     if (typedPoint()) map.setView(typedPoint(), Math.max(map.getZoom(), 19), { animate: false });
     resetSite(true);
@@ -119,11 +126,13 @@ function startRoof() {
     byId("draw").focus();
   });
   byId("map").addEventListener("keydown", event => {
-    if (event.key === "Enter" && event.target === byId("map")) (site.drawing ? addCorner : dropPin)(map.getCenter());
+    if (event.key === "Enter" && event.target === byId("map")) mark(map.getCenter());
   });
   for (const id of ["lat", "lon"]) {
     byId(id).addEventListener("input", () => resetSite(false));
-    byId(id).addEventListener("change", () => typedPoint() && map.panTo(typedPoint(), { animate: false }));
+    byId(id).addEventListener("change", () => {
+      if (typedPoint()) map.panTo(typedPoint(), { animate: false });
+    });
   }
   showSite();
 }

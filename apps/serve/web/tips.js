@@ -2,11 +2,12 @@
 /* global html */
 /* exported tipFor, startTips */
 
+function tipButton(id, label) {
+  return html("button", { type: "button", class: "tip", "aria-label": `About ${label}`, "aria-describedby": id }, "?");
+}
+
 function tipFor(id, label, text) {
-  return [
-    html("button", { type: "button", class: "tip", "aria-label": `About ${label}`, "aria-describedby": id }, "?"),
-    html("span", { class: "tip-text", id, role: "tooltip", hidden: "" }, text),
-  ];
+  return [tipButton(id, label), html("span", { class: "tip-text", id, role: "tooltip", hidden: "" }, text)];
 }
 
 function showOnlyTip(button) {
@@ -14,9 +15,14 @@ function showOnlyTip(button) {
 }
 
 function startTips() {
+  for (const text of document.querySelectorAll("label + .tip-text")) {
+    text.before(tipButton(text.id, text.previousElementSibling.firstChild.textContent.trim().toLowerCase()));
+  }
   for (const kind of ["focusin", "click"]) document.addEventListener(kind, event => showOnlyTip(event.target));
   document.addEventListener("mouseover", ({ target }) => {
     if (!target.matches(".tip-text")) showOnlyTip(target.matches(".tip") ? target : document.activeElement);
   });
-  document.addEventListener("keydown", event => event.key === "Escape" && showOnlyTip(null));
+  document.addEventListener("keydown", event => {
+    if (event.key === "Escape") showOnlyTip(null);
+  });
 }

@@ -1,7 +1,7 @@
 // Moves between the four steps, checks each on the way, and starts the page.
 /* global map, byId, callApi, showError, clearError, startTips, showAtlas, startStreets, startRoof, settleRoof,
    startSearch, startForm, fillChoices, fillDefaults, setSize, simulateRequest, sizeRequest, withoutUnchanged,
-   showResults, downloadResults, downloadHours, fillFromLink, fillSources, startLoadFile, hasLoad */
+   showResults, downloadResults, downloadHours, fillFromLink, fillSources, startLoadFile, hasLoad, ownLoad */
 
 const steps = [...document.querySelectorAll(".step")];
 const stepButtons = [...document.querySelectorAll("#steps button")];
@@ -45,6 +45,7 @@ async function readyFor(step) {
 }
 
 async function calculate(sized) {
+  await ownLoad.reading;
   const request = sized ? sizeRequest() : simulateRequest();
   byId("busy").textContent = "Calculating…";
   const route = sized ? "size" : "simulate";
@@ -89,7 +90,7 @@ function startWizard() {
     goTo(Math.min(wizard.step + 1, RESULTS));
   });
   byId("best-size").addEventListener("click", () => {
-    if (hasLoad()) goTo(RESULTS, true);
+    if (hasLoad() || ownLoad.reading) goTo(RESULTS, true);
     else blame(byId("load"), "The best size depends on your yearly consumption. Fill it in first.");
   });
   showStep(0);
