@@ -1,6 +1,5 @@
 // The content of a roof's card, and of a cell's.
-/* global state, html, svg, note, scrollingTable, isNumber, isPresent, formatNumber, describe, trustNotes,
-   toLonLat, hasColumn */
+/* global state, html, svg, note, scrollingTable, isNumber, isPresent, formatNumber, describe, trustNotes, hasColumn */
 /* exported roofTitle, roofCard, cellCard */
 
 const SYSTEM_FIGURES = ["capacity_kwp", "energy_kwh", "energy_p90_kwh", "yield_kwh_kwp", "shade_loss", "area_m2",
@@ -88,11 +87,11 @@ function ownColumns(values) {
 }
 
 // The wizard takes one plane: the roof's own, or else that of its most productive face.
-function wizardLink({ feature, point }, faces) {
+function wizardLink({ feature, place }, faces) {
   if (state.layers.roofs.archive.file.headers.get("X-Roofyield-Wizard") !== "/") return null;
   const plane = [feature.values, ...faces].find(values => isNumber(values.tilt_deg)) || {};
-  const fields = { ...toLonLat(point), kwp: feature.values.capacity_kwp || undefined, tilt: plane.tilt_deg,
-    azimuth: plane.azimuth_deg };
+  const fields = { lat: place.lat, lon: place.wrap().lng, kwp: feature.values.capacity_kwp || undefined,
+    tilt: plane.tilt_deg, azimuth: plane.azimuth_deg };
   const given = Object.entries(fields).filter(([, value]) => isNumber(value));
   const hash = new URLSearchParams(given.map(([name, value]) => [name, Number(value.toFixed(6))]));
   return html("a", { id: "wizard", class: "action", href: `/#${hash}` }, "Try your own figures for this roof");

@@ -1,7 +1,6 @@
-// The legend and the scale bar.
-/* global state, hasColumn, byId, html, setChildren, note, isNumber, formatNumber, describe, isFiltering, COLOURS,
-   metresPerPixel */
-/* exported showLegend, showScale */
+// The legend.
+/* global state, hasColumn, byId, html, setChildren, note, isNumber, describe, isFiltering, COLOURS */
+/* exported showLegend */
 
 function legendKey(colour, label) {
   return html("span", { class: "key" }, html("span", { class: "swatch", style: `background:${colour}` }), label);
@@ -42,12 +41,4 @@ function showLegend(classes, hasModules) {
     kind !== "cells" && isFiltering() && legendKey(COLOURS.filtered, "Filtered out"),
     legendNotes(classes),
   ]);
-}
-
-function showScale() {
-  const most = 120 * metresPerPixel();
-  const power = 10 ** Math.floor(Math.log10(most));
-  const metres = power * ([5, 2].find(multiple => multiple * power <= most) || 1);
-  byId("scale").style.width = `${metres / metresPerPixel()}px`;
-  byId("scale").textContent = metres >= 1000 ? `${formatNumber(metres / 1000)} km` : `${formatNumber(metres)} m`;
 }

@@ -1,29 +1,29 @@
 // Keeps the view in the address: #map=ZOOM/LAT/LON&measure=npv&min_kwp=5&detail=0&roof=FEATURE/LAT/LON.
 // The street map is left out, since each reader must switch it on.
-/* global state, byId, camera, toPoint, toLonLat, placeCamera, stopGlide, isNumber, offeredMeasures, FILTERS,
-   readControls, selectRoof, closeCard, homeView */
+/* global L, state, byId, map, jumpTo, showAllRoofs, isNumber, offeredMeasures, FILTERS, readControls, selectRoof,
+   closeCard */
 /* exported writeLink, followLink */
 
 let followedHash = null;
 
-function placeText(first, point) {
-  const { lat, lon } = toLonLat(point);
-  return `${first}/${lat.toFixed(6)}/${lon.toFixed(6)}`;
+function placeText(first, place) {
+  const { lat, lng } = place.wrap();
+  return `${first}/${lat.toFixed(6)}/${lng.toFixed(6)}`;
 }
 
 function parsePlace(text) {
   const parts = (text || "").split("/").map(parseFloat);
-  return parts.length === 3 && parts.every(isNumber) ? { first: parts[0], point: toPoint(parts[2], parts[1]) } : null;
+  if (parts.length !== 3 || !parts.every(isNumber)) return null;
+  return { first: parts[0], place: L.latLng(parts[1], parts[2]).wrap() };
 }
 
 function writeLink() {
   if (location.hash !== followedHash) return; // The reader has entered another, which is about to be followed.
   const { measure, filters, showsDetail, selection } = state;
-  // Rounding the zoom up could cross from cells to roofs.
-  const fields = { map: placeText(Math.floor(camera.zoom * 100 + 1e-4) / 100, camera), measure, ...filters };
+  const fields = { map: placeText(map.getZoom(), map.getCenter()), measure, ...filters };
   if (!showsDetail) fields.detail = 0;
   if (selection && selection.kind === "roofs") {
-    fields.roof = placeText(selection.feature.values.feature, selection.point);
+    fields.roof = placeText(selection.feature.values.feature, selection.place);
   }
   history.replaceState(null, "", `#${String(new URLSearchParams(fields)).replace(/%2F/g, "/")}`);
   followedHash = location.hash;
@@ -41,8 +41,9 @@ function followLink() {
   }
   byId("detail").checked = fields.get("detail") !== "0";
   readControls();
-  stopGlide();
-  placeCamera(view ? { ...view.point, zoom: view.first } : homeView());
-  if (roof) selectRoof(roof.point, values => values.feature === roof.first);
+  // A link may have a zoom between two levels. Rounding it up could cross from cells to roofs.
+  if (view) jumpTo(view.place, Math.floor(view.first));
+  else showAllRoofs();
+  if (roof) selectRoof(roof.place, values => values.feature === roof.first);
   else closeCard();
 }

@@ -1,5 +1,5 @@
-// Decodes a Mapbox Vector Tile of version 2. Coordinates become shares of the tile's side, from its upper left.
-/* global BigInt, WireReader, unzigzag */
+// Decodes a Mapbox Vector Tile of version 2. Coordinates are scaled to a `square`: its left, top and side.
+/* global L, BigInt, WireReader, unzigzag */
 /* exported decodeFeatures */
 
 const POINT_GEOMETRY = 1;
@@ -28,29 +28,26 @@ function decodeValue(bytes) {
 }
 
 // Each ring is x, y, x, y and so on. A point is a ring of one vertex.
-function decodeGeometry(bytes, extent) {
+function decodeGeometry(bytes, extent, { left, top, side }) {
   const reader = new WireReader(bytes);
   const rings = [];
-  const box = { left: Infinity, top: Infinity, right: -Infinity, bottom: -Infinity };
-  let [x, y] = [0, 0];
+  const box = new L.Bounds();
+  let [x, y] = [left, top];
   while (reader.hasMore) {
     const command = reader.varint();
     if ((command & 7) === COMMAND.closePath) continue;
     for (let count = command >>> 3; count > 0; count--) {
-      x += unzigzag(reader.varint()) / extent;
-      y += unzigzag(reader.varint()) / extent;
+      x += unzigzag(reader.varint()) * side / extent;
+      y += unzigzag(reader.varint()) * side / extent;
       if ((command & 7) === COMMAND.moveTo) rings.push([]);
       rings[rings.length - 1].push(x, y);
-      box.left = Math.min(box.left, x);
-      box.top = Math.min(box.top, y);
-      box.right = Math.max(box.right, x);
-      box.bottom = Math.max(box.bottom, y);
+      box.extend([x, y]);
     }
   }
   return { rings, box };
 }
 
-function decodeFeature(bytes, { keys, values, extent }) {
+function decodeFeature(bytes, { keys, values, extent, square }) {
   const reader = new WireReader(bytes);
   // Without a prototype, a column may have any name.
   const feature = { values: Object.create(null), isPoint: false, rings: [], box: null };
@@ -63,14 +60,14 @@ function decodeFeature(bytes, { keys, values, extent }) {
       }
     },
     3: () => { feature.isPoint = reader.varint() === POINT_GEOMETRY; },
-    4: () => Object.assign(feature, decodeGeometry(reader.delimited(), extent)),
+    4: () => Object.assign(feature, decodeGeometry(reader.delimited(), extent, square)),
   });
   return feature;
 }
 
-function decodeLayer(bytes) {
+function decodeLayer(bytes, square) {
   const reader = new WireReader(bytes);
-  const layer = { keys: [], values: [], extent: 4096 };
+  const layer = { keys: [], values: [], extent: 4096, square };
   const features = [];
   reader.fields({
     2: () => features.push(reader.delimited()),
@@ -82,9 +79,9 @@ function decodeLayer(bytes) {
 }
 
 // Each of the map's tiles has one layer, which its archive and zoom imply.
-function decodeFeatures(bytes) {
+function decodeFeatures(bytes, square) {
   const reader = new WireReader(bytes);
   const layers = [];
-  reader.fields({ 3: () => layers.push(decodeLayer(reader.delimited())) });
+  reader.fields({ 3: () => layers.push(decodeLayer(reader.delimited(), square)) });
   return layers.flat();
 }

@@ -1,128 +1,75 @@
-// Puts tiles on the canvas. A tile here has its `content`, its `left`, `top` and `size`, and the square to `clip` to.
-/* global camera, pixelOf, COLOURS, edgeOf */
-/* exported clearCanvas, paintImage, paintCells, paintShapes, paintOutline, paintPin, visibleFeatures */
+// Paints the canvas of one tile. A `tile` is its `zoom`, and its upper left `corner` in the pixels of that zoom.
+/* global state, html, TILE_PIXELS, COLOURS, colourOf, edgeOf, passesFilters, isSelected */
+/* exported newCanvas, paintTile */
 
-const SMALLEST_PIXELS = 2;
+const EDGE_ZOOM = 17;
 const EDGE_PIXELS = 0.6;
+const SMALLEST_PIXELS = 2;
 const POINT_RADIUS_PIXELS = 4;
+// A canvas is larger than its tile by this on each side, so that a dot at the edge is whole. style.css has it too.
+const MARGIN_PIXELS = 8;
 
-function clearCanvas(canvas) {
-  const [width, height] = [camera.width, camera.height].map(pixels => Math.round(pixels * devicePixelRatio));
-  if (canvas.width !== width || canvas.height !== height) Object.assign(canvas, { width, height });
-  const context = canvas.getContext("2d");
-  context.setTransform(devicePixelRatio, 0, 0, devicePixelRatio, 0, 0);
-  context.clearRect(0, 0, camera.width, camera.height);
-  context.lineJoin = "round";
-  return context;
+// A whole number of its pixels make one of the page's, so that cells meet without a seam.
+function newCanvas() {
+  const side = (TILE_PIXELS + 2 * MARGIN_PIXELS) * Math.ceil(devicePixelRatio);
+  return html("canvas", { width: side, height: side });
 }
 
-// A rectangle on whole pixels of the device, so that neighbours meet without a seam.
-function snapped(left, top, width, height) {
-  const snap = pixels => Math.round(pixels * devicePixelRatio) / devicePixelRatio;
-  return [snap(left), snap(top), snap(left + width) - snap(left), snap(top + height) - snap(top)];
+// A polygon that is too small to see becomes a speck.
+function pathOf({ rings, box, isPoint }, { corner, zoom }) {
+  const path = new Path2D();
+  const scale = 2 ** zoom;
+  const pixel = (x, y) => [x * scale - corner.x, y * scale - corner.y];
+  if (isPoint) {
+    for (const [x, y] of rings.map(point => pixel(...point))) {
+      path.moveTo(x + POINT_RADIUS_PIXELS, y);
+      path.arc(x, y, POINT_RADIUS_PIXELS, 0, 2 * Math.PI);
+    }
+  } else if (Math.max(box.getSize().x, box.getSize().y) * scale < SMALLEST_PIXELS) {
+    path.rect(...pixel(box.min.x, box.min.y), SMALLEST_PIXELS, SMALLEST_PIXELS);
+  } else {
+    for (const ring of rings) {
+      path.moveTo(...pixel(ring[0], ring[1]));
+      for (let index = 2; index < ring.length; index += 2) path.lineTo(...pixel(ring[index], ring[index + 1]));
+      path.closePath();
+    }
+  }
+  return path;
 }
 
-function withinTile(context, { clip }, paint) {
+// A dot reaches past its tile's edge, and a polygon must not: it may have been cut there.
+function paintEach(context, features, paint) {
   context.save();
-  context.beginPath();
-  context.rect(...snapped(clip.left, clip.top, clip.size, clip.size));
-  context.clip();
-  paint();
+  context.clip(new Path2D(`M0,0H${TILE_PIXELS}V${TILE_PIXELS}H0Z`));
+  features.filter(feature => !feature.isPoint).forEach(paint);
   context.restore();
-}
-
-function visibleFeatures({ content, left, top, size, clip }) {
-  const margin = 2 * POINT_RADIUS_PIXELS;
-  const west = (Math.max(clip.left, 0) - margin - left) / size;
-  const north = (Math.max(clip.top, 0) - margin - top) / size;
-  const east = (Math.min(clip.left + clip.size, camera.width) + margin - left) / size;
-  const south = (Math.min(clip.top + clip.size, camera.height) + margin - top) / size;
-  return content.filter(({ box }) => box.right >= west && box.left <= east && box.bottom >= north && box.top <= south);
-}
-
-function paintImage(context, tile) {
-  withinTile(context, tile, () =>
-    context.drawImage(tile.content, ...snapped(tile.left, tile.top, tile.size, tile.size)));
-}
-
-function paintCells(context, tile, fillOf) {
-  const { left, top, size } = tile;
-  withinTile(context, tile, () => {
-    for (const { box, values } of visibleFeatures(tile)) {
-      context.fillStyle = fillOf(values);
-      context.fillRect(...snapped(left + box.left * size, top + box.top * size, (box.right - box.left) * size,
-        (box.bottom - box.top) * size));
-    }
-  });
-}
-
-function tracePolygon(context, { rings }, { left, top, size }) {
-  for (const ring of rings) {
-    context.moveTo(left + ring[0] * size, top + ring[1] * size);
-    for (let index = 2; index < ring.length; index += 2) {
-      context.lineTo(left + ring[index] * size, top + ring[index + 1] * size);
-    }
-    context.closePath();
-  }
-}
-
-function tracePoints(context, { rings }, { left, top, size }) {
-  for (const [x, y] of rings) {
-    context.moveTo(left + x * size + POINT_RADIUS_PIXELS, top + y * size);
-    context.arc(left + x * size, top + y * size, POINT_RADIUS_PIXELS, 0, 2 * Math.PI);
-  }
-}
-
-function trace(context, feature, tile) {
-  context.beginPath();
-  if (feature.isPoint) tracePoints(context, feature, tile);
-  else tracePolygon(context, feature, tile);
-}
-
-// A dot reaches past its tile's edge, and a polygon must not: it was cut there.
-function paintEach(context, tile, features, paint) {
-  withinTile(context, tile, () => features.filter(feature => !feature.isPoint).forEach(paint));
   features.filter(feature => feature.isPoint).forEach(paint);
 }
 
-// A feature for which `fillOf` gives no colour is left out. One too small to see is drawn as a speck.
-function paintShapes(context, tile, fillOf, hasEdges) {
-  const { left, top, size } = tile;
-  context.lineWidth = EDGE_PIXELS;
-  paintEach(context, tile, visibleFeatures(tile), feature => {
-    const { box, isPoint, values } = feature;
+function paintTile(canvas, tile, { roofs, faces, modules }, classes) {
+  const context = canvas.getContext("2d");
+  const ratio = canvas.width / (TILE_PIXELS + 2 * MARGIN_PIXELS);
+  const stroke = (path, strokeStyle, lineWidth) => Object.assign(context, { strokeStyle, lineWidth }).stroke(path);
+  const fillWith = fillOf => (path, values) => {
     const fill = fillOf(values);
-    if (!fill) return;
     context.fillStyle = fill;
-    if (!isPoint && Math.max(box.right - box.left, box.bottom - box.top) * size < SMALLEST_PIXELS) {
-      context.fillRect(left + box.left * size, top + box.top * size, SMALLEST_PIXELS, SMALLEST_PIXELS);
-      return;
-    }
-    trace(context, feature, tile);
-    context.fill("evenodd");
-    if (!hasEdges || fill === COLOURS.filtered) return;
-    context.strokeStyle = edgeOf(fill);
-    context.stroke();
+    context.fill(path, "evenodd");
+    if (tile.zoom >= EDGE_ZOOM && fill !== COLOURS.filtered) stroke(path, edgeOf(fill), EDGE_PIXELS);
+  };
+  const paint = (features, draw) => paintEach(context, features, item => draw(pathOf(item, tile), item.values));
+  const isFiltered = values => classes.kind !== "cells" && !passesFilters(values);
+  const filtered = new Set(roofs.map(roof => roof.values).filter(isFiltered).map(values => values.feature));
+  const unfiltered = features => features.filter(({ values }) => !filtered.has(values.feature));
+  const roofColour = values => classes.kind === "faces" ? COLOURS.underFaces : colourOf(classes, values);
+
+  context.setTransform(ratio, 0, 0, ratio, ratio * MARGIN_PIXELS, ratio * MARGIN_PIXELS);
+  context.clearRect(-MARGIN_PIXELS, -MARGIN_PIXELS, canvas.width, canvas.height);
+  context.lineJoin = "round";
+  paint(roofs, fillWith(values => isFiltered(values) ? COLOURS.filtered : roofColour(values)));
+  if (classes.kind === "faces") paint(unfiltered(faces), fillWith(values => colourOf(classes, values)));
+  paint(unfiltered(modules), fillWith(() => COLOURS.module));
+  paint(state.selection ? roofs.filter(isSelected) : [], path => {
+    stroke(path, "#fff", 6);
+    stroke(path, COLOURS.selection, 3);
   });
-}
-
-function strokeWithHalo(context) {
-  for (const [strokeStyle, lineWidth] of [["#fff", 6], [COLOURS.selection, 3]]) {
-    Object.assign(context, { strokeStyle, lineWidth });
-    context.stroke();
-  }
-}
-
-function paintOutline(context, tile, features) {
-  paintEach(context, tile, features, feature => {
-    trace(context, feature, tile);
-    strokeWithHalo(context);
-  });
-}
-
-function paintPin(context, point) {
-  const { x, y } = pixelOf(point);
-  context.beginPath();
-  context.arc(x, y, 7, 0, 2 * Math.PI);
-  strokeWithHalo(context);
 }

@@ -1,29 +1,17 @@
-// Finds the roof or cell at a point, and the faces of a roof.
-/* global state, isNumber */
+// Finds the roof or cell at a place, and the faces of a roof. Distances are in Leaflet's pixels at zoom 0.
+/* global L, state, map, isNumber, TILE_PIXELS */
 /* exported pick, facesOf */
 
-function slotAt(point, zoom) {
-  const count = 2 ** zoom;
-  return { zoom, column: Math.floor(point.x * count), row: Math.floor(point.y * count) };
+function squareAround(point, reach) {
+  return L.bounds(point.subtract([reach, reach]), point.add([reach, reach]));
 }
 
-// The tiles that lie within `reach` of a point, with their features.
-async function tilesNear(store, zoom, point, reach) {
-  const count = 2 ** zoom;
-  const first = slotAt({ x: point.x - reach, y: point.y - reach }, zoom);
-  const last = slotAt({ x: point.x + reach, y: point.y + reach }, zoom);
-  const tiles = [];
-  for (let row = Math.max(0, first.row); row <= Math.min(count - 1, last.row); row++) {
-    for (let column = first.column; column <= last.column; column++) {
-      const slot = { zoom, column: (column % count + count) % count, row };
-      tiles.push(store.load(slot).then(features => ({ slot, column, row, features: features || [] })));
-    }
-  }
-  return Promise.all(tiles);
+function spanOf({ box }) {
+  return Math.max(box.getSize().x, box.getSize().y);
 }
 
-// The distance from x, y to a feature, which is 0 inside it.
-function distanceTo({ rings }, x, y) {
+// The distance from a point to a feature, which is 0 inside it.
+function distanceTo({ rings }, { x, y }) {
   let isInside = false;
   let nearest = Infinity;
   for (const ring of rings) {
@@ -39,34 +27,29 @@ function distanceTo({ rings }, x, y) {
 }
 
 // Resolves to the nearest feature within `reach` whose values are wanted, or to null.
-// Of two that hold the point it takes the smaller, which could not be reached otherwise.
-async function pick(point, zoom, reach, isWanted = () => true) {
-  const { archive, store } = state.layers.roofs;
-  const count = 2 ** zoom;
-  const found = [];
-  for (const { slot, column, row, features } of await tilesNear(store, zoom, point, reach)) {
-    for (const feature of features.filter(({ values }) => isWanted(values))) {
-      const distance = distanceTo(feature, point.x * count - column, point.y * count - row) / count;
-      if (distance > reach) continue;
-      const { left, top, right, bottom } = feature.box;
-      const centre = { x: (column + (left + right) / 2) / count, y: (row + (top + bottom) / 2) / count };
-      found.push({ feature, slot, centre, distance, span: Math.max(right - left, bottom - top) / count });
-    }
-  }
-  const [best] = found.sort((a, b) => a.distance - b.distance || a.span - b.span);
+// Of two that hold the place it takes the smaller, which could not be reached otherwise.
+async function pick(place, zoom, reach, isWanted = () => true) {
+  const point = map.project(place, 0);
+  const [best] = (await state.layers.roofs.featuresNear(squareAround(point, reach), zoom))
+    .filter(({ values }) => isWanted(values))
+    .map(feature => ({ feature, distance: distanceTo(feature, point) }))
+    .filter(({ distance }) => distance <= reach)
+    .sort((a, b) => a.distance - b.distance || spanOf(a.feature) - spanOf(b.feature));
   if (!best) return null;
-  return { ...best, kind: zoom === archive.maxZoom ? "roofs" : "cells", point: best.distance ? best.centre : point };
+  const centre = map.unproject(best.feature.box.getCenter(), 0);
+  const kind = zoom === state.layers.roofs.archive.maxZoom ? "roofs" : "cells";
+  return { kind, feature: best.feature, centre, place: best.distance ? centre : place };
 }
 
 // Resolves to the values of a roof's faces, the most productive first.
-async function facesOf({ feature, centre, span }) {
+async function facesOf(roof) {
   if (!state.layers.faces) return [];
-  const { archive, store } = state.layers.faces;
-  // `span` is of the part in one tile, so look further, to take in the rest.
-  const reach = Math.min(span + 0.5 / 2 ** archive.maxZoom, 3 / 2 ** archive.maxZoom);
+  // The roof's box is of its part in one tile, so look further, to take in the rest.
+  const side = TILE_PIXELS / 2 ** state.layers.faces.archive.maxZoom;
+  const area = squareAround(roof.box.getCenter(), Math.min(spanOf(roof) + side / 2, 3 * side));
   const faces = new Map();
-  for (const { features } of await tilesNear(store, archive.maxZoom, centre, reach)) {
-    for (const { values } of features) if (values.feature === feature.values.feature) faces.set(values.face, values);
+  for (const { values } of await state.layers.faces.featuresNear(area)) {
+    if (values.feature === roof.values.feature) faces.set(values.face, values);
   }
   const energy = face => isNumber(face.energy_kwh) ? face.energy_kwh : 0;
   return [...faces.values()].sort((a, b) => energy(b) - energy(a));

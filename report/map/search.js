@@ -1,6 +1,5 @@
 // The search box: coordinates, or the name of a roof.
-/* global state, byId, html, note, setChildren, NameIndex, toPoint, placeCamera, stopGlide, selectRoof, roofTitle,
-   DETAIL_ZOOMS */
+/* global L, state, byId, html, note, setChildren, NameIndex, map, jumpTo, pin, selectRoof, roofTitle, DETAIL_ZOOMS */
 /* exported startSearch */
 
 const LISTED_PLACES = 8;
@@ -26,14 +25,14 @@ function showFound(...children) {
 }
 
 function goToPlace({ name, lon, lat }) {
-  const point = toPoint(lon, lat);
+  const place = L.latLng(lat, lon);
   const words = text => text.normalize("NFC").trim().split(/\s+/).join(" ");
   showFound();
   byId("map").focus();
-  state.pin = name ? null : point;
-  stopGlide();
-  placeCamera({ ...point, zoom: Math.max(DETAIL_ZOOMS.modules, state.layers.roofs.archive.maxZoom) });
-  selectRoof(point, name && (values => words(roofTitle(values)) === words(name)));
+  jumpTo(place, Math.max(DETAIL_ZOOMS.modules, state.layers.roofs.archive.maxZoom));
+  if (name) pin.remove();
+  else pin.setLatLng(place).addTo(map);
+  selectRoof(place, name && (values => words(roofTitle(values)) === words(name)));
 }
 
 function placeButton(place) {

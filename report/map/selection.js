@@ -1,10 +1,21 @@
 // Opens and closes the card, for a click, a key, a search or a link.
-/* global state, byId, html, showSection, camera, pointAt, pixelOf, worldPixels, viewZoomedAt, glide, pick, facesOf,
-   roofTitle, roofCard, cellCard, redraw, tileZoom */
-/* exported selectAtPixel, selectRoof, closeCard */
+/* global L, state, byId, html, showSection, map, pick, facesOf, roofTitle, roofCard, cellCard, redraw, tileZoom,
+   COLOURS */
+/* exported selectAt, selectRoof, closeCard, isSelected, pin */
 
-const NAMED_ROOF_REACH = 5e-6; // About 200 m at the equator: the middle of a courtyard is not on its roof.
+// In pixels at zoom 0. The middle of a courtyard is not on its roof, so a name reaches about 200 m. A place, 1 mm.
+const ROOF_REACH = { named: 1.3e-3, placed: 6e-9 };
+// Marks the place that a search found.
+const pin = L.circleMarker([0, 0], { radius: 7, color: COLOURS.selection, fillColor: "#fff", fillOpacity: 0.8,
+  interactive: false });
 let latestSelection = 0;
+
+// A roof has a part in each tile that it touches. A cell has no number, and is known by its box.
+function isSelected({ values, box }) {
+  const { kind, feature } = state.selection;
+  if (kind === "roofs") return values.feature === feature.values.feature;
+  return box.min.equals(feature.box.min) && box.max.equals(feature.box.max);
+}
 
 function closeCard() {
   latestSelection++;
@@ -14,22 +25,20 @@ function closeCard() {
   redraw();
 }
 
-// Moves the map if the card hides the point. The card is along the bottom on a phone, and else on the right.
-function keepInSight(point) {
+// Moves the map if the card hides the place. The card is along the bottom on a phone, and else on the right.
+function keepInSight(place) {
   const { offsetLeft: left, offsetTop: top, offsetHeight: height } = byId("card");
-  const { width, height: mapHeight } = byId("map").getBoundingClientRect();
-  Object.assign(camera, { width, height: mapHeight }); // On a phone, opening the card has just resized the map.
-  const pixel = pixelOf(point);
+  if (left === 0) map.invalidateSize(); // Opening the card has just resized the map.
+  const pixel = map.latLngToContainerPoint(place);
   if (pixel.x < left - 20 || pixel.y < top - 20 || pixel.y > top + height + 20) return;
-  const free = left === 0 ? { x: width / 2, y: top / 2 } : { x: left / 2, y: pixel.y };
-  glide(viewZoomedAt(free, camera.zoom, point));
+  map.panBy(pixel.subtract(left === 0 ? [map.getSize().x / 2, top / 2] : [left / 2, pixel.y]));
 }
 
 function showCard(selection, faces) {
-  const { kind, feature, centre, point } = selection;
+  const { kind, feature, centre, place } = selection;
   const zoomIn = () => {
     closeCard();
-    glide({ ...centre, zoom: camera.zoom + 3 }, 600);
+    map.setView(centre, map.getZoom() + 3);
   };
   const close = html("button", { id: "card-close", "aria-label": "Close" }, "×");
   close.addEventListener("click", closeCard);
@@ -39,7 +48,7 @@ function showCard(selection, faces) {
   card.scrollTop = 0;
   card.focus({ preventScroll: true });
   state.selection = selection;
-  keepInSight(point);
+  keepInSight(place);
   redraw();
 }
 
@@ -47,18 +56,19 @@ function showCard(selection, faces) {
 async function select(picking) {
   const turn = ++latestSelection;
   const selection = await picking;
-  const faces = selection && selection.kind === "roofs" ? await facesOf(selection) : [];
+  const faces = selection && selection.kind === "roofs" ? await facesOf(selection.feature) : [];
   if (turn !== latestSelection) return;
   if (selection) showCard(selection, faces);
   else closeCard();
 }
 
-function selectAtPixel(pixel, reachPixels) {
-  state.pin = null;
-  return select(pick(pointAt(pixel), tileZoom(), reachPixels / worldPixels()));
+function selectAt(place, reachPixels) {
+  pin.remove();
+  return select(pick(place, tileZoom(map.getZoom()), reachPixels / 2 ** map.getZoom()));
 }
 
-// The roof near `point` whose values are wanted, or without `isWanted` the roof under it.
-function selectRoof(point, isWanted) {
-  return select(pick(point, state.layers.roofs.archive.maxZoom, isWanted ? NAMED_ROOF_REACH : 0, isWanted));
+// The roof near `place` whose values are wanted, or without `isWanted` the roof under it.
+function selectRoof(place, isWanted) {
+  const reach = isWanted ? ROOF_REACH.named : ROOF_REACH.placed;
+  return select(pick(place, state.layers.roofs.archive.maxZoom, reach, isWanted));
 }

@@ -3,13 +3,11 @@
 
 const state = {
   site: null, // The embedded data.
-  layers: {}, // `roofs`, and perhaps `faces` and `modules`: each an archive and the store of its tiles.
-  streets: null, // The store of the street map's tiles, while it is switched on.
+  layers: {}, // `roofs`, and perhaps `faces` and `modules`: a TileStore for each.
   measure: "",
   filters: {}, // The limits in force, by their names in FILTERS.
   showsDetail: true,
   selection: null, // The roof or cell whose card is open.
-  pin: null, // The point that a search found.
 };
 
 // A roof that lacks the value fails: one without a payback never pays back.

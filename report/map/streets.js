@@ -1,15 +1,6 @@
 // The street map. It comes from another host, so nothing is fetched until the reader switches it on.
-/* global state, byId, TileStore, redraw, showFault, showCredits */
+/* global L, state, byId, map, showFault, showCredits */
 /* exported startStreets */
-
-function loadStreetTile({ zoom, column, row }) {
-  return new Promise((resolve, reject) => {
-    const image = new Image();
-    image.addEventListener("load", () => resolve(image));
-    image.addEventListener("error", () => reject(new Error("The street map could not be loaded.")));
-    image.src = state.site.street_map.replace(/{z}/g, zoom).replace(/{x}/g, column).replace(/{y}/g, row);
-  });
-}
 
 function startStreets() {
   const template = state.site.street_map;
@@ -17,15 +8,14 @@ function startStreets() {
   if (!template) return;
   const [, host = location.host] = template.match(/^(?:\w+:)?\/\/([^/]+)/) || [];
   const credit = /(^|\.)openstreetmap\.\w+$/.test(host) ? "© OpenStreetMap contributors" : host;
+  const url = template.replace(/{(?![zxy]})/g, "%7B"); // Leaflet throws at a placeholder that it does not know.
+  const streets = L.tileLayer(url, { maxZoom: map.getMaxZoom(), maxNativeZoom: 19, opacity: 0.6 });
+  streets.on("tileerror", () => map.hasLayer(streets) && showFault("The street map could not be loaded."));
   byId("streets-label").textContent = `Street map (tells ${host} which area you are viewing)`;
   byId("streets").addEventListener("change", ({ target }) => {
-    if (state.streets) state.streets.want([]);
-    state.streets = !target.checked ? null : new TileStore(loadStreetTile, error => {
-      if (error && state.streets) showFault(error.message);
-      redraw();
-    });
+    if (target.checked) streets.addTo(map);
+    else streets.remove();
     showFault("");
     showCredits(target.checked ? [`Street map: ${credit}.`] : []);
-    redraw();
   });
 }

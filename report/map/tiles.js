@@ -1,81 +1,57 @@
-// Loads the tiles that the view asks for, a few at a time, and keeps the most recently used.
-/* exported TileStore, standIns */
+// The features of an archive by area. Areas and features are in Leaflet's pixels at zoom 0, from 0 to TILE_PIXELS.
+/* global map, readTile, decodeFeatures, showFault, redraw */
+/* exported TileStore, TILE_PIXELS */
 
-const PARALLEL_LOADS = 6;
+const TILE_PIXELS = 256;
 const SPARE_TILES = 64;
-
-function tileKey({ zoom, column, row }) {
-  return `${zoom}/${column}/${row}`;
-}
+const RETRY_MILLISECONDS = 5000;
 
 class TileStore {
-  // `fetchTile(slot)` resolves to a tile's content. `onSettled(error)` follows each load.
-  constructor(fetchTile, onSettled) {
-    Object.assign(this, { fetchTile, onSettled, loaded: new Map(), loading: new Map(), failed: new Set(), wanted: [] });
+  constructor(archive) {
+    this.archive = archive;
+    this.tiles = new Map(); // Promises of features, the most recently used last.
   }
 
-  get(slot) {
-    return this.loaded.get(tileKey(slot));
-  }
-
-  get isBusy() {
-    return this.loading.size > 0;
-  }
-
-  // Replaces the wish list, so tiles that have left the view before their turn are never fetched.
-  want(slots) {
-    this.wanted = slots;
-    for (const slot of slots) {
-      const [key, content] = [tileKey(slot), this.get(slot)];
-      if (content) {
-        this.loaded.delete(key); // A Map keeps the order of insertion, so this makes it the newest.
-        this.loaded.set(key, content);
-      } else if (this.loading.size < PARALLEL_LOADS && !this.failed.has(key)) {
-        this.load(slot);
-      }
+  // Resolves to all the features of the tiles of `zoom` that `area` meets.
+  async featuresNear(area, zoom = this.archive.maxZoom) {
+    const side = TILE_PIXELS / 2 ** zoom;
+    const [first, end] = [area.min.divideBy(side).floor(), area.max.divideBy(side).ceil()];
+    const tiles = [];
+    for (let row = Math.max(0, first.y); row < Math.min(2 ** zoom, end.y); row++) {
+      for (let column = first.x; column < end.x; column++) tiles.push(this.tile(zoom, column, row));
     }
-    for (const key of this.loaded.keys()) {
-      if (this.loaded.size <= slots.length + SPARE_TILES) break;
-      this.loaded.delete(key);
+    return (await Promise.all(tiles)).flat();
+  }
+
+  tile(zoom, column, row) {
+    const key = `${zoom}/${column}/${row}`;
+    const features = this.tiles.get(key) || this.load(zoom, column, row).catch(error => this.fail(key, error));
+    this.tiles.delete(key);
+    this.tiles.set(key, features);
+    const inView = map.getSize().divideBy(TILE_PIXELS).ceil().add([1, 1]);
+    if (this.tiles.size > inView.x * inView.y + SPARE_TILES) this.tiles.delete(this.tiles.keys().next().value);
+    return features;
+  }
+
+  // The world repeats eastward, and each copy has features of its own.
+  async load(zoom, column, row) {
+    const [count, side] = [2 ** zoom, TILE_PIXELS / 2 ** zoom];
+    const bytes = await readTile(this.archive, zoom, (column % count + count) % count, row);
+    return decodeFeatures(bytes, { left: column * side, top: row * side, side });
+  }
+
+  // A tile that fails is empty. It is tried again, unless the file itself is at fault.
+  fail(key, error) {
+    if (error instanceof RangeError) {
+      showFault(`${this.archive.file.url} is damaged, or has changed since this page was opened: ${error.message}.`);
+      return [];
     }
+    showFault(error.message);
+    setTimeout(() => {
+      this.tiles.delete(key);
+      showFault("");
+      redraw();
+    }, RETRY_MILLISECONDS);
+    return [];
   }
-
-  // Resolves to the content, or to undefined after a failure.
-  async load(slot) {
-    const key = tileKey(slot);
-    if (!this.loaded.has(key) && !this.loading.has(key)) this.loading.set(key, this.fetchAndKeep(slot));
-    await this.loading.get(key);
-    return this.get(slot);
-  }
-
-  async fetchAndKeep(slot) {
-    const key = tileKey(slot);
-    let failure = null;
-    try {
-      this.loaded.set(key, await this.fetchTile(slot));
-    } catch (error) {
-      this.failed.add(key);
-      failure = error;
-    }
-    this.loading.delete(key);
-    this.want(this.wanted);
-    this.onSettled(failure);
-  }
-}
-
-// What to draw in a slot: its own tile, or while that loads its nearest ancestor, or else its children.
-// Each comes with its content, and with the place of the whole tile on the screen.
-function standIns(store, slot) {
-  for (let up = 0; up <= slot.zoom; up++) {
-    const span = 2 ** up;
-    const ancestor = { zoom: slot.zoom - up, column: slot.column >> up, row: slot.row >> up, size: slot.size * span,
-      left: slot.left - slot.column % span * slot.size, top: slot.top - slot.row % span * slot.size };
-    if (store.get(ancestor)) return [{ ...ancestor, content: store.get(ancestor), clip: slot }];
-  }
-  const size = slot.size / 2;
-  return [[0, 0], [1, 0], [0, 1], [1, 1]]
-    .map(([right, down]) => ({ zoom: slot.zoom + 1, column: 2 * slot.column + right, row: 2 * slot.row + down, size,
-      left: slot.left + right * size, top: slot.top + down * size }))
-    .filter(child => store.get(child))
-    .map(child => ({ ...child, content: store.get(child), clip: child }));
 }

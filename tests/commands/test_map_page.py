@@ -3,6 +3,7 @@
 import contextlib
 import functools
 import gzip
+import itertools
 import json
 import math
 import shutil
@@ -16,7 +17,7 @@ from browser import Browser
 from keys import activate, press, tab_to, type_into
 from osgeo import ogr
 from servers import serving
-from support import SAMPLE, TOWN, features, run
+from support import ROOT, SAMPLE, TOWN, features, run
 
 MARKUP = "<img src=x onerror=window.hacked=1></script>{{script}}"
 NAMES = ["Old Mill", "École du Parc", MARKUP, "Mill Lane 4"]
@@ -87,11 +88,18 @@ def check_figure(page, column, expected, unit):
     assert number(digits) == pytest.approx(expected, rel=0.005)
 
 
-def middle_colour(page):
-    return page.evaluate(
-        "{ const map = document.getElementById('map');"
-        "[...map.getContext('2d').getImageData(map.width / 2, map.height / 2, 1, 1).data] }"
-    )
+def colour_at(page, right=0, down=0):
+    """What the canvases have painted so many pixels from the middle of the map."""
+    return page.evaluate(f"""{{
+        const view = document.getElementById('map').getBoundingClientRect();
+        const dot = new OffscreenCanvas(1, 1).getContext('2d');
+        dot.translate(-Math.floor(view.x + view.width / 2 + {right}), -Math.floor(view.y + view.height / 2 + {down}));
+        for (const canvas of document.querySelectorAll('#map canvas')) {{
+            const {{x, y, width, height}} = canvas.getBoundingClientRect();
+            dot.drawImage(canvas, x, y, width, height);
+        }}
+        [...dot.getImageData(0, 0, 1, 1).data]
+    }}""")
 
 
 def choose(page, name, value):
@@ -112,9 +120,9 @@ def test_zooming_from_the_totals_to_a_roof_finds_the_tables_values(site):
         page.click("#card-close")
 
         page.evaluate(f"location.hash = '{view_of(roof, 13)}'")
-        page.wait("document.getElementById('scale').textContent === '2 km'")
+        page.wait("document.querySelector('.leaflet-control-scale').textContent === '2 km'")
         for _ in range(4):
-            page.click("#zoom-in")
+            page.click(".leaflet-control-zoom-in")
         wait_for_legend(page, "Energy per roof")
         page.click("#map")
         wait_for_card(page, "Old Mill")
@@ -132,7 +140,7 @@ def test_zooming_from_the_totals_to_a_roof_finds_the_tables_values(site):
         assert sorted(map(number, listed)) == sorted(face["modules"] for face in faces) != []
 
         for _ in range(3):
-            page.click("#zoom-in")
+            page.click(".leaflet-control-zoom-in")
         wait_for_legend(page, "Module")
         assert "Irradiation per face" in page.text("#legend")
         assert page.errors == []
@@ -182,7 +190,7 @@ def test_filters_grey_a_roof_out_and_a_link_keeps_the_view(site):
         wait_for_legend(page, "Energy per roof")
         choose(page, "measure", "npv")
         wait_for_legend(page, "NPV per roof")
-        coloured = middle_colour(page)
+        coloured = colour_at(page)
         assert coloured[0] - coloured[2] > 60
         for name, passing, failing in [
             ("min_kwp", math.floor(roof["capacity_kwp"]), math.floor(roof["capacity_kwp"]) + 1),
@@ -191,10 +199,10 @@ def test_filters_grey_a_roof_out_and_a_link_keeps_the_view(site):
         ]:
             choose(page, name, failing)
             wait_for_legend(page, "Filtered out")
-            assert min(middle_colour(page)) > 200
+            assert min(colour_at(page)) > 200
             choose(page, name, passing)
             wait_for_legend(page, "Filtered out")
-            assert middle_colour(page) == coloured
+            assert colour_at(page) == coloured
         page.click("#map")
         page.wait("location.hash.includes('roof=')")
         link = page.evaluate("location.href")
@@ -244,6 +252,8 @@ def test_a_phone_and_the_keyboard_reach_the_wizard_with_the_roof_filled_in(site)
 def test_two_fingers_zoom_and_one_pans(site):
     def touch(page, kind, *places):
         page.call("Input.dispatchTouchEvent", type=kind, touchPoints=[{"x": x, "y": 350} for x in places])
+        # The fingers rest after each step, so that the map does not glide on.
+        page.evaluate("new Promise(done => requestAnimationFrame(() => setTimeout(done, 100)))")
 
     with Browser(site.url + view_of(site.roofs[0], 14), width=360, height=700) as page:
         wait_for_legend(page, "per square")
@@ -252,13 +262,70 @@ def test_two_fingers_zoom_and_one_pans(site):
         touch(page, "touchEnd")
         page.wait("location.hash.startsWith('#map=16/')")
         before = page.evaluate("location.hash")
-        touch(page, "touchStart", 250)
+        touch(page, "touchStart", 270)
+        touch(page, "touchMove", 250)  # The drag starts here.
         touch(page, "touchMove", 122)
         touch(page, "touchEnd")
         page.wait(f"location.hash !== '{before}'")
         # 128 pixels are half a tile.
         lons = [float(link.split("&")[0].split("/")[2]) for link in (before, page.evaluate("location.hash"))]
         assert lons[1] - lons[0] == pytest.approx(360 / 2**17, abs=2e-6)
+
+
+def test_a_double_click_and_the_wheel_zoom_without_opening_a_card(site):
+    with Browser(site.url + view_of(site.roofs[0], 16)) as page:
+        wait_for_legend(page, "per roof")
+        middle = {"x": 760, "y": 440}
+        for count, kind in itertools.product([1, 2], ["mousePressed", "mouseReleased"]):
+            page.call("Input.dispatchMouseEvent", type=kind, button="left", clickCount=count, timestamp=1e9, **middle)
+        page.wait("location.hash.startsWith('#map=17/')")
+        page.call("Input.dispatchMouseEvent", type="mouseWheel", deltaX=0, deltaY=100, **middle)
+        page.wait("location.hash.startsWith('#map=16/')")
+        assert page.evaluate("document.getElementById('card').hidden") and page.errors == []
+
+
+def test_a_link_with_a_zoom_between_levels_shows_what_it_showed(site):
+    with Browser(site.url + view_of(site.roofs[0], 14.95)) as page:
+        wait_for_legend(page, "per square")
+        assert page.evaluate("location.hash") == view_of(site.roofs[0], 14) + "&measure=energy_kwh"
+        page.evaluate("location.hash = '#map=99/0/1e300'")
+        page.wait("document.getElementById('status').textContent === 'No roofs in view'")
+        page.click("#zoom-all")
+        wait_for_legend(page, " per ")
+        page.wait("document.getElementById('status').textContent === ''")
+        assert page.errors == []
+
+
+def test_dots_on_both_sides_of_the_antimeridian_are_whole_and_open_their_cards():
+    # At zoom 16, a degree is 46,603 pixels: the first dot is a pixel west of the edge, and the second 47 east.
+    Path("dots.csv").write_text(
+        "lat,lon,result_status,area_m2,energy_kwh\n-16.5,179.99998,ok,10,1500\n-16.5,-179.999,ok,20,3000\n"
+    )
+    run("map", "dots.csv", "site")
+    with plain_host("site") as base, Browser(base + "#map=16/-16.5/180") as page:
+        wait_for_legend(page, "per roof")
+        assert [colour_at(page, right)[3] for right in (-3, 1, 20, 47)] == [255, 255, 0, 255]
+        page.click("#map", right=47)
+        wait_for_card(page, "Roof 2")
+        page.wait("/roof=2\\/-16\\.\\d+\\/-179\\.99/.test(location.hash)")
+        assert page.errors == []
+
+
+def test_tiles_that_could_not_be_fetched_are_tried_again(site):
+    with Browser(site.url + view_of(site.roofs[0], 10)) as page:
+        wait_for_legend(page, "per square")
+        page.call("Network.setBlockedURLs", urls=["*.pmtiles"])
+        page.evaluate(f"location.hash = '{view_of(site.roofs[0], 17)}'")
+        page.wait("document.getElementById('fault').textContent.includes('its server does not answer')")
+        page.call("Network.setBlockedURLs", urls=[])
+        page.wait("document.getElementById('fault').hidden")
+        wait_for_legend(page, "per roof")
+        assert colour_at(page)[3] == 255
+
+
+def test_the_page_holds_leaflet_with_its_licence_and_no_other_library(site):
+    text = (site.folder / "site/index.html").read_text()
+    assert (ROOT / "licences/leaflet.txt").read_text() in text and "Chart.js" not in text
 
 
 def test_a_host_without_ranges_works_and_streets_wait_for_the_reader(site):
