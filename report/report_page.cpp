@@ -2,6 +2,7 @@
 
 #include <fmt/core.h>
 
+#include <array>
 #include <cstring>
 #include <filesystem>
 #include <nlohmann/json.hpp>
@@ -42,22 +43,24 @@ Json values_of(const ReportArea& area, bool whole) {
   return values;
 }
 
+/// Rings of longitudes and latitudes. A shape that is too small to draw is one ring of one point.
 Json rings_of(const Shape& shape, double step_deg) {
   const double rounding = std::pow(10, std::ceil(-std::log10(step_deg / 10)));
-  Json rings = Json::array();
-  const auto add_ring = [&](std::span<const Point> points, double step) {
-    std::vector<double> flat;
+  const auto rounded = [&](Point p) {
+    return std::array{std::round(p.x * rounding) / rounding, std::round(p.y * rounding) / rounding};
+  };
+  std::vector<std::vector<std::array<double, 2>>> rings;
+  for (const Ring& ring : shape.rings) {
+    rings.emplace_back();
     Point last{missing, missing};
-    for (const Point p : points) {
-      if (std::abs(p.x - last.x) + std::abs(p.y - last.y) < step) continue;
-      flat.insert(flat.end(), {std::round(p.x * rounding) / rounding, std::round(p.y * rounding) / rounding});
+    for (const Point p : shape.of(ring).first(ring.end - ring.begin - 1)) {
+      if (std::abs(p.x - last.x) + std::abs(p.y - last.y) < step_deg) continue;
+      rings.back().push_back(rounded(p));
       last = p;
     }
-    if (flat.size() >= 6 || rings.empty())
-      rings.push_back(flat.size() >= 6 ? flat : std::vector(flat.begin(), flat.begin() + 2));
-  };
-  for (const Ring& ring : shape.rings) add_ring(shape.of(ring).first(ring.end - ring.begin - 1), step_deg);
-  if (!shape.is_polygonal() && !shape.empty()) add_ring(std::span(shape.points).first(1), 0);
+    if (rings.back().size() < 3) rings.pop_back();
+  }
+  if (rings.empty() && !shape.empty()) rings.push_back({rounded(shape.points.front())});
   return rings;
 }
 

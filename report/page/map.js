@@ -1,5 +1,5 @@
-// The choropleth, with its legend and scale bar.
-/* global html, svg, setChildren, showSection, note, selector, isNumber, formatNumber, withUnit, listedMeasures */
+// The choropleth and its legend. Leaflet draws it, as a picture that does not move.
+/* global L, html, setChildren, showSection, note, selector, isNumber, withUnit, listedMeasures */
 /* exported drawMap */
 
 // Lightness falls steadily along the ramp, so it reads in grey and with any kind of colour blindness.
@@ -11,50 +11,39 @@ const NAMED_CLASSES = new Map([
     { name: "high", colour: MAP_COLOURS[4] }]],
 ]);
 const NO_DATA_COLOUR = "#d5d9de";
-const METRES_PER_DEGREE = 111195;
 
-// Local equirectangular, fitted to `width`. An extent that is narrower across the antimeridian is drawn across it.
-function fitProjection(rings, width) {
-  const extent = (offset, convert) => {
-    let [low, high] = [Infinity, -Infinity];
-    for (const ring of rings) {
-      for (let index = offset; index < ring.length; index += 2) {
-        low = Math.min(low, convert(ring[index]));
-        high = Math.max(high, convert(ring[index]));
-      }
-    }
-    return { middle: (low + high) / 2, span: high - low };
-  };
-  const eastward = lon => (lon + 360) % 360;
-  const unwrap = extent(0, eastward).span < Math.min(180, extent(0, Number).span - 1) ? eastward : Number;
-  const [lons, lats] = [extent(0, unwrap), extent(1, Number)];
-  const shrink = Math.cos(lats.middle * Math.PI / 180);
-  const margin = 36;
-  const leastSpan = lons.span + lats.span > 0 ? 0 : 0.001;
-  const scale = Math.min((width - margin) / (lons.span * shrink + leastSpan), Math.min(600, 1.3 * width) / lats.span);
-  const height = Math.max(260, lats.span * scale + 2 * margin);
-  const project = (lon, lat) =>
-    [width / 2 + (unwrap(lon) - lons.middle) * shrink * scale, height / 2 - 8 - (lat - lats.middle) * scale];
-  return { width, height, project, metresPerPixel: METRES_PER_DEGREE / scale };
+const StillMap = L.Map.extend({
+  options: { zoomSnap: 0, maxZoom: 19, zoomAnimation: false, zoomControl: false, attributionControl: false,
+    dragging: false, touchZoom: false, doubleClickZoom: false, scrollWheelZoom: false, boxZoom: false, keyboard: false,
+    tap: false },
+  // Leaflet would round to whole pixels, which distorts a small roof.
+  latLngToLayerPoint(place) {
+    return this.project(place).subtract(this.getPixelOrigin());
+  },
+});
+
+// A layer for each area. An extent that is narrower across the antimeridian is drawn across it.
+function layersOf(areas) {
+  const ringsWith = toLon => areas.map(area => area.rings.map(ring => ring.map(([lon, lat]) => [lat, toLon(lon)])));
+  const [plain, across] = [ringsWith(lon => lon), ringsWith(lon => (lon + 360) % 360)];
+  const span = rings => L.bounds(rings.flat(2)).getSize().y;
+  const style = { className: "area", color: "#56616d", weight: 0.5, fillOpacity: 1, smoothFactor: 0, radius: 4 };
+  return (span(across) < Math.min(180, span(plain) - 1) ? across : plain)
+    .map(rings => rings.flat().length > 1 ? L.polygon(rings, style) : L.circleMarker(rings[0][0], style));
 }
 
-function ringPath(ring, project) {
-  if (ring.length === 2) return `M${project(ring[0], ring[1])}m-4,0a4,4 0 1 0 8,0a4,4 0 1 0 -8,0Z`;
-  const points = [];
-  for (let index = 0; index < ring.length; index += 2) {
-    points.push(project(ring[index], ring[index + 1]).map(pixel => pixel.toFixed(2)));
-  }
-  return `M${points.join("L")}Z`;
-}
-
-function scaleBar({ width, height, metresPerPixel }) {
-  const most = metresPerPixel * width / 4;
-  const power = 10 ** Math.floor(Math.log10(most));
-  const metres = power * ([5, 2].find(multiple => multiple * power <= most) || 1);
-  const length = metres / metresPerPixel;
-  const label = metres >= 1000 ? `${formatNumber(metres / 1000)} km` : `${formatNumber(metres)} m`;
-  return [svg("path", { class: "scale", d: `M14,${height - 19}v6h${length}v-6` }),
-    svg("text", { x: 20 + length, y: height - 12 }, label)];
+// Fills `holder`, which takes the shape of the layers, and fits them again when it is resized or printed.
+function showLayers(holder, layers) {
+  const bounds = layers.getBounds();
+  const map = new StillMap(holder);
+  const size = map.project(bounds.getSouthEast(), 0).subtract(map.project(bounds.getNorthWest(), 0));
+  holder.style.aspectRatio = size.x / size.y || 4;
+  const margins = { paddingTopLeft: [18, 18], paddingBottomRight: [18, 36] }; // The scale bar is at the bottom.
+  const fit = () => map.invalidateSize().fitBounds(bounds, { ...margins, animate: false });
+  const printing = matchMedia("print");
+  printing.addEventListener("change", fit);
+  map.on("unload", () => printing.removeEventListener("change", fit));
+  return fit().on("resize", fit).addLayer(layers).addControl(L.control.scale({ imperial: false, maxWidth: 160 }));
 }
 
 // Up to one class a colour, each with about as many values as the next. Equal values share a class.
@@ -86,38 +75,33 @@ function legendContent(shown, classes, hasGaps) {
   ];
 }
 
-// `view.mapKey` keeps the chosen measure from one drawing to the next.
+// `view` keeps the map and its chosen measure from one drawing to the next.
 function drawMap({ areas, area_kind: kind, currency, credits }, view) {
-  const drawn = areas.filter(area => area.rings.some(ring => ring.length > 0));
+  const drawn = areas.filter(area => area.rings.length > 0);
   const measures = listedMeasures(drawn.map(area => area.values), currency)
     .filter(({ key }) => NAMED_CLASSES.has(key) || drawn.some(area => isNumber(area.values[key])));
   if (measures.length === 0) return;
-  const paths = drawn.map(() => svg("path", { class: "area" }));
+  const layers = layersOf(drawn);
   const legend = html("div", { id: "legend" });
   const paint = shown => {
     const values = drawn.map(area => area.values[shown.key]);
     const classes = NAMED_CLASSES.get(shown.key) || quantileClasses(values);
     values.forEach((value, index) => {
       const { colour = NO_DATA_COLOUR } = classOf(value, classes) || {};
-      paths[index].setAttribute("fill", colour);
-      setChildren(paths[index], [svg("title", {}, [drawn[index].name, withUnit(shown, value)].filter(Boolean)
-        .join(": "))]);
+      const tip = [drawn[index].name, withUnit(shown, value)].filter(Boolean).join(": ");
+      layers[index].setStyle({ fillColor: colour }).tip = tip;
     });
     setChildren(legend, legendContent(shown, classes, !values.every(value => classOf(value, classes))));
     view.mapKey = shown.key;
   };
   const first = [view.mapKey, "impact", "energy_kwh"].map(key => measures.find(item => item.key === key))
     .find(Boolean) || measures[0];
-  const holder = html("div", {});
+  const holder = html("div", { class: kind, role: "img", "aria-label": `Map of the ${kind}` });
   showSection("map", html("h2", {}, "Map"),
     selector("Measure", measures.map(item => item.label), measures.indexOf(first), index => paint(measures[index])),
     html("div", { class: "map-frame" }, holder, legend), credits.map(note));
-
-  const projection = fitProjection(drawn.flatMap(area => area.rings), Math.max(280, holder.clientWidth));
-  drawn.forEach((area, index) => paths[index].setAttribute("d",
-    area.rings.filter(ring => ring.length > 0).map(ring => ringPath(ring, projection.project)).join("")));
-  const viewBox = `0 0 ${projection.width} ${projection.height}`;
-  holder.append(svg("svg", { viewBox, class: kind, role: "img", "aria-label": `Map of the ${kind}` },
-    paths, scaleBar(projection)));
+  if (view.map) view.map.remove();
+  const tooltip = layer => html("span", {}, layer.tip); // Leaflet would take a string for HTML.
+  view.map = showLayers(holder, L.featureGroup(layers).bindTooltip(tooltip, { sticky: true }));
   paint(first);
 }

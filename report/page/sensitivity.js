@@ -1,8 +1,12 @@
 // How the economic potential moves with self-consumption, cost, price and the discount rate.
-/* global html, svg, showSection, note, formatNumber, measure, withUnit, chartFrame, scrollingTable */
+/* global html, showSection, note, formatNumber, measure, withUnit, drawChart, CHART_COLOURS, scrollingTable */
 /* exported drawSensitivity */
 
-const SENSITIVITY_LINES = { cost: "System cost", price: "Electricity prices", discount_rate: "Discount rate" };
+const SENSITIVITY_LINES = [
+  { key: "cost", label: "System cost", borderColor: CHART_COLOURS.accent },
+  { key: "price", label: "Electricity prices", borderColor: CHART_COLOURS.second, borderDash: [8, 4] },
+  { key: "discount_rate", label: "Discount rate", borderColor: CHART_COLOURS.ink, borderDash: [2, 3] },
+];
 
 function drawSelfConsumption(section, { shares, self_consumption: capacities }, shown, wholeKwp) {
   const headers = ["Energy used on site", "Economic potential", "Share of technical potential"]
@@ -16,23 +20,21 @@ function drawSelfConsumption(section, { shares, self_consumption: capacities }, 
 
 function drawSensitivityChart(section, sensitivity, shown, wholeKwp) {
   const changes = sensitivity.factors.map(factor => Math.round(100 * (factor - 1)));
-  const { root, x, y } = chartFrame(section, {
-    label: "Economic potential against a change in cost, prices or the discount rate",
-    height: 280,
-    xAxis: { title: "Change, % of the value used", low: changes[0], high: changes[changes.length - 1] },
-    yAxis: { title: `Economic potential, ${shown.unit}`, low: 0, high: wholeKwp * shown.scale },
+  const datasets = SENSITIVITY_LINES.map(line => ({ ...line, showLine: true, pointRadius: 0, borderWidth: 2,
+    data: changes.map((x, index) => ({ x, y: sensitivity[line.key][index] * shown.scale })) }));
+  const text = ({ x, y }) => `${formatNumber(y)} ${shown.unit} at ${formatNumber(x)}%`;
+  drawChart(section, {
+    height: 310,
+    data: { datasets },
+    x: { title: "Change, % of the value used", ticks: { stepSize: 25 } },
+    y: { title: `Economic potential, ${shown.unit}`, beginAtZero: true, suggestedMax: wholeKwp * shown.scale },
+    spoken: "Economic potential against a change in each assumption. " +
+      datasets.map(({ label, data }) => `${label}: ${data.map(text).join(", ")}.`).join(" "),
+    tooltip: item => `${item.dataset.label}: ${text(item.raw)}`,
+    legend: { boxWidth: 28, boxHeight: 0 },
   });
-  const keys = [];
-  for (const [key, name] of Object.entries(SENSITIVITY_LINES)) {
-    const points = changes.map((change, index) => `${x(change)},${y(sensitivity[key][index] * shown.scale)}`);
-    root.append(svg("path", { class: `curve ${key}`, d: `M${points.join("L")}` }, svg("title", {}, name)));
-    keys.push(html("span", {},
-      svg("svg", { viewBox: "0 0 28 8", "aria-hidden": "true" }, svg("path", { class: `curve ${key}`, d: "M0,4H28" })),
-      name));
-  }
-  const unmoved = Object.entries(SENSITIVITY_LINES).filter(([key]) => new Set(sensitivity[key]).size === 1);
-  section.append(html("p", { class: "note line-key" }, keys));
-  const names = unmoved.map(([, name]) => name.toLowerCase());
+  const unmoved = SENSITIVITY_LINES.filter(({ key }) => new Set(sensitivity[key]).size === 1);
+  const names = unmoved.map(({ label }) => label.toLowerCase());
   if (names.length > 0) section.append(note(`These have no effect within this range: ${names.join(", ")}.`));
 }
 

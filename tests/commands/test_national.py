@@ -232,6 +232,6 @@ def test_the_report_opens_without_errors_and_shows_names_as_text():
     with Browser(Path("report.html").resolve().as_uri()) as page:
         assert "<script>" in page.text("#table") and "</script>{{data}}" in page.text("#table")
         assert page.text("h1") == "<b>&"
-        for chart in ("map", "months", "supply", "hotspots"):
-            assert page.evaluate(f"document.querySelector('#{chart} svg').getBoundingClientRect().width") > 100
+        for chart in ("map svg", "months canvas", "supply canvas", "hotspots canvas"):
+            assert page.evaluate(f"document.querySelector('#{chart}').getBoundingClientRect().width") > 100
         assert page.errors == []

@@ -16,6 +16,7 @@ from test_shown_settings import choose
 
 EXAMPLE = ROOT / "examples/thailand"
 PUBLISHED = read_csv(EXAMPLE / "published.csv")
+HOTSPOT_CHART = "Chart.getChart(document.querySelector('#hotspots canvas'))"
 REGIONS = ["North", "Northeast", "Central", "South"]
 PAID = ("feed-in:1", "feed-in:2")
 BELOW_3_BAHT = ("none", *PAID)
@@ -127,7 +128,7 @@ def test_the_report_averages_each_region_and_tabulates_every_class(folder, rows)
         assert len(classes) == 6 and all(name.endswith("feed-in:1") for name in classes)
         assert ["Impact: high" in text for text in classes["thailand-study-lgs, feed-in:1"]] == [True] + [False] * 3
         # This class is judged by its bill, although the table has spending too.
-        assert "Capital to bill" in page.text("#hotspots svg[role=img]")
+        assert "Capital to bill" in page.evaluate(f"{HOTSPOT_CHART}.options.scales.x.title.text")
         assert page.errors == []
 
 
@@ -152,9 +153,13 @@ def test_the_report_maps_the_classes_and_marks_each_region():
         assert mapped_classes() == ["high", "moderate", "low", "low"]
         choose(page, "#map select", "Adoption")
         assert mapped_classes() == ["early", "late", "late", "No data"]
-        assert each(".region-key span", "e.textContent") == ["<b>Hills", "7"]
-        hills, other = each(".region-key .dot", "getComputedStyle(e).fill")
-        *marked, unmarked = each("#hotspots svg[role=img] .dot", "getComputedStyle(e).fill")
+        key = page.evaluate(f"{HOTSPOT_CHART}.legend.legendItems.map(item => [item.text, item.fillStyle])")
+        (first, hills), (second, other) = key
+        assert [first, second] == ["<b>Hills", "7"]
+        *marked, unmarked = page.evaluate(
+            f"{HOTSPOT_CHART}.getSortedVisibleDatasetMetas()"
+            ".flatMap(series => series.data.map(dot => dot.options.backgroundColor))"
+        )
         assert marked == [hills, hills, other] and len({hills, other, unmarked}) == 3
         assert "on or left of the vertical line should adopt first." in page.text("#hotspots")
         assert cells(page, "#classes")[0][1] == "Impact: high 1, moderate 1Adoption: early 1, late 1"
