@@ -6,8 +6,7 @@ from pathlib import Path
 import pytest
 from browser import Browser
 from pytest import approx
-from support import ROOT, box, fails, features, read_csv, run, sets, table, write_shapes
-from test_national import report_data
+from support import ROOT, box, fails, features, page_data, read_csv, run, sets, table, write_shapes
 from test_shown_settings import choose
 
 PROVINCES = ROOT / "examples/thailand/provinces.csv"
@@ -84,7 +83,7 @@ def test_a_report_by_zone_takes_one_case(cases):
     assert "alternative cases" in fails(2, "report", cases, "report.html", *zones)
     run("report", cases, "report.html", *zones, *ONE_CASE)
     [alone] = table("hotspots", PROVINCES, *BUSINESS, "--scheme", "none", "--where", "name = 'Chiang Mai'")
-    assert report_data("report.html")["areas"][0]["values"]["capacity_kwp"] == approx(alone["capacity_kwp"])
+    assert page_data("report.html")["areas"][0]["values"]["capacity_kwp"] == approx(alone["capacity_kwp"])
 
 
 def test_a_report_s_limit_on_rows_counts_each_case():
@@ -95,13 +94,13 @@ def test_a_report_s_limit_on_rows_counts_each_case():
     assert "over 4,000 zones" in fails(2, "report", "in.csv", "report.html")
     write(4000)
     run("report", "in.csv", "report.html")
-    assert [area["group"] for area in report_data("report.html")["areas"]] == ["a, none", "b, none"] * 4000
+    assert [area["group"] for area in page_data("report.html")["areas"]] == ["a, none", "b, none"] * 4000
 
 
 def test_roofs_with_their_own_customer_class_are_added_up():
     Path("roofs.csv").write_text("customer_class,energy_kwh\nhome,1\nshop,2\n")
     run("report", "roofs.csv", "report.html")
-    data = report_data("report.html")
+    data = page_data("report.html")
     assert data["totals"]["energy_kwh"] == 3 and not any(area["group"] for area in data["areas"])
 
 
