@@ -94,7 +94,8 @@ roofyield_folder(formats USES vector finance PRIVATE nlohmann_json::nlohmann_jso
 roofyield_folder(services USES formats PRIVATE CURL::libcurl nlohmann_json::nlohmann_json)
 roofyield_folder(settings USES services PRIVATE nlohmann_json::nlohmann_json)
 roofyield_folder(study USES zonal settings PRIVATE nlohmann_json::nlohmann_json)
-roofyield_folder(report USES study PRIVATE nlohmann_json::nlohmann_json)
+roofyield_folder(totals USES study PRIVATE nlohmann_json::nlohmann_json)
+roofyield_folder(report USES totals PRIVATE nlohmann_json::nlohmann_json)
 roofyield_folder(pipeline USES report PRIVATE nlohmann_json::nlohmann_json)
 
 # Highway includes this file again for each instruction set.

@@ -5,7 +5,7 @@
 #include "core/log.hpp"
 #include "core/text.hpp"
 #include "pipeline/planner/run_job.hpp"
-#include "pipeline/totals/row_cash_flows.hpp"
+#include "totals/row_cash_flows.hpp"
 
 namespace roofyield::cli {
 namespace {

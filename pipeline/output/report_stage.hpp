@@ -3,11 +3,11 @@
 #include <map>
 
 #include "pipeline/engine/destination.hpp"
-#include "pipeline/totals/case_columns.hpp"
-#include "pipeline/totals/sensitivity_totals.hpp"
+#include "pipeline/engine/zones.hpp"
 #include "pipeline/totals/supply_curve_stage.hpp"
-#include "pipeline/totals/zones.hpp"
 #include "report/report_page.hpp"
+#include "totals/case_columns.hpp"
+#include "totals/sensitivity_totals.hpp"
 
 namespace roofyield {
 

@@ -2,10 +2,10 @@
 
 #include <optional>
 
-#include "pipeline/engine/assumed_roofs.hpp"
-#include "pipeline/engine/number_column.hpp"
 #include "pipeline/output/write_stage.hpp"
 #include "report/map_page.hpp"
+#include "totals/assumed_roofs.hpp"
+#include "totals/number_column.hpp"
 
 namespace roofyield {
 

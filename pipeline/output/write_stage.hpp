@@ -1,7 +1,7 @@
 #pragma once
 
 #include "pipeline/engine/destination.hpp"
-#include "pipeline/totals/rollup.hpp"
+#include "totals/rollup.hpp"
 
 namespace roofyield {
 

@@ -10,10 +10,10 @@
 #include "pipeline/stages/zonal_stage.hpp"
 #include "pipeline/totals/aggregate_stage.hpp"
 #include "pipeline/totals/calibrate_stage.hpp"
-#include "pipeline/totals/case_columns.hpp"
 #include "pipeline/totals/hotspots_stage.hpp"
 #include "pipeline/totals/supply_curve_stage.hpp"
 #include "study/result_fields.hpp"
+#include "totals/case_columns.hpp"
 
 namespace roofyield {
 namespace {

@@ -1,8 +1,8 @@
 #pragma once
 
-#include "pipeline/engine/assumed_roofs.hpp"
 #include "pipeline/engine/job.hpp"
 #include "pipeline/engine/stage.hpp"
+#include "totals/assumed_roofs.hpp"
 
 namespace roofyield {
 

@@ -3,8 +3,8 @@
 #include <unordered_map>
 
 #include "pipeline/engine/partial_sums.hpp"
-#include "pipeline/totals/rollup.hpp"
-#include "pipeline/totals/zones.hpp"
+#include "pipeline/engine/zones.hpp"
+#include "totals/rollup.hpp"
 
 namespace roofyield {
 

@@ -5,8 +5,8 @@
 
 #include "core/log.hpp"
 #include "pipeline/engine/destination.hpp"
-#include "pipeline/engine/number_column.hpp"
 #include "roof/calibration/class_fit.hpp"
+#include "totals/number_column.hpp"
 
 namespace roofyield {
 

@@ -6,9 +6,9 @@
 #include "finance/hotspots.hpp"
 #include "pipeline/engine/destination.hpp"
 #include "pipeline/engine/runner.hpp"
-#include "pipeline/totals/system_owners.hpp"
 #include "settings/recorded_cases.hpp"
 #include "study/result_fields.hpp"
+#include "totals/screening.hpp"
 
 namespace roofyield {
 namespace {

@@ -2,8 +2,8 @@
 
 #include <map>
 
-#include "pipeline/totals/case_columns.hpp"
-#include "pipeline/totals/rollup.hpp"
+#include "totals/case_columns.hpp"
+#include "totals/rollup.hpp"
 
 namespace roofyield {
 

@@ -2,7 +2,7 @@
 
 #include "finance/supply_curve.hpp"
 #include "pipeline/engine/partial_sums.hpp"
-#include "pipeline/totals/rollup.hpp"
+#include "totals/rollup.hpp"
 
 namespace roofyield {
 

@@ -1,4 +1,4 @@
-#include "pipeline/totals/rollup.hpp"
+#include "totals/rollup.hpp"
 
 #include <gtest/gtest.h>
 

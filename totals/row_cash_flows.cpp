@@ -1,4 +1,4 @@
-#include "pipeline/totals/row_cash_flows.hpp"
+#include "totals/row_cash_flows.hpp"
 
 #include <nlohmann/json.hpp>
 

@@ -3,7 +3,7 @@
 #include <optional>
 
 #include "finance/sensitivity.hpp"
-#include "pipeline/totals/rollup.hpp"
+#include "totals/rollup.hpp"
 
 namespace roofyield {
 

@@ -1,4 +1,4 @@
-#include "pipeline/totals/case_columns.hpp"
+#include "totals/case_columns.hpp"
 
 #include <algorithm>
 #include <set>

@@ -4,10 +4,10 @@
 #include <span>
 #include <vector>
 
-#include "pipeline/engine/number_column.hpp"
 #include "pipeline/engine/stage.hpp"
-#include "pipeline/totals/range_totals.hpp"
-#include "pipeline/totals/return_totals.hpp"
+#include "totals/number_column.hpp"
+#include "totals/range_totals.hpp"
+#include "totals/return_totals.hpp"
 
 namespace roofyield {
 

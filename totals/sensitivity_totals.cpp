@@ -1,4 +1,4 @@
-#include "pipeline/totals/sensitivity_totals.hpp"
+#include "totals/sensitivity_totals.hpp"
 
 namespace roofyield {
 

@@ -2,8 +2,8 @@
 
 #include <optional>
 
-#include "pipeline/engine/number_column.hpp"
 #include "study/result_fields.hpp"
+#include "totals/number_column.hpp"
 
 namespace roofyield {
 

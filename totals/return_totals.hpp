@@ -3,7 +3,7 @@
 #include <span>
 
 #include "core/log.hpp"
-#include "pipeline/totals/row_cash_flows.hpp"
+#include "totals/row_cash_flows.hpp"
 
 namespace roofyield {
 

@@ -1,4 +1,4 @@
-#include "pipeline/totals/zones.hpp"
+#include "pipeline/engine/zones.hpp"
 
 #include "core/error.hpp"
 #include "core/log.hpp"

@@ -1,4 +1,4 @@
-#include "pipeline/totals/range_totals.hpp"
+#include "totals/range_totals.hpp"
 
 #include <algorithm>
 #include <cmath>

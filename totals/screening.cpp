@@ -1,4 +1,4 @@
-#include "pipeline/totals/system_owners.hpp"
+#include "totals/screening.hpp"
 
 #include "core/units.hpp"
 

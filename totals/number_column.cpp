@@ -1,4 +1,4 @@
-#include "pipeline/engine/number_column.hpp"
+#include "totals/number_column.hpp"
 
 #include "core/error.hpp"
 #include "core/text.hpp"

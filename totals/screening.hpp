@@ -2,7 +2,7 @@
 
 #include <vector>
 
-#include "pipeline/engine/number_column.hpp"
+#include "totals/number_column.hpp"
 
 namespace roofyield {
 

@@ -1,4 +1,4 @@
-#include "pipeline/totals/return_totals.hpp"
+#include "totals/return_totals.hpp"
 
 #include <algorithm>
 #include <numeric>

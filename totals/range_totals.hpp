@@ -4,8 +4,8 @@
 #include <span>
 #include <vector>
 
-#include "pipeline/engine/number_column.hpp"
 #include "pipeline/engine/stage.hpp"
+#include "totals/number_column.hpp"
 
 namespace roofyield {
 

@@ -5,8 +5,8 @@
 #include <vector>
 
 #include "finance/cash_flow.hpp"
-#include "pipeline/engine/number_column.hpp"
 #include "pipeline/engine/stage.hpp"
+#include "totals/number_column.hpp"
 
 namespace roofyield {
 
