@@ -3,12 +3,10 @@
 #include <fmt/core.h>
 
 #include <algorithm>
-#include <array>
 #include <stdexcept>
 
 #include "study/field_kinds.hpp"
 #include "study/roof_columns.hpp"
-#include "vector/column_names.hpp"
 
 namespace roofyield {
 bool needs_feed_in(const Settings& settings) {
@@ -93,64 +91,21 @@ std::size_t add_result(Schema& schema, std::string_view name) { return schema.ad
 
 bool is_result_name(std::string_view name) { return std::ranges::count(result_fields(), name, &Field::name) > 0; }
 
-bool holds_totals(const Schema& schema) { return schema.find("roofs") && schema.find("roofs_ok"); }
+bool holds_totals(const Schema& schema) {
+  const auto roofs = schema.find("roofs");
+  return roofs && schema.fields[*roofs].made_by == Maker::aggregate;
+}
 
-void set_aside_stale_results(Schema& schema, std::span<const std::size_t> joined_results) {
+void set_aside_stale_results(Schema& schema) {
   for (const Field& field : result_fields()) {
     const auto column = schema.find(field.name);
     if (field.made_by != Maker::estimate || !column || schema.fields[*column].role != Role::attribute) continue;
-    if (schema.is_from_a_run || std::ranges::count(joined_results, *column) > 0) schema.set_aside(*column);
+    if (schema.is_from_a_run || schema.fields[*column].made_by != Maker::user) schema.set_aside(*column);
   }
 }
 
-namespace {
-
-/// A result's name in a Shapefile in which a user's column has its short name.
-std::string cut_name(const Field& result) { return result.name.substr(0, shapefile_name_bytes); }
-
-/// The user's own columns come before this one. It is 0 where the results do not start as a run leaves them.
-std::size_t first_result_of(const Schema& schema) {
-  // Every estimate has these. If one of them has been moved to the front, any result may have been.
-  const auto has_moved_before = [&](std::size_t first) {
-    return std::ranges::any_of(
-        std::array{"capacity_kwp", "yield_kwh_kwp", "savings_year1", "payback_years"}, [&](const char* name) {
-          const Field& result = result_field(name);
-          return schema.find(result.short_name).value_or(first) < first && !schema.find(cut_name(result));
-        });
-  };
-  for (const auto& [first, second] : {std::pair("roofs", "roofs_ok"), {"area_m2", "usable_m2"}}) {
-    const std::optional<std::size_t> column = schema.find(first);
-    if (column && schema.find(second) == *column + 1) return has_moved_before(*column) ? 0 : *column;
-  }
-  return 0;
-}
-
-}  // namespace
-
-void restore_long_names(Schema& schema) {
-  const std::size_t first_result = first_result_of(schema);
-  for (const Field& result : result_fields()) {
-    std::optional<std::size_t> column = schema.find(result.short_name);
-    if (!column || schema.find(result.name)) continue;
-    if (*column < first_result) column = schema.find(cut_name(result));
-    if (column && *column >= first_result) schema.fields[*column].name = result.name;
-  }
-}
-
-std::vector<std::size_t> add_results(Schema& schema, std::initializer_list<std::string_view> names) {
-  std::vector<std::size_t> columns;
-  for (const std::string_view name : names) columns.push_back(add_result(schema, name));
-  return columns;
-}
-
-Field described(const Field& field) {
-  const auto found = std::ranges::find(result_fields(), field.name, &Field::name);
-  if (field.role == Role::result || found == result_fields().end()) return field;
-  Field known = field;
-  known.total = found->total;
-  known.unit = found->unit;
-  known.short_name = found->short_name;
-  return known;
+Total ground_mean_of(const std::string& layer) {
+  return {Total::Rule::ground_mean, layer + "_count", "", layer + "_mean", layer + "_coverage"};
 }
 
 }  // namespace roofyield

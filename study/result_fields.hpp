@@ -1,6 +1,5 @@
 #pragma once
 
-#include <span>
 #include <string>
 #include <string_view>
 #include <vector>
@@ -10,7 +9,7 @@
 
 namespace roofyield {
 
-/// Every result column with a fixed name: its unit, whether it adds up, and its name in a Shapefile.
+/// Every result column with a fixed name: its maker, its unit, how it adds up, and its name in a Shapefile.
 const std::vector<Field>& result_fields();
 
 /// `name` must be one of those.
@@ -20,18 +19,13 @@ bool is_result_name(std::string_view name);
 bool holds_totals(const Schema& schema);
 
 /// Sets aside what an earlier estimate left and this one has not replaced, such as its months, so that totals never mix
-/// the two. `joined_results` are the columns that a join took from the output of a run.
-void set_aside_stale_results(Schema& schema, std::span<const std::size_t> joined_results);
+/// the two.
+void set_aside_stale_results(Schema& schema);
 
 std::size_t add_result(Schema& schema, std::string_view name);
 
-std::vector<std::size_t> add_results(Schema& schema, std::initializer_list<std::string_view> names);
-
-/// A column with what is known of it: the results of an earlier run are recognised by name.
-Field described(const Field& field);
-
-/// Gives the results in a Shapefile their own names again. A user's column with a result's short name keeps it.
-void restore_long_names(Schema& schema);
+/// How the mean of a raster's layer adds up.
+Total ground_mean_of(const std::string& layer);
 
 /// A footprint with at least this share inside another is left out of totals, when that is asked for.
 inline constexpr double overlapping_share = 0.5;

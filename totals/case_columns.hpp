@@ -4,7 +4,7 @@
 #include <string>
 #include <vector>
 
-#include "pipeline/engine/stage.hpp"
+#include "core/batch.hpp"
 
 namespace roofyield {
 
@@ -12,6 +12,7 @@ namespace roofyield {
 /// Such a table holds each zone once for each case, so the rows of different cases are alternatives and do not add up.
 class CaseColumns {
  public:
+  CaseColumns() = default;
   /// Any other table has none, even if its roofs have a `customer_class` of their own. `ignored` are left out.
   explicit CaseColumns(const Schema& schema, std::span<const std::string> ignored = {});
 
@@ -22,8 +23,5 @@ class CaseColumns {
  private:
   std::vector<std::size_t> columns_;
 };
-
-/// For a step that adds rows up into `result`: warns if they are of several cases, unless it groups `by` those.
-void warn_of_mixed_cases(Plan& plan, std::string result, std::span<const std::string> by = {});
 
 }  // namespace roofyield

@@ -3,10 +3,13 @@
 #include <nlohmann/json.hpp>
 
 #include <algorithm>
+#include <numeric>
 
 #include "core/error.hpp"
-#include "finance/past_result.hpp"
+#include "finance/returns.hpp"
 #include "settings/recorded_cases.hpp"
+#include "totals/declarations.hpp"
+#include "totals/undeclared_results.hpp"
 
 namespace roofyield {
 namespace {
@@ -29,9 +32,9 @@ Settings money_settings_of(const Json& recorded) {
 
 /// One set for most inputs, one for each case in a table of hotspots, and none without a record that is ours.
 std::vector<Settings> recorded_money_settings(const std::string& record) {
-  if (record.empty()) return {};
+  const Json whole = parse_record(record);
+  if (whole.is_null()) return {};
   try {
-    const Json whole = parse_reply(record);
     std::vector<Settings> all;
     for (const Json& own : settings_by_case(whole)) all.push_back(money_settings_of(own));
     if (all.empty()) all.push_back(money_settings_of(member_at(whole, "/settings")));
@@ -41,6 +44,14 @@ std::vector<Settings> recorded_money_settings(const std::string& record) {
   }
 }
 
+/// False when the flows do not give a result's own NPV and ROI, so that other terms must have made it.
+bool gives_result(std::span<const double> flows, double discount_rate, double capex, double npv, double roi) {
+  const double margin = 1e-6 * (capex + std::abs(npv));
+  const double gained = std::accumulate(flows.begin(), flows.end(), 0.0);
+  const bool has_its_roi = !exists(roi) || std::abs(gained + roi * flows[0]) <= margin;
+  return has_its_roi && std::abs(net_present_value(flows, discount_rate) - npv) <= margin;
+}
+
 }  // namespace
 
 bool shapes_cash_flow(std::string_view key) {
@@ -48,20 +59,21 @@ bool shapes_cash_flow(std::string_view key) {
          key == "system.degradation";
 }
 
-RowCashFlows::RowCashFlows(const Plan& plan)
-    : capacity_(plan.schema, "capacity_kwp"),
-      coverage_(plan.schema, "yield_coverage"),
-      battery_(plan.schema, "battery_kwh"),
-      capex_(plan.schema, "capex"),
-      savings_(plan.schema, "savings_year1"),
-      npv_(plan.schema, "npv"),
-      roi_(plan.schema, "roi") {
+RowCashFlows::RowCashFlows(const Results& results)
+    : capacity_(results.schema, "capacity_kwp"),
+      coverage_(results.schema, "yield_coverage"),
+      battery_(results.schema, "battery_kwh"),
+      capex_(results.schema, "capex"),
+      savings_(results.schema, "savings_year1"),
+      feed_in_(results.schema, "feed_in_year1"),
+      npv_(results.schema, "npv"),
+      roi_(results.schema, "roi") {
   const std::vector<Settings> recorded =
-      plan.used_settings ? std::vector<Settings>() : recorded_money_settings(plan.schema.record);
-  for (const Settings& settings : recorded) add_origin(settings, plan.schema);
-  add_origin(plan.settings, plan.schema);
-  knows_exports_ = ((recorded.size() == 1 && !plan.schema.has_mixed_records) || plan.used_settings) &&
-                   (recorded.empty() ? plan.settings : recorded[0]).entry("tariff.export").column.empty();
+      results.settings_made_them ? std::vector<Settings>() : recorded_money_settings(results.schema.record);
+  for (const Settings& settings : recorded) add_origin(settings, results.schema);
+  add_origin(results.settings, results.schema);
+  knows_exports_ = ((recorded.size() == 1 && !results.schema.has_mixed_records) || results.settings_made_them) &&
+                   (recorded.empty() ? results.settings : recorded[0]).entry("tariff.export").column.empty();
 }
 
 void RowCashFlows::add_origin(const Settings& settings, const Schema& schema) {
@@ -78,9 +90,11 @@ void RowCashFlows::add_origin(const Settings& settings, const Schema& schema) {
 
 double RowCashFlows::rebuild(const Batch& batch, std::size_t row, std::span<double> flows, const Visitor& visit) const {
   // In a total, the roofs without a yield have a capacity but no costs.
-  const double capacity_kwp = capacity_.at(batch, row) * value_or(coverage_.at(batch, row), 1);
-  const PastResult result{capacity_kwp,        battery_.at(batch, row), capex_.at(batch, row), savings_.at(batch, row),
-                          npv_.at(batch, row), roi_.at(batch, row)};
+  Project project{.capacity_kwp = capacity_.at(batch, row) * value_or(coverage_.at(batch, row), 1),
+                  .savings = savings_.at(batch, row),
+                  .battery_kwh = value_or(battery_.at(batch, row), 0),
+                  .capex = capex_.at(batch, row)};
+  const double npv = npv_.at(batch, row);
   for (const Origin& origin : origins_) {
     std::optional<CashFlowModel> own_model;
     std::optional<Parameters> own_parameters;
@@ -93,11 +107,16 @@ double RowCashFlows::rebuild(const Batch& batch, std::size_t row, std::span<doub
       own_model.emplace(parameters.finance);
     }
     const CashFlowModel& model = own_model ? *own_model : origin.model;
+    const FinanceTerms& terms = model.terms();
+    project.feed_in = terms.export_escalation == terms.escalation ? 0 : feed_in_.at(batch, row);
+    if (!exists(project.feed_in)) project.feed_in = feed_in_behind(model, project, npv);
     std::ranges::fill(flows, 0);
-    const std::optional<Project> project = rebuild_flows(model, result, flows);
-    if (!project) continue;
-    if (visit) visit(model, *project, own_parameters ? *own_parameters : origin.parameters);
-    return model.terms().discount_rate;
+    model.flows_of(project, flows);
+    if (!gives_result(flows.first(terms.lifetime_years + 1), terms.discount_rate, project.capex, npv,
+                      roi_.at(batch, row)))
+      continue;
+    if (visit) visit(model, project, own_parameters ? *own_parameters : origin.parameters);
+    return terms.discount_rate;
   }
   return missing;
 }

@@ -5,8 +5,8 @@
 #include <vector>
 
 #include "finance/cash_flow.hpp"
-#include "pipeline/engine/stage.hpp"
 #include "totals/number_column.hpp"
+#include "totals/results.hpp"
 
 namespace roofyield {
 
@@ -17,7 +17,7 @@ class RowCashFlows {
   /// Is shown the model, the project and the settings that gave a row's flows.
   using Visitor = std::function<void(const CashFlowModel&, const Project&, const Parameters&)>;
 
-  explicit RowCashFlows(const Plan& plan);
+  explicit RowCashFlows(const Results& results);
 
   /// True when the settings of self-consumption and exports are known to be those that made the rows.
   bool knows_exports() const { return knows_exports_; }
@@ -36,7 +36,7 @@ class RowCashFlows {
   };
   void add_origin(const Settings& settings, const Schema& schema);
 
-  NumberColumn capacity_, coverage_, battery_, capex_, savings_, npv_, roi_;
+  NumberColumn capacity_, coverage_, battery_, capex_, savings_, feed_in_, npv_, roi_;
   std::vector<Origin> origins_;
   std::size_t length_ = 0;
   bool knows_exports_ = false;

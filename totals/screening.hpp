@@ -1,31 +1,35 @@
 #pragma once
 
+#include <map>
 #include <vector>
 
+#include "formats/json.hpp"
+#include "settings/settings.hpp"
+#include "totals/case_columns.hpp"
 #include "totals/number_column.hpp"
 
 namespace roofyield {
 
-/// What a system costs its owner, and that owner's bill. A row of totals gives the means over its roofs that have a
-/// system: the others pay nothing, and would make it look cheap.
-class SystemOwners {
- public:
-  struct Owner {
-    double capex, yearly_bill;
-    /// Totals from before release 0.3 do not always show these. They are then missing.
-    bool is_unknown_capex = false, is_unknown_bill = false;
-  };
+/// Whether adoption is judged by the bill where spending is known too: by the name of a case, or "" for every row.
+using AdoptionRules = std::map<std::string, bool>;
 
-  SystemOwners() = default;
-  explicit SystemOwners(const Schema& schema);
+/// For the rows of an earlier run, whose customers stay judged by the bill or by spending unless `settings` say which.
+/// Puts the rule that now applies into that run's `record`.
+AdoptionRules take_adoption_rules(Json& record, const Settings& settings);
 
-  Owner mean_of(const Batch& batch, std::size_t row) const;
+/// Classes sized rows by how soon their customers would adopt PV, and by what that would do to the utility. This is the
+/// screening of Wibulpolprasert, Ponsukcharoen, Junlakarn and Tongsopit, Energies 14, 3329 (2021). Each case is judged
+/// among its own rows.
+struct Screening {
+  static constexpr std::array columns{"capital_to_expenditure", "capital_to_bill", "adoption", "impact"};
 
- private:
-  bool is_of_totals_ = false;
-  NumberColumn capex_, bill_, system_roofs_, system_bill_;
-  NumberColumn economic_roofs_, economic_capacity_, capacity_;
-  std::vector<NumberColumn> priced_roofs_;
+  NumberColumn wealth{}, bill{};  ///< Monthly amounts, if the user has them.
+  CaseColumns cases{};
+  AdoptionRules by_bill{};
+  double early_months = missing;  ///< Missing for the median.
+
+  /// One for each of `columns`.
+  std::vector<Column> classify(const Schema& schema, const Batch& rows) const;
 };
 
 }  // namespace roofyield

@@ -2,18 +2,17 @@
 
 namespace roofyield {
 
-SensitivityTotals::SensitivityTotals(const Plan& plan, const Rollup& rollup)
+SensitivityTotals::SensitivityTotals(const Results& results, const Rollup& rollup)
     : rollup_(rollup),
-      flows_(plan),
-      capex_(plan.schema, "capex"),
-      capacity_(plan.schema, "capacity_kwp"),
-      energy_(plan.schema, "energy_kwh"),
-      load_(plan.schema, "load_kwh"),
+      flows_(results),
+      capex_(results.schema, "capex"),
+      capacity_(results.schema, "capacity_kwp"),
+      energy_(results.schema, "energy_kwh"),
+      load_(results.schema, "load_kwh"),
       whole_{.has_shares = flows_.knows_exports()} {}
 
-void SensitivityTotals::collect(Work& work) {
-  if (rollup_.is_of_totals()) return;
-  const Batch& batch = work.batch;
+Commit SensitivityTotals::read(const Batch& batch) {
+  if (rollup_.is_of_totals()) return [] {};
   Part part;
   std::vector<double> flows(flows_.length());
   std::size_t row = 0;
@@ -29,12 +28,12 @@ void SensitivityTotals::collect(Work& work) {
     part.has_rows = true;
     part.is_whole &= exists(flows_.rebuild(batch, row, flows, add));
   }
-  work.commits.emplace_back([this, part] {
+  return [this, part] {
     whole_.sums.add(part.sums);
     whole_.has_rows |= part.has_rows;
     whole_.is_whole &= part.is_whole;
     whole_.has_shares &= part.has_shares;
-  });
+  };
 }
 
 std::optional<Sensitivity> SensitivityTotals::result() const {

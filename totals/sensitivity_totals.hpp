@@ -2,17 +2,20 @@
 
 #include <optional>
 
+#include "core/ordered.hpp"
 #include "finance/sensitivity.hpp"
 #include "totals/rollup.hpp"
+#include "totals/row_cash_flows.hpp"
 
 namespace roofyield {
 
 /// Gathers the sensitivity of the economic potential from the rows as they pass.
 class SensitivityTotals {
  public:
-  SensitivityTotals(const Plan& plan, const Rollup& rollup);
+  SensitivityTotals(const Results& results, const Rollup& rollup);
 
-  void collect(Work& work);
+  /// For any thread. The commit adds the rows in.
+  Commit read(const Batch& batch);
   /// Nothing for totals, for rows without money, or when the cash flow of some row could not be rebuilt.
   std::optional<Sensitivity> result() const;
   /// False when self-consumption came from a load, or the settings behind it are not known.

@@ -192,6 +192,11 @@ std::vector<ParquetPart> parquet_parts_of_all(const std::vector<std::string>& pa
 
 void compare_record(std::string_view other_record, Schema& schema) {
   if (other_record == schema.record) return;
+  simdjson::dom::parser parser;
+  simdjson::dom::element member;
+  const bool declares = parser.parse(std::string(other_record))["columns"].get(member) == simdjson::SUCCESS;
+  const std::string columns = declares ? simdjson::minify(member) : std::string();
+  if (std::ranges::count(schema.later_declarations, columns) == 0) schema.later_declarations.push_back(columns);
   RecordedSettings own = settings_in(schema.record);
   RecordedSettings other = settings_in(other_record);
   schema.has_mixed_records |= own != other;

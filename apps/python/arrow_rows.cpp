@@ -66,7 +66,7 @@ class KeepStage final : public Stage {
     if (output.has_geometry)
       output.columns.push_back({plan.schema.unused_name("geometry"), plain_arrow_type(Type::binary).name});
     output.crs_json = projjson_of(plan.crs);
-    output.record = provenance_of(plan).json;
+    output.record = provenance_of(plan, plan.schema).json;
   }
 
   Step step(Work& /*work*/) override {

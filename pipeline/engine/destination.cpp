@@ -11,6 +11,7 @@
 #include "geo/checked_writes.hpp"
 #include "settings/deciding_assumptions.hpp"
 #include "study/result_fields.hpp"
+#include "totals/declarations.hpp"
 #include "vector/file_parts.hpp"
 #include "vector/parquet/parquet_format.hpp"
 
@@ -80,9 +81,10 @@ void Destination::check_not_among(const std::vector<std::string>& sources) const
   }
 }
 
-std::unique_ptr<Writer> Destination::open(const Schema& schema, const Provenance& provenance, int threads) const {
+std::unique_ptr<Writer> Destination::open(const Schema& schema, const Plan& plan, int threads) const {
   return guarded([&] {
-    return open_writer({path(), format_, spec_.dataset_options, spec_.layer_options, provenance, threads}, schema);
+    return open_writer(
+        {path(), format_, spec_.dataset_options, spec_.layer_options, provenance_of(plan, schema), threads}, schema);
   });
 }
 
@@ -186,28 +188,18 @@ Json rules_of_totals(const Settings& settings) {
   return rules;
 }
 
-Json input_record(const Plan& plan) {
-  if (plan.schema.record.empty()) return {};
-  try {
-    return parse_reply(plan.schema.record);
-  } catch (const DataError&) {  // Somebody else's metadata, under our name.
-    return {};
-  }
-}
-
-Provenance provenance_of(const Plan& plan) {
-  const Json earlier = input_record(plan);
+Json record_of(const Plan& plan) {
+  const Json earlier = parse_record(plan.schema.record);
   std::vector<std::string> credits = plan.run.credits;
   for (const std::string& credit : split(text_at(earlier, "/attribution"), ';')) {
     if (!credit.empty() && std::ranges::count(credits, trim(credit)) == 0) credits.emplace_back(trim(credit));
   }
-  const std::string attribution = join(credits, "; ");
   // Totals and reports rest on the settings of the run that made their input.
-  Json record{{"format_version", 1},
+  Json record{{"format_version", 2},
               {"version", version()},
               {"inputs", plan.run.sources},
               {"settings", plan.used_settings ? recorded_settings(plan.settings) : member_at(earlier, "/settings")},
-              {"attribution", attribution}};
+              {"attribution", join(credits, "; ")}};
   const auto add_if_any = [&](const char* key, const Json& value) {
     if (!value.empty()) record[key] = value;
   };
@@ -216,7 +208,13 @@ Provenance provenance_of(const Plan& plan) {
              plan.used_settings ? Json(chosen_defaults(plan.settings)) : member_at(earlier, "/chosen_defaults"));
   if (holds_totals(plan.schema))
     add_if_any("totals", plan.made_totals ? rules_of_totals(plan.settings) : member_at(earlier, "/totals"));
-  return {to_text(record), attribution};
+  return record;
+}
+
+Provenance provenance_of(const Plan& plan, const Schema& written) {
+  Json record = record_of(plan);
+  record["columns"] = declarations_of(written);
+  return {to_text(record), text_at(record, "/attribution")};
 }
 
 }  // namespace roofyield

@@ -34,7 +34,7 @@ class Destination {
   std::vector<std::string> parts() const;
   /// Throws a UsageError when it would replace one of the files that the run reads.
   void check_not_among(const std::vector<std::string>& sources) const;
-  std::unique_ptr<Writer> open(const Schema& schema, const Provenance& provenance, int threads = 1) const;
+  std::unique_ptr<Writer> open(const Schema& schema, const Plan& plan, int threads = 1) const;
   void check_free() const;
   void publish();
 
@@ -87,10 +87,10 @@ Json recorded_settings(const Settings& settings);
 /// The `aggregate.` settings alone. Totals record theirs apart, since the other settings are those of their roofs.
 Json rules_of_totals(const Settings& settings);
 
-/// The record of the run that made the rows. It is null if there is none, or if it is not JSON.
-Json input_record(const Plan& plan);
-
 /// The version, inputs, settings and credits of a run so far.
-Provenance provenance_of(const Plan& plan);
+Json record_of(const Plan& plan);
+
+/// That record as an output stores it, with the declarations of the results that it holds.
+Provenance provenance_of(const Plan& plan, const Schema& written = {});
 
 }  // namespace roofyield

@@ -8,7 +8,7 @@
 #include "geo/ogr_geometry.hpp"
 #include "geo/wkb.hpp"
 #include "pipeline/engine/part_input.hpp"
-#include "study/result_fields.hpp"
+#include "totals/declarations.hpp"
 #include "vector/city/model_crs.hpp"
 #include "vector/city/other_objects.hpp"
 #include "vector/city/surfaces.hpp"
@@ -117,10 +117,7 @@ Input::Input(const InputSpec& spec, int threads, Roofs roofs)
     schema_.fields[*status].role = Role::internal;
     schema_.is_from_a_run = true;
   }
-  // Totals by a column have no status.
-  const bool has_short_names = earlier_status_ ? schema_.fields[*status].name == short_status_column
-                                               : holds_totals(schema_) && schema_.find("n_invalid");
-  if (has_short_names) restore_long_names(schema_);
+  declare_columns(schema_);
   schema_.add_result(
       {.name = std::string(status_column), .type = Type::text, .short_name = std::string(short_status_column)});
 }

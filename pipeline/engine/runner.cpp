@@ -74,19 +74,23 @@ void stream_unfinished(RowSource& input, Plan& plan, const ProgressSink& progres
   });
 }
 
+Plan plan_like(const Plan& parent, const Settings& settings, Schema schema) {
+  Crs crs = Crs::parse(schema.crs);
+  return {.run = parent.run,
+          .settings = settings,
+          .input_name = parent.input_name,
+          .schema = std::move(schema),
+          .crs = std::move(crs),
+          .strict = parent.strict,
+          .is_whole_input = parent.is_whole_input,
+          .used_settings = parent.used_settings,
+          .made_totals = parent.made_totals};
+}
+
 std::unique_ptr<Plan> plan_branch(const Plan& parent, const Settings& settings, Schema schema,
                                   const std::vector<StepSpec>& steps) {
   schema.record = parent.schema.record;
-  Crs crs = Crs::parse(schema.crs);
-  auto plan = std::make_unique<Plan>(Plan{.run = parent.run,
-                                          .settings = settings,
-                                          .input_name = parent.input_name,
-                                          .schema = std::move(schema),
-                                          .crs = std::move(crs),
-                                          .strict = parent.strict,
-                                          .is_whole_input = parent.is_whole_input,
-                                          .used_settings = parent.used_settings});
-  plan->made_totals = parent.made_totals;
+  auto plan = std::make_unique<Plan>(plan_like(parent, settings, std::move(schema)));
   plan->is_branch = true;
   parent.run.add_steps(*plan, steps);
   return plan;

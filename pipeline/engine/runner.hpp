@@ -28,6 +28,8 @@ void stream_unfinished(RowSource& source, Plan& plan, const ProgressSink& progre
 /// As `stream`, for rows in memory, whose columns are the first of the plan's.
 void stream(const std::vector<Batch>& batches, Plan& plan);
 
+/// A plan without stages, for other rows of the same run.
+Plan plan_like(const Plan& parent, const Settings& settings, Schema schema);
 /// A plan for a table that a stage of `parent` will make, and the steps that follow it.
 std::unique_ptr<Plan> plan_branch(const Plan& parent, const Settings& settings, Schema schema,
                                   const std::vector<StepSpec>& steps);

@@ -12,6 +12,7 @@
 #include "pipeline/engine/first_rows.hpp"
 #include "pipeline/engine/job.hpp"
 #include "raster/cell_cache.hpp"
+#include "totals/results.hpp"
 
 namespace roofyield {
 
@@ -75,9 +76,10 @@ struct Plan {
   std::vector<std::unique_ptr<Stage>> stages{};
   /// The joins and zonal statistics so far, for a stage that reads the input a second time.
   std::vector<StepSpec> column_steps{};
-  std::vector<std::size_t> joined_results{};  ///< The columns that joins took from the outputs of earlier runs.
-  bool made_totals = false;                   ///< This run has added roofs up, under its own aggregate settings.
-  bool is_branch = false;                     ///< The rows come from a stage, and not from the job's input.
+  bool made_totals = false;  ///< This run has added roofs up, under its own aggregate settings.
+  bool is_branch = false;    ///< The rows come from a stage, and not from the job's input.
+
+  Results results() const { return {schema, settings, used_settings}; }
 
   template <class Kind, class... Args>
   Kind& add(Args&&... args) {

@@ -4,7 +4,6 @@
 #include "raster/cog_writer.hpp"
 #include "raster/quick_look.hpp"
 #include "report/qgis_style.hpp"
-#include "study/result_fields.hpp"
 #include "vector/output_file.hpp"
 #include "zonal/coverage.hpp"
 
@@ -62,19 +61,18 @@ struct MapStage::State {
 };
 
 MapStage::MapStage(Plan& plan, const Destination& destination)
-    : destination_(destination),
-      provenance_(provenance_of(plan)),
-      canvas_(canvas_for(destination.spec(), plan.crs)),
-      threads_(plan.run.threads) {
+    : destination_(destination), canvas_(canvas_for(destination.spec(), plan.crs)), threads_(plan.run.threads) {
   if (!plan.schema.has_geometry)
     throw UsageError("{} has no geometry to map; write the output as a table, such as a .csv", plan.input_name);
+  Schema mapped;
   for (const std::size_t column : band_columns(destination.spec(), plan.schema)) {
-    const Field field = described(plan.schema.fields[column]);
+    const Field& field = mapped.fields.emplace_back(plan.schema.fields[column]);
     if (field.role == Role::result && field.type == Type::text)
       throw UsageError("--band {} is text; a band needs numbers", field.name);
     bands_.push_back({field, column, sums_per_cell_});
     sums_per_cell_ += field.is_amount() ? 1 : 2;
   }
+  provenance_ = provenance_of(plan, mapped);
   cells_ = std::make_unique<MapCells>(sums_per_cell_);
 }
 

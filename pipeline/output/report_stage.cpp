@@ -4,6 +4,7 @@
 
 #include "core/text.hpp"
 #include "geo/ground.hpp"
+#include "totals/screening.hpp"
 #include "vector/output_file.hpp"
 
 namespace roofyield {
@@ -17,9 +18,9 @@ constexpr double finest_cell_deg = 1.0 / 2048;
 
 ReportStage::ReportStage(Plan& plan, const ReportSpec& spec)
     : destination_(plan.run.destinations.at(spec.path)),
-      rollup_(plan),
-      supply_(plan),
-      sensitivity_(plan, rollup_),
+      rollup_(plan.results()),
+      supply_(plan.results()),
+      sensitivity_(plan.results(), rollup_),
       cases_(plan.schema),
       energy_(plan.schema, "energy_kwh"),
       has_geometry_(plan.schema.has_geometry && plan.crs.on_earth()),
@@ -33,14 +34,14 @@ ReportStage::ReportStage(Plan& plan, const ReportSpec& spec)
   }
   const Schema& named = zones_ ? zones_->table().schema : plan.schema;
   name_ = spec.name_column.empty() ? likely_name_column(named) : named.require(spec.name_column, "--name");
-  for (const char* name : {"capital_to_expenditure", "capital_to_bill", "adoption", "impact"}) {
+  for (const char* name : Screening::columns) {
     if (const auto column = plan.schema.find(name)) extras_.emplace_back(name, *column);
   }
   if (plan.schema.find("impact")) region_ = plan.schema.find("region");
   if (!plan.used_settings && plan.schema.has_mixed_records)
     warn("the inputs were made with different settings, and the report shows those of the first");
   page_.title = spec.title.empty() ? "Rooftop solar potential" : spec.title;
-  Json record = parse_reply(provenance_of(plan).json);
+  Json record = record_of(plan);
   if (!rollup_.is_of_totals()) record["totals"] = rules_of_totals(plan.settings);
   page_.record = to_text(record);
 }
@@ -50,12 +51,12 @@ Stage::Step ReportStage::step(Work& work) {
   const Footprints::Frame lon_lat = work.footprints.frame(has_geometry_ ? Crs::wgs84() : Crs());
   return [this, finder, lon_lat](Work& own) {
     read(own, finder.get(), lon_lat);
-    supply_.collect(own);
-    sensitivity_.collect(own);
+    own.commits.push_back(supply_.read(own.batch));
+    own.commits.push_back(sensitivity_.read(own.batch));
   };
 }
 
-ReportArea ReportStage::area_of(std::string name, Shape shape, const Rollup::Sums& sums) const {
+ReportArea ReportStage::area_of(std::string name, Shape shape, std::span<const double> sums) const {
   ReportArea area{.name = std::move(name), .lon_lat = std::move(shape)};
   const std::vector<double> values = rollup_.values(sums);
   for (std::size_t i = 0; i < values.size(); ++i) area.numbers[rollup_.fields()[i].name] = values[i];
@@ -70,8 +71,7 @@ ReportArea ReportStage::describe_row(const Batch& batch, std::size_t row, const 
                                      std::span<const double> terms) const {
   std::string name;
   if (name_) batch.columns[*name_].append_text(name, row);
-  ReportArea area = area_of(name.empty() ? fmt::format("Feature {}", batch.row_numbers[row] + 1) : name, shape,
-                            {terms.begin(), terms.end()});
+  ReportArea area = area_of(name.empty() ? fmt::format("Feature {}", batch.row_numbers[row] + 1) : name, shape, terms);
   if (region_) batch.columns[*region_].append_text(area.labels["region"], row);
   for (const auto& [key, column] : extras_) {
     if (const auto number = batch.columns[column].to_number(row)) {
@@ -90,10 +90,9 @@ void ReportStage::read(Work& work, Zones::Finder* finder, Footprints::Frame lon_
   const std::span<const Shape> shapes =
       has_geometry_ && finder == nullptr ? work.footprints.in(lon_lat) : std::span<const Shape>();
   const Shape none;
-  std::vector<double> terms;
+  std::vector<double> terms = rollup_.read(batch);
   std::vector<Row> rows;
   for (std::size_t row = 0; row < batch.size(); ++row) {
-    rollup_.read(batch, row, terms);
     const Shape& shape = shapes.empty() ? none : shapes[row];
     Row& own = rows.emplace_back(Row{{},
                                      shape.empty() ? Point{missing, missing} : location_of(shape),
@@ -101,7 +100,7 @@ void ReportStage::read(Work& work, Zones::Finder* finder, Footprints::Frame lon_
                                      value_or(energy_.at(batch, row), 0)});
     // Both bars only rise, so a row that is passed over here would not have been listed.
     if (finder == nullptr && (!is_large_ || own.energy_kwh > least_listed_kwh_)) {
-      own.area = describe_row(batch, row, is_large_ ? none : shape, std::span(terms).last(rollup_.width()));
+      own.area = describe_row(batch, row, is_large_ ? none : shape, rollup_.terms_of_row(terms, row));
     }
     own.area.group = cases_.name_of(batch, row);
   }
@@ -176,7 +175,7 @@ void ReportStage::finish() {
   if (zones_ || is_large_) rollup_.report();
   if (zones_) zones_->report_outside(Rollup::roofs_in(by_zone_.back()), Rollup::roofs_in(total_));
   page_.totals = area_of("", {}, total_);
-  page_.supply = supply_.curve().steps();
+  page_.supply = supply_.curve.steps();
   page_.sensitivity = sensitivity_.result();
   page_.has_self_consumption_shares = sensitivity_.has_shares();
   page_.area_kind = zones_ ? "zones" : is_large_ ? "cells" : "features";

@@ -4,10 +4,10 @@
 
 #include "pipeline/engine/destination.hpp"
 #include "pipeline/engine/zones.hpp"
-#include "pipeline/totals/supply_curve_stage.hpp"
 #include "report/report_page.hpp"
 #include "totals/case_columns.hpp"
 #include "totals/sensitivity_totals.hpp"
+#include "totals/supply_totals.hpp"
 
 namespace roofyield {
 
@@ -34,13 +34,13 @@ class ReportStage final : public Stage {
   /// Also decides whether the rows are too many to be shown one by one.
   void count(const std::string& case_name);
   void add_to_cell(Point place, std::span<const double> terms);
-  ReportArea area_of(std::string name, Shape shape, const Rollup::Sums& sums) const;
+  ReportArea area_of(std::string name, Shape shape, std::span<const double> sums) const;
   std::vector<ReportArea> zone_areas() const;
   std::vector<ReportArea> cell_areas() const;
 
   const Destination& destination_;
   Rollup rollup_;
-  SupplyCollector supply_;
+  SupplyTotals supply_;
   SensitivityTotals sensitivity_;
   ReportPage page_;
   std::optional<Zones> zones_;

@@ -14,7 +14,7 @@ SideTable::SideTable(const Plan& plan, const Destination& destination, std::stri
   if (with_geometry) schema_.crs = Crs::wgs84().wkt();
   schema_.fields = {{.name = "feature", .type = Type::int64}};
   schema_.fields.insert(schema_.fields.end(), fields.begin(), fields.end());
-  writer_ = destination.open(schema_, provenance_of(plan));
+  writer_ = destination.open(schema_, plan);
   encode_ = writer_->encoder();
   batch_.reset(schema_, 0, 0);
 }
@@ -26,13 +26,11 @@ void SideTable::add_row(std::int64_t row, std::span<const double> values, std::s
   for (Column& column : std::span(batch_.columns).subspan(1)) {
     if (column.type() != Type::text) {
       column.push_number(next < values.size() ? values[next++] : missing);
-    } else if (label.empty()) {
-      column.push_null();
     } else {
-      column.push_bytes(label);
+      column.push_bytes_or_null(label);
     }
   }
-  wkb.empty() ? batch_.geometry.push_null() : batch_.geometry.push_bytes(wkb);
+  batch_.geometry.push_bytes_or_null(wkb);
   batch_.status.push_back(Status::ok);
   batch_.row_numbers.push_back(row);
   if (batch_.size() >= 8192) flush();

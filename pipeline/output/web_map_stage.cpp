@@ -2,12 +2,14 @@
 
 #include <algorithm>
 #include <filesystem>
+#include <nlohmann/json.hpp>
 
 #include "core/log.hpp"
 #include "core/text.hpp"
 #include "geo/ground.hpp"
 #include "pipeline/engine/input.hpp"
 #include "study/result_fields.hpp"
+#include "totals/undeclared_results.hpp"
 #include "vector/output_file.hpp"
 #include "vector/tiles/tile_grid.hpp"
 
@@ -20,17 +22,14 @@ std::string path_in(const WebMapSpec& spec, const std::string& name) {
   return std::filesystem::path(spec.folder) / name;
 }
 
-bool is_public_result(const Schema& schema, std::size_t column) {
-  const Field field = described(schema.fields[column]);
+bool is_public_result(const Field& field) {
   // A building's consumption and bill are its occupier's own affair, and so are the ratios that would give them away.
   constexpr std::array<std::string_view, 5> private_names{"load_kwh", "bill_before", "system_bill_before",
                                                           "imported_kwh", "peak_load_kw"};
   if (std::ranges::count(private_names, field.name) > 0 || field.total.weight == "load_kwh") return false;
-  // The sums of a user's own columns are results in a table of totals.
-  if (!is_result_name(field.name)) return field.role == Role::result && !holds_totals(schema);
-  // In a file, the user's own columns come before the first result, whatever their names.
-  const std::optional<std::size_t> first_result = schema.find(holds_totals(schema) ? "roofs" : "area_m2");
-  return field.role == Role::result || (schema.is_from_a_run && column >= first_result.value_or(0));
+  // Of the other results, only this run's zonal statistics are shown. Sums of a user's own columns are not.
+  if (!is_result_name(field.name)) return field.role == Role::result && field.made_by == Maker::zonal;
+  return field.made_by != Maker::user;
 }
 
 /// Stops a table of faces or modules whose numbers are not those of the roofs that they lie on.
@@ -66,18 +65,6 @@ class DetailCheck final : public Stage {
   std::string path_;
 };
 
-/// The same rows and settings, with another schema.
-Plan plan_like(const Plan& plan, Schema schema) {
-  Crs crs = Crs::parse(schema.crs);
-  return {.run = plan.run,
-          .settings = plan.settings,
-          .input_name = plan.input_name,
-          .schema = std::move(schema),
-          .crs = std::move(crs),
-          .used_settings = plan.used_settings,
-          .made_totals = plan.made_totals};
-}
-
 }  // namespace
 
 void WebMapStage::claim(const WebMapSpec& spec, Destinations& destinations) {
@@ -102,8 +89,8 @@ void WebMapStage::claim(const WebMapSpec& spec, Destinations& destinations) {
 WebMapStage::WebMapStage(Plan& plan, const WebMapSpec& spec)
     : plan_(plan),
       spec_(spec),
-      assumed_roofs_(plan.schema,
-                     !member_at(parse_reply(provenance_of(plan).json), "/settings/roof.area_m2").is_null()) {
+      sources_(plan.schema),
+      has_areas_(!member_at(record_of(plan), "/settings/roof.area_m2").is_null()) {
   if (!plan.schema.has_geometry) throw UsageError("a map needs geometry, and {} has none", plan.input_name);
   if (!spec.street_map.empty() &&
       (!spec.street_map.starts_with("http") || spec.street_map.find("{z}") == std::string::npos))
@@ -132,8 +119,8 @@ WebMapStage::WebMapStage(Plan& plan, const WebMapSpec& spec)
   Schema published = plan.schema;
   published.layer_name = "roofs";
   for (const std::size_t index : plan.schema.written()) {
-    Field field = described(published.fields[index]);
-    if (is_public_result(plan.schema, index)) {
+    Field field = published.fields[index];
+    if (is_public_result(field) || (field.name == status_column && !holds_totals(plan.schema))) {
       field.role = Role::result;
     } else if (std::ranges::count(named, index) == 0) {
       published.fields[index].role = Role::internal;
@@ -146,10 +133,10 @@ WebMapStage::WebMapStage(Plan& plan, const WebMapSpec& spec)
   if (amounts_.empty())
     throw UsageError("{} has no results to map; run estimate or size on it first, and keep their column result_status",
                      plan.input_name);
-  Plan of_tiles = plan_like(plan, std::move(published));
+  Plan of_tiles = plan_like(plan, plan.settings, std::move(published));
   tiles_.emplace(of_tiles, plan.run.destinations.at(path_in(spec, "roofs.pmtiles")));
   page_.title = spec.title.empty() ? "Rooftop solar map" : spec.title;
-  page_.record = provenance_of(plan).json;
+  page_.record = to_text(record_of(plan));
   if (!plan.used_settings && plan.schema.record.empty() && spec.credits.empty())
     warn(
         fmt::format("{} does not record where its data came from, so the map has no credits. The Global Solar Atlas "
@@ -185,7 +172,8 @@ void WebMapStage::survey(Work& work, Footprints::Frame lon_lat) {
     if (name_) batch.columns[*name_].append_text(name, row);
     if (!name.empty()) names.add(name, location_of(shapes[row]));
   }
-  if (assumed_roofs_.has_any(batch)) work.commits.emplace_back([this] { page_.has_assumed_roofs = true; });
+  if (sources_.has_assumed_roofs(batch, has_areas_))
+    work.commits.emplace_back([this] { page_.has_assumed_roofs = true; });
   work.commits.emplace_back(
       [this, extent, roofs, sums = std::move(sums), names = std::move(names), boxes = std::move(boxes)]() mutable {
         for (const auto& [number, box] : boxes) {
@@ -213,7 +201,7 @@ void WebMapStage::add_details(const std::string& layer, const std::string& path)
     if (std::ranges::count(known, field.name) == 0) field.role = Role::internal;
   }
   schema.layer_name = layer;
-  Plan plan = plan_like(plan_, std::move(schema));
+  Plan plan = plan_like(plan_, plan_.settings, std::move(schema));
   page_.archives[layer] = layer + ".pmtiles";
   plan.add<DetailCheck>(roof_boxes_, path);
   plan.add<WriteStage>(plan_.run.destinations.at(path_in(spec_, page_.archives[layer])));

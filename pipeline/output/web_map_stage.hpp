@@ -4,8 +4,8 @@
 
 #include "pipeline/output/write_stage.hpp"
 #include "report/map_page.hpp"
-#include "totals/assumed_roofs.hpp"
 #include "totals/number_column.hpp"
+#include "totals/roof_sources.hpp"
 
 namespace roofyield {
 
@@ -27,7 +27,8 @@ class WebMapStage final : public Stage {
 
   const Plan& plan_;
   WebMapSpec spec_;
-  AssumedRoofs assumed_roofs_;
+  RoofSourceColumn sources_;
+  bool has_areas_;
   std::optional<WriteStage> tiles_;
   std::optional<std::size_t> name_;
   std::vector<std::pair<std::string, NumberColumn>> amounts_;

@@ -4,7 +4,6 @@
 #include "pipeline/output/map_stage.hpp"
 #include "raster/quick_look.hpp"
 #include "report/qgis_style.hpp"
-#include "study/result_fields.hpp"
 #include "vector/column_names.hpp"
 #include "vector/output_file.hpp"
 #include "vector/tiles/tile_pyramid.hpp"
@@ -17,9 +16,8 @@ WriteStage::WriteStage(Plan& plan, const Destination& destination)
       samples_(2, missing),
       status_(plan.schema.find(status_column)) {
   Schema schema = plan.schema;
-  for (Field& field : schema.fields) field = described(field);
   if (!destination.spec().layer.empty()) schema.layer_name = destination.spec().layer;
-  writer_ = destination.open(schema, provenance_of(plan), plan.run.threads);
+  writer_ = destination.open(schema, plan, plan.run.threads);
   if (!destination.spec().style) return;
   const std::size_t column = band_columns(destination.spec(), schema)[0];
   const std::vector<std::size_t> written = schema.written();

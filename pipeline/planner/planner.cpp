@@ -11,9 +11,9 @@
 #include "pipeline/totals/aggregate_stage.hpp"
 #include "pipeline/totals/calibrate_stage.hpp"
 #include "pipeline/totals/hotspots_stage.hpp"
+#include "pipeline/totals/mixed_cases_stage.hpp"
 #include "pipeline/totals/supply_curve_stage.hpp"
 #include "study/result_fields.hpp"
-#include "totals/case_columns.hpp"
 
 namespace roofyield {
 namespace {
@@ -55,7 +55,7 @@ struct Add {
                       "the same roofs, take one at a time",
                       result));
     }
-    warn_of_mixed_cases(plan, result, by);
+    if (const CaseColumns cases(plan.schema, by); !cases.empty()) plan.add<MixedCasesStage>(cases, result);
   }
 
   void operator()(const ZonalSpec& spec) const {
@@ -102,7 +102,7 @@ struct Add {
       warn("service.fetch_horizon is ignored, since it is only for the site command; set system.horizon_deg instead");
     const auto& settings = plan.add<RowSettingsStage>();
     plan.add<EstimateStage>(spec, settings);
-    if (!spec.ignore_roofs) set_aside_stale_results(plan.schema, plan.joined_results);
+    if (!spec.ignore_roofs) set_aside_stale_results(plan.schema);
   }
 };
 

@@ -41,12 +41,11 @@ JoinStage::JoinStage(Plan& plan, const JoinSpec& spec)
   for (const std::size_t i : table_.schema.written()) {
     Field field = table_.schema.fields[i];
     if (i == their_key || field.role != Role::attribute) continue;
-    const bool is_result = table_.schema.is_from_a_run && is_result_name(field.name);
+    const bool is_result = field.made_by != Maker::user && is_result_name(field.name);
     if (plan.schema.find(field.name) || (is_result && has_estimate && tells_source(field.name))) {
-      field.name = plan.schema.unused_name(field.name + "_joined");
+      field.rename(plan.schema.unused_name(field.name + "_joined"));
       renamed.push_back(field.name);
     }
-    if (is_result) plan.joined_results.push_back(plan.schema.fields.size());
     forget_covering(field);
     columns_.emplace_back(i, plan.schema.fields.size());
     plan.schema.fields.push_back(field);
@@ -63,10 +62,11 @@ Stage::Step JoinStage::step(Work& /*work*/) {
     for (std::size_t row = 0; row < batch.size(); ++row) {
       const std::string key = key_of(batch.columns[key_], row);
       const auto found = rows_.find(key);
-      if (found == rows_.end()) unmatched_.add(batch.row_numbers[row], [&] { return quote(key); });
-      for (const auto& [from, to] : columns_) {
-        found == rows_.end() ? batch.columns[to].push_null()
-                             : batch.columns[to].push_from(table_.rows.columns[from], found->second);
+      if (found == rows_.end()) {
+        unmatched_.add(batch.row_numbers[row], [&] { return quote(key); });
+        for (const auto& [from, to] : columns_) batch.columns[to].push_null();
+      } else {
+        for (const auto& [from, to] : columns_) batch.columns[to].push_from(table_.rows.columns[from], found->second);
       }
     }
   };

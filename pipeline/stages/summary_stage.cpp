@@ -43,7 +43,8 @@ SummaryStage::SummaryStage(Plan& plan)
       capacity_(result_column(plan.schema, "capacity_kwp")),
       energy_(result_column(plan.schema, "energy_kwh")),
       roof_kwp_(result_column(plan.schema, "roof_kwp")),
-      assumed_roofs_(plan.schema, plan.settings.is_set("roof.area_m2")) {
+      sources_(plan.schema),
+      has_areas_(plan.settings.is_set("roof.area_m2")) {
   const auto source = plan.schema.find("roof_source");
   if (source && plan.schema.fields[*source].role == Role::result) roof_source_ = source;
 }
@@ -54,7 +55,7 @@ Stage::Step SummaryStage::step(Work& /*work*/) {
     RunSummary part{.capacity_kwp = sum_of(batch, capacity_),
                     .energy_kwh = sum_of(batch, energy_),
                     .roof_kwp = sum_of(batch, roof_kwp_),
-                    .has_assumed_roofs = assumed_roofs_.has_any(batch)};
+                    .has_assumed_roofs = sources_.has_assumed_roofs(batch, has_areas_)};
     for (std::size_t row = 0; row < batch.size(); ++row) {
       const auto status = static_cast<std::size_t>(batch.status[row]);
       ++part.by_status[status];

@@ -2,7 +2,7 @@
 
 #include "pipeline/engine/job.hpp"
 #include "pipeline/engine/stage.hpp"
-#include "totals/assumed_roofs.hpp"
+#include "totals/roof_sources.hpp"
 
 namespace roofyield {
 
@@ -18,7 +18,8 @@ class SummaryStage final : public Stage {
   std::string input_name_;
   bool strict_;
   std::optional<std::size_t> capacity_, energy_, roof_kwp_, roof_source_;
-  AssumedRoofs assumed_roofs_;
+  RoofSourceColumn sources_;
+  bool has_areas_;
   RunSummary summary_;
 };
 

@@ -7,6 +7,7 @@
 #include "core/log.hpp"
 #include "core/text.hpp"
 #include "raster/raster_sources.hpp"
+#include "study/result_fields.hpp"
 
 namespace roofyield {
 namespace {
@@ -51,6 +52,12 @@ std::string short_name(std::string layer, const Statistic& statistic) {
   if (layer.starts_with("pvout_")) layer = "pv" + layer.substr(6);
   if (statistic.kind == Statistic::Kind::share) return layer + "_s" + statistic.name.substr(6);
   return layer + '_' + (brief.contains(statistic.name) ? brief.at(statistic.name) : statistic.name);
+}
+
+/// No other statistic can be totalled from its own column. A weighted_mean would need its weights.
+Total total_of(const std::string& layer, const Statistic& statistic) {
+  if (statistic.is_amount()) return {Total::Rule::sum};
+  return statistic.kind == Statistic::Kind::mean ? ground_mean_of(layer) : Total();
 }
 
 std::vector<Layer> chosen_layers(const ZonalSpec& spec, const Plan& plan) {
@@ -114,7 +121,7 @@ ZonalStage::ZonalStage(Plan& plan, const ZonalSpec& spec) : ZonalStage(plan, std
       const std::size_t column =
           plan.schema.add_result({.name = lower(layer.name) + '_' + statistic.name,
                                   .made_by = Maker::zonal,
-                                  .total = {statistic.is_amount() ? Total::Rule::sum : Total::Rule::none},
+                                  .total = total_of(lower(layer.name), statistic),
                                   .unit = statistic.kind == Statistic::Kind::mean ? layer.unit : "",
                                   .short_name = short_name(lower(layer.name), statistic)});
       group.outputs.push_back({group.layers.size() - 1, statistic, column});

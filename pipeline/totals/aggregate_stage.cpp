@@ -3,27 +3,32 @@
 #include <algorithm>
 #include <map>
 
+#include "core/error.hpp"
 #include "core/text.hpp"
-#include "pipeline/engine/destination.hpp"
 #include "pipeline/engine/packed_rows.hpp"
 #include "pipeline/engine/runner.hpp"
+#include "study/result_fields.hpp"
 
 namespace roofyield {
 
-AggregateStage::AggregateStage(Plan& plan, const AggregateSpec& spec) : rollup_(plan, spec.sums) {
+AggregateStage::AggregateStage(Plan& plan, const AggregateSpec& spec) : rollup_(plan.results(), spec.sums) {
   if (spec.zones.empty() == spec.by.empty())
     throw UsageError("aggregate needs exactly one of --zones PATH and --by COLUMN");
   Schema schema{.layer_name = "totals", .has_geometry = false};
   if (!spec.zones.empty()) {
     const Table& table = zones_.emplace(plan, spec.zones, spec.zones_layer, spec.zones_encoding).table();
     schema = table.schema;
+    for (Field& field : schema.fields) {
+      if (is_result_name(field.name)) field.made_by = Maker::user;  // It says nothing of these roofs.
+    }
     keys_ = table.rows;
     sums_.assign(zones_->size() + 1, rollup_.empty());
   } else {
     for (const std::string& name : spec.by) {
       by_.push_back(plan.schema.require(name, "--by"));
-      schema.fields.push_back({plan.schema.fields[by_.back()].name, plan.schema.fields[by_.back()].type});
-      if (schema.fields.back().name == status_column)
+      const Field& key = plan.schema.fields[by_.back()];
+      schema.fields.push_back({.name = key.name, .type = key.type, .short_name = key.short_name});
+      if (key.name == status_column)
         throw UsageError("--by {}: the totals already count the roofs of each status; group by another column",
                          status_column);
     }
@@ -40,15 +45,8 @@ Stage::Step AggregateStage::step(Work& first) {
   return [this, finder = std::make_shared<Zones::Finder>(*zones_, first)](Work& work) { add_by_zone(work, *finder); };
 }
 
-std::vector<double> AggregateStage::terms_of(const Batch& batch) const {
-  std::vector<double> terms;
-  terms.reserve(batch.size() * rollup_.width());
-  for (std::size_t row = 0; row < batch.size(); ++row) rollup_.read(batch, row, terms);
-  return terms;
-}
-
 void AggregateStage::add_by_zone(Work& work, Zones::Finder& finder) {
-  work.commits.emplace_back([this, terms = terms_of(work.batch), zones = finder.place(work)] {
+  work.commits.emplace_back([this, terms = rollup_.read(work.batch), zones = finder.place(work)] {
     for (std::size_t row = 0; row < zones.size(); ++row)
       Rollup::add(rollup_.terms_of_row(terms, row), sums_[zones[row]]);
   });
@@ -58,7 +56,7 @@ void AggregateStage::add_by_columns(Work& work) {
   Batch keys{.status = std::vector(work.batch.size(), Status::ok), .row_numbers = work.batch.row_numbers};
   for (const std::size_t column : by_) keys.columns.push_back(work.batch.columns[column]);
   for (std::size_t row = 0; row < keys.size(); ++row) keys.geometry.push_null();
-  work.commits.emplace_back([this, terms = terms_of(work.batch), keys = std::move(keys)] {
+  work.commits.emplace_back([this, terms = rollup_.read(work.batch), keys = std::move(keys)] {
     for (std::size_t row = 0; row < keys.size(); ++row) {
       const std::size_t group = group_of(keys, row);
       Rollup::add(rollup_.terms_of_row(terms, row), sums_[group]);

@@ -19,8 +19,6 @@ class AggregateStage final : public Stage, public Summable {
   void load_sums(SumsReader& file) override;
 
  private:
-  /// The terms of a batch's rows, one after another.
-  std::vector<double> terms_of(const Batch& batch) const;
   void add_by_zone(Work& work, Zones::Finder& finder);
   void add_by_columns(Work& work);
   /// The position in `sums_` of the group that has this row's keys. A new key makes a new group.

@@ -1,26 +1,10 @@
 #include "pipeline/totals/calibrate_stage.hpp"
 
-#include <algorithm>
-#include <set>
-
 #include "core/text.hpp"
-#include "geo/ground.hpp"
 #include "settings/calibration_file.hpp"
 #include "vector/output_file.hpp"
 
 namespace roofyield {
-namespace {
-
-std::string name_of_class(const std::vector<RoofClass>& classes, std::size_t index) {
-  const RoofClass& own = classes[index];
-  const double from_m2 = index > 0 && classes[index - 1].use == own.use ? classes[index - 1].largest_m2 : 0;
-  const std::string sizes = std::isfinite(own.largest_m2) ? fmt::format("{:g} to {:g} m2", from_m2, own.largest_m2)
-                            : from_m2 > 0                 ? fmt::format("over {:g} m2", from_m2)
-                                                          : "any size";
-  return own.use.empty() ? sizes : quote(own.use) + ", " + sizes;
-}
-
-}  // namespace
 
 CalibrateStage::CalibrateStage(Plan& plan, const CalibrateSpec& spec)
     : run_(plan.run),
@@ -28,7 +12,7 @@ CalibrateStage::CalibrateStage(Plan& plan, const CalibrateSpec& spec)
       input_name_(plan.input_name),
       use_name_(spec.by),
       has_places_(plan.schema.has_geometry && plan.crs.on_earth()),
-      source_(plan.schema.find("roof_source")),
+      source_(plan.schema),
       area_(plan.schema, "area_m2"),
       capacity_(plan.schema, "capacity_kwp"),
       usable_(plan.schema, "usable_m2"),
@@ -54,116 +38,38 @@ CalibrateStage::CalibrateStage(Plan& plan, const CalibrateSpec& spec)
 
 Stage::Step CalibrateStage::step(Work& first) {
   const Footprints::Frame lon_lat = first.footprints.frame(has_places_ ? Crs::wgs84() : Crs());
-  return [this, lon_lat](Work& work) {
-    Sample part = read(work.batch, has_places_ ? work.footprints.in(lon_lat) : std::span<const Shape>());
-    work.commits.emplace_back([this, part = std::move(part)] { add(part); });
-  };
+  return
+      [this, lon_lat](Work& work) { read(work, has_places_ ? work.footprints.in(lon_lat) : std::span<const Shape>()); };
 }
 
-CalibrateStage::Sample CalibrateStage::read(const Batch& batch, std::span<const Shape> lon_lat) {
-  Sample part;
+void CalibrateStage::read(Work& work, std::span<const Shape> lon_lat) {
+  const Batch& batch = work.batch;
   for (std::size_t row = 0; row < batch.size(); ++row) {
-    std::string source;
-    if (source_) batch.columns[*source_].append_text(source, row);
-    if (source_ && source != "surface" && source != "model") {
-      ++part.unmeasured;
+    if (source_ && !source_.is_measured(batch, row)) {
+      ++unmeasured_;
       continue;
     }
     std::string use;
     if (use_) batch.columns[*use_].append_text(use, row);
-    MeasuredRoof roof{use_key(use), area_.at(batch, row), capacity_.at(batch, row),
-                      (relative_yield_ ? relative_yield_ : yield_).at(batch, row)};
-    if (roof.capacity_kwp == 0) roof.relative_yield = 0;
-    if (!(roof.area_m2 > 0 && roof.capacity_kwp >= 0 && roof.relative_yield >= 0)) {
-      incomplete_.add(batch.row_numbers[row]);
-      continue;
-    }
-    if (const double usable_m2 = usable_.at(batch, row); usable_m2 > 0) {
-      part.capacity_kwp += roof.capacity_kwp;
-      part.usable_m2 += usable_m2;
-    }
-    if (!lon_lat.empty() && !lon_lat[row].empty()) {
-      part.latitude_sum_deg += lon_lat[row].box.centre().y;
-      ++part.places;
-    }
-    part.roofs.push_back(std::move(roof));
-  }
-  return part;
-}
-
-void CalibrateStage::add(const Sample& part) {
-  sample_.roofs.insert(sample_.roofs.end(), part.roofs.begin(), part.roofs.end());
-  sample_.capacity_kwp += part.capacity_kwp;
-  sample_.usable_m2 += part.usable_m2;
-  sample_.latitude_sum_deg += part.latitude_sum_deg;
-  sample_.places += part.places;
-  sample_.unmeasured += part.unmeasured;
-}
-
-/// For an input that has only each roof's own yield.
-void CalibrateStage::relate_to_highest_yield() {
-  const double highest = std::ranges::max(sample_.roofs, {}, &MeasuredRoof::relative_yield).relative_yield;
-  warn(
-      fmt::format("{} has no column relative_yield, so its highest yield, {:.0f} kWh/kWp, is taken as the yield at the "
-                  "optimal tilt and azimuth. That is valid only if all the roofs share one climate",
-                  input_name_, highest));
-  for (MeasuredRoof& roof : sample_.roofs) roof.relative_yield /= highest;
-}
-
-void CalibrateStage::warn_of_thin_classes(const std::vector<RoofClass>& classes) const {
-  constexpr std::size_t most_named = 8;
-  const auto list = [&](std::vector<std::string> names) {
-    const std::size_t count = names.size();
-    if (count <= most_named) return join(names, "; ");
-    names.resize(most_named);
-    return fmt::format("{}; and {} more", join(names, "; "), count - most_named);
-  };
-  std::vector<std::string> thin;
-  for (std::size_t i = 0; i < classes.size(); ++i) {
-    if (classes[i].roofs < ample_roofs)
-      thin.push_back(fmt::format("{} has {}", name_of_class(classes, i), classes[i].roofs));
-  }
-  if (!thin.empty())
-    warn(fmt::format("these classes have fewer than {} measured roofs, so their figures are less certain: {}",
-                     ample_roofs, list(thin)));
-
-  std::set<std::string> pooled;
-  for (const MeasuredRoof& roof : sample_.roofs) {
-    if (!std::ranges::binary_search(classes, roof.use, {}, &RoofClass::use)) pooled.insert(quote(roof.use));
-  }
-  if (!pooled.empty()) {
-    warn(fmt::format("these building uses have fewer than {} measured roofs, so they are calibrated by size alone: {}",
-                     ample_roofs, list({pooled.begin(), pooled.end()})));
+    const MeasuredRoof roof{use_key(use), area_.at(batch, row), capacity_.at(batch, row),
+                            (relative_yield_ ? relative_yield_ : yield_).at(batch, row)};
+    const double latitude_deg = lon_lat.empty() || lon_lat[row].empty() ? missing : lon_lat[row].box.centre().y;
+    work.commits.emplace_back(
+        [this, roof, latitude_deg, usable_m2 = usable_.at(batch, row), number = batch.row_numbers[row]] {
+          if (!sample_.add(roof, usable_m2, latitude_deg)) incomplete_.add(number);
+        });
   }
 }
 
 void CalibrateStage::finish() {
   incomplete_.report("the area, capacity or yield is missing, so the roof is left out of the calibration");
-  std::vector<MeasuredRoof>& roofs = sample_.roofs;
-  if (std::ssize(roofs) < least_measured_roofs) {
-    throw DataError("{} has {} whose roof_source is surface or model, and a calibration needs at least {}", input_name_,
-                    counted(std::ssize(roofs), "roof"), least_measured_roofs);
-  }
-  if (std::ranges::none_of(roofs, [](const MeasuredRoof& roof) { return roof.best_plane_kwp() > 0; }))
-    throw DataError("none of the measured roofs in {} has any energy, so they cannot calibrate others", input_name_);
-  if (!relative_yield_) relate_to_highest_yield();
-  sort_by_area(roofs);
-
-  const Calibration calibration{
-      .classes = fit_classes(roofs),
-      .efficiency = value_or(sample_.capacity_kwp / sample_.usable_m2, Settings().parameters().system.efficiency),
-      .latitude_deg = sample_.latitude_sum_deg / sample_.places};
-  warn_of_thin_classes(calibration.classes);
-  if (sample_.places == 0)
-    warn(
-        "the measured roofs have no geometry, so the calibration cannot warn when it is used far from their latitude; "
-        "add calibration.latitude to the file, or calibrate from a GeoPackage");
-  const CrossValidation errors = cross_validate(roofs);
+  const MeasuredSample::Fit fit =
+      sample_.fit(input_name_, static_cast<bool>(relative_yield_), Settings().parameters().system.efficiency);
+  const Calibration& calibration = fit.calibration;
   const std::string description = fmt::format(
       "Calibrated from {}. Cross-validated error of the energy: {:.1f}% RMS for the total of a fifth of them, and "
-      "{:.0f}% "
-      "roof by roof",
-      counted(std::ssize(roofs), "measured roof"), 100 * errors.total_rms, 100 * errors.by_roof);
+      "{:.0f}% roof by roof",
+      counted(sample_.size(), "measured roof"), 100 * fit.errors.total_rms, 100 * fit.errors.by_roof);
   destination_.guarded([&] { write_file(destination_.path(), calibration_file(calibration, use_name_, description)); });
 
   run_.notes.push_back(
@@ -174,8 +80,8 @@ void CalibrateStage::finish() {
                                      name_of_class(calibration.classes, i), grouped(own.roofs), 1000 * own.kwp_per_m2,
                                      own.relative_yield, 100 * own.energy.shared));
   }
-  if (sample_.unmeasured > 0)
-    run_.notes.push_back(fmt::format("Left out {} that had not been measured", counted(sample_.unmeasured, "row")));
+  if (unmeasured_ > 0)
+    run_.notes.push_back(fmt::format("Left out {} that had not been measured", counted(unmeasured_, "row")));
   run_.notes.push_back(description);
 }
 

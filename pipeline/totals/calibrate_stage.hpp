@@ -1,12 +1,11 @@
 #pragma once
 
-#include <optional>
-#include <vector>
+#include <atomic>
 
 #include "core/log.hpp"
 #include "pipeline/engine/destination.hpp"
-#include "roof/calibration/class_fit.hpp"
-#include "totals/number_column.hpp"
+#include "roof/calibration/measured_sample.hpp"
+#include "totals/roof_sources.hpp"
 
 namespace roofyield {
 
@@ -19,25 +18,17 @@ class CalibrateStage final : public Stage {
   void finish() override;
 
  private:
-  struct Sample {
-    std::vector<MeasuredRoof> roofs{};
-    double capacity_kwp = 0, usable_m2 = 0;  ///< Of the roofs that have both.
-    double latitude_sum_deg = 0, places = 0;
-    std::int64_t unmeasured = 0;
-  };
-
-  Sample read(const Batch& batch, std::span<const Shape> lon_lat);
-  void add(const Sample& part);
-  void relate_to_highest_yield();
-  void warn_of_thin_classes(const std::vector<RoofClass>& classes) const;
+  void read(Work& work, std::span<const Shape> lon_lat);
 
   RunContext& run_;
   const Destination& destination_;
   std::string input_name_, use_name_;
   bool has_places_;
-  std::optional<std::size_t> source_, use_;
+  RoofSourceColumn source_;
+  std::optional<std::size_t> use_;
   NumberColumn area_, capacity_, usable_, relative_yield_, yield_;
-  Sample sample_;
+  MeasuredSample sample_;
+  std::atomic<std::int64_t> unmeasured_{0};
   Tally incomplete_;
 };
 

@@ -3,22 +3,21 @@
 #include <nlohmann/json.hpp>
 
 #include "core/text.hpp"
-#include "finance/hotspots.hpp"
 #include "pipeline/engine/destination.hpp"
 #include "pipeline/engine/runner.hpp"
-#include "settings/recorded_cases.hpp"
 #include "study/result_fields.hpp"
-#include "totals/screening.hpp"
+#include "totals/declarations.hpp"
 
 namespace roofyield {
 namespace {
 
 constexpr std::size_t most_hotspot_rows = 2'000'000;
+/// Of the sized rows, before and after the screening's. The second come last so that those of release 0.1 keep their
+/// positions.
 constexpr std::array sized_columns{"capacity_kwp", "battery_kwh",      "size_limit", "energy_kwh",  "load_kwh",
                                    "pv_to_load",   "self_consumption", "capex",      "bill_before", "npv",
                                    "irr",          "payback_years",    "lcoe"};
-/// These come last, so that the columns of release 0.1 keep their positions.
-constexpr std::array last_sized_columns{"self_sufficiency", "savings_year1", "roi"};
+constexpr std::array last_sized_columns{"self_sufficiency", "savings_year1", "roi", "feed_in_year1"};
 
 /// Each row will become one for each of the `cases`, so too many are refused before any is sized.
 void keep_rows(Work& work, Batch& rows, std::size_t cases) {
@@ -68,8 +67,7 @@ struct HotspotsStage::Case {
   Settings settings;
   std::unique_ptr<Plan> plan{};
   Batch sized{};
-  NumberColumn wealth{}, bill{}, pv_to_load{};
-  SystemOwners owners{};
+  Screening screening{};
 
   /// The scheme as it was given, or else the one that the settings have.
   std::string scheme_label() const {
@@ -83,36 +81,44 @@ HotspotsStage::HotspotsStage(Plan& plan, const HotspotsSpec& spec)
     : sizing_(!spec.classes.empty() || !spec.schemes.empty() || !plan.schema.find("pv_to_load") ||
               !plan.schema.find("capex")),
       is_whole_input_(plan.is_whole_input),
-      input_columns_(plan.schema.fields.size()),
-      earlier_cases_(plan.schema) {
+      input_columns_(plan.schema.fields.size()) {
   rows_.reset(plan.schema, 0, 0);
   for (const std::string& preset : spec.classes.empty() ? std::vector<std::string>(1) : spec.classes) {
     for (const std::string& scheme : spec.schemes.empty() ? std::vector<std::string>(1) : spec.schemes)
       add_case(plan, spec, preset, scheme);
   }
   Schema schema = plan.schema;
+  const auto add_sized = [&](std::span<const char* const> names) {
+    for (const char* name : names) {
+      if (sizing_ &&
+          std::ranges::any_of(cases_, [&](const auto& own) { return own->plan->schema.find(name).has_value(); }))
+        sized_columns_.push_back(add_result(schema, name));
+    }
+  };
   if (sizing_) {
     for (Field& field : schema.fields) {
       if (field.role == Role::primary_key && cases_.size() > 1) field.role = Role::attribute;
     }
-    add_results(schema, {"customer_class", "export_scheme"});
-    for (const char* name : sized_columns) add_result(schema, name);
+    for (const char* name : {"customer_class", "export_scheme"}) add_result(schema, name);
   }
-  add_results(schema, {"capital_to_expenditure", "capital_to_bill", "adoption", "impact"});
-  if (sizing_) {
-    for (const char* name : last_sized_columns) add_result(schema, name);
-  }
+  add_sized(sized_columns);
+  first_screened_ = schema.fields.size();
+  for (const char* name : Screening::columns) add_result(schema, name);
+  add_sized(last_sized_columns);
+
   // The table rests on the cases' settings, so the steps after it take their record as they would an earlier run's.
-  Plan source{.run = plan.run,
-              .settings = plan.settings,
-              .input_name = plan.input_name,
-              .schema = plan.schema,
-              .crs = plan.crs,
-              .strict = plan.strict,
-              .is_whole_input = plan.is_whole_input,
-              .used_settings = plan.used_settings && !sizing_};
-  if (sizing_) source.schema.record = record_of_cases(plan);
-  if (!sizing_ && !plan.used_settings) source.schema.record = take_recorded_rule(plan);
+  Plan source = plan_like(plan, plan.settings, plan.schema);
+  if (sizing_) {
+    source.used_settings = false;
+    source.schema.record = record_of_cases(plan);
+  } else {
+    Screening& screening = cases_[0]->screening;
+    screening.cases = CaseColumns(plan.schema);
+    Json record = plan.used_settings ? Json() : parse_record(plan.schema.record);
+    if (const AdoptionRules rules = take_adoption_rules(record, plan.settings); !rules.empty())
+      screening.by_bill = rules;
+    if (!record.is_null()) source.schema.record = to_text(record);
+  }
   branch_ = plan_branch(source, cases_.size() == 1 ? cases_[0]->settings : plan.settings, schema, spec.then);
 }
 
@@ -133,41 +139,11 @@ std::string HotspotsStage::record_of_cases(const Plan& plan) const {
     if (is_shared) continue;
     for (std::size_t i = 0; i < used.size(); ++i) cases[i]["settings"][key] = used[i][key];
   }
-  Json record = parse_reply(provenance_of(plan).json);
+  Json record = record_of(plan);
   record["settings"] = shared;
   record.erase("cases");
   if (cases_.size() > 1) record["cases"] = cases;
   return to_text(record);
-}
-
-std::string HotspotsStage::take_recorded_rule(const Plan& plan) {
-  Json record = input_record(plan);
-  if (!member_at(record, "/settings").is_object()) return plan.schema.record;
-
-  const std::string by_bill = "hotspots.adoption_by_bill";
-  std::vector<std::string> replaced{"hotspots.early_months"};
-  if (const Settings::Entry& entry = plan.settings.entry(by_bill); entry.by_user || entry.by_preset) {
-    replaced.push_back(by_bill);
-  } else {
-    Json cases = settings_by_case(record);
-    cases[""] = record["settings"];
-    for (const auto& item : cases.items())
-      recorded_by_bill_[item.key()] = text_at(item.value(), "/" + by_bill) == "yes";
-  }
-  const Json own = plan.settings.to_json();
-  for (const std::string& key : replaced) {
-    record["settings"][key] = own[key];
-    if (!record.contains("cases")) continue;
-    for (Json& item : record["cases"]) {
-      if (member_at(item, "/settings").is_object()) item["settings"].erase(key);
-    }
-  }
-  return to_text(record);
-}
-
-bool HotspotsStage::is_judged_by_bill(const Parameters& parameters, const std::string& case_name) const {
-  if (recorded_by_bill_.empty()) return parameters.adoption_by_bill;
-  return recorded_by_bill_.at(recorded_by_bill_.contains(case_name) ? case_name : "");
 }
 
 HotspotsStage::~HotspotsStage() = default;
@@ -201,64 +177,41 @@ void HotspotsStage::add_case(const Plan& plan, const HotspotsSpec& spec, const s
     own.plan = plan_branch(plan, own.settings, plan.schema, {{sizing}});
     own.plan->add<KeepStage>(own.sized);
   }
-  own.wealth = optional_column(plan.schema, spec.wealth, preset, "--wealth");
-  own.bill = optional_column(plan.schema, spec.bill, preset, "--bill");
-  const Schema& schema = sizing_ ? own.plan->schema : plan.schema;
-  own.pv_to_load = {schema, "pv_to_load"};
-  own.owners = SystemOwners(schema);
+  const Parameters parameters = own.settings.parameters();
+  own.screening = {.wealth = optional_column(plan.schema, spec.wealth, preset, "--wealth"),
+                   .bill = optional_column(plan.schema, spec.bill, preset, "--bill"),
+                   .by_bill = {{"", parameters.adoption_by_bill}},
+                   .early_months = parameters.early_months};
 }
 
 Stage::Step HotspotsStage::step(Work& /*work*/) {
   return [this](Work& work) { keep_rows(work, rows_, cases_.size()); };
 }
 
-Batch HotspotsStage::classify(const Case& own, const Batch& sized) const {
+Batch HotspotsStage::table_of(const Case& own) const {
+  if (sizing_) stream({rows_}, *own.plan);
+  const Batch& sized = sizing_ ? own.sized : rows_;
+  const Schema& schema = sizing_ ? own.plan->schema : branch_->schema;
   Batch out = sized;
   out.columns.resize(input_columns_);
-  const Parameters parameters = own.settings.parameters();
-  if (sizing_) {
-    for (const std::string& label : {own.preset, own.scheme_label()}) {
-      Column& column = out.columns.emplace_back(Type::text);
-      for (std::size_t row = 0; row < sized.size(); ++row)
-        label.empty() ? column.push_null() : column.push_bytes(label);
-    }
-    for (const char* name : sized_columns)
-      out.columns.push_back(sized.columns[own.plan->schema.require(name, "hotspots")]);
-  }
-
-  std::array<Column, 4> results{Column(Type::real), Column(Type::real), Column(Type::text), Column(Type::text)};
-  Tally unknown_owners;
-  std::vector<double> months;
-  std::vector<std::string> case_names;
-  std::map<std::string, std::vector<double>> months_by_case;
-  for (std::size_t row = 0; row < sized.size(); ++row) {
-    const SystemOwners::Owner owner = own.owners.mean_of(sized, row);
-    const double capex = owner.capex;
-    const auto in_months = [&](double monthly) { return monthly > 0 ? capex / monthly : missing; };
-    results[0].push_real(in_months(own.wealth.at(sized, row)));
-    results[1].push_real(in_months(own.bill ? own.bill.at(sized, row) : owner.yearly_bill / 12));
-    if (owner.is_unknown_capex || (owner.is_unknown_bill && !own.bill)) unknown_owners.add(sized.row_numbers[row]);
-    const std::string& case_name = case_names.emplace_back(sizing_ ? "" : earlier_cases_.name_of(sized, row));
-    const bool by_bill = !own.wealth || is_judged_by_bill(parameters, case_name);
-    // Where no system is worth having, nobody adopts, early or late.
-    months.push_back(capex > 0 ? results[by_bill ? 1 : 0].real(row) : missing);
-    months_by_case[case_name].push_back(months.back());
-  }
-  unknown_owners.report(
-      "the totals lack system_roofs and system_bill_before, so the months that depend on which roofs have a system "
-      "are null; aggregate the roofs again");
-  std::map<std::string, double> early_limits;
-  for (const auto& [name, all] : months_by_case) early_limits[name] = value_or(parameters.early_months, median_of(all));
-  for (std::size_t row = 0; row < sized.size(); ++row) {
-    const double early_months = early_limits[case_names[row]];
-    const double pv_to_load = own.pv_to_load.at(sized, row);
-    exists(months[row]) ? results[2].push_bytes(adoption(months[row], early_months)) : results[2].push_null();
-    exists(pv_to_load) ? results[3].push_bytes(utility_impact(pv_to_load)) : results[3].push_null();
-  }
-  out.columns.insert(out.columns.end(), results.begin(), results.end());
+  out.columns.resize(branch_->schema.fields.size(), Column(Type::text));
+  std::ranges::move(own.screening.classify(schema, sized), &out.columns[first_screened_]);
   if (!sizing_) return out;
-  for (const char* name : last_sized_columns)
-    out.columns.push_back(sized.columns[own.plan->schema.require(name, "hotspots")]);
+
+  const std::string scheme = own.scheme_label();
+  for (std::size_t row = 0; row < sized.size(); ++row) {
+    out.columns[input_columns_].push_bytes_or_null(own.preset);
+    out.columns[input_columns_ + 1].push_bytes_or_null(scheme);
+  }
+  for (const std::size_t column : sized_columns_) {
+    // Only some cases may have pay for exports.
+    if (const auto from = schema.find(branch_->schema.fields[column].name); from >= input_columns_) {
+      out.columns[column] = sized.columns[*from];
+    } else {
+      out.columns[column].reset(Type::real);
+      out.fill(column);
+    }
+  }
   return out;
 }
 
@@ -269,10 +222,8 @@ void HotspotsStage::finish() {
         "adoption is judged against the median of this shard alone, so shards disagree; set hotspots.early_months, or "
         "run hotspots on the combined shards");
   std::vector<Batch> tables;
-  for (const auto& own : cases_) {
-    if (sizing_) stream({rows_}, *own->plan);
-    tables.push_back(classify(*own, sizing_ ? own->sized : rows_));
-  }
+  tables.reserve(cases_.size());
+  for (const auto& own : cases_) tables.push_back(table_of(*own));
   stream(tables, *branch_);
 }
 

@@ -1,9 +1,7 @@
 #pragma once
 
-#include <map>
-
-#include "totals/case_columns.hpp"
-#include "totals/rollup.hpp"
+#include "pipeline/engine/stage.hpp"
+#include "totals/screening.hpp"
 
 namespace roofyield {
 
@@ -27,17 +25,13 @@ class HotspotsStage final : public Stage {
   void add_case(const Plan& plan, const HotspotsSpec& spec, const std::string& preset, const std::string& scheme);
   /// The run's record, with the settings that the cases share. One that differs is null there, and is under `cases`.
   std::string record_of_cases(const Plan& plan) const;
-  /// For rows of an earlier run, whose customers stay judged by the bill or by spending unless this run says which.
-  /// Returns that run's record, with the rule of adoption that now applies.
-  std::string take_recorded_rule(const Plan& plan);
-  bool is_judged_by_bill(const Parameters& parameters, const std::string& case_name) const;
-  Batch classify(const Case& own, const Batch& sized) const;
+  /// Sizes the rows where they need it, and screens them.
+  Batch table_of(const Case& own) const;
 
   bool sizing_;
   bool is_whole_input_;
-  std::size_t input_columns_;
-  CaseColumns earlier_cases_;
-  std::map<std::string, bool> recorded_by_bill_;  ///< By the name of an earlier case, or "" for every row.
+  std::size_t input_columns_, first_screened_ = 0;
+  std::vector<std::size_t> sized_columns_;  ///< In the table that it makes.
   std::vector<std::unique_ptr<Case>> cases_;
   Batch rows_;
   std::unique_ptr<Plan> branch_;

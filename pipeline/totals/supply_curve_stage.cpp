@@ -2,35 +2,12 @@
 
 #include <bit>
 
-#include "pipeline/engine/destination.hpp"
 #include "pipeline/engine/runner.hpp"
-#include "study/result_fields.hpp"
 
 namespace roofyield {
 
-SupplyCollector::SupplyCollector(const Plan& plan)
-    : lcoe_(plan.schema, "lcoe"),
-      capacity_(plan.schema, "capacity_kwp"),
-      energy_(plan.schema, "energy_kwh"),
-      curtailed_(plan.schema, "curtailed_kwh"),
-      roofs_(plan.schema, plan.schema.find("roofs_ok") ? "roofs" : ""),
-      left_out_(plan.schema, plan.settings.parameters().skip_overlaps ? "overlap_share" : "") {}
-
-void SupplyCollector::collect(Work& work) {
-  const Batch& batch = work.batch;
-  std::vector<std::array<double, 4>> rows;
-  for (std::size_t row = 0; row < batch.size(); ++row) {
-    if (left_out_.at(batch, row) >= overlapping_share) continue;
-    const double delivered_kwh = energy_.at(batch, row) - value_or(curtailed_.at(batch, row), 0);
-    rows.push_back({lcoe_.at(batch, row), capacity_.at(batch, row), delivered_kwh, value_or(roofs_.at(batch, row), 1)});
-  }
-  work.commits.emplace_back([this, rows = std::move(rows)] {
-    for (const auto& [lcoe, capacity, energy, roofs] : rows) curve_.add(lcoe, capacity, energy, roofs);
-  });
-}
-
-SupplyCurveStage::SupplyCurveStage(Plan& plan) : collector_(plan) {
-  if (!collector_.has_columns())
+SupplyCurveStage::SupplyCurveStage(Plan& plan) : supply_(plan.results()) {
+  if (!supply_.has_columns())
     throw UsageError("a supply curve needs the columns lcoe and energy_kwh, from estimate or size");
 }
 
@@ -44,22 +21,22 @@ SupplyCurveStage::SupplyCurveStage(Plan& plan, const SupplyCurveSpec& spec) : Su
 }
 
 Stage::Step SupplyCurveStage::step(Work& /*work*/) {
-  return [this](Work& work) { collector_.collect(work); };
+  return [this](Work& work) { work.commits.push_back(supply_.read(work.batch)); };
 }
 
 void SupplyCurveStage::save_sums(SumsWriter& file) const {
   // The bits of an LCOE rise with it, and those of a missing one come last.
-  for (const SupplyCurve::Step& step : collector_.curve().steps())
+  for (const SupplyCurve::Step& step : supply_.curve.steps())
     file.add({std::bit_cast<std::uint64_t>(step.lcoe), "", {step.capacity_kwp, step.energy_kwh, step.roofs}});
 }
 
 void SupplyCurveStage::load_sums(SumsReader& file) {
   for (PartialSum step; file.next(step);)
-    collector_.curve().add(std::bit_cast<double>(step.position), step.sums.at(0), step.sums.at(1), step.sums.at(2));
+    supply_.curve.add(std::bit_cast<double>(step.position), step.sums.at(0), step.sums.at(1), step.sums.at(2));
 }
 
 void SupplyCurveStage::finish() {
-  const std::vector<SupplyCurve::Step> steps = collector_.curve().steps();
+  const std::vector<SupplyCurve::Step> steps = supply_.curve.steps();
   Batch rows;
   rows.reset(branch_->schema, 0, steps.size());
   for (const SupplyCurve::Step& step : steps) {

@@ -1,27 +1,12 @@
 #pragma once
 
-#include "finance/supply_curve.hpp"
 #include "pipeline/engine/partial_sums.hpp"
-#include "totals/rollup.hpp"
+#include "pipeline/engine/stage.hpp"
+#include "totals/supply_totals.hpp"
 
 namespace roofyield {
 
-/// Gathers a supply curve from the rows as they pass.
-class SupplyCollector {
- public:
-  explicit SupplyCollector(const Plan& plan);
-
-  bool has_columns() const { return lcoe_ && energy_; }
-  void collect(Work& work);
-  const SupplyCurve& curve() const { return curve_; }
-  SupplyCurve& curve() { return curve_; }
-
- private:
-  NumberColumn lcoe_, capacity_, energy_, curtailed_, roofs_, left_out_;
-  SupplyCurve curve_;
-};
-
-/// Writes that curve as a table.
+/// Writes the supply curve of the rows as a table.
 class SupplyCurveStage final : public Stage, public Summable {
  public:
   /// Only for saving sums.
@@ -34,7 +19,7 @@ class SupplyCurveStage final : public Stage, public Summable {
   void load_sums(SumsReader& file) override;
 
  private:
-  SupplyCollector collector_;
+  SupplyTotals supply_;
   std::unique_ptr<Plan> branch_;
 };
 

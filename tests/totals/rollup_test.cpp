@@ -5,7 +5,6 @@
 #include <map>
 
 #include "core/error.hpp"
-#include "pipeline/engine/destination.hpp"
 #include "study/result_fields.hpp"
 
 namespace roofyield {
@@ -39,16 +38,10 @@ struct Rows {
   }
 
   Values total(const std::vector<std::string>& more_amounts = {}) const {
-    const Destinations destinations(false);
-    const InputSpec input;
-    RunContext run{destinations, 1, nullptr, input, nullptr};
-    const Rollup rollup(Plan{run, settings, "rows", schema, Crs()}, more_amounts);
+    const Rollup rollup({schema, settings}, more_amounts);
     Rollup::Sums sums = rollup.empty();
-    for (std::size_t row = 0; row < batch.size(); ++row) {
-      std::vector<double> terms;
-      rollup.read(batch, row, terms);
-      Rollup::add(terms, sums);
-    }
+    const std::vector<double> terms = rollup.read(batch);
+    for (std::size_t row = 0; row < batch.size(); ++row) Rollup::add(rollup.terms_of_row(terms, row), sums);
     const std::vector<double> values = rollup.values(sums);
     Values named;
     for (std::size_t i = 0; i < values.size(); ++i) named[rollup.fields()[i].name] = values[i];

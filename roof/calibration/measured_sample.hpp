@@ -1,0 +1,32 @@
+#pragma once
+
+#include "roof/calibration/class_fit.hpp"
+
+namespace roofyield {
+
+/// Measured roofs, gathered to calibrate others.
+class MeasuredSample {
+ public:
+  struct Fit {
+    Calibration calibration;
+    CrossValidation errors;
+  };
+
+  /// False, and it is left out, when the roof lacks its area, capacity or yield. The other two may be missing.
+  bool add(MeasuredRoof roof, double usable_m2, double latitude_deg);
+  std::int64_t size() const { return std::ssize(roofs_); }
+
+  /// Without `has_relative_yields`, the roofs came with their own yields, and the highest stands for the best plane's.
+  /// Warns of what rests on few roofs. Throws a DataError that names `source` when they cannot calibrate anything.
+  Fit fit(const std::string& source, bool has_relative_yields, double usual_efficiency);
+
+ private:
+  std::vector<MeasuredRoof> roofs_;
+  double capacity_kwp_ = 0, usable_m2_ = 0;  ///< Of the roofs that have both.
+  double latitude_sum_deg_ = 0, places_ = 0;
+};
+
+/// Such as: "house", 25 to 50 m2.
+std::string name_of_class(const std::vector<RoofClass>& classes, std::size_t index);
+
+}  // namespace roofyield
