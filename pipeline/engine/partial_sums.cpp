@@ -9,7 +9,7 @@
 namespace roofyield {
 namespace {
 
-constexpr std::string_view sums_file_kind = "roofyield sums 1";
+constexpr std::string_view sums_file_kind = "roofyield sums 2";
 
 bool comes_before(const PartialSum& a, const PartialSum& b) {
   return std::tie(a.position, a.key) < std::tie(b.position, b.key);

@@ -90,10 +90,4 @@ struct Plan {
   }
 };
 
-/// A step that calls `stage.run(work, *state)` with state of its own.
-template <class Owner, class State>
-Stage::Step step_with(Owner& stage, std::shared_ptr<State> state) {
-  return [&stage, state = std::move(state)](Work& work) { stage.run(work, *state); };
-}
-
 }  // namespace roofyield

@@ -5,7 +5,6 @@
 #include "raster/quick_look.hpp"
 #include "report/qgis_style.hpp"
 #include "vector/output_file.hpp"
-#include "zonal/coverage.hpp"
 
 namespace roofyield {
 namespace {
@@ -55,11 +54,6 @@ std::vector<std::size_t> band_columns(const OutputSpec& spec, const Schema& sche
   return columns;
 }
 
-struct MapStage::State {
-  Coverer coverer;
-  Footprints::Frame frame;
-};
-
 MapStage::MapStage(Plan& plan, const Destination& destination)
     : destination_(destination), canvas_(canvas_for(destination.spec(), plan.crs)), threads_(plan.run.threads) {
   if (!plan.schema.has_geometry)
@@ -77,7 +71,9 @@ MapStage::MapStage(Plan& plan, const Destination& destination)
 }
 
 Stage::Step MapStage::step(Work& work) {
-  return step_with(*this, std::make_shared<State>(State{Coverer(canvas_), work.footprints.frame(canvas_.crs())}));
+  return [this, coverer = std::make_shared<Coverer>(canvas_), frame = work.footprints.frame(canvas_.crs())](Work& own) {
+    run(own, *coverer, frame);
+  };
 }
 
 bool MapStage::read_values(const Batch& batch, std::size_t row, std::vector<double>& values) {
@@ -90,8 +86,8 @@ bool MapStage::read_values(const Batch& batch, std::size_t row, std::vector<doub
   return std::ranges::any_of(values, exists);
 }
 
-void MapStage::run(Work& work, State& state) {
-  const std::span<const Shape> shapes = work.footprints.in(state.frame);
+void MapStage::run(Work& work, Coverer& coverer, Footprints::Frame frame) {
+  const std::span<const Shape> shapes = work.footprints.in(frame);
   std::vector<CellRun> runs;
   std::vector<double> sums;
   std::vector<double> values;
@@ -100,11 +96,11 @@ void MapStage::run(Work& work, State& state) {
     const Shape& shape = shapes[row];
     const double cell = canvas_.affine()[1];
     if (!shape.empty()) check_size(shape.box.width() / cell, shape.box.height() / cell, bands_.size());
-    const Coverage* coverage = &state.coverer.cover(shape);
+    const Coverage* coverage = &coverer.cover(shape);
     if (coverage->meets && coverage->runs.empty()) {  // A sliver too thin to measure still has its amounts.
       Shape point{.points = {shape.points[0]}};
       point.measure();
-      coverage = &state.coverer.cover(point);
+      coverage = &coverer.cover(point);
     }
     if (coverage->runs.empty()) {
       throw DataError("feature {} cannot be projected into the map's CRS, {}; choose another with --map-crs",

@@ -1,7 +1,7 @@
 #pragma once
 
 #include "pipeline/engine/destination.hpp"
-#include "totals/rollup.hpp"
+#include "totals/number_column.hpp"
 
 namespace roofyield {
 

@@ -15,9 +15,10 @@ std::string key_of(const Column& column, std::size_t row) {
   return folded(trim(text));
 }
 
-/// True for the results that say how an estimate's roof is known. Those of another run would misdescribe it in totals.
-bool tells_source(const std::string& name) {
-  return name == "roof_source" || name == "calibration_class" || name == "relative_yield" || name.ends_with("_error");
+/// True for the results that totals read beside an estimate's others, which those of another run would misdescribe.
+bool qualifies_estimate(const std::string& name) {
+  return name == "roof_source" || name == "calibration_class" || name == "relative_yield" || name == "feed_in_year1" ||
+         name.ends_with("_error");
 }
 
 }  // namespace
@@ -42,7 +43,7 @@ JoinStage::JoinStage(Plan& plan, const JoinSpec& spec)
     Field field = table_.schema.fields[i];
     if (i == their_key || field.role != Role::attribute) continue;
     const bool is_result = field.made_by != Maker::user && is_result_name(field.name);
-    if (plan.schema.find(field.name) || (is_result && has_estimate && tells_source(field.name))) {
+    if (plan.schema.find(field.name) || (is_result && has_estimate && qualifies_estimate(field.name))) {
       field.rename(plan.schema.unused_name(field.name + "_joined"));
       renamed.push_back(field.name);
     }

@@ -181,7 +181,7 @@ Stage::Step ZonalStage::step(Work& work) {
     state->placers.emplace_back(input_crs_, group.layers[0].grid());
     state->frames.push_back(work.footprints.frame(group.layers[0].grid().crs()));
   }
-  return step_with(*this, state);
+  return [this, state](Work& own) { run(own, *state); };
 }
 
 void ZonalStage::sample_group(Work& work, std::size_t index, State& state) {

@@ -4,7 +4,6 @@
 #include <mutex>
 #include <optional>
 
-#include "pipeline/engine/job.hpp"
 #include "pipeline/engine/stage.hpp"
 #include "zonal/sampler.hpp"
 
@@ -13,8 +12,6 @@ namespace roofyield {
 /// Adds statistics of raster layers under each shape, and marks rows that lack data.
 class ZonalStage final : public Stage {
  public:
-  struct State;
-
   /// The `zonal` command's columns.
   ZonalStage(Plan& plan, const ZonalSpec& spec);
   /// The mean of each layer as an internal column, for later stages.
@@ -23,11 +20,11 @@ class ZonalStage final : public Stage {
   std::size_t mean_column(std::string_view layer) const;
 
   Step step(Work& work) override;
-  void run(Work& work, State& state);
   /// Fails a run in which no feature meets the rasters.
   void finish() override;
 
  private:
+  struct State;
   struct Output {
     std::size_t layer;  ///< Within its group.
     Statistic statistic;
@@ -42,6 +39,7 @@ class ZonalStage final : public Stage {
   /// Returns the layer's group, at whose end it now is.
   Group& add_layer(Plan& plan, Layer layer);
   void assume_crs_of(Layer& weights) const;
+  void run(Work& work, State& state);
   void sample_group(Work& work, std::size_t index, State& state);
   std::string describe_extents() const;
 

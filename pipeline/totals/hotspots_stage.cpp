@@ -7,6 +7,7 @@
 #include "pipeline/engine/runner.hpp"
 #include "study/result_fields.hpp"
 #include "totals/declarations.hpp"
+#include "totals/screening.hpp"
 
 namespace roofyield {
 namespace {

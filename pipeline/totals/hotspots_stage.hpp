@@ -1,7 +1,6 @@
 #pragma once
 
 #include "pipeline/engine/stage.hpp"
-#include "totals/screening.hpp"
 
 namespace roofyield {
 
