@@ -154,6 +154,13 @@ TEST(Rollup, PayForExportsGrowsAtItsOwnRate) {
   rows.use_two_plain_years();
   rows.settings.set("tariff.export_escalation", "0.5");
   EXPECT_NEAR(rows.total().at("irr"), 0.25, 1e-9);  // 400 / 1.25 + 500 / 1.25^2 = 640
+
+  const std::vector<double> stored{1, 640, 400, 260, missing, 200};
+  Rows told({"capacity_kwp", "capex", "savings_year1", "npv", "irr", "feed_in_year1"}, {stored, stored});
+  told.settings = rows.settings;
+  EXPECT_NEAR(told.total().at("irr"), 0.25, 1e-9);
+  told.batch.columns.back().set_real(0, 100);  // That does not give the row's NPV.
+  EXPECT_FALSE(exists(told.total().at("irr")));
 }
 
 TEST(Rollup, TheAssumedErrorIsSharedByAllRoofs) {
