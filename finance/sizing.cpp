@@ -41,7 +41,7 @@ struct SizeGrid {
     // Dividing gives 0.3 where multiplying would give 0.30000000000000004.
     double kwp = static_cast<double>(step) / (1 / step_kwp);
     if (!exists(module_kwp)) return kwp > top_kwp * (1 - 1e-12) ? top_kwp : kwp;
-    kwp = std::max(std::floor(kwp / module_kwp + 1e-9) * module_kwp, least_kwp);
+    kwp = std::max(whole_modules_kwp(kwp, module_kwp), least_kwp);
     return kwp > top_kwp - module_kwp / 2 ? top_kwp : kwp;
   }
 };
@@ -53,7 +53,7 @@ SizeGrid in_whole_modules(SizeGrid grid, const RoofLimits& roof, bool has_given_
   grid.step_kwp = std::max(grid.step_kwp, module_kwp);
   const auto rounded_up = [&](double kwp) { return std::ceil(kwp / module_kwp - 1e-9) * module_kwp; };
   const bool is_in_reach = grid.least_kwp <= grid.top_kwp;
-  if (grid.top_kwp < roof.most_kwp) grid.top_kwp = std::floor(grid.top_kwp / module_kwp + 1e-9) * module_kwp;
+  if (grid.top_kwp < roof.most_kwp) grid.top_kwp = whole_modules_kwp(grid.top_kwp, module_kwp);
   grid.least_kwp = rounded_up(grid.least_kwp);
   // Where no whole number of modules lies between the user's bounds, the most that stay under them will do.
   if (is_in_reach) grid.least_kwp = std::min(grid.least_kwp, grid.top_kwp);

@@ -57,6 +57,11 @@ struct RoofLimits {
   double least_kwp = 0;
 };
 
+/// The capacity of the most modules that stay within `kwp`.
+inline double whole_modules_kwp(double kwp, double module_kwp) {
+  return std::floor(kwp / module_kwp + 1e-9) * module_kwp;
+}
+
 /// Finds the best size among the multiples of the step and the top of the range, for each battery ratio. Where there
 /// are modules, each size is rounded down to whole ones.
 ///

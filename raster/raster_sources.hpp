@@ -12,6 +12,8 @@ struct RasterSpec {
   std::vector<std::string> atlases{};
   std::vector<std::string> rasters{};  ///< NAME=PATH
   std::vector<std::string> nodata{};   ///< VALUE for every layer, or NAME=VALUE for one.
+
+  bool has_any() const { return !atlases.empty() || !rasters.empty(); }
 };
 
 enum class RasterUse {

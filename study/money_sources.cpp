@@ -9,6 +9,7 @@
 #include "formats/meter/meter_file.hpp"
 #include "formats/money_files.hpp"
 #include "settings/currencies.hpp"
+#include "settings/setting_groups.hpp"
 
 namespace roofyield {
 namespace {
@@ -48,7 +49,7 @@ MoneySources::MoneySources(const Settings& settings, const Load* given_load) : g
   check_currencies(settings);
   const bool has_amount =
       settings.is_set("load.yearly_kwh") || settings.is_set("load.monthly_kwh") || settings.is_set("load.kwh_per_m2");
-  has_load_ = given_load != nullptr || settings.is_set("load.file") || settings.is_set("load.shape");
+  has_load_ = given_load != nullptr || roofyield::has_load(settings);
   if (has_amount && !has_load_) {
     throw UsageError(
         "a load needs an hourly profile as well as an amount. Add --set load.shape=residential-evening, or another "

@@ -7,6 +7,7 @@
 #include "core/log.hpp"
 #include "core/text.hpp"
 #include "roof/module_area.hpp"
+#include "settings/setting_groups.hpp"
 
 namespace roofyield {
 namespace {
@@ -16,11 +17,11 @@ constexpr std::array layout_replacements{"system.capacity_kwp", "roof.usable_fra
 
 }  // namespace
 
-void check_study_settings(const Settings& settings, const EstimateSpec& spec, bool has_load) {
+void check_study_settings(const Settings& settings, const EstimateSpec& spec) {
   const RoofOptions roof = settings.parameters().roof;
   const ShareClasses checked(roof);
   for (const char* key : {"size.min_peak_share", "size.max_peak_share"}) {
-    if (spec.find_size && settings.is_set(key) && !has_load)
+    if (spec.find_size && settings.is_set(key) && !has_load(settings))
       throw UsageError("{} needs a load; set load.file, or load.shape and load.yearly_kwh", key);
   }
   if (spec.find_size && settings.entry("battery.kwh").by_user)

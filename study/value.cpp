@@ -10,11 +10,14 @@ class Valuer {
   Valuer(const Array& array, const Case& terms, Clock clock, FirstYearModel& first_year)
       : roof_(array.roof), modules_(*array.modules), terms_(terms), clock_(clock), first_year_(first_year) {}
 
-  void take_whole_roof(Assessment& result) {
+  void take_what_fits(Assessment& result) {
     // A capacity of 0 that the user gave may go with a battery alone. A roof that was found to be empty buys none.
     const bool is_left_empty =
         roof_.capacity_kwp == 0 && roof_.method != RoofMethod::given && roof_.method != RoofMethod::share;
-    take({roof_.capacity_kwp, is_left_empty ? 0 : terms_.parameters.battery_kwh}, result);
+    double pv_kwp = roof_.capacity_kwp;
+    if (terms_.most_kwp < pv_kwp)
+      pv_kwp = value_or(whole_modules_kwp(terms_.most_kwp, modules_.module_kwp()), terms_.most_kwp);
+    take({pv_kwp, is_left_empty ? 0 : terms_.parameters.battery_kwh}, result);
   }
 
   void take_best_size(Assessment& result) {
@@ -51,7 +54,7 @@ class Valuer {
     charged.om_per_kwp += terms_.yearly_cost / size.pv_kwp;
     const auto uncharged = std::exchange(result.cash_flow, std::make_shared<const CashFlowModel>(charged));
     take(size, result);
-    if (terms_.parameters.search.objective != Objective::npv || result.appraisal.npv > 0) return;
+    if (!terms_.find_size || terms_.parameters.search.objective != Objective::npv || result.appraisal.npv > 0) return;
     result.cash_flow = uncharged;
     result.limit = SizeLimit::zero;
     take({0, 0}, result);
@@ -125,7 +128,7 @@ Assessment Study::value(const Array& array, const Case& terms) {
   if (terms.find_size) {
     valuer.take_best_size(result);
   } else {
-    valuer.take_whole_roof(result);
+    valuer.take_what_fits(result);
   }
   if (terms.yearly_cost > 0 && result.chosen.size.pv_kwp > 0) valuer.charge_yearly_cost(result);
   if (result.has_money() && (terms.wants_flows || !terms.self_consumptions.empty()))

@@ -13,20 +13,6 @@
 namespace roofyield {
 namespace {
 
-bool has_rasters(const EstimateSpec& spec) { return !spec.sources.atlases.empty() || !spec.sources.rasters.empty(); }
-
-Method choose_method(const EstimateSpec& spec, const Settings& settings) {
-  if (settings.is_set("energy.yield_kwh_kwp") && settings.entry("energy.yield_kwh_kwp").by_user) return Method::given;
-  if (settings.is_set("energy.ghi_kwh_m2_day")) return Method::simple;
-  if (!spec.weather.empty()) return Method::hourly;
-  if (has_rasters(spec)) return Method::atlas;
-  if (settings.is_set("energy.table") || settings.is_set("energy.region")) return Method::table;
-  if (settings.is_set("energy.yield_kwh_kwp")) return Method::given;
-  throw UsageError(
-      "no source of solar data was given. Give --atlas PATH, --weather FILE, --raster NAME=PATH, --set "
-      "energy.table=thailand or vietnam, --set energy.ghi_kwh_m2_day=N or --set energy.yield_kwh_kwp=N");
-}
-
 void open_rasters(const EstimateSpec& spec, const Settings& settings, const std::shared_ptr<CacheBudget>& cache,
                   YieldSources& sources) {
   const bool simple = sources.basis.method == Method::simple;
@@ -78,33 +64,61 @@ void warn_of_unused(const Settings& settings, Method method, const Parameters& p
 
 }  // namespace
 
+std::optional<Method> best_method(const Settings& settings, bool has_weather, bool has_rasters) {
+  if (settings.is_set("energy.yield_kwh_kwp") && settings.entry("energy.yield_kwh_kwp").by_user) return Method::given;
+  if (settings.is_set("energy.ghi_kwh_m2_day")) return Method::simple;
+  if (has_weather) return Method::hourly;
+  if (has_rasters) return Method::atlas;
+  if (settings.is_set("energy.table") || settings.is_set("energy.region")) return Method::table;
+  // A yield that only a preset gives comes after every other source.
+  return settings.is_set("energy.yield_kwh_kwp") ? std::optional(Method::given) : std::nullopt;
+}
+
+std::string table_name(const Settings& settings) {
+  const std::string& named = settings.entry("energy.table").value.text;
+  if (!named.empty()) return named;
+  return settings.is_set("energy.region") ? "vietnam" : "thailand";
+}
+
+YieldBasis read_weather(const std::vector<std::string>& paths, const EnergyOptions& options) {
+  YieldBasis basis{Method::hourly};
+  for (const std::string& path : paths)
+    basis.weather.emplace_back(read_weather_file(path), options.sky, options.split_ghi);
+  return basis;
+}
+
 YieldSources open_yield_sources(const EstimateSpec& spec, const Settings& settings,
                                 const std::shared_ptr<CacheBudget>& cache) {
   const Parameters parameters = settings.parameters();
   const EnergyOptions& options = parameters.energy;
-  YieldSources sources{{options.method == Method::automatic ? choose_method(spec, settings) : options.method}};
+  const std::optional<Method> method = options.method == Method::automatic
+                                           ? best_method(settings, !spec.weather.empty(), spec.sources.has_any())
+                                           : options.method;
+  if (!method) {
+    throw UsageError(
+        "no source of solar data was given. Give --atlas PATH, --weather FILE, --raster NAME=PATH, --set "
+        "energy.table=thailand or vietnam, --set energy.ghi_kwh_m2_day=N or --set energy.yield_kwh_kwp=N");
+  }
+  YieldSources sources{{*method}};
   warn_of_unused(settings, sources.basis.method, parameters);
 
   if (sources.basis.method == Method::hourly) {
     if (spec.weather.empty()) throw UsageError("the hourly method needs --weather FILE");
-    for (const std::string& path : spec.weather)
-      sources.basis.weather.emplace_back(read_weather_file(path), options.sky, options.split_ghi);
+    sources.basis = read_weather(spec.weather, options);
   } else if (!spec.weather.empty()) {
     warn("--weather is only for energy.method=hourly, and is not used");
   }
   const bool has_one_ghi = exists(options.ghi_kwh_m2_day);
   if (sources.basis.method == Method::atlas || (sources.basis.method == Method::simple && !has_one_ghi)) {
     open_rasters(spec, settings, cache, sources);
-  } else if (has_rasters(spec)) {
+  } else if (spec.sources.has_any()) {
     open_sources(spec.sources, RasterUse::atlas_layers, cache, [](const std::string&) { return false; });
     warn(sources.basis.method == Method::simple
              ? "the rasters are not used, since energy.ghi_kwh_m2_day replaces them"
              : "the rasters are only for the atlas and simple methods, and are not used");
   }
   if (sources.basis.method == Method::table) {
-    const char* usual_table = settings.is_set("energy.region") ? "vietnam" : "thailand";
-    const YieldTable& table =
-        sources.basis.table.emplace(read_yield_table(options.table.empty() ? usual_table : options.table));
+    const YieldTable& table = sources.basis.table.emplace(read_yield_table(table_name(settings)));
     const bool by_row = !settings.entry("energy.region").column.empty();
     const bool needs_name =
         !table.has_bands() && table.nearest_region({0, 0}) == nullptr && table.fallback() == nullptr;

@@ -17,6 +17,12 @@ struct YieldSources {
   std::vector<Layer> layers{};
 };
 
+/// The one that energy.method=auto takes. Nothing without any source.
+std::optional<Method> best_method(const Settings& settings, bool has_weather, bool has_rasters);
+/// The yield table that the settings name, or else the built-in one that suits them.
+std::string table_name(const Settings& settings);
+YieldBasis read_weather(const std::vector<std::string>& paths, const EnergyOptions& options);
+
 /// Chooses the method and opens what it needs. Throws a UsageError when that is not there.
 YieldSources open_yield_sources(const EstimateSpec& spec, const Settings& settings,
                                 const std::shared_ptr<CacheBudget>& cache);

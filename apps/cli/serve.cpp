@@ -15,11 +15,15 @@ void add_serve(CLI::App& program) {
   serve::ServerOptions& server = options->server;
   Command command(program, "serve", "Serve a web page and an HTTP API that assess one roof at a time",
                   "  roofyield serve --atlas Sri-Lanka.zip\n"
+                  "  roofyield serve --weather delft.epw --footprint buildings.gpkg --surface lidar/\n"
                   "  roofyield serve --source pvgis\n"
                   "  roofyield serve --preset thailand-residential");
-  declare_rasters(command, server.rasters, "A raster to use as one atlas layer, such as GHI=clip.tif");
+  declare_yield_sources(command, server.sources);
+  declare_footprints(command, server.footprints,
+                     "Outlines or a city model; a request whose location is on a building studies its roof");
+  declare_heights(command, server.sources);
   command.option("--source", "NAME", server.source,
-                 "The source of the yield for requests that name none: atlas, table, given, pvgis (online) or "
+                 "The source of the yield for requests that name none: atlas, weather, table, given, pvgis (online) or "
                  "open-meteo (online)");
   command.option("--map", "DIR", server.map_folder,
                  "Also serve, at /map/, the web map that 'roofyield map' wrote to this folder");

@@ -12,7 +12,7 @@ namespace {
 
 YieldSources open_atlas_of(const RasterSpec& rasters, const Settings& settings,
                            const std::shared_ptr<CacheBudget>& cache) {
-  if (rasters.atlases.empty() && rasters.rasters.empty()) return {{Method::atlas}};
+  if (!rasters.has_any()) return {{Method::atlas}};
   Settings own = settings;
   own.set("energy.method", "atlas");
   return open_yield_sources({rasters}, own, cache);
@@ -44,14 +44,15 @@ Json presets_json() {
 
 }  // namespace
 
-Api::Api(const RasterSpec& rasters, Settings settings, const std::string& source)
+Api::Api(const EstimateSpec& spec, Settings settings, const std::string& source,
+         std::unique_ptr<const BuildingMap> buildings)
     : settings_(std::move(settings)),
       study_defaults_(study_defaults(settings_)),
       request_defaults_(request_defaults(study_defaults_)),
       cache_(std::make_shared<CacheBudget>(settings_.parameters().cache_mb)),
-      atlas_(open_atlas_of(rasters, settings_, cache_)),
-      sources_(atlas_for_studies(atlas_, rasters, settings_, cache_), settings_),
-      catalogue_(source, sources_.local, settings_) {
+      atlas_(open_atlas_of(spec.sources, settings_, cache_)),
+      sources_(atlas_for_studies(atlas_, spec.sources, settings_, cache_), settings_, spec, std::move(buildings)),
+      catalogue_(source, sources_.local, spec.weather, settings_) {
   for (const Layer& layer : layers()) {
     layer_names_.push_back(layer.name);
     ranges_.push_back(layer.name.starts_with("PVOUT_") ? std::pair(missing, missing) : usual_range(layer));

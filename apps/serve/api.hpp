@@ -13,7 +13,8 @@ namespace roofyield::serve {
 class Api {
  public:
   /// `source` is for the requests that name none. Empty, it is the best that the rasters and the settings allow.
-  Api(const RasterSpec& rasters, Settings settings, const std::string& source = "");
+  Api(const EstimateSpec& spec, Settings settings, const std::string& source = "",
+      std::unique_ptr<const BuildingMap> buildings = nullptr);
 
   Json health(const Fields& query) const;
   Json atlas(const Fields& query) const;

@@ -123,7 +123,8 @@ Json Api::roof(const Fields& body) const {
              {"usable_m2", roof.usable_m2},
              {"capacity_kwp", roof.capacity_kwp},
              {"lat", place.y},
-             {"lon", place.x}};
+             {"lon", place.x},
+             {"roof_source", roof.source}};
   body.warn_of_others(reply);
   return reply;
 }

@@ -21,13 +21,6 @@ Field success_with(std::vector<Field> members) {
   return fields_of(members);
 }
 
-Field outline() {
-  const Field type = choice("type", {"Polygon", "MultiPolygon", "Feature"});
-  Field field = object("polygonGeoJson", {type}, "GeoJSON, in longitude and latitude").with("required", Names{"type"});
-  field.members.clear();  // Its other members are GeoJSON's business.
-  return field;
-}
-
 Route atlas_route() {
   const Field reply = fields_of({
       list(object("layers", {text("name"), text("unit"), "min", "max"}), "Empty without an atlas"),
@@ -60,16 +53,16 @@ Route tile_route() {
 }
 
 Route roof_route() {
-  const Field request =
-      fields_of({outline(), number("efficiency", 0.01, 1, "a fraction", "Of the modules")}, {"polygonGeoJson"});
-  const Field reply = success_with({"area_m2", "usable_m2", "capacity_kwp", "lat", "lon"});
+  const Field request = fields_of(
+      {outline("polygonGeoJson"), number("efficiency", 0.01, 1, "a fraction", "Of the modules")}, {"polygonGeoJson"});
+  const Field reply = success_with({"area_m2", "usable_m2", "capacity_kwp", "lat", "lon", text("roof_source")});
   return {"/api/roof", "A roof's area, capacity and position", Input::json_body, request, reply, as_text(&Api::roof)};
 }
 
 Route sample_route() {
   const Names& names = atlas_layer_names();
   const Field layers = list(choice("layers", names), "By default, every yearly layer", 0, names.size());
-  const Field request = fields_of({outline(), layers}, {"polygonGeoJson"});
+  const Field request = fields_of({outline("polygonGeoJson"), layers}, {"polygonGeoJson"});
   const Field statistics = fields_of({"mean", "median", "min", "max", "std", "count", text("units")}).or_null();
   const Field reply = success_with({object("layers", {}).with("additionalProperties", statistics.schema)});
   const char* summary = "Statistics of atlas layers inside a polygon";
@@ -88,7 +81,7 @@ Route compute_route() {
       text("name", "Not used"),
   };
   const Field request = fields_of({
-      outline(),
+      outline("polygonGeoJson"),
       number("area_m2", 1e-6, 1e11, "m2", "By default the polygon's"),
       number("ghi_mean", 1e-3, 13, "kWh/m2/day", "By default the atlas's GHI, in the polygon or at the coordinates"),
       group("systemConfig", system),
@@ -143,9 +136,9 @@ const std::vector<Route>& routes() {
       compute_route(),
       solar_data_route(),
       load_route(),
-      {"/api/simulate", "Yield, financial results and a verdict for one system", Input::json_body, study_request(false),
+      {"/api/simulate", "Yield, financial results and a verdict for one system", Input::json_body, study_request(),
        study_reply(), as_text(&Api::simulate)},
-      {"/api/size", "Yield, financial results and a verdict for the best size", Input::json_body, study_request(true),
+      {"/api/size", "Yield, financial results and a verdict for the best size", Input::json_body, study_request(),
        study_reply(), as_text(&Api::size)},
       {"/api/openapi.json", "This OpenAPI description", Input::none, fields_of({}),
        fields_of({}).with("additionalProperties", true), [](const Api&, const Fields&) { return to_text(openapi()); }},

@@ -13,6 +13,7 @@
 #include "core/embedded.hpp"
 #include "core/interrupt.hpp"
 #include "core/text.hpp"
+#include "pipeline/estimate/building_map_reader.hpp"
 #include "report/single_page.hpp"
 
 namespace roofyield {
@@ -198,7 +199,8 @@ void add_page(httplib::Server& server) {
 void run_server(const ServerOptions& options, const std::function<void()>& on_listening) {
   if (options.port < 0 || options.port > 65535)
     throw UsageError("--port {} is out of range; give 0 to 65535", options.port);
-  const Api api(options.rasters, options.settings, options.source);
+  const Api api(options.sources, options.settings, options.source,
+                read_building_map(options.footprints, options.settings));
   Turns turns(32);
   Turns uploads(2);
   const std::unique_ptr<httplib::Server> owned = make_server();

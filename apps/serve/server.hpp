@@ -8,7 +8,8 @@
 namespace roofyield::serve {
 
 struct ServerOptions {
-  RasterSpec rasters;
+  EstimateSpec sources;  ///< Its rasters, weather, surfaces and terrains.
+  InputSpec footprints;
   Settings settings = server_defaults();
   std::string source;
   std::string host = "127.0.0.1";

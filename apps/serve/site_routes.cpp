@@ -7,13 +7,21 @@ namespace roofyield::serve {
 namespace {
 
 /// A table and a given yield need no coordinates, and the Thai table takes a latitude alone.
-Point read_location(const Fields& body, const SiteQuestion& question, const Parameters& parameters) {
-  if (question.basis == nullptr || parameters.service.fetch_horizon || body.has("location.lon")) {
+Point read_location(const Fields& body, bool needs_place, const Parameters& parameters) {
+  if (needs_place || body.has("location.lon")) {
     const double latitude = body.number("location.lat");
     return {body.number("location.lon"), latitude};
   }
   body.refuse_others("location");
   return place_of_site({missing, body.number_or("location.lat", missing)}, parameters);
+}
+
+/// The request's own footprint, or else the server's building at its location.
+std::optional<Building> find_building(const Fields& body, const Shape& footprint, SiteStudy& study) {
+  if (!footprint.empty()) return study.building_of(footprint);
+  if (!study.has_buildings() || !body.has("location.lon")) return std::nullopt;
+  const double latitude = body.number("location.lat");
+  return study.building_at({body.number("location.lon"), latitude});
 }
 
 void warn_of_ignored_fields(const Fields& body, bool find_size, Json& reply) {
@@ -35,15 +43,22 @@ Json Api::study(const Fields& body, bool find_size) const {
   SiteQuestion question{.find_size = find_size, .hourly = body.flag("hourly")};
   Settings settings = study_defaults_;
   catalogue_.choose(body, question, settings);
+  const auto worker = borrow();
+  const Shape footprint = body.has("footprint") ? body.polygon("footprint") : Shape();
+  question.building = find_building(body, footprint, worker->study);
+  const bool misses_buildings = sources_.buildings && !question.building;
+  if (misses_buildings && !body.has("pv.peakpower_kw"))
+    throw BadRequest("location",
+                     "is on none of the server's buildings; give a point on a roof, a footprint or pv.peakpower_kw");
   read_study_settings(body, question, settings);
   const Parameters parameters = settings.parameters();
-  question.lon_lat = read_location(body, question, parameters);
+  question.lon_lat = question.building ? question.building->place
+                                       : read_location(body, needs_place(question, sources_, parameters), parameters);
   const std::optional<Load> load = read_hourly_load(body);
   if (load) question.load = &*load;
   if (question.hourly && !load && !has_load(settings))
     throw BadRequest("hourly", "needs a load: give load.yearly_kwh or load.hourly_kwh");
 
-  const auto worker = borrow();
   const auto ask = [&] {
     try {
       return worker->study.answer(question, settings);
@@ -70,6 +85,8 @@ Json Api::study(const Fields& body, bool find_size) const {
          "The losses that were given are not used: this source's yield already includes its losses. To apply them to a "
          "yield from a table or a given yield, start the server with --set energy.apply_losses=yes."});
   }
+  if (misses_buildings)
+    answer.warnings.push_back({"", "The location is on none of the server's buildings, so no roof was studied."});
   catalogue_.warn_of_method(answer.warnings);
   Json reply = to_json(question, parameters, answer);
   warn_of_ignored_fields(body, find_size, reply);

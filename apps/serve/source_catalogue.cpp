@@ -12,45 +12,40 @@ namespace {
 
 constexpr std::string_view ways_to_give_a_source =
     "Give pvgis, open-meteo or table as the request's source, or start the server with --source and one of those, "
-    "--atlas PATH, --raster NAME=PATH, --set energy.table=thailand or vietnam, --set energy.ghi_kwh_m2_day=N or --set "
+    "--atlas PATH, --raster NAME=PATH, --weather FILE, --set energy.table=thailand or vietnam, --set "
+    "energy.ghi_kwh_m2_day=N or --set "
     "energy.yield_kwh_kwp=N";
-
-/// A yield that only a preset gives comes after every other source.
-bool has_own_yield(const Settings& settings) {
-  return settings.is_set("energy.yield_kwh_kwp") && settings.entry("energy.yield_kwh_kwp").by_user;
-}
 
 std::optional<YieldBasis> given_basis(const Settings& settings) {
   const Method method = settings.parameters().energy.method;
   const bool has_yield = settings.is_set("energy.yield_kwh_kwp");
-  const bool prefers_yield = method == Method::given ? has_yield : method != Method::simple && has_own_yield(settings);
+  const bool prefers_yield = method == Method::given
+                                 ? has_yield
+                                 : method != Method::simple && best_method(settings, true, true) == Method::given;
   if (!prefers_yield && settings.is_set("energy.ghi_kwh_m2_day")) return YieldBasis{Method::simple};
   if (has_yield) return YieldBasis{Method::given};
   return std::nullopt;
 }
 
 /// Empty for `auto`, and for a method whose input the server lacks.
-std::string source_of_method(const YieldSources& atlas, const Settings& settings) {
-  const Method method = settings.parameters().energy.method;
+std::string source_of(Method method, const YieldSources& atlas, bool has_weather, const Settings& settings) {
+  if (method == Method::hourly && has_weather) return "weather";
   if (method == Method::table) return "table";
   if (method == Method::given && settings.is_set("energy.yield_kwh_kwp")) return "given";
   if (method == Method::simple && settings.is_set("energy.ghi_kwh_m2_day")) return "given";
-  return method == atlas.basis.method && !atlas.layers.empty() ? "atlas" : "";
-}
-
-/// In the order of energy.method=auto. Empty if there is none.
-std::string first_source(bool has_atlas, const Settings& settings) {
-  if (has_own_yield(settings) || settings.is_set("energy.ghi_kwh_m2_day")) return "given";
-  if (has_atlas) return "atlas";
-  if (settings.is_set("energy.table") || settings.is_set("energy.region")) return "table";
-  return settings.is_set("energy.yield_kwh_kwp") ? "given" : "";
+  return (method == atlas.basis.method || method == Method::atlas) && !atlas.layers.empty() ? "atlas" : "";
 }
 
 std::string_view what_method_needs(Method method) {
   if (method == Method::atlas) return "atlas needs --atlas PATH or --raster NAME=PATH";
   if (method == Method::simple) return "simple needs an atlas with GHI, or energy.ghi_kwh_m2_day";
   if (method == Method::given) return "given needs energy.yield_kwh_kwp";
-  return "hourly needs a weather file, which only 'roofyield site' takes";
+  return "hourly needs --weather FILE";
+}
+
+std::string_view what_source_needs(const std::string& source) {
+  if (source == "atlas") return "--atlas PATH or --raster NAME=PATH";
+  return source == "weather" ? "--weather FILE" : "--set energy.yield_kwh_kwp=N or --set energy.ghi_kwh_m2_day=N";
 }
 
 std::vector<std::string> region_names(const YieldTable& table) {
@@ -62,15 +57,16 @@ std::vector<std::string> region_names(const YieldTable& table) {
 }  // namespace
 
 const std::vector<std::string>& source_names() {
-  static const std::vector<std::string> names{"atlas", "pvgis", "open-meteo", "table", "given"};
+  static const std::vector<std::string> names{"atlas", "pvgis", "open-meteo", "table", "given", "weather"};
   return names;
 }
 
-SourceCatalogue::SourceCatalogue(const std::string& usual, const YieldSources& atlas, const Settings& settings)
+SourceCatalogue::SourceCatalogue(const std::string& usual, const YieldSources& atlas,
+                                 const std::vector<std::string>& weather, const Settings& settings)
     : has_atlas_(!atlas.layers.empty()), given_(given_basis(settings)), usual_source_(usual) {
   const EnergyOptions energy = settings.parameters().energy;
-  const char* built_in = energy.region.empty() ? "thailand" : "vietnam";
-  const std::string own_table = energy.table.empty() ? built_in : energy.table;
+  if (!weather.empty()) weather_ = read_weather(weather, energy);
+  const std::string own_table = table_name(settings);
   usual_table_ = std::filesystem::path(own_table).filename().string();
   tables_.emplace(usual_table_, YieldBasis{.method = Method::table, .table = read_yield_table(own_table)});
   for (const std::string& name : embedded_names("yields"))
@@ -80,19 +76,13 @@ SourceCatalogue::SourceCatalogue(const std::string& usual, const YieldSources& a
   if (!usual.empty()) {
     if (std::ranges::count(source_names(), usual) == 0)
       throw UsageError("--source cannot be {}; choose one of: {}", quote(usual), join(source_names()));
-    if (!offers(usual)) {
-      throw UsageError("--source {} needs {}", usual,
-                       usual == "atlas" ? "--atlas PATH or --raster NAME=PATH"
-                                        : "--set energy.yield_kwh_kwp=N or --set energy.ghi_kwh_m2_day=N");
-    }
+    if (!offers(usual)) throw UsageError("--source {} needs {}", usual, what_source_needs(usual));
   }
-  if (usual == "atlas" || usual == "table" || usual == "given") {
-    local_source_ = usual;
-  } else {
-    local_source_ = source_of_method(atlas, settings);
-  }
+  const bool is_local = !usual.empty() && usual != "pvgis" && usual != "open-meteo";
+  local_source_ = is_local ? usual : source_of(energy.method, atlas, weather_.has_value(), settings);
   if (local_source_.empty()) {
-    local_source_ = first_source(has_atlas_, settings);
+    const Method best = best_method(settings, weather_.has_value(), has_atlas_).value_or(Method::automatic);
+    local_source_ = source_of(best, atlas, weather_.has_value(), settings);
     if (energy.method != Method::automatic && usual.empty())
       method_fault_ = fmt::format("The server's energy.method is not used: {}.", what_method_needs(energy.method));
   }
@@ -112,6 +102,7 @@ SourceCatalogue::SourceCatalogue(const std::string& usual, const YieldSources& a
 
 bool SourceCatalogue::offers(const std::string& source) const {
   if (source == "atlas") return has_atlas_;
+  if (source == "weather") return weather_.has_value();
   return source != "given" || given_.has_value();
 }
 
@@ -127,10 +118,12 @@ void SourceCatalogue::choose(const Fields& body, SiteQuestion& question, Setting
   if (source == "open-meteo") question.source = Source::open_meteo;
   if (source == "table") question.basis = &choose_table(body, settings);
   if (source == "given") question.basis = &*given_;
+  if (source == "weather") question.basis = &*weather_;
 }
 
 const YieldBasis* SourceCatalogue::local_basis() const {
   if (local_source_ == "table") return &tables_.at(usual_table_);
+  if (local_source_ == "weather") return &*weather_;
   return local_source_ == "given" ? &*given_ : nullptr;
 }
 

@@ -14,7 +14,8 @@ const std::vector<std::string>& source_names();
 class SourceCatalogue {
  public:
   /// `usual` is what --source names, or empty. Throws a UsageError for one that this server cannot offer.
-  SourceCatalogue(const std::string& usual, const YieldSources& atlas, const Settings& settings);
+  SourceCatalogue(const std::string& usual, const YieldSources& atlas, const std::vector<std::string>& weather,
+                  const Settings& settings);
 
   /// Reads a request's `source` and `table` into the question and its settings.
   void choose(const Fields& body, SiteQuestion& question, Settings& settings) const;
@@ -33,6 +34,7 @@ class SourceCatalogue {
   bool offers(const std::string& source) const;
 
   bool has_atlas_;
+  std::optional<YieldBasis> weather_;
   std::optional<YieldBasis> given_;           ///< From a yield or a GHI in the settings.
   std::map<std::string, YieldBasis> tables_;  ///< By a name that shows none of the server's folders.
   std::vector<std::string> table_names_;

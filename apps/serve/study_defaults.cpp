@@ -85,7 +85,7 @@ Json request_defaults(const Settings& study) {
   Json defaults{
       {"pv", pv_defaults(parameters)}, {"economics", economics_defaults(parameters)}, {"load", load_defaults(study)}};
   const Json values = study.to_json();
-  const Field request = study_request(true);
+  const Field request = study_request();
   for (const Field& field : request.members) {
     if (!field.shows_default) continue;
     Json value = values[field.setting];

@@ -10,7 +10,10 @@ constexpr double most_money = 1e13;
 
 std::vector<Field> pv_fields() {
   return {
-      number("peakpower_kw", 1e-3, 1e6, "kWp", "The size, or in /api/size a limit on it").sets("system.capacity_kwp"),
+      number("peakpower_kw", 1e-3, 1e6, "kWp", "The size, or a limit on it in /api/size and on a building")
+          .sets("system.capacity_kwp"),
+      number("efficiency", 0.01, 1, "a fraction", "Of the modules that are laid out on a building")
+          .sets("system.efficiency"),
       number("loss_percent", 0, 100, "%", "Replaces all of the server's loss settings"),
       flag("usehorizon", "Whether PVGIS counts the terrain's shade").sets("service.pvgis_terrain"),
       list(number("userhorizon", 0, 90, "degrees", "Elevation"), "The horizon", 1, 360).sets("system.horizon_deg"),
@@ -98,8 +101,14 @@ Field pvgis_reply() {
 
 }  // namespace
 
-Field study_request(bool find_size) {
-  const Field pv = group("pv", pv_fields());
+Field outline(const std::string& name) {
+  const Field type = choice("type", {"Polygon", "MultiPolygon", "Feature"});
+  Field field = object(name, {type}, "GeoJSON, in longitude and latitude").with("required", Names{"type"});
+  field.members.clear();  // Its other members are GeoJSON's business.
+  return field;
+}
+
+Field study_request() {
   const std::vector<Field> location{number("lat", -90, 90, "degrees", "North"),
                                     number("lon", -180, 180, "degrees", "East")};
   const std::vector<Field> table{
@@ -109,14 +118,15 @@ Field study_request(bool find_size) {
       object("location", location, "Needed unless the source is table or given. A table of latitudes takes lat alone"),
       choice("source", source_names(), "By default the server's, which /api/atlas gives as defaults.source"),
       group("table", table, "Implies the source table"),
-      find_size ? pv : pv.with("required", Names{"peakpower_kw"}),
+      outline("footprint").with("description", "A building to study, in place of location, as GeoJSON in degrees"),
+      group("pv", pv_fields(), "/api/simulate needs peakpower_kw unless the request is about a building"),
       group("economics", economics_fields(), "price_buy and a cost are needed unless the server was given them"),
       group("load", load_fields(), "Gives self-consumption hour by hour. /api/size needs it unless the server has one"),
       group("battery", battery_fields(), "Only for /api/size").with("required", Names{"kwh_per_kwp", "cost_per_kwh"}),
       group("size", size_fields(), "The range of sizes. Only for /api/size"),
       flag("hourly", "Adds every hour's flows to the reply. It needs a load").with("default", false),
   };
-  return find_size ? object("Request", fields) : object("Simulation", fields).with("required", Names{"pv"});
+  return object("Request", fields);
 }
 
 Field study_reply() {
@@ -157,8 +167,16 @@ Field study_reply() {
       object("score", {"total", list(object("breakdown", {text("name"), "weight", "score"}))}, "From 0 to 100"),
       object("verdict", {choice("answer", {"yes", "maybe", "no"}), text("reason")}),
       warnings_field(),
-      list(object("insights", {text("type").with("example", "warning"), text("text"),
-                               text("setting", "Only in a warning that this setting was not honoured")})),
+      list(object("insights",
+                  {text("type").with("example", "warning"), text("text"),
+                   text("setting", "Only in a warning: the setting that was not honoured, if any").or_null()})),
+      object("roof",
+             {"area_m2", "usable_m2", "roof_kwp", text("roof_source"), "roof_fit", "shade_loss",
+              list(object("faces",
+                          {"tilt_deg", "azimuth_deg", "surface_kwh_m2", "modules", "capacity_kwp", "energy_kwh"}))},
+             "Only for a building. The names are those of estimate's columns"),
+      {"terrain_loss", "number",
+       "The share of the yield that terrain takes. Only where the server's --terrain covers the site"},
       object("hourly", hours, "Only when the request asks for it"),
   };
   return object("Result", fields);

@@ -5,7 +5,7 @@
 namespace roofyield::serve {
 
 /// What /api/simulate takes, or with `find_size` what /api/size takes.
-Field study_request(bool find_size);
+Field study_request();
 /// What both return.
 Field study_reply();
 /// What `request_defaults` and the catalogue of sources give.
@@ -13,5 +13,8 @@ Field defaults_reply();
 Field warnings_field();
 /// From Monday.
 const Names& weekday_names();
+
+/// A GeoJSON polygon.
+Field outline(const std::string& name);
 
 }  // namespace roofyield::serve

@@ -11,9 +11,23 @@ void set(Settings& settings, std::string_view key, double value) { settings.set(
 // Each reader applies the fields that are declared with a setting. Its own lines are for those that are converted, or
 // that replace settings which would otherwise add to them.
 
-void read_system(const Fields& body, Settings& settings) {
+void read_size(const Fields& body, SiteQuestion& question, Settings& settings) {
+  if (!question.building) {
+    if (!question.find_size) body.apply("pv.peakpower_kw", settings);
+    return;
+  }
+  // The building is the roof, whatever size the server was started with.
+  settings.reset("system.capacity_kwp");
+  settings.reset("roof.area_m2");
+  question.most_kwp = body.number_or("pv.peakpower_kw", missing);
+  if (exists(question.most_kwp))
+    set(settings, "size.max_kwp", std::fmin(question.most_kwp, settings.parameters().search.max_kwp));
+}
+
+void read_system(const Fields& body, SiteQuestion& question, Settings& settings) {
   settings.reset("system.capacity_kwp");
   body.apply_members("pv", settings);
+  read_size(body, question, settings);
   if (body.has("pv.loss_percent")) set_whole_loss(settings, body.number("pv.loss_percent") / 100);
   if (body.has("pv.aspect_deg")) set(settings, "system.azimuth_deg", body.number("pv.aspect_deg") + 180);
   const bool has_angles = body.has("pv.optimalangles") || body.has("pv.angle_deg") || body.has("pv.aspect_deg");
@@ -42,15 +56,9 @@ void read_costs(const Fields& body, bool find_size, Settings& settings) {
 void read_running_costs(const Fields& body, SiteQuestion& question, Settings& settings) {
   if (!body.has("economics.opex_yearly") && !body.has("economics.opex_per_kwp") && !body.has("economics.opex_share"))
     return;
-  double per_kwp = body.number_or("economics.opex_per_kwp", 0);
-  double yearly_cost = body.number_or("economics.opex_yearly", 0);
-  if (body.has("economics.opex_per_kwp")) yearly_cost = 0;
-  if (question.find_size) {
-    question.yearly_cost = yearly_cost;
-  } else {
-    per_kwp += yearly_cost / body.number("pv.peakpower_kw");
-  }
-  set(settings, "finance.om_per_kwp", per_kwp);
+  const double yearly_cost = body.number_or("economics.opex_yearly", 0);
+  if (!body.has("economics.opex_per_kwp")) question.yearly_cost = yearly_cost;
+  set(settings, "finance.om_per_kwp", body.number_or("economics.opex_per_kwp", 0));
   set(settings, "finance.om_share", body.number_or("economics.opex_share", 0));
   set(settings, "finance.insurance_share", 0);
 }
@@ -94,7 +102,7 @@ void read_search(const Fields& body, Settings& settings) {
 }  // namespace
 
 void read_study_settings(const Fields& body, SiteQuestion& question, Settings& settings) {
-  read_system(body, settings);
+  read_system(body, question, settings);
   read_costs(body, question.find_size, settings);
   read_running_costs(body, question, settings);
   read_prices(body, settings);

@@ -60,7 +60,7 @@ class TableMethod final : public YieldMethod {
     if (!entry) return nullptr;
     source.latitude_deg = entry->climate.latitude_deg;
     source.longitude_deg = value_or(place.x, entry->longitude_deg);
-    source.months_of = entry->months_of;
+    if (entry->borrows_months) source.months_of = table_.climate_name();
     const StatedSunshine::Statement stated{entry->yield_kwh_kwp, entry->climate, energy.sky, with_months_};
     return std::make_unique<TableSunshine>(source, site, stated, table_.tilt_deg(), system, energy, models_);
   }

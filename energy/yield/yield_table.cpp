@@ -50,7 +50,7 @@ YieldTable::Entry YieldTable::at_latitude(double latitude_deg) const {
   const double yield = high.x == low.x ? low.y : std::lerp(low.y, high.y, (latitude_deg - low.x) / (high.x - low.x));
   return {.yield_kwh_kwp = yield,
           .climate = contents_.climate.value_or(Climate{.latitude_deg = latitude_deg, .pvout = yield}),
-          .months_of = contents_.climate_name};
+          .borrows_months = true};
 }
 
 const YieldTable::Entry* YieldTable::region(std::string_view name) const {

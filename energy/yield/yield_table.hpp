@@ -16,9 +16,9 @@ class YieldTable {
   struct Entry {
     double yield_kwh_kwp = missing;
     double longitude_deg = missing;
-    Climate climate{};             ///< Gives the shape by month and by orientation.
-    std::string name{};            ///< Of a region.
-    std::string_view months_of{};  ///< The place that the climate is of, if a band borrows it.
+    Climate climate{};            ///< Gives the shape by month and by orientation.
+    std::string name{};           ///< Of a region.
+    bool borrows_months = false;  ///< It is a band, and has the table's one climate.
   };
 
   struct Region {
@@ -43,6 +43,8 @@ class YieldTable {
   double tilt_deg() const { return contents_.tilt_deg; }
   /// A band that has a name is a region too.
   const std::vector<Region>& regions() const { return contents_.regions; }
+  /// The place that the bands' climate is of, if any.
+  const std::string& climate_name() const { return contents_.climate_name; }
   bool has_bands() const { return !contents_.bands.empty(); }
   /// A coordinate that is missing is not held against the place.
   bool covers(Point lon_lat) const {

@@ -159,7 +159,7 @@ EstimateStage::EstimateStage(Plan& plan, const EstimateSpec& spec, const RowSett
       yield_sources_(open_yield_sources(spec, plan.settings, plan.run.cache)),
       money_sources_(plan.settings),
       warnings_(spec, yield_sources_.basis) {
-  check_study_settings(plan.settings, spec, money_sources_.has_load());
+  check_study_settings(plan.settings, spec);
   open_heights(plan, spec);
   if (takes_roofs_ && Neighbourhood::is_needed(roof_options_, buildings_.has_roof_models())) neighbours_.emplace(plan);
   add_climate_columns(plan);

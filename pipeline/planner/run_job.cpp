@@ -19,8 +19,7 @@ bool needs_polygons(const Job& job) {
   const bool has_sizes = job.settings.is_set("roof.area_m2") || job.settings.is_set("system.capacity_kwp");
   return !has_sizes || std::ranges::any_of(job.steps, [](const StepSpec& step) {
     const auto* estimate = std::get_if<EstimateSpec>(&step.what);
-    const bool has_rasters =
-        estimate != nullptr && !(estimate->sources.atlases.empty() && estimate->sources.rasters.empty());
+    const bool has_rasters = estimate != nullptr && estimate->sources.has_any();
     return has_rasters || std::holds_alternative<ZonalSpec>(step.what);
   });
 }

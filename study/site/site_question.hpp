@@ -34,8 +34,8 @@ struct SiteQuestion {
   std::optional<Building> building{};  ///< Without one, the settings give the capacity or the area.
   /// A table, a given yield or weather, in place of the local source. It outlives the study.
   const YieldBasis* basis = nullptr;
-  const Load* load = nullptr;  ///< In place of the settings' meter file or shape.
-  double yearly_cost = 0;      ///< In a search, a running cost that is the same at every size.
+  const Load* load = nullptr;                  ///< In place of the settings' meter file or shape.
+  double yearly_cost = 0, most_kwp = missing;  ///< As in a Case.
 };
 
 /// Why a setting was not used as it was given. The key is empty for what is said of the roof.

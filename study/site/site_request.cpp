@@ -5,6 +5,7 @@
 #include "core/log.hpp"
 #include "core/text.hpp"
 #include "geo/ground.hpp"
+#include "settings/setting_groups.hpp"
 #include "study/site/site_study.hpp"
 #include "study/unused_settings.hpp"
 
@@ -26,20 +27,13 @@ Source choose_source(const std::string& name, Settings& settings) {
 
 /// The batch commands have their own message, which knows nothing of the services.
 void require_local_source(const EstimateSpec& spec, const Settings& settings) {
-  const bool has_files = !spec.weather.empty() || !spec.sources.atlases.empty() || !spec.sources.rasters.empty();
-  const bool has_setting =
-      std::ranges::any_of(std::array{"energy.table", "energy.region", "energy.ghi_kwh_m2_day", "energy.yield_kwh_kwp"},
-                          [&](const char* key) { return settings.is_set(key); });
-  if (has_files || has_setting || settings.parameters().energy.method != Method::automatic) return;
+  if (settings.parameters().energy.method != Method::automatic ||
+      best_method(settings, !spec.weather.empty(), spec.sources.has_any()))
+    return;
   throw UsageError(
       "no source of solar data was given. Give --atlas PATH, --raster NAME=PATH, --weather FILE, --source pvgis, "
       "--source open-meteo, --set energy.table=thailand or vietnam, --set energy.ghi_kwh_m2_day=N or --set "
       "energy.yield_kwh_kwp=N");
-}
-
-bool needs_place(Source source, const SiteSources& sources, const Parameters& parameters) {
-  return source != Source::local || parameters.service.fetch_horizon || sources.local.basis.weather.size() > 1 ||
-         !sources.local.layers.empty() || sources.heights.terrain;
 }
 
 void check_place(Point place, bool is_needed) {
@@ -69,6 +63,13 @@ Building choose_building(const BuildingMap& map, Point place, SiteStudy& study) 
 
 }  // namespace
 
+bool needs_place(const SiteQuestion& question, const SiteSources& sources, const Parameters& parameters) {
+  const YieldBasis& basis = question.basis != nullptr ? *question.basis : sources.local.basis;
+  const bool reads_atlas = question.basis == nullptr && !sources.local.layers.empty();
+  return question.source != Source::local || reads_atlas || basis.weather.size() > 1 ||
+         parameters.service.fetch_horizon || sources.heights.terrain;
+}
+
 Point place_of_site(Point lon_lat, const Parameters& parameters) {
   if (exists(lon_lat.x) || exists(lon_lat.y) || !parameters.energy.region.empty()) return lon_lat;
   return {parameters.site.longitude_deg, parameters.site.latitude_deg};
@@ -83,7 +84,7 @@ Json study_site(Point lon_lat, const std::string& source, const EstimateSpec& sp
   }
   const Source chosen = choose_source(source, settings);
   if (chosen == Source::local) require_local_source(spec, settings);
-  if (hourly && !settings.is_set("load.file") && !settings.is_set("load.shape"))
+  if (hourly && !has_load(settings))
     throw UsageError("the hourly flows need a load; set load.file, or load.shape and load.yearly_kwh");
   const Parameters parameters = settings.parameters();
   SiteQuestion question{place_of_site(lon_lat, parameters), chosen, spec.find_size, hourly};
@@ -100,11 +101,11 @@ Json study_site(Point lon_lat, const std::string& source, const EstimateSpec& sp
       std::move(buildings));
   SiteStudy study(sources);
   if (sources.buildings) {
-    check_study_settings(settings, spec, settings.is_set("load.file") || settings.is_set("load.shape"));
+    check_study_settings(settings, spec);
     question.building = choose_building(*sources.buildings, lon_lat, study);
     question.lon_lat = question.building->place;
   }
-  check_place(question.lon_lat, needs_place(chosen, sources, parameters));
+  check_place(question.lon_lat, needs_place(question, sources, parameters));
   const SiteAnswer answer = study.answer(question, settings);
   for (const SettingWarning& warning : answer.warnings) warn(warning.text);
   return to_json(question, parameters, answer);

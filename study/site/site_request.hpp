@@ -2,7 +2,7 @@
 
 #include "settings/settings.hpp"
 #include "study/estimate_spec.hpp"
-#include "study/site/building_map.hpp"
+#include "study/site/site_question.hpp"
 
 namespace roofyield {
 
@@ -11,6 +11,9 @@ namespace roofyield {
 /// With `buildings`, the study is of the only one, or else of the one at the coordinates.
 Json study_site(Point lon_lat, const std::string& source, const EstimateSpec& spec, Settings settings, bool hourly,
                 std::unique_ptr<const BuildingMap> buildings);
+
+/// False for a table, a given yield or one weather file, on level land.
+bool needs_place(const SiteQuestion& question, const SiteSources& sources, const Parameters& parameters);
 
 /// The coordinates that were given, or else the settings' own, unless a table's region stands in for them.
 Point place_of_site(Point lon_lat, const Parameters& parameters);

@@ -216,6 +216,7 @@ SiteAnswer SiteStudy::answer(const SiteQuestion& question, const Settings& setti
                                       .customers = customers,
                                       .find_size = question.find_size,
                                       .yearly_cost = question.yearly_cost,
+                                      .most_kwp = question.most_kwp,
                                       .wants_flows = true,
                                       .self_consumptions = scenario_self_consumptions});
   const Assessment& value = answer.value;

@@ -19,6 +19,7 @@ class SiteStudy {
   /// The roof that `estimate` would give this building. `basis` is as in a question.
   Roof roof_of(const Building& building, const YieldBasis* basis, const Parameters& parameters);
 
+  bool has_buildings() const { return sources_.buildings != nullptr; }
   /// The one of the sources' buildings that holds a place, if any.
   std::optional<Building> building_at(Point lon_lat);
   /// A building that is known only by its footprint, which must outlive it.

@@ -5,7 +5,7 @@ import re
 
 import pytest
 from servers import call, serving
-from support import ROOT, SAMPLE
+from support import ROOT, SAMPLE, write_raster
 from test_site import question, square
 from test_site_examples import BUCHAREST, PVCALC
 
@@ -72,7 +72,8 @@ def returned(value, schema, prefix=""):
 
 
 def request_fields(path):
-    return described(schema_of(DESCRIPTION["paths"][path]["post"]["requestBody"])) - {"polygonGeoJson.type"}
+    fields = described(schema_of(DESCRIPTION["paths"][path]["post"]["requestBody"]))
+    return fields - {"polygonGeoJson.type", "footprint.type"}
 
 
 def test_the_replies_have_the_described_fields_and_no_others(replay):
@@ -80,13 +81,19 @@ def test_the_replies_have_the_described_fields_and_no_others(replay):
     calls = [*REQUESTS.items(), ("/api/health", None), ("/api/atlas", None), ("/api/size", SEARCH | {"hourly": True})]
     calls += [("/api/simulate", BUCHAREST | {"source": "pvgis"})]
     calls += [("/api/simulate", question(pv={"loss_percent": 5}, table={}))]
+    calls += [("/api/simulate", question(footprint=square()))]
     calls += [("/api/load", "0\n" * 8759 + "1\n")]
     calls += [(path, body | {"unknown": 1}) for path, body in REQUESTS.items()]
     seen, schemas = {}, {}
-    with serving("--atlas", SAMPLE, "--preset", "thailand-sgs", *replay.options) as base:
+    plain = write_raster("plain.tif", [[100] * 20] * 20, (80.05, 0.01, 0, 8.2, 0, -0.01), "EPSG:4326")
+    with (
+        serving("--atlas", SAMPLE, "--preset", "thailand-sgs", *replay.options) as base,
+        serving("--atlas", SAMPLE, "--terrain", plain) as with_terrain,
+    ):
         assert call(base, "/api/openapi.json")[1] == DESCRIPTION
-        for path, body in [*calls, ("/api/simulate", {})]:
-            status, reply = call(base, path, body)
+        asked = [(base, *one) for one in [*calls, ("/api/simulate", {})]]
+        for server, path, body in [*asked, (with_terrain, "/api/simulate", question())]:
+            status, reply = call(server, path, body)
             assert (status == 200) == (body != {}), reply
             responses = DESCRIPTION["paths"][path]["get" if body is None else "post"]["responses"]
             schema = schema_of(responses.get(str(status), responses["default"]))

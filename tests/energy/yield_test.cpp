@@ -59,6 +59,12 @@ TEST(YieldMethods, ATableGivesTheNamedRegionOrElseTheNearest) {
   EXPECT_FALSE(Yields(basis, settings_of({"energy.region=Atlantis"})).go_to(near_hanoi));
 }
 
+TEST(YieldMethods, ABandSaysWhoseMonthsItBorrows) {
+  const Yields yields({.method = Method::table, .table = read_yield_table("thailand")}, Settings());
+  EXPECT_EQ(yields.go_to({})->source().months_of, "Bangkok");
+  EXPECT_EQ(yields.go_to({99, {.latitude_deg = 18.8}})->source().months_of, "Bangkok");
+}
+
 TEST(YieldMethods, OnlyTheTerrainThatTheAtlasCellLacksChangesAYield) {
   const Yields yields({Method::atlas}, settings_of({}, "atlas-reference"));
   const Horizon level{std::vector<float>(36, 0)};

@@ -129,7 +129,7 @@ void reply(std::string_view bytes) {
 }
 
 void request(std::string_view bytes) {
-  static const serve::Api api({.atlases = {TESTS_FOLDER "/../rasters"}}, Settings());
+  static const serve::Api api({.sources = {.atlases = {TESTS_FOLDER "/../rasters"}}}, Settings());
   Json json = parse_json(bytes, "body");
   if (json.is_object()) json.erase("source");  // Only the atlas, so nothing leaves this machine.
   const auto route = [&](const char* path) {

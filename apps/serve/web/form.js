@@ -88,6 +88,12 @@ function readForm() {
   if (ownLoad.load) request.load = ownLoad.load;
   if (request.table) request.table.region = byId("region").value; // An empty one unsets the server's.
   const { pv, location = {} } = request;
+  if (site.roof && site.roof.roof_source === "surface") {
+    // Its own faces and shade then give the yield, and the size takes its best modules.
+    request.footprint = site.polygon;
+    pv.efficiency = chosenPreset().efficiency || undefined;
+    if (Math.abs(pv.peakpower_kw - site.roof.capacity_kwp) < 0.01) pv.peakpower_kw = site.roof.capacity_kwp;
+  }
   if (!pv.optimalangles && ("lat" in location || "aspect_deg" in pv)) {
     // The form takes a compass bearing; the API counts from south.
     const equator = location.lat < 0 ? 0 : 180;

@@ -20,7 +20,7 @@ function describeSite(point) {
 
 function describeRoof(roof) {
   return `The roof covers ${formatNumber(roof.area_m2)} m². Its usable ${formatNumber(roof.usable_m2)} m² ` +
-    `hold about ${formatNumber(roof.capacity_kwp)} kWp.`;
+    `hold about ${formatNumber(roof.capacity_kwp)} kWp${roof.roof_source === "surface" ? ", as measured from lidar" : ""}.`;
 }
 
 function showSite() {

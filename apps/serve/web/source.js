@@ -4,6 +4,7 @@
 
 const SOURCES = {
   atlas: { choice: "The atlas (offline)", name: "the atlas" },
+  weather: { choice: "The server's weather files (offline)", name: "a weather file" },
   table: { choice: "A yield table (offline)", name: "a yield table" },
   given: { choice: "The server's own figure", name: "the server's own figure" },
   pvgis: { choice: "PVGIS (uses the internet)", name: "PVGIS" },
