@@ -20,6 +20,12 @@ std::vector<std::unique_ptr<RoofModel>> roof_models(SurfaceWindow* window, const
   return models;
 }
 
+template <class Item>
+std::vector<Item> emptied(std::vector<Item>& items) {
+  items.clear();
+  return std::move(items);
+}
+
 const char* why_not_on_surface(const Roof& roof) {
   if (roof.source == roof_source::model) {
     return "the surface model does not show this roof, so the city model's faces are used without measured obstacles, "
@@ -50,7 +56,7 @@ Study::Study(const RoofOptions& options, const Locality& locality, bool wants_fa
     measured_shade_.emplace(radius_m, model_surface_ ? &*model_surface_ : nullptr, wants_faces);
 }
 
-Roof Study::design(const Building& building, const Parameters& parameters) {
+Roof Study::design(const Building& building, const Parameters& parameters, Roof spare) {
   const RoofOptions& options = parameters.roof;
   const SystemOptions& system = parameters.system;
   const RoofBrief brief{
@@ -64,7 +70,11 @@ Roof Study::design(const Building& building, const Parameters& parameters) {
       .footprint = footprint_};
   const bool needs_frame = building.lon_lat != nullptr && (brief.wants_layout() || wants_faces_ || options_.shade);
   Roof roof{.method = brief.area.method,
-            .frame = LocalFrame(needs_frame ? building.lon_lat->box.centre() : Point{0, 0})};
+            .frame = needs_frame ? LocalFrame(building.lon_lat->box.centre()) : spare.frame,
+            .faces = emptied(spare.faces),
+            .fields = emptied(spare.fields),
+            .runs = emptied(spare.runs),
+            .groups = emptied(spare.groups)};
   if (brief.wants_layout()) roof.frame.to_metres(*building.lon_lat, footprint_);
   for (const auto& model : models_) {
     if (model->describe(brief, roof)) break;

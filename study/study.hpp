@@ -29,8 +29,9 @@ class Study {
   /// measured faces get their own shade.
   Study(const RoofOptions& options, const Locality& locality, bool wants_faces);
 
-  /// The roof's faces, or else its capacity, by the first roof model that knows the building.
-  Roof design(const Building& building, const Parameters& parameters);
+  /// The roof's faces, or else its capacity, by the first roof model that knows the building. A `spare` roof that is no
+  /// longer needed lends its memory, which is quicker than allocating.
+  Roof design(const Building& building, const Parameters& parameters, Roof spare = {});
   /// Puts modules on the roof and finds their shade and yield. The climate decides how racks are tilted and which
   /// modules are worth having. `site` has no terrain yet. `inverters` is null without a catalogue.
   Array expose(Roof roof, const Building& building, Site site, SolarSource& source, const Parameters& parameters,

@@ -58,7 +58,8 @@ void PvArray::rank_sets(const Roof& roof) {
   roof_kwp_ = roof.capacity_kwp;
   module_kwp_ = all_modules > 0 ? roof_kwp_ / all_modules : missing;
   const auto id_of = [&](std::size_t group) { return exists(module_kwp_) ? roof.groups[group].set : 0; };
-  std::vector<std::size_t> order(groups_.size());
+  thread_local std::vector<std::size_t> order;
+  order.resize(groups_.size());
   std::iota(order.begin(), order.end(), 0);
   std::ranges::sort(order, {}, [&](std::size_t group) { return std::pair(id_of(group), group); });
   sets_.clear();

@@ -72,8 +72,9 @@ class EstimateStage::Worker {
     }
 
     DetailTables& tables = *stage_.tables_;
-    const Array array = study_.expose(study_.design(*building, parameters), *building, site_of(building->place),
-                                      source_, parameters, stage_.money_sources_.inverters());
+    Roof roof = study_.design(*building, parameters, std::move(spare_roof_));
+    Array array = study_.expose(std::move(roof), *building, site_of(building->place), source_, parameters,
+                                stage_.money_sources_.inverters());
     const Assessment value = study_.value(array, {.parameters = parameters,
                                                   .customers = customers_,
                                                   .find_size = stage_.sizing_,
@@ -89,6 +90,7 @@ class EstimateStage::Worker {
     tables.add(work_, number(), array, value);
     if (stage_.irradiation_ && array.has_yield() && array.roof.surface != nullptr)
       stage_.irradiation_->add(work_, irradiate_cells(array.roof, study_.tracer(), array.system, *array.sunshine));
+    spare_roof_ = std::move(array.roof);
     return true;
   }
 
@@ -128,10 +130,8 @@ class EstimateStage::Worker {
       Column& column = work_.batch.columns[index];
       if (declared->number) {
         column.push_real(declared->number(result));
-      } else if (const std::string_view label = declared->label(result); !label.empty()) {
-        column.push_bytes(label);
       } else {
-        column.push_null();
+        column.push_bytes_or_null(declared->label(result));
       }
     }
   }
@@ -144,6 +144,7 @@ class EstimateStage::Worker {
   SolarSource source_;
   Study study_;
   CustomerFinder customers_;
+  Roof spare_roof_;
 };
 
 EstimateStage::EstimateStage(Plan& plan, const EstimateSpec& spec, const RowSettingsStage& settings)
