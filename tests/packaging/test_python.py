@@ -194,7 +194,11 @@ def test_totals_of_a_table_or_a_frame_rest_on_the_settings_that_made_it(town):
     for totals, text in ((of_frame, of_frame.attrs["roofyield"]), (of_table, of_table.schema.metadata[b"roofyield"])):
         for name in ("irr", "payback_years"):
             assert list(totals[name].to_numpy()) == approx(expected[name].to_pylist())
-        assert json.loads(text) | {"inputs": []} == record | {"inputs": []}
+        own = json.loads(text)
+        if totals is of_frame:  # Only its roofs have a zonal mean.
+            rules = [own["columns"].pop(name)["total"] for name in ("ghi_mean", "ghi_coverage")]
+            assert rules == ["ground_mean", "recomputed"]
+        assert own | {"inputs": []} == record | {"inputs": []}
 
     roofyield.estimate(frame[["geometry"]], "again.parquet", atlas="sample")
     assert "roofyield" not in geopandas.read_parquet("again.parquet").attrs
