@@ -92,9 +92,8 @@ std::vector<Column> Screening::classify(const Schema& schema, const Batch& rows)
   for (std::size_t row = 0; row < rows.size(); ++row) {
     Owner owner{capex.at(rows, row), modelled_bill.at(rows, row)};
     if (of_totals && owner.capex > 0) owner = mean_owner(schema, rows, row, owner);
-    const auto in_months = [&](double monthly) { return monthly > 0 ? owner.capex / monthly : missing; };
-    to_wealth.push_real(in_months(wealth.at(rows, row)));
-    to_bill.push_real(in_months(bill ? bill.at(rows, row) : owner.yearly_bill / 12));
+    to_wealth.push_real(months_to_pay(owner.capex, wealth.at(rows, row)));
+    to_bill.push_real(months_to_pay(owner.capex, bill ? bill.at(rows, row) : owner.yearly_bill / 12));
     if (owner.is_unknown_capex || (owner.is_unknown_bill && !bill)) unknown_owners.add(rows.row_numbers[row]);
     const std::string name = cases.name_of(rows, row);
     const Column& judged = !wealth || by_bill.at(by_bill.contains(name) ? name : "") ? to_bill : to_wealth;

@@ -32,4 +32,7 @@ struct Screening {
   std::vector<Column> classify(const Schema& schema, const Batch& rows) const;
 };
 
+/// A system's cost in months of a bill or of spending. Missing without such an amount.
+inline double months_to_pay(double capex, double monthly) { return monthly > 0 ? capex / monthly : missing; }
+
 }  // namespace roofyield

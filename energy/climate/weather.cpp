@@ -33,7 +33,11 @@ Irradiance from_plane(const WeatherRecord& record, const Plane& plane, const Dir
     const DiffuseParts parts = diffuse_parts(SkyModel::perez, light, sun.up, normal_w_m2);
     const double poa = (light.dni + parts.circumsolar) * cosine + parts.isotropic * view.sky +
                        parts.horizon * view.horizon + light.ghi * 0.2 * view.ground;
-    (poa < record.poa ? low : high) = middle;
+    if (poa < record.poa) {
+      low = middle;
+    } else {
+      high = middle;
+    }
   }
   return light;
 }

@@ -62,7 +62,7 @@ ReportArea ReportStage::area_of(std::string name, Shape shape, std::span<const d
   for (std::size_t i = 0; i < values.size(); ++i) area.numbers[rollup_.fields()[i].name] = values[i];
   if (area.numbers.contains("system_bill_before") && area.numbers.contains("capex")) {
     const double capex = area.numbers["capex"];
-    area.numbers["capital_to_bill"] = capex == 0 ? 0 : 12 * capex / area.numbers["system_bill_before"];
+    area.numbers["capital_to_bill"] = capex == 0 ? 0 : months_to_pay(capex, area.numbers["system_bill_before"] / 12);
   }
   return area;
 }
