@@ -18,12 +18,6 @@ namespace fs = std::filesystem;
 
 constexpr std::int64_t largest_download = std::int64_t{64} << 30;
 
-/// The server has no file at that URL.
-class NoSuchDownload : public DataError {
- public:
-  using DataError::DataError;
-};
-
 /// The words of a country's name as the atlas writes them: "côte d'ivoire" is Cote, d, Ivoire. A name with any capital
 /// keeps its case.
 std::vector<std::string> country_words(const std::string& country) {
@@ -56,48 +50,49 @@ std::vector<std::string> country_folders(const std::vector<std::string>& words) 
   return {spaced, hyphenated};
 }
 
-/// Returns why it did not finish, if it may do better another time.
-std::string download_rest(const std::string& url, const std::string& part, const ServiceOptions& options,
-                          const std::function<void(std::int64_t, std::int64_t)>& progress) {
+using DownloadProgress = std::function<void(std::int64_t, std::int64_t)>;
+
+/// Its `failure` is empty once the file is whole.
+HttpResult download_rest(const std::string& url, const std::string& part, double timeout_s,
+                         const DownloadProgress& progress) {
   std::int64_t start = fs::exists(part) ? static_cast<std::int64_t>(fs::file_size(part)) : 0;
   std::int64_t got = 0;
   std::ofstream file;
-  const HttpResult result =
-      http_get({url, options.timeout_s, true, static_cast<std::uint64_t>(start),
-                [&](std::string_view bytes, long status, std::int64_t size) {
-                  if (status != 200 && status != 206) return;
-                  if (!file.is_open()) {
-                    if (status == 200) start = 0;  // The server ignored the range.
-                    file.open(part, std::ios::binary | (start > 0 ? std::ios::app : std::ios::trunc));
-                  }
-                  got += std::ssize(bytes);
-                  if (start + got > largest_download)
-                    throw DataError("the download is over the limit of {} GB", largest_download >> 30);
-                  if (!file.write(bytes.data(), std::ssize(bytes)).flush())
-                    throw DataError("cannot write {}; check the folder and its free space", part);
-                  progress(start + got, size < 0 ? -1 : start + size);
-                }});
+  const auto receive = [&](std::string_view bytes, long status, std::int64_t size) {
+    if (status != 200 && status != 206) return;
+    if (!file.is_open()) {
+      if (status == 200) start = 0;  // The server ignored the range.
+      file.open(part, std::ios::binary | (start > 0 ? std::ios::app : std::ios::trunc));
+    }
+    got += std::ssize(bytes);
+    if (start + got > largest_download)
+      throw DataError("the download is over the limit of {} GB", largest_download >> 30);
+    if (!file.write(bytes.data(), std::ssize(bytes)).flush())
+      throw DataError("cannot write {}; check the folder and its free space", part);
+    progress(start + got, size < 0 ? -1 : start + size);
+  };
+  HttpResult result = http_get({url, timeout_s, true, static_cast<std::uint64_t>(start), receive});
   const bool had_it_all = result.status == 416 && start > 0;
-  if (had_it_all || (result.failure.empty() && (result.status == 200 || result.status == 206))) return {};
-  if (result.status >= 400 && result.status < 500 && result.status != 429)
-    throw NoSuchDownload("{} (HTTP {})", url, result.status);
-  return result.failure.empty() ? fmt::format("HTTP {}", result.status) : result.failure;
+  if (had_it_all) return {};
+  if (result.failure.empty() && result.status != 200 && result.status != 206)
+    result.failure = fmt::format("HTTP {}", result.status);
+  return result;
 }
 
 void download_first_of(const std::vector<std::string>& urls, const std::string& part, const ServiceOptions& options,
-                       const std::function<void(std::int64_t, std::int64_t)>& progress) {
+                       const DownloadProgress& progress) {
   std::vector<std::string> refusals;
   for (const std::string& url : urls) {
-    try {
-      for (int attempt = 0;; ++attempt) {
-        const std::string failure = download_rest(url, part, options, progress);
-        if (failure.empty()) return;
-        if (attempt == options.retries)
-          throw DataError("cannot download {}: {}. Run the same command again to resume", url, failure);
-        pause_for(std::ldexp(options.backoff_s, attempt));
+    for (int attempt = 0;; ++attempt) {
+      const HttpResult result = download_rest(url, part, options.timeout_s, progress);
+      if (result.failure.empty()) return;
+      if (result.status >= 400 && result.status < 500 && result.status != 429) {
+        refusals.push_back(fmt::format("{} (HTTP {})", url, result.status));
+        break;
       }
-    } catch (const NoSuchDownload& refusal) {
-      refusals.emplace_back(refusal.what());
+      if (attempt == options.retries)
+        throw DataError("cannot download {}: {}. Run the same command again to resume", url, result.failure);
+      pause_for(std::ldexp(options.backoff_s, attempt));
     }
   }
   throw DataError("there is no download at {}. Spell the country as globalsolaratlas.info/download does",
@@ -107,8 +102,7 @@ void download_first_of(const std::vector<std::string>& urls, const std::string& 
 }  // namespace
 
 std::string fetch_atlas(const std::string& country, const std::string& folder, bool yearly,
-                        const ServiceOptions& options,
-                        const std::function<void(std::int64_t, std::int64_t)>& progress) {
+                        const ServiceOptions& options, const DownloadProgress& progress) {
   const std::vector<std::string> words = country_words(country);
   const std::string name = fmt::format("{}_GISdata_LTAym_{}_GlobalSolarAtlas-v2_GEOTIFF.zip", join(words, "-"),
                                        yearly ? "YearlyMonthlyTotals" : "AvgDailyTotals");

@@ -92,14 +92,7 @@ Json OpenMeteo::ask(double latitude_deg, double longitude_deg, double first_day,
   // It counts ten variables for two weeks as one call.
   const double weight = std::max(
       1.0, static_cast<double>(split(variables, ',').size()) / 10 * (last_day - first_day + day_s) / (14 * day_s));
-  Json reply;
-  client_.get(
-      "archive", query,
-      [&](std::string_view text) {
-        reply = parse_open_meteo(text);
-        return is_settled(last_day);
-      },
-      weight);
+  Json reply = client_.get("archive", query, parse_open_meteo, !is_settled(last_day), weight);
   reply["model"] = model;
   return reply;
 }

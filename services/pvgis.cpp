@@ -37,19 +37,17 @@ std::string aspect_of(const PvgisRequest& request) {
   return number(value_or(request.plane.azimuth_deg, towards_equator_deg(request.latitude_deg)) - 180);
 }
 
-void add_mount(const PvgisRequest& request, Query& query) {
+Query mount_query(const PvgisRequest& request) {
   const Plane& plane = request.plane;
   const bool optimise = !exists(plane.tilt_deg);
+  const std::string angle = optimise ? "1" : number(plane.tilt_deg);
   if (plane.tracking == Tracking::fixed) {
-    if (optimise && !exists(plane.azimuth_deg)) return void(query.emplace_back("optimalangles", "1"));
-    query.emplace_back(optimise ? "optimalinclination" : "angle", optimise ? "1" : number(plane.tilt_deg));
-    return void(query.emplace_back("aspect", aspect_of(request)));
+    if (optimise && !exists(plane.azimuth_deg)) return {{"optimalangles", "1"}};
+    return {{optimise ? "optimalinclination" : "angle", angle}, {"aspect", aspect_of(request)}};
   }
-  query.emplace_back("fixed", "0");
-  if (plane.tracking == Tracking::two_axis) return void(query.emplace_back("twoaxis", "1"));
+  if (plane.tracking == Tracking::two_axis) return {{"fixed", "0"}, {"twoaxis", "1"}};
   const std::string axis = plane.tracking == Tracking::inclined_axis ? "inclined" : "vertical";
-  query.emplace_back(axis + "_axis", "1");
-  query.emplace_back(axis + (optimise ? "_optimum" : "axisangle"), optimise ? "1" : number(plane.tilt_deg));
+  return {{"fixed", "0"}, {axis + "_axis", "1"}, {axis + (optimise ? "_optimum" : "axisangle"), angle}};
 }
 
 /// Numbers may come as strings, and one that is unknown as "?(0)".
@@ -60,6 +58,13 @@ Json with_numbers(const Json& row) {
     if (value.is_string()) value = exists(number_of(value)) ? Json(number_of(value)) : Json();
   }
   return clean;
+}
+
+Weather parse_year_of_weather(std::string_view text) {
+  Weather weather = parse_weather(text, "PVGIS");
+  if (weather.records.size() < hours_per_year)
+    throw DataError("it has {}, less than a year", counted(std::ssize(weather.records), "hour"));
+  return weather;
 }
 
 }  // namespace
@@ -111,30 +116,15 @@ PvgisYear Pvgis::pvcalc(const PvgisRequest& request) const {
                              {"loss", number(100 * request.loss)},
                              {"pvtechchoice", technologies[static_cast<std::size_t>(request.technology)]},
                              {"mountingplace", request.building_mounted ? "building" : "free"}});
-  add_mount(request, query);
+  std::ranges::move(mount_query(request), std::back_inserter(query));
   if (request.system_cost > 0 && request.system_cost <= highest_system_cost) {
     query.insert(query.end(), {{"pvprice", "1"},
                                {"systemcost", number(request.system_cost)},
                                {"interest", number(100 * request.interest)},
                                {"lifetime", number(request.lifetime_years)}});
   }
-  PvgisYear year;
-  client_.get("PVcalc", query, [&](std::string_view text) {
-    year = parse_pvcalc(text, request.plane.tracking);
-    return true;
-  });
-  return year;
-}
-
-Weather Pvgis::weather(const std::string& tool, const Query& query) const {
-  Weather found;
-  client_.get(tool, query, [&](std::string_view text) {
-    found = parse_weather(text, "PVGIS");
-    if (found.records.size() < hours_per_year)
-      throw DataError("it has {}, less than a year", counted(std::ssize(found.records), "hour"));
-    return true;
-  });
-  return found;
+  return client_.get("PVcalc", query,
+                     [&](std::string_view text) { return parse_pvcalc(text, request.plane.tracking); });
 }
 
 Weather Pvgis::series(const PvgisRequest& request, int year) const {
@@ -146,22 +136,17 @@ Weather Pvgis::series(const PvgisRequest& request, int year) const {
                 {"trackingtype", std::array{"0", "5", "3", "2"}[static_cast<std::size_t>(request.plane.tracking)]},
                 {"angle", number(value_or(request.plane.tilt_deg, 0))},
                 {"aspect", aspect_of(request)}});
-  return weather("seriescalc", query);
+  return client_.get("seriescalc", query, parse_year_of_weather);
 }
 
 Weather Pvgis::typical_year(const PvgisRequest& request) const {
   Query query = site_query(request);
   std::erase_if(query, [](const auto& item) { return item.first == "raddatabase"; });
-  return weather("tmy", query);
+  return client_.get("tmy", query, parse_year_of_weather);
 }
 
 Horizon Pvgis::horizon(double latitude_deg, double longitude_deg) const {
-  Horizon horizon;
-  client_.get("printhorizon", place_query(latitude_deg, longitude_deg), [&](std::string_view text) {
-    horizon = parse_pvgis_horizon(text);
-    return true;
-  });
-  return horizon;
+  return client_.get("printhorizon", place_query(latitude_deg, longitude_deg), parse_pvgis_horizon);
 }
 
 }  // namespace roofyield

@@ -1,7 +1,5 @@
 #pragma once
 
-#include <optional>
-
 #include "energy/climate/weather.hpp"
 #include "services/service_client.hpp"
 
@@ -47,8 +45,6 @@ class Pvgis {
   Horizon horizon(double latitude_deg, double longitude_deg) const;
 
  private:
-  Weather weather(const std::string& tool, const Query& query) const;
-
   ServiceClient client_;
 };
 

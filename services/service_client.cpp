@@ -83,13 +83,13 @@ void ServiceClient::wait_for_turn(double weight) const {
   pause_for(std::chrono::duration<double>(turn - Clock::now()).count());
 }
 
-void ServiceClient::get(const std::string& path, const Query& query, const std::function<bool(std::string_view)>& read,
-                        double weight) const {
+void ServiceClient::fetch(const std::string& path, const Query& query,
+                          const std::function<void(std::string_view)>& read, bool may_change, double weight) const {
   std::string url = base_url_ + '/' + path;
   for (const auto& [key, value] : query) url += (&key == &query[0].first ? '?' : '&') + key + '=' + url_encoded(value);
   const std::string cached = cache_path(url);
   try {
-    if (const std::string body = read_cached(cached, url, options_.cache_days); !body.empty()) return void(read(body));
+    if (const std::string body = read_cached(cached, url, options_.cache_days); !body.empty()) return read(body);
   } catch (const DataError&) {  // A damaged copy is asked for again.
   }
 
@@ -105,16 +105,16 @@ void ServiceClient::get(const std::string& path, const Query& query, const std::
            body += bytes;
          }});
     std::string failure = result.failure;
-    if (failure.empty() && result.status == 400)
-      throw ServiceRefusal("{} refused the request{}", name_, explanation(body));
+    if (failure.empty() && result.status == 400) throw DataError("{} refused the request{}", name_, explanation(body));
     if (failure.empty() && result.status != 200) failure = fmt::format("HTTP {}{}", result.status, explanation(body));
     if (failure.empty() && !trim(body).starts_with('{'))
       failure = body.empty() ? "an empty reply" : "a reply that is not JSON";
     try {
-      if (failure.empty() && read(body) && !cached.empty()) store(cached, url, body);
-      if (failure.empty()) return;
-    } catch (const ServiceRefusal&) {
-      throw;
+      if (failure.empty()) {
+        read(body);
+        if (!may_change && !cached.empty()) store(cached, url, body);
+        return;
+      }
     } catch (const DataError& error) {
       failure = fmt::format("a reply that is cut short or unusable ({})", error.what());
     }

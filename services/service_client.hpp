@@ -19,12 +19,6 @@ class ServiceUnavailable : public DataError {
   using DataError::DataError;
 };
 
-/// The service understood the request and said no.
-class ServiceRefusal : public DataError {
- public:
-  using DataError::DataError;
-};
-
 using Query = std::vector<std::pair<std::string, std::string>>;
 
 /// Asks one JSON service. Threads that share it share its rate limit.
@@ -32,13 +26,19 @@ class ServiceClient {
  public:
   ServiceClient(std::string name, std::string base_url, double calls_per_second, ServiceOptions options);
 
-  /// Gives the reply's text to `read`, which throws a DataError if it is not what was asked for. Such a reply is tried
-  /// again like any other failure, and only one that `read` accepts is cached. It returns false for one that may
-  /// change.
-  void get(const std::string& path, const Query& query, const std::function<bool(std::string_view)>& read,
-           double weight = 1) const;
+  /// What `parse` makes of the reply's text. It throws a DataError for a reply that is not what was asked for, which is
+  /// tried again like any other failure. One that it accepts is cached, unless it may change.
+  template <class Parse>
+  auto get(const std::string& path, const Query& query, Parse parse, bool may_change = false, double weight = 1) const {
+    decltype(parse("")) parsed;
+    const auto read = [&](std::string_view text) { parsed = parse(text); };
+    fetch(path, query, read, may_change, weight);
+    return parsed;
+  }
 
  private:
+  void fetch(const std::string& path, const Query& query, const std::function<void(std::string_view)>& read,
+             bool may_change, double weight) const;
   std::string cache_path(const std::string& url) const;
   void wait_for_turn(double weight) const;
 
