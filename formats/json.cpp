@@ -20,7 +20,7 @@ constexpr std::size_t largest_file = 64 << 20;
 
 Json parse_json(std::string_view text, const std::string& name) {
   std::vector<std::set<std::string>> keys;
-  const auto watch = [&](int depth, Json::parse_event_t event, const Json& parsed) {
+  const auto check = [&](int depth, Json::parse_event_t event, const Json& parsed) {
     if (depth > deepest_nesting)
       throw UsageError("{}: the JSON is nested deeper than the limit of {} levels", name, deepest_nesting);
     if (event == Json::parse_event_t::object_start) keys.emplace_back();
@@ -30,14 +30,10 @@ Json parse_json(std::string_view text, const std::string& name) {
     }
     if (!keys.empty() && keys.back().size() > most_keys)
       throw UsageError("{}: an object is over the limit of {} keys", name, grouped(most_keys));
-    return true;
+    // Parsing with a callback takes time that grows with the square of an array's length, so it keeps no values.
+    return event != Json::parse_event_t::object_end && event != Json::parse_event_t::value;
   };
   try {
-    // Parsing with a callback takes time that grows with the square of an array's length, so it keeps no values.
-    const auto check = [&](int depth, Json::parse_event_t event, const Json& parsed) {
-      return watch(depth, event, parsed) && event != Json::parse_event_t::object_end &&
-             event != Json::parse_event_t::value;
-    };
     const Json emptied = Json::parse(text, check, true, true);
     return Json::parse(text, nullptr, true, true);
   } catch (const Json::exception& error) {

@@ -10,43 +10,33 @@
 namespace roofyield {
 namespace {
 
-/// The lines above the table, which are prose that a spreadsheet may have cut into cells.
-class PowerHeader {
- public:
-  PowerHeader(const TextTable& table, std::size_t end) {
-    for (std::size_t row = 0; row < end; ++row) {
-      std::string line = join(table.rows()[row].cells, " ");
-      lines_.push_back(line);
-      std::ranges::replace_if(
-          line, [](char c) { return c == ':' || c == '\t' || c == ';'; }, ' ');
-      for (const std::string& word : split(lower(line), ' ')) {
-        if (!word.empty()) words_.push_back(word);
-      }
-    }
+/// The lines above the table are prose, which a spreadsheet may have cut into cells.
+std::vector<std::string> words_above(const TextTable& table, std::size_t header) {
+  std::string prose;
+  for (std::size_t row = 0; row < header; ++row) prose += join(table.rows()[row].cells, " ") + ' ';
+  std::ranges::replace_if(
+      prose, [](char c) { return c == ':' || c == '\t' || c == ';'; }, ' ');
+  std::vector<std::string> words = split(lower(prose), ' ');
+  std::erase(words, "");
+  return words;
+}
+
+double number_after(const std::vector<std::string>& words, std::string_view word) {
+  for (std::size_t i = 1; i < words.size(); ++i) {
+    if (words[i - 1] != word) continue;
+    if (const auto number = parse_cell_number(words[i], {true, true})) return *number;
   }
+  return missing;
+}
 
-  bool has(std::string_view word) const { return std::ranges::count(words_, word) > 0; }
-
-  double number_after(std::string_view word) const {
-    for (std::size_t i = 1; i < words_.size(); ++i) {
-      if (words_[i - 1] != word) continue;
-      if (const auto number = parse_cell_number(words_[i], {true, true})) return *number;
-    }
-    return missing;
+std::string unit_above(const TextTable& table, std::size_t header, std::size_t column) {
+  for (std::size_t row = 0; row < header; ++row) {
+    const std::string line = join(table.rows()[row].cells, " ");
+    if (same_ignoring_case(line.substr(0, line.find_first_of(" \t")), table.text(header, column)))
+      return std::string(bracketed_unit(line));
   }
-
-  std::string unit_of(std::string_view parameter) const {
-    for (const std::string& line : lines_) {
-      if (same_ignoring_case(line.substr(0, line.find_first_of(" \t")), parameter))
-        return std::string(bracketed_unit(line));
-    }
-    return "";
-  }
-
- private:
-  std::vector<std::string> lines_;
-  std::vector<std::string> words_;
-};
+  return "";
+}
 
 /// Wind at another height is moved to 10 m by the one-seventh power law.
 WeatherColumn power_wind_column(const TextTable& table, std::size_t header) {
@@ -63,9 +53,9 @@ void read_nasa_power(const TextTable& table, Weather& weather) {
   weather.format = "NASA POWER";
   const auto header = table.find_header({"hr"});
   if (!header) throw DataError("it is from NASA POWER and has no HR column. Download hourly data for a single point");
-  const PowerHeader above(table, *header);
-  weather.latitude_deg = above.number_after("latitude");
-  weather.longitude_deg = above.number_after("longitude");
+  const std::vector<std::string> words = words_above(table, *header);
+  weather.latitude_deg = number_after(words, "latitude");
+  weather.longitude_deg = number_after(words, "longitude");
 
   const auto column = [&](std::string_view name) { return table.find_column(*header, {name}); };
   WeatherColumns columns{.ghi = {column("ALLSKY_SFC_SW_DWN")},
@@ -74,7 +64,7 @@ void read_nasa_power(const TextTable& table, Weather& weather) {
                          .air = {column("T2M")},
                          .wind = power_wind_column(table, *header)};
   if (!columns.has_irradiance()) table.fail(*header, "the columns must include ALLSKY_SFC_SW_DWN, which is GHI");
-  columns.set_units([&](std::size_t at) { return above.unit_of(table.text(*header, at)); });
+  columns.set_units([&](std::size_t at) { return unit_above(table, *header, at); });
   const auto year = column("YEAR"), month = column("MO"), day = column("DY"), hour = column("HR");
   if (!year || !month || !day) table.fail(*header, "the columns YEAR, MO, DY and HR are needed");
 
@@ -84,11 +74,11 @@ void read_nasa_power(const TextTable& table, Weather& weather) {
     weather.records.push_back(columns.record(table, row, seconds));
   }
 
-  if (above.has("utc") || !(std::abs(weather.longitude_deg) <= 360)) return;
+  if (std::ranges::count(words, "utc") > 0 || !(std::abs(weather.longitude_deg) <= 360)) return;
   // Local solar time is taken in whole hours, unless the irradiance fits the site's own meridian better.
   const double solar_offset_h = std::remainder(weather.longitude_deg, 360) / 15;
   std::vector<WeatherClock> clocks{{std::round(solar_offset_h)}, {solar_offset_h}};
-  if (!above.has("lst")) clocks.push_back({0});
+  if (std::ranges::count(words, "lst") == 0) clocks.push_back({0});
   settle_clock(weather, clocks);
 }
 

@@ -17,43 +17,28 @@ constexpr double fitting_lag_h = 12.0 / 60;
 
 /// How long after solar noon the middle of the daylight comes: the circular mean of the hour angle, weighted by
 /// irradiance. It is missing when the records cannot tell.
-class DaylightLag {
- public:
-  void add(const WeatherRecord& record, double longitude_deg) {
+double daylight_lag_h(const Weather& weather, int first_month = 1, int months = 12) {
+  // Irradiance is capped here, so that clouds which come every afternoon do not look like a wrong clock.
+  constexpr double overcast_w_m2 = 200;
+  constexpr int fewest_records = 28 * 24;
+  constexpr double radians_per_hour = std::numbers::pi / 12;
+  std::complex<double> sum;
+  double weights = 0;
+  int records = 0;
+  for (const WeatherRecord& record : weather.records) {
     const double irradiance = value_or(record.ghi, record.dni + record.dif);
-    if (!exists(irradiance) || !(std::abs(record.unix_seconds) < 3e11)) return;
-    const double after_noon_h = std::fmod(record.unix_seconds / 3600, 24) + longitude_deg / 15 +
+    if (!exists(irradiance) || !(std::abs(record.unix_seconds) < 3e11)) continue;
+    if ((date_time(record.unix_seconds).month - first_month + 12) % 12 >= months) continue;
+    const double after_noon_h = std::fmod(record.unix_seconds / 3600, 24) + weather.longitude_deg / 15 +
                                 orbit_at(record.unix_seconds).equation_of_time_h - 12;
     const double weight = std::clamp(irradiance, 0.0, overcast_w_m2);
-    sum_ += weight * std::complex(std::cos(after_noon_h * radians_per_hour), std::sin(after_noon_h * radians_per_hour));
-    weights_ += weight;
-    ++records_;
+    sum += weight * std::exp(std::complex(0.0, after_noon_h * radians_per_hour));
+    weights += weight;
+    ++records;
   }
-
-  double hours() const {
-    // Near the poles the day has no middle.
-    const bool has_noon = std::abs(sum_) > 0.2 * weights_;
-    return records_ >= fewest_records && has_noon ? std::arg(sum_) / radians_per_hour : missing;
-  }
-
- private:
-  /// Irradiance is capped here, so that clouds which come every afternoon do not look like a wrong clock.
-  static constexpr double overcast_w_m2 = 200;
-  static constexpr int fewest_records = 28 * 24;
-  static constexpr double radians_per_hour = std::numbers::pi / 12;
-
-  std::complex<double> sum_;
-  double weights_ = 0;
-  int records_ = 0;
-};
-
-double daylight_lag_h(const Weather& weather, int first_month = 1, int months = 12) {
-  DaylightLag lag;
-  for (const WeatherRecord& record : weather.records) {
-    if (months == 12 || (date_time(record.unix_seconds).month - first_month + 12) % 12 < months)
-      lag.add(record, weather.longitude_deg);
-  }
-  return lag.hours();
+  // Near the poles the day has no middle.
+  const bool has_noon = std::abs(sum) > 0.2 * weights;
+  return records >= fewest_records && has_noon ? std::arg(sum) / radians_per_hour : missing;
 }
 
 std::string lag_as_text(double lag_h) {

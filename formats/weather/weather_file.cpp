@@ -1,15 +1,77 @@
 #include "formats/weather/weather_file.hpp"
 
+#include <algorithm>
 #include <cmath>
+#include <filesystem>
 
 #include "core/error.hpp"
+#include "core/text.hpp"
 #include "formats/weather/weather_clock.hpp"
+#include "formats/weather/weather_columns.hpp"
 #include "formats/weather/weather_formats.hpp"
 #include "formats/weather/weather_gaps.hpp"
-#include "formats/weather/weather_source.hpp"
+#include "geo/zip_entries.hpp"
 
 namespace roofyield {
 namespace {
+
+using WeatherReader = void (*)(const TextTable&, Weather&);
+
+/// Null for a table in no known format.
+WeatherReader reader_of(const TextTable& table) {
+  const auto has_line = [&](const char* start) {
+    return table.find_row([&](std::string_view first) { return lower(first).starts_with(start); }).has_value();
+  };
+  if (table.find_header({"location"}) && has_line("data periods")) return read_epw;
+  if (has_line("latitude (decimal")) return read_pvgis_csv;
+  if (has_line("-begin header") || table.find_header({"ALLSKY_SFC_SW_DWN"})) return read_nasa_power;
+  const auto dates = find_weather_row(table, {"date"});
+  if (dates && *dates > 0 && find_weather_column(table, *dates, {"time"}) &&
+      named_weather_columns(table, *dates).has_irradiance())
+    return read_tmy3;
+  const auto hours = find_weather_row(table, {"hour", "hr"});
+  const auto site = find_weather_row(table, {"latitude", "lat"});
+  return hours && site && *site < *hours ? read_sam_csv : nullptr;
+}
+
+bool starts_like_weather(TextSource source) {
+  if (lower(source.name).ends_with(".epw")) return true;
+  source.may_be_legacy = true;
+  try {
+    const std::string head = head_of(source);
+    const bool is_binary = std::ranges::count(head, '\0') > std::ssize(head) / 100;
+    if (is_binary) return false;
+    const auto has = [&](const char* words) { return head.find(words) != std::string::npos; };
+    if (starts_like_json(source))
+      return !has("\"Feature") &&
+             (has("\"meteo_data\"") || has("\"tmy_hourly\"") || (has("\"inputs\"") && has("\"hourly\"")));
+    return reader_of(whole_lines_of(head, source.name)) != nullptr;
+  } catch (const DataError&) {
+    // Whatever reads the file as something else will say what is wrong with it.
+    return false;
+  }
+}
+
+std::vector<std::string> weather_entries(const std::string& zip) {
+  std::vector<std::string> entries = zip_entries(zip);
+  std::erase_if(entries,
+                [&](const std::string& entry) { return !starts_like_weather(text_source(path_in_zip(zip, entry))); });
+  return entries;
+}
+
+/// A file, what a .gz holds, a workbook's sheet, or the one weather file in a zip.
+TextSource weather_source(const std::string& path) {
+  if (!is_zip_file(path)) return table_source(path);
+  const std::vector<std::string> entries = weather_entries(path);
+  if (entries.empty()) throw DataError("{} holds no weather file in a supported format", path);
+  if (entries.size() > 1) {
+    throw DataError("{} holds {}. Unpack it, or name one as {}", path, counted(std::ssize(entries), "weather file"),
+                    path_in_zip(path, entries.front()));
+  }
+  TextSource source = text_source(path_in_zip(path, entries.front()));
+  source.name = path;
+  return source;
+}
 
 void read_any(TextSource source, Weather& weather) {
   source.may_be_legacy = true;
@@ -18,14 +80,7 @@ void read_any(TextSource source, Weather& weather) {
   source = {.path = "", .name = source.name, .text = text, .is_sheet = source.is_sheet};
   if (starts_like_json(source)) return read_pvgis_json(text, weather);
   const TextTable table(source);
-  switch (weather_layout(table)) {
-    case WeatherLayout::epw: return read_epw(table, weather);
-    case WeatherLayout::tmy3: return read_tmy3(table, weather);
-    case WeatherLayout::nasa_power: return read_nasa_power(table, weather);
-    case WeatherLayout::pvgis: return read_pvgis_csv(table, weather);
-    case WeatherLayout::sam: return read_sam_csv(table, weather);
-    case WeatherLayout::unknown: break;
-  }
+  if (const WeatherReader read = reader_of(table)) return read(table, weather);
   // The reader of the format that it is most like says what it lacks.
   if (table.find_header({"year"})) return read_sam_csv(table, weather);
   if (table.find_header({"location"}) == 0U) return read_epw(table, weather);
@@ -67,5 +122,16 @@ Weather parse_weather(std::string_view text, const std::string& name) {
 }
 
 Weather read_weather_file(const std::string& path) { return read_weather(weather_source(path)); }
+
+bool is_weather_file(const std::string& path) {
+  std::error_code ignored;
+  // Looking at the start of a pipe would use it up.
+  if (std::filesystem::is_other(path, ignored) || kind_of(path) != PathKind::file) return false;
+  try {
+    return is_zip_file(path) ? !weather_entries(path).empty() : starts_like_weather(table_source(path));
+  } catch (const DataError&) {
+    return false;
+  }
+}
 
 }  // namespace roofyield

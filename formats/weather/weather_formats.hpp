@@ -11,7 +11,7 @@ namespace roofyield {
 
 /// An hour's values are means over the hour that ends then, in local standard time. PVGIS's EPWs may be in UTC.
 void read_epw(const TextTable& table, Weather& weather);
-/// Means over the hour that ends then, in local standard time. The table's layout must be `WeatherLayout::tmy3`.
+/// Means over the hour that ends then, in local standard time. It must have Date and Time below its first row.
 void read_tmy3(const TextTable& table, Weather& weather);
 /// Means over the hour that starts then, in UTC or local solar time.
 void read_nasa_power(const TextTable& table, Weather& weather);
