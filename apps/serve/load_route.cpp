@@ -3,7 +3,7 @@
 #include "apps/serve/api.hpp"
 #include "apps/serve/study_fields.hpp"
 #include "core/log.hpp"
-#include "formats/meter/meter_upload.hpp"
+#include "formats/meter/meter_file.hpp"
 #include "formats/meter/meter_year.hpp"
 
 namespace roofyield::serve {

@@ -1,11 +1,10 @@
-#include "formats/meter/day_columns.hpp"
-
 #include <algorithm>
 #include <array>
 #include <cmath>
 #include <map>
 
 #include "core/text.hpp"
+#include "formats/meter/meter_layout.hpp"
 #include "formats/meter/meter_words.hpp"
 #include "formats/timestamps.hpp"
 

@@ -1,5 +1,3 @@
-#include "formats/meter/meter_columns.hpp"
-
 #include <algorithm>
 #include <cmath>
 
@@ -8,6 +6,7 @@
 #include "core/text.hpp"
 #include "core/unicode.hpp"
 #include "formats/meter/meter_formats.hpp"
+#include "formats/meter/meter_table.hpp"
 #include "formats/meter/meter_words.hpp"
 
 namespace roofyield {
@@ -86,38 +85,28 @@ void check_only_column(const TextTable& table, const MeterLayout& layout, std::s
                      quote(heading)));
 }
 
-/// What the numbers in a column are like.
+/// What the numbers in a column are like, and how they compare with the load's in the rows that have both.
 struct Contents {
   std::size_t above_zero = 0;
   std::size_t alone = 0;  ///< Above zero in a row where the load's columns are not.
   bool has_fractions = false;
-  bool is_flag = true;  ///< It is never above zero without being 1.
+  bool is_flag = true;            ///< It is never above zero without being 1.
+  double times_apart = HUGE_VAL;  ///< The larger sum over the smaller.
+  double correlation = 0;
 };
 
 Contents contents_of(const TextTable& table, const MeterLayout& layout, std::size_t column, const Columns& load) {
   Contents contents;
-  for (std::size_t row = layout.first_row; row < layout.end_row; ++row) {
-    const auto is_in_use = [&](std::size_t at) { return table.try_number(row, at).value_or(0) > 0; };
-    if (!is_in_use(column)) continue;
-    ++contents.above_zero;
-    if (std::ranges::none_of(load, is_in_use)) ++contents.alone;
-    contents.is_flag &= table.number(row, column) == 1;
-    contents.has_fractions |= std::fmod(table.number(row, column), 1) != 0;
-  }
-  return contents;
-}
-
-/// How the numbers in a column compare with the load's, in the rows that have both.
-struct Likeness {
-  double times_apart;  ///< The larger sum over the smaller.
-  double correlation;
-};
-
-Likeness likeness_of(const TextTable& table, const MeterLayout& layout, std::size_t column, std::size_t load) {
   double count = 0, sum_x = 0, sum_y = 0, sum_xx = 0, sum_yy = 0, sum_xy = 0;
   for (std::size_t row = layout.first_row; row < layout.end_row; ++row) {
-    const double x = table.try_number(row, column).value_or(missing);
-    const double y = table.try_number(row, load).value_or(missing);
+    const auto number = [&](std::size_t at) { return table.try_number(row, at).value_or(missing); };
+    const double x = number(column), y = number(load[0]);
+    if (x > 0) {
+      ++contents.above_zero;
+      if (std::ranges::none_of(load, [&](std::size_t own) { return number(own) > 0; })) ++contents.alone;
+      contents.is_flag &= x == 1;
+      contents.has_fractions |= std::fmod(x, 1) != 0;
+    }
     if (!exists(x) || !exists(y)) continue;
     ++count;
     sum_x += x;
@@ -127,8 +116,9 @@ Likeness likeness_of(const TextTable& table, const MeterLayout& layout, std::siz
     sum_xy += x * y;
   }
   const double spread = std::sqrt((count * sum_xx - sum_x * sum_x) * (count * sum_yy - sum_y * sum_y));
-  return {.times_apart = sum_x > 0 && sum_y > 0 ? std::max(sum_x / sum_y, sum_y / sum_x) : HUGE_VAL,
-          .correlation = spread > 0 ? (count * sum_xy - sum_x * sum_y) / spread : 0};
+  if (sum_x > 0 && sum_y > 0) contents.times_apart = std::max(sum_x / sum_y, sum_y / sum_x);
+  if (spread > 0) contents.correlation = (count * sum_xy - sum_x * sum_y) / spread;
+  return contents;
 }
 
 Columns columns_by_heading(const TextTable& table, const MeterLayout& layout, Columns columns) {
@@ -187,12 +177,11 @@ Verdict judge_other_column(const TextTable& table, const MeterLayout& layout, st
   if (contents.is_flag) return Verdict::ignore;
 
   // Assumptions: another year or a forecast of the load is within 3 times its size, and rises and falls with it.
-  const Likeness likeness = likeness_of(table, layout, column, load[0]);
   const bool is_load_sure = load.size() > 1 || load_is(names_only_load);
   // Amps and costs follow the load too, so a heading with both the load's name and its unit needs only a warning.
   const bool is_load_named = load_is([](std::string_view own) { return says_load(own) && !unit_in(own).empty(); });
-  if (!is_load_sure && !is_load_named && likeness.times_apart <= 3 && likeness.correlation > 0.5) return Verdict::ask;
-  return !is_load_sure || contents.has_fractions || likeness.times_apart <= 10 ? Verdict::warn : Verdict::ignore;
+  if (!is_load_sure && !is_load_named && contents.times_apart <= 3 && contents.correlation > 0.5) return Verdict::ask;
+  return !is_load_sure || contents.has_fractions || contents.times_apart <= 10 ? Verdict::warn : Verdict::ignore;
 }
 
 }  // namespace

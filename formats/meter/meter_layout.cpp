@@ -7,7 +7,6 @@
 #include "core/error.hpp"
 #include "core/text.hpp"
 #include "formats/date_words.hpp"
-#include "formats/meter/day_columns.hpp"
 #include "formats/meter/meter_words.hpp"
 #include "formats/meter/zone_words.hpp"
 #include "formats/timestamps.hpp"
@@ -59,7 +58,7 @@ std::vector<std::size_t> liveliest_columns(const Sample& sample, std::size_t wid
   std::vector<std::size_t> varieties;
   for (std::size_t column = 0; column < std::min(width, most_time_columns); ++column)
     varieties.push_back(sample.variety(column, passes));
-  const std::size_t most = varieties.empty() ? 0 : std::ranges::max(varieties);
+  const std::size_t most = std::ranges::max(varieties);
   std::vector<std::size_t> columns;
   for (std::size_t column = 0; column < varieties.size() && most > 0; ++column) {
     if (2 * varieties[column] >= most && varieties[column] + 2 >= most) columns.push_back(column);
@@ -104,6 +103,18 @@ void find_first_number(const TextTable& table, MeterLayout& layout) {
                                    quote(table.text(rows - 1, 0))));
 }
 
+std::vector<MeterNote> notes_above(const TextTable& table, std::size_t header) {
+  std::vector<MeterNote> notes;
+  for (std::size_t row = 0; row < header; ++row) {
+    for (std::size_t column = 0; column < table.rows()[row].cells.size(); ++column) {
+      if (table.text(row, column).empty()) continue;
+      notes.push_back({table.text(row, column), column > 0 ? table.text(row, column - 1) : "",
+                       table.text(row, column + 1), row + 1 < header ? table.text(row + 1, column) : ""});
+    }
+  }
+  return notes;
+}
+
 void read_headings(const TextTable& table, MeterLayout& layout) {
   layout.headings.resize(layout.width);
   if (layout.first_row == 0) return;
@@ -112,7 +123,7 @@ void read_headings(const TextTable& table, MeterLayout& layout) {
   const bool is_row_of_units = last > 0 && layout.date && (of_time.empty() || of_time[0] == '[' || of_time[0] == '(') &&
                                !table.text(last - 1, *layout.date).empty() &&
                                std::ranges::any_of(table.rows()[last].cells, is_only_unit);
-  layout.header_row = is_row_of_units ? last - 1 : last;
+  layout.notes = notes_above(table, is_row_of_units ? last - 1 : last);
   for (std::size_t column = 0; column < layout.width; ++column) {
     const std::string above(is_row_of_units ? table.text(last - 1, column) : "");
     layout.headings[column] = trim(above + ' ' + std::string(table.text(last, column)));
@@ -209,6 +220,11 @@ bool MeterLayout::is_of_time(std::size_t column) const {
 
 std::string MeterLayout::label(std::size_t column) const {
   return headings[column].empty() ? std::to_string(column + 1) : headings[column];
+}
+
+std::string MeterLayout::heading_of_times() const {
+  const std::optional<std::size_t> of_day = time ? time : interval_number;
+  return headings[date.value_or(0)] + (of_day ? ' ' + headings[*of_day] : "");
 }
 
 MeterLayout find_meter_layout(const TextTable& table) {

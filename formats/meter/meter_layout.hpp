@@ -8,12 +8,17 @@
 
 namespace roofyield {
 
+/// A cell above the header, and those that may hold its label or its value. They point into the table.
+struct MeterNote {
+  std::string_view text, left, right, below;
+};
+
 /// Where a table of meter readings keeps its times, and what its headings are.
 struct MeterLayout {
   std::size_t first_row = 0, end_row = 0;
   std::size_t width = 0;
-  std::size_t header_row = 0;  ///< The rows before it are notes.
   std::vector<std::string> headings{};
+  std::vector<MeterNote> notes{};
 
   /// None for a bare column of values.
   std::optional<std::size_t> date{};
@@ -30,8 +35,13 @@ struct MeterLayout {
   bool is_of_time(std::size_t column) const;
   /// Its heading, or else its number from 1.
   std::string label(std::size_t column) const;
+  std::string heading_of_times() const;
 };
 
 MeterLayout find_meter_layout(const TextTable& table);
+
+/// The columns of a table with a day to a row, earliest first. Their headings are such as 00:30, 13, H13 or "Hour 13".
+/// Empty for another table.
+std::vector<std::size_t> find_day_columns(const TextTable& table, const MeterLayout& layout);
 
 }  // namespace roofyield

@@ -5,21 +5,6 @@
 #include <map>
 
 namespace roofyield {
-namespace {
-
-/// A time, and how many values of that time came before.
-using Occurrence = std::pair<double, int>;
-
-std::vector<Occurrence> occurrences_of(const MeterSeries& series) {
-  std::vector<Occurrence> all;
-  for (const MeterValue& one : series) {
-    const bool is_again = !all.empty() && all.back().first == one.instant();
-    all.emplace_back(one.instant(), is_again ? all.back().second + 1 : 0);
-  }
-  return all;
-}
-
-}  // namespace
 
 void put_in_order(MeterSeries& series) {
   if (!series.empty() && series.front().instant() > series.back().instant()) std::ranges::reverse(series);
@@ -43,11 +28,13 @@ bool take_turns(const MeterSeries& a, const MeterSeries& b) {
 
 MeterSeries sum_of_registers(const std::vector<MeterSeries>& registers) {
   if (registers.size() == 1) return registers[0];
-  std::map<Occurrence, MeterValue> by_time;
+  // A key is a time, and how many of the register's values of that time came before.
+  std::map<std::pair<double, int>, MeterValue> by_time;
   for (const MeterSeries& series : registers) {
-    const std::vector<Occurrence> times = occurrences_of(series);
+    int earlier = 0;
     for (std::size_t i = 0; i < series.size(); ++i) {
-      const auto [place, is_new] = by_time.try_emplace(times[i], series[i]);
+      earlier = i > 0 && series[i - 1].instant() == series[i].instant() ? earlier + 1 : 0;
+      const auto [place, is_new] = by_time.try_emplace({series[i].instant(), earlier}, series[i]);
       if (!is_new && exists(series[i].value)) place->second.value = value_or(place->second.value, 0) + series[i].value;
     }
   }

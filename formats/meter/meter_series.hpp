@@ -9,9 +9,9 @@ namespace roofyield {
 
 /// One register's values through time, before their unit and the length of their intervals are known.
 struct MeterValue {
-  double seconds, offset_h;  ///< As written.
-  double value;
-  std::size_t row;
+  double seconds = 0, offset_h = missing;  ///< As written.
+  double value = missing;
+  std::size_t row = 0;
   double length_seconds = missing;
 
   double instant() const { return seconds - 3600 * value_or(offset_h, 0); }

@@ -1,3 +1,5 @@
+#include "formats/meter/meter_table.hpp"
+
 #include <algorithm>
 #include <cmath>
 #include <span>
@@ -6,12 +8,7 @@
 #include "core/log.hpp"
 #include "core/text.hpp"
 #include "core/time_zone.hpp"
-#include "formats/meter/meter_channels.hpp"
-#include "formats/meter/meter_columns.hpp"
 #include "formats/meter/meter_formats.hpp"
-#include "formats/meter/meter_notes.hpp"
-#include "formats/meter/meter_series.hpp"
-#include "formats/meter/meter_unit.hpp"
 #include "formats/meter/meter_words.hpp"
 #include "formats/meter/running_totals.hpp"
 
@@ -28,10 +25,10 @@ class MeterTable {
         options_(options),
         layout_(find_meter_layout(table)),
         times_(read_row_times(table, layout_, options)),
-        channels_(find_channels(table, layout_, times_, options)),
+        channels_(find_channels(table, layout_, times_.times, options)),
         columns_(layout_.day_columns.empty() ? find_load_columns(table, layout_, options) : layout_.day_columns),
         unit_(choose_meter_unit(table, layout_, columns_, channels_, options)),
-        written_stamps_(written_stamps()) {}
+        written_stamps_(written_stamps(table, layout_, times_, columns_[0], options)) {}
 
   MeterReadings read() {
     MeterSeries series = sum_of_registers(read_registers());
@@ -70,39 +67,37 @@ class MeterTable {
   }
 
  private:
-  MeterValue value_at(std::size_t row, std::size_t column, double seconds_later = 0) const {
-    const double value = table_.number(row, column);
-    if (value < 0 || value > 1e12)
-      table_.fail(
-          row,
-          fmt::format("{} cannot be a load; give the site's total consumption, not the net load after PV generation",
-                      quote(table_.text(row, column))));
-    const RowTimes::Time& time = times_.times[row - layout_.first_row];
-    return {60 * std::round((time.seconds + seconds_later) / 60), time.offset_h, value, row, time.length_seconds};
+  MeterValue value_at(MeterValue time, std::size_t column, double seconds_later = 0) const {
+    time.seconds = 60 * std::round((time.seconds + seconds_later) / 60);
+    time.value = table_.number(time.row, column);
+    if (time.value < 0 || time.value > 1e12)
+      table_.fail(time.row,
+                  quote(table_.text(time.row, column)) +
+                      " cannot be a load; give the site's total consumption, not the net load after PV generation");
+    return time;
   }
 
-  void add_row(std::size_t row, std::size_t column, MeterSeries& series) const {
-    if (layout_.day_columns.empty()) return series.push_back(value_at(row, column));
+  void add_row(const MeterValue& time, std::size_t column, MeterSeries& series) const {
+    if (layout_.day_columns.empty()) return series.push_back(value_at(time, column));
     const int usual_count = static_cast<int>(columns_.size()) / 24 * 24;
     int count = static_cast<int>(columns_.size());
-    while (count > 0 && table_.text(row, columns_[count - 1]).empty()) --count;
+    while (count > 0 && table_.text(time.row, columns_[count - 1]).empty()) --count;
     // A day may start at another hour than midnight, as do those of some markets.
     const std::optional<Stamp> first = parse_time_of_day(layout_.headings[columns_[0]]);
     const double start_s = first && 3600 * first->hour > 86400.0 / usual_count + 1 ? 3600 * first->hour : 0;
     // Columns that are only for the long day hold 0 on the others.
-    if (count > usual_count && !(table_.number(row, columns_[usual_count]) > 0)) count = usual_count;
-    const double midnight = times_.times[row - layout_.first_row].seconds;
+    if (count > usual_count && !(table_.number(time.row, columns_[usual_count]) > 0)) count = usual_count;
     for (int i = 0; i < count; ++i)
-      series.push_back(value_at(row, columns_[i], start_s + start_in_day(i, count, usual_count, midnight)));
+      series.push_back(value_at(time, columns_[i], start_s + start_in_day(i, count, usual_count, time.seconds)));
   }
 
   std::vector<MeterSeries> read_registers() {
     const bool has_day_rows = !layout_.day_columns.empty();
     std::vector<MeterSeries> registers;
-    for (const MeterChannel& channel : channels_) {
+    for (const auto& [label, rows] : channels_) {
       for (const std::size_t column : std::span(columns_).first(has_day_rows ? 1 : columns_.size())) {
         MeterSeries& series = registers.emplace_back();
-        for (const std::size_t row : channel.rows) add_row(row, column, series);
+        for (const MeterValue& time : rows) add_row(time, column, series);
         put_in_order(series);
       }
     }
@@ -167,15 +162,6 @@ class MeterTable {
     }
   }
 
-  /// Which end of its interval a row's time is, where the user or the file says.
-  Stamps written_stamps() const {
-    if (times_.are_starts) return Stamps::start;
-    if (options_.stamps != Stamps::automatic) return options_.stamps;
-    if (times_.stamps != Stamps::automatic) return times_.stamps;
-    const Stamps stated = stated_stamps(table_, layout_, columns_[0]);
-    return stated == Stamps::automatic && layout_.interval_number ? Stamps::start : stated;
-  }
-
   /// The rises of a total are stamped with their starts.
   Stamps known_stamps() const { return is_running_total_ ? Stamps::start : written_stamps_; }
 
@@ -204,9 +190,8 @@ class MeterTable {
       names.push_back(fmt::format("column {}{}", column + 1,
                                   layout_.headings[column].empty() ? "" : ' ' + quote(layout_.headings[column])));
     std::string text = layout_.day_columns.empty() ? join(names, " + ") : names.front() + " to " + names.back();
-    for (const MeterChannel& channel : channels_) {
-      if (!channel.label.empty())
-        text += (&channel == channels_.data() ? ", in the rows " : " + ") + quote(channel.label);
+    for (const auto& [label, rows] : channels_) {
+      if (!label.empty()) text += (label == channels_.begin()->first ? ", in the rows " : " + ") + quote(label);
     }
     return text;
   }
@@ -228,7 +213,7 @@ class MeterTable {
   const MeterOptions& options_;
   MeterLayout layout_;
   RowTimes times_;
-  std::vector<MeterChannel> channels_;
+  MeterChannels channels_;
   std::vector<std::size_t> columns_;
   std::string unit_;
   Stamps written_stamps_;

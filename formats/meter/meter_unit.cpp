@@ -1,5 +1,3 @@
-#include "formats/meter/meter_unit.hpp"
-
 #include <algorithm>
 #include <array>
 #include <optional>
@@ -8,13 +6,49 @@
 #include "core/error.hpp"
 #include "core/log.hpp"
 #include "core/text.hpp"
-#include "formats/meter/meter_notes.hpp"
+#include "formats/meter/meter_table.hpp"
 #include "formats/meter/meter_words.hpp"
 
 namespace roofyield {
 namespace {
 
-using Weight = UnitStatement::Weight;
+/// How surely a text is about the readings, from the most to the least. A mere mention sets nothing.
+enum class Weight : std::uint8_t { sure, in_table, note, title, name, mention };
+
+/// A text that names a unit.
+struct UnitStatement {
+  std::string unit, text;
+  Weight weight;
+};
+
+bool is_number(std::string_view cell) { return parse_cell_number(cell, {true, true}).has_value(); }
+
+/// Such as "Consumption (Wh)", alone on its line. Other notes name a unit for a limit, a tariff or a total.
+bool is_title_of_load(const MeterNote& note) {
+  const bool is_alone = note.left.empty() && note.right.empty() && !is_number(note.below);
+  const bool has_bare_w = unit_in(note.text) == "w" && note.text.find_first_of("([") == std::string_view::npos;
+  return is_alone && !has_bare_w && says_load(note.text) && !says_summary(note.text) &&
+         !has_word(note.text, "peak maximum limit tariff contract contracted annual yearly monthly");
+}
+
+/// A unit that goes with a figure, such as a contract's kW, or with a price does not count.
+std::vector<UnitStatement> units_in_notes(const MeterLayout& layout) {
+  std::vector<UnitStatement> statements;
+  for (const MeterNote& note : layout.notes) {
+    if (unit_in(note.text).empty() || has_amount_of_unit(note.text) ||
+        has_word(note.text, "price prices cost rate preis prix precio"))
+      continue;
+    const std::string unit = unit_outside_names(note.text);
+    const bool is_on_unit = mentions_unit(note.text) || has_word(note.text, "values readings in en");
+    const bool is_statement = is_only_unit(note.text) ? !is_number(note.left) : is_on_unit && !is_number(note.right);
+    if (!unit.empty() && (is_statement || is_title_of_load(note))) {
+      statements.push_back({unit, std::string(note.text), is_statement ? Weight::note : Weight::title});
+    } else {
+      statements.push_back({unit_in(note.text), std::string(note.text), Weight::mention});
+    }
+  }
+  return statements;
+}
 
 /// Among other words and outside brackets, WH, MW and W may be initials.
 bool may_be_initials(const std::string& unit, const std::string& text) {
@@ -46,12 +80,12 @@ UnitStatement unit_in_label(const std::string& heading, const std::string& label
 
 /// From a column in which every label names a unit.
 std::optional<UnitStatement> unit_in_column(const TextTable& table, const MeterLayout& layout, std::size_t column,
-                                            const std::vector<MeterChannel>& channels) {
+                                            const MeterChannels& channels) {
   constexpr std::size_t most_labels = 12;
   std::set<std::string_view> labels;
-  for (const MeterChannel& channel : channels) {
-    for (std::size_t i = 0; i < channel.rows.size() && labels.size() < most_labels; ++i)
-      labels.insert(table.text(channel.rows[i], column));
+  for (const auto& [name, rows] : channels) {
+    for (std::size_t i = 0; i < rows.size() && labels.size() < most_labels; ++i)
+      labels.insert(table.text(rows[i].row, column));
   }
   labels.erase("");
   std::vector<UnitStatement> statements;
@@ -69,9 +103,8 @@ std::optional<UnitStatement> unit_in_column(const TextTable& table, const MeterL
 
 /// The first that is sure, or else all of them with the weightiest first.
 std::vector<UnitStatement> unit_statements(const TextTable& table, const MeterLayout& layout,
-                                           const std::vector<std::size_t>& columns,
-                                           const std::vector<MeterChannel>& channels) {
-  std::vector<UnitStatement> statements = units_in_notes(table, layout);
+                                           const std::vector<std::size_t>& columns, const MeterChannels& channels) {
+  std::vector<UnitStatement> statements = units_in_notes(layout);
   for (const std::size_t column : columns) {
     const std::optional<UnitStatement> headed = unit_in_heading(layout.headings[column]);
     if (headed && headed->weight == Weight::sure) return {*headed};
@@ -112,7 +145,7 @@ std::string unit_from_free_text(const TextTable& table, const std::vector<UnitSt
 }  // namespace
 
 std::string choose_meter_unit(const TextTable& table, const MeterLayout& layout,
-                              const std::vector<std::size_t>& columns, const std::vector<MeterChannel>& channels,
+                              const std::vector<std::size_t>& columns, const MeterChannels& channels,
                               const MeterOptions& options) {
   std::string chosen = std::array{"", "kwh", "kw", "wh", "w"}[static_cast<std::size_t>(options.unit)];
   const std::vector<UnitStatement> statements = unit_statements(table, layout, columns, channels);

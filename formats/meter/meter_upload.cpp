@@ -1,11 +1,10 @@
-#include "formats/meter/meter_upload.hpp"
-
 #include <algorithm>
 
 #include "core/calendar.hpp"
 #include "core/error.hpp"
 #include "core/log.hpp"
 #include "core/text.hpp"
+#include "formats/meter/meter_file.hpp"
 #include "formats/meter/meter_formats.hpp"
 
 namespace roofyield {
