@@ -15,8 +15,8 @@ struct Case {
   const Parameters& parameters;
   CustomerFinder& customers;  ///< Of the same settings.
   bool find_size = false;
-  double yearly_cost = 0;     ///< A running cost that is the same at every size.
-  double most_kwp = missing;  ///< Without a search: only the best modules are built, up to this.
+  double yearly_cost = 0;      ///< A running cost that is the same at every size.
+  double most_kwp = HUGE_VAL;  ///< Without a search: only the best modules are built, up to this.
 
   bool wants_hours = false;  ///< The output's, even where the bill does not need them.
   bool wants_flows = false;

@@ -11,12 +11,13 @@ class Valuer {
       : roof_(array.roof), modules_(*array.modules), terms_(terms), clock_(clock), first_year_(first_year) {}
 
   void take_what_fits(Assessment& result) {
+    double pv_kwp = std::min(roof_.capacity_kwp, terms_.most_kwp);
+    if (pv_kwp < roof_.capacity_kwp && exists(modules_.module_kwp())) {
+      pv_kwp = whole_modules_kwp(pv_kwp, modules_.module_kwp());
+      if (pv_kwp < terms_.parameters.roof.least_kwp) pv_kwp = 0;
+    }
     // A capacity of 0 that the user gave may go with a battery alone. A roof that was found to be empty buys none.
-    const bool is_left_empty =
-        roof_.capacity_kwp == 0 && roof_.method != RoofMethod::given && roof_.method != RoofMethod::share;
-    double pv_kwp = roof_.capacity_kwp;
-    if (terms_.most_kwp < pv_kwp)
-      pv_kwp = value_or(whole_modules_kwp(terms_.most_kwp, modules_.module_kwp()), terms_.most_kwp);
+    const bool is_left_empty = pv_kwp == 0 && roof_.method != RoofMethod::given && roof_.method != RoofMethod::share;
     take({pv_kwp, is_left_empty ? 0 : terms_.parameters.battery_kwh}, result);
   }
 

@@ -2,10 +2,12 @@
 
 #include "apps/serve/study_defaults.hpp"
 #include "core/embedded.hpp"
+#include "core/log.hpp"
 #include "core/text.hpp"
 #include "raster/quick_look.hpp"
 #include "raster/raster_sources.hpp"
 #include "raster/web_tiles.hpp"
+#include "study/site/site_request.hpp"
 
 namespace roofyield::serve {
 namespace {
@@ -53,6 +55,8 @@ Api::Api(const EstimateSpec& spec, Settings settings, const std::string& source,
       atlas_(open_atlas_of(spec.sources, settings_, cache_)),
       sources_(atlas_for_studies(atlas_, spec.sources, settings_, cache_), settings_, spec, std::move(buildings)),
       catalogue_(source, sources_.local, spec.weather, settings_) {
+  if (const std::string key = setting_from_column(settings_, sources_.buildings != nullptr); !key.empty())
+    warn(fmt::format("{} cannot come from a column on a server, so its column is not used", key));
   for (const Layer& layer : layers()) {
     layer_names_.push_back(layer.name);
     ranges_.push_back(layer.name.starts_with("PVOUT_") ? std::pair(missing, missing) : usual_range(layer));

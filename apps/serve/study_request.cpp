@@ -40,14 +40,16 @@ void read_system(const Fields& body, SiteQuestion& question, Settings& settings)
   }
 }
 
-void read_costs(const Fields& body, bool find_size, Settings& settings) {
+void read_costs(const Fields& body, const SiteQuestion& question, Settings& settings) {
   // The built-in cost is a placeholder in dollars, so a request needs its own unless the server was given one.
   const bool has_unit_cost = body.has("economics.capex_per_kwp") || was_chosen(settings, "finance.capex_per_kwp") ||
                              settings.is_set("finance.capex_by_size");
   if (body.has("economics.capex") || body.has("economics.capex_per_kwp")) settings.reset("finance.capex_by_size");
-  if (!find_size && (body.has("economics.capex") || !has_unit_cost)) {
-    set(settings, "finance.capex_fixed", body.number("economics.capex"));
-    set(settings, "finance.capex_per_kwp", 0);
+  if (!question.find_size && (body.has("economics.capex") || !has_unit_cost)) {
+    // It is the cost of the size that was asked for, and a building may hold less.
+    const double capex = body.number("economics.capex");
+    set(settings, "finance.capex_fixed", exists(question.most_kwp) ? 0 : capex);
+    set(settings, "finance.capex_per_kwp", value_or(capex / question.most_kwp, 0));
   } else if (body.has("economics.capex_per_kwp") || body.has("economics.capex") || !has_unit_cost) {
     set(settings, "finance.capex_per_kwp", body.number("economics.capex_per_kwp"));
   }
@@ -103,7 +105,7 @@ void read_search(const Fields& body, Settings& settings) {
 
 void read_study_settings(const Fields& body, SiteQuestion& question, Settings& settings) {
   read_system(body, question, settings);
-  read_costs(body, question.find_size, settings);
+  read_costs(body, question, settings);
   read_running_costs(body, question, settings);
   read_prices(body, settings);
   read_load(body, question.find_size, settings);

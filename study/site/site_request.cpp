@@ -63,6 +63,14 @@ Building choose_building(const BuildingMap& map, Point place, SiteStudy& study) 
 
 }  // namespace
 
+std::string setting_from_column(const Settings& settings, bool has_buildings) {
+  for (const Setting& setting : all_settings()) {
+    if (!settings.entry(setting.key).column.empty() && !(has_buildings && setting.key == "roof.height_m"))
+      return setting.key;
+  }
+  return "";
+}
+
 bool needs_place(const SiteQuestion& question, const SiteSources& sources, const Parameters& parameters) {
   const YieldBasis& basis = question.basis != nullptr ? *question.basis : sources.local.basis;
   const bool reads_atlas = question.basis == nullptr && !sources.local.layers.empty();
@@ -77,11 +85,9 @@ Point place_of_site(Point lon_lat, const Parameters& parameters) {
 
 Json study_site(Point lon_lat, const std::string& source, const EstimateSpec& spec, Settings settings, bool hourly,
                 std::unique_ptr<const BuildingMap> buildings) {
-  for (std::size_t i = 0; i < all_settings().size(); ++i) {
-    const bool is_of_footprint = buildings && all_settings()[i].key == "roof.height_m";
-    if (!settings.entry(i).column.empty() && !is_of_footprint)
-      throw UsageError("{} cannot come from a column here, since there is no table", all_settings()[i].key);
-  }
+  if (const std::string key = setting_from_column(settings, buildings != nullptr); !key.empty())
+    throw UsageError("{} cannot come from a column here, since {}", key,
+                     buildings ? "only roof.height_m is read from a footprint" : "there is no table");
   const Source chosen = choose_source(source, settings);
   if (chosen == Source::local) require_local_source(spec, settings);
   if (hourly && !has_load(settings))

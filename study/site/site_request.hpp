@@ -12,6 +12,9 @@ namespace roofyield {
 Json study_site(Point lon_lat, const std::string& source, const EstimateSpec& spec, Settings settings, bool hourly,
                 std::unique_ptr<const BuildingMap> buildings);
 
+/// The key of a setting that names a column which a single site cannot read, or empty.
+std::string setting_from_column(const Settings& settings, bool has_buildings);
+
 /// False for a table, a given yield or one weather file, on level land.
 bool needs_place(const SiteQuestion& question, const SiteSources& sources, const Parameters& parameters);
 

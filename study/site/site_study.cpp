@@ -21,14 +21,17 @@ Locality locality_of(const SiteSources& sources) {
 
 /// PVcalc gives the yield of one plane behind PVGIS's own terrain. For anything more, the study simulates PVGIS's
 /// typical year.
-Settings with_fitting_product(Settings settings, const Roof& roof, bool has_terrain, SiteAnswer& answer) {
-  if (settings.parameters().service.pvgis_product != PvgisProduct::pvcalc ||
-      !(roof.method == RoofMethod::layout || has_terrain))
-    return settings;
-  settings.set("service.pvgis_product", "tmy");
-  answer.add_source_note(
-      "The yield is simulated from PVGIS's typical year, since PVcalc takes neither a roof's faces nor a terrain "
-      "model.");
+Settings with_fitting_product(Settings settings, const Roof& roof, bool has_shade, SiteAnswer& answer) {
+  if (settings.parameters().service.pvgis_product != PvgisProduct::pvcalc) return settings;
+  if (roof.method == RoofMethod::layout || has_shade) {
+    settings.set("service.pvgis_product", "tmy");
+    answer.add_source_note(
+        "The yield is simulated from PVGIS's typical year, since PVcalc takes neither a roof's faces nor the shade of "
+        "its surroundings.");
+  } else if (roof.is_calibrated()) {
+    // Its yield is a share of that on the best fixed plane.
+    for (const char* key : {"system.tilt_deg", "system.azimuth_deg", "system.tracking"}) settings.reset(key);
+  }
   return settings;
 }
 
@@ -44,6 +47,10 @@ void note_roof(const SiteQuestion& question, const Array& array, const Parameter
     answer.warnings.push_back({"", upper(remark.text.substr(0, 1)) + remark.text.substr(1) + '.'});
   answer.terrain_loss = array.terrain_loss(answer.value.output);
   if (!question.building) return;
+  if (!question.find_size && question.most_kwp > roof.capacity_kwp * (1 + 1e-9))
+    answer.warnings.push_back(
+        {"", fmt::format("The roof has room for {:.4g} kWp, and not for the {:.4g} that were asked for.",
+                         roof.capacity_kwp, question.most_kwp)});
   answer.roof = roof;
   answer.faces = array.face_yields(answer.value.output);
 }
@@ -91,8 +98,26 @@ std::optional<Building> SiteStudy::building_at(Point lon_lat) {
 Building SiteStudy::building_of(const Shape& lon_lat) {
   Building building{.place = location_of(lon_lat), .lon_lat = &lon_lat, .area_m2 = ground_area_m2(lon_lat)};
   if (sources_.roof.height_m > 0) building.height_m = sources_.roof.height_m;
-  // At any other height, the building that it is drawn on would shade it.
-  if (const std::optional<Building> known = building_at(building.place)) building.height_m = known->height_m;
+  if (!sources_.buildings) return building;
+
+  const Building* under = nullptr;
+  double shared_area = 0;
+  const Geos geos;
+  for (const Building& known : sources_.buildings->buildings) {
+    if (!known.lon_lat->box.touches(lon_lat.box)) continue;
+    const double area = geos.intersection(*known.lon_lat, *geos.polygons(lon_lat)).area;
+    if (area <= shared_area) continue;
+    under = &known;
+    shared_area = area;
+  }
+  if (under == nullptr) return building;
+  constexpr double same_building_share = 0.8;  // An assumption.
+  if (shared_area >= same_building_share * std::max(lon_lat.area, under->lon_lat->area)) {
+    building.tags = under->tags;
+    building.roof_model = under->roof_model;
+  }
+  // At a lower height, the building that it is drawn on would shade it.
+  building.height_m = under->height_m;
   return building;
 }
 
@@ -199,8 +224,9 @@ SiteAnswer SiteStudy::answer(const SiteQuestion& question, const Settings& setti
                            .hours = money_sources.has_load() || money_sources.inverters() != nullptr,
                            .terrain = sources_.heights.terrain != nullptr};
   if (question.source != Source::local) {
+    const bool has_shade = needs.terrain || (question.building && parameters.roof.shade);
     const Settings fitting =
-        question.source == Source::pvgis ? with_fitting_product(settings, roof, needs.terrain, answer) : settings;
+        question.source == Source::pvgis ? with_fitting_product(settings, roof, has_shade, answer) : settings;
     parameters = fitting.parameters();
     answer.warnings = unhonoured_settings(question.source, fitting, needs.hours);
   }
@@ -216,7 +242,7 @@ SiteAnswer SiteStudy::answer(const SiteQuestion& question, const Settings& setti
                                       .customers = customers,
                                       .find_size = question.find_size,
                                       .yearly_cost = question.yearly_cost,
-                                      .most_kwp = question.most_kwp,
+                                      .most_kwp = value_or(question.most_kwp, HUGE_VAL),
                                       .wants_flows = true,
                                       .self_consumptions = scenario_self_consumptions});
   const Assessment& value = answer.value;

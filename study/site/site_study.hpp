@@ -22,7 +22,8 @@ class SiteStudy {
   bool has_buildings() const { return sources_.buildings != nullptr; }
   /// The one of the sources' buildings that holds a place, if any.
   std::optional<Building> building_at(Point lon_lat);
-  /// A building that is known only by its footprint, which must outlive it.
+  /// The building with that footprint, which must outlive it. It has the height of the sources' building that it
+  /// overlaps most, and also that one's tags and roof faces if the two outlines are much the same.
   Building building_of(const Shape& lon_lat);
 
   LayerProbe& probe() { return probe_; }

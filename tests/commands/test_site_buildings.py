@@ -7,8 +7,9 @@ import numpy as np
 import pytest
 from pytest import approx
 from servers import call, serving
-from support import box, fails, ring, run, sets, strict_json, table, write_atlas, write_raster, write_shapes
+from support import ROOT, box, fails, ring, run, sets, strict_json, table, write_atlas, write_raster, write_shapes
 from surfaces import CRS, block, corners, pitched, tree, write_surface
+from test_site_examples import PVCALC
 
 LAYERS = {"GHI": 1400, "DNI": 1450, "DIF": 570, "PVOUT": 1380, "OPTA": 37}
 HOUSE = f"POLYGON({ring(corners(14, 9, 150))})"
@@ -121,6 +122,11 @@ def test_the_server_studies_a_footprint_or_its_own_building(sources):
         kwp, kwh, _ = figures(ask(location={"lat": 45, "lon": 8}, pv={"peakpower_kw": 2})[1])
         assert kwp == approx(5 * 0.3905496) and kwh / kwp > expected[1] / expected[0]
 
+        assert figures(ask(location={"lat": 45, "lon": 8}, pv={"peakpower_kw": 1})[1])[0] == 0  # Under roof.min_kwp.
+        body = {"footprint": drawn, "pv": {"peakpower_kw": 50}, "economics": {"capex": 50000, "price_buy": 0.2}}
+        reply = call(base, "/api/simulate", body)[1]
+        assert figures(reply) == approx(expected) and "not for the 50" in reply["insights"][0]["text"]
+
         beside = {"lat": 45.001, "lon": 8}
         status, reply = ask(location=beside)
         assert (status, reply["field"]) == (400, "location")
@@ -140,3 +146,40 @@ def test_the_server_takes_weather_files(data):
         far = call(base, "/api/simulate", body | {"location": {"lat": 36, "lon": -80}})[1]
     assert far["kpis"]["annual_kwh"] > 1.3 * reply["kpis"]["annual_kwh"]
     assert "--weather FILE" in fails(2, "serve", "--source", "weather")
+
+
+U_SHAPE = f"POLYGON({ring([(-15, -10), (15, -10), (15, 10), (8, 10), (8, -3), (-8, -3), (-8, 10), (-15, 10)])})"
+RAISED = "MULTIPOLYGON Z(((-8 -5 5,8 -5 5,8 5 9,-8 5 9,-8 -5 5)))"
+
+
+@pytest.mark.parametrize(
+    ("shape", "options"), [(U_SHAPE, sets(roof__shade="neighbours", roof__height_m="@tall")), (RAISED, [])]
+)
+def test_a_drawn_footprint_is_the_building_that_it_covers(shape, options):
+    write_shapes([shape], CRS, tall=[20])
+    write_atlas("atlas", 8, 45, **LAYERS)
+    options = [*options, "--footprint", "in.gpkg", "--atlas", "atlas"]
+    with serving(*options) as base:
+        reply = call(base, "/api/simulate", {"footprint": outline(), "economics": PRICES})[1]
+    own = site(*options, *SAME_PRICES)
+    assert figures(reply) == approx(figures(own), rel=1e-4)
+    assert (reply["roof"]["shade_loss"], reply["roof"]["roof_source"]) == (0, own["roof"]["roof_source"])
+
+
+def test_pvgis_keeps_the_shade_of_neighbours_without_a_layout(replay, data):
+    replay.replies = [(data / "pvgis/tmy_45_8_sarah3.json").read_bytes()]
+    write_shapes([box(-8, 8, -5, 5), box(-8, 8, -20, -8)], CRS, tall=[5, 20])
+    options = sets(roof__shade="neighbours", roof__height_m="@tall", system__capacity_kwp=5)
+    answer = site("--footprint", "in.gpkg", "--lat", 45, "--lon", 8, "--source", "pvgis", *options, *replay.options)
+    assert answer["roof"]["shade_loss"] > 0.1
+
+
+def test_pvgis_is_asked_for_the_best_plane_of_a_calibrated_roof(replay):
+    replay.replies = [PVCALC]
+    options = [
+        "--settings",
+        ROOT / "tests/released/0.2/calibration.json",
+        *sets(roof__area_m2=150, system__tilt_deg=60),
+    ]
+    site("--lat", 45, "--lon", 8, "--source", "pvgis", *options, *replay.options)
+    assert replay.asked[0]["optimalinclination"] == "1" and replay.asked[0].get("angle") != "60"

@@ -20,7 +20,7 @@ function showSource() {
   for (const id of ["table", "region"]) {
     byId(id).disabled = byId(id).closest(".field").hidden = source !== "table";
   }
-  const needsPlace = source !== "table" && source !== "given";
+  const needsPlace = !["table", "given", "weather"].includes(source);
   byId("lat").required = byId("lon").required = needsPlace;
   byId("source-help").textContent = needsPlace ? "" : "With this source you can leave the place empty.";
 }
