@@ -12,6 +12,12 @@ inline Field amount(std::string name, std::string unit, std::string short_name =
           .short_name = std::move(short_name)};
 }
 
+/// An amount whose total is unknown if a row that has the `whole` lacks it.
+inline Field part_of(std::string whole, Field part) {
+  part.total.known_with = std::move(whole);
+  return part;
+}
+
 inline Field count(std::string name, std::string short_name = "") {
   return {
       .name = std::move(name), .type = Type::int64, .total = {Total::Rule::sum}, .short_name = std::move(short_name)};

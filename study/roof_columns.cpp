@@ -136,7 +136,8 @@ std::vector<RoofColumn> further_columns() {
        [](Result r) { return errors(r, &RoofClass::capacity).shared; }},
       {rate("capacity_own_error", "fraction", recomputed(), "kwp_own"), &Run::calibrated,
        [](Result r) { return errors(r, &RoofClass::capacity).own; }},
-      {amount("feed_in_year1", "money/year", "feed_in_y1"), &Run::feed_in, [](Result r) { return year(r).feed_in; }},
+      {part_of("savings_year1", amount("feed_in_year1", "money/year", "feed_in_y1")), &Run::feed_in,
+       [](Result r) { return year(r).feed_in; }},
   };
 }
 

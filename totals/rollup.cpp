@@ -6,6 +6,7 @@
 #include "study/result_fields.hpp"
 #include "totals/range_totals.hpp"
 #include "totals/return_totals.hpp"
+#include "totals/undeclared_results.hpp"
 
 namespace roofyield {
 namespace {
@@ -29,9 +30,11 @@ Rollup::Rollup(const Results& results, const std::vector<std::string>& more_amou
   const Parameters parameters = results.settings.parameters();
   add_counts(schema);
   const std::map<std::string, Formula> returns = add_cash_flows(*this, results, unknown_flows_);
-  for (const Field& field : schema.fields) {
+  for (Field field : schema.fields) {
     if (field.role == Role::internal || field.type == Type::json || has_total(field.name) || comes_late(field))
       continue;
+    const bool is_users = field.made_by == Maker::user && !is_result_name(field.name);
+    if (is_users && (schema.is_from_a_run || of_totals_)) field.total = total_of_statistic(schema, field.name);
     add_declared(schema, field);
     if (returns.contains(field.name)) add_total(field, returns.at(field.name));
   }
@@ -97,7 +100,15 @@ void Rollup::add_counts(const Schema& schema) {
 
 void Rollup::add_declared(const Schema& schema, const Field& field) {
   const Total& total = field.total;
-  if (total.rule == Total::Rule::sum) {
+  if (total.rule == Total::Rule::sum && schema.find(total.known_with)) {
+    const NumberColumn amount(schema, field.name);
+    const NumberColumn known(schema, total.known_with);
+    const std::size_t first = add_terms(2, [=](const Batch& batch, std::size_t row, auto terms) {
+      terms[0] = amount.at(batch, row);
+      if (!exists(terms[0]) && exists(known.at(batch, row))) terms[1] = 1;
+    });
+    add_total(field, [=](auto sums) { return sums[first + 1] > 0 ? missing : sums[first]; });
+  } else if (total.rule == Total::Rule::sum) {
     const NumberColumn amount(schema, field.name);
     add_sum(field,
             add_terms(1, [=](const Batch& batch, std::size_t row, auto terms) { terms[0] = amount.at(batch, row); }));

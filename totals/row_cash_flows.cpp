@@ -108,12 +108,17 @@ double RowCashFlows::rebuild(const Batch& batch, std::size_t row, std::span<doub
     }
     const CashFlowModel& model = own_model ? *own_model : origin.model;
     const FinanceTerms& terms = model.terms();
-    project.feed_in = terms.export_escalation == terms.escalation ? 0 : feed_in_.at(batch, row);
-    if (!exists(project.feed_in)) project.feed_in = feed_in_behind(model, project, npv);
-    std::ranges::fill(flows, 0);
-    model.flows_of(project, flows);
-    if (!gives_result(flows.first(terms.lifetime_years + 1), terms.discount_rate, project.capex, npv,
-                      roi_.at(batch, row)))
+    const auto fits_with = [&](double feed_in) {
+      project.feed_in = feed_in;
+      std::ranges::fill(flows, 0);
+      model.flows_of(project, flows);
+      return exists(feed_in) && gives_result(flows.first(terms.lifetime_years + 1), terms.discount_rate, project.capex,
+                                             npv, roi_.at(batch, row));
+    };
+    const bool grows_alike = terms.export_escalation == terms.escalation;
+    // Release 0.2 writes no feed_in_year1, and leaves one from an earlier run as it is.
+    if (!fits_with(grows_alike ? 0 : feed_in_.at(batch, row)) &&
+        (grows_alike || !fits_with(feed_in_behind(model, project, npv))))
       continue;
     if (visit) visit(model, project, own_parameters ? *own_parameters : origin.parameters);
     return terms.discount_rate;

@@ -35,7 +35,8 @@ std::size_t first_result_of(const Schema& schema) {
   return first;
 }
 
-/// How a column adds up if it is one that zonal wrote. A user's column may end as those do.
+}  // namespace
+
 Total total_of_statistic(const Schema& schema, const std::string& name) {
   const std::string layer = name.substr(0, name.rfind('_'));
   if (layer.empty()) return {};
@@ -55,8 +56,6 @@ Total total_of_statistic(const Schema& schema, const std::string& name) {
   return total;
 }
 
-}  // namespace
-
 void infer_declarations(Schema& schema) {
   const bool of_totals = looks_like_totals(schema);
   const bool has_results = schema.is_from_a_run || of_totals;
@@ -65,10 +64,15 @@ void infer_declarations(Schema& schema) {
   });
   // Totals by a column have no status.
   if (schema.is_from_a_run ? has_short_status : of_totals && schema.find("n_invalid")) restore_long_names(schema);
+  // The user's own columns come before the status, which is no longer written.
+  const auto status = std::ranges::find(schema.fields, Role::internal, &Field::role);
+  const std::size_t first_after_status =
+      schema.is_from_a_run && !of_totals && status != schema.fields.end() ? status - schema.fields.begin() : 0;
   const std::size_t first_result = first_result_of(schema);
   for (std::size_t i = 0; i < schema.fields.size(); ++i) {
     Field& field = schema.fields[i];
     if (has_results && !is_result_name(field.name)) {
+      if (i < first_after_status) continue;
       field.total = total_of_statistic(schema, field.name);
       if (field.total.rule != Total::Rule::none) field.made_by = Maker::zonal;
     } else if (has_results && (i >= first_result || (of_totals && field.name == "capex"))) {

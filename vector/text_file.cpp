@@ -22,10 +22,11 @@ constexpr std::string_view utf8_mark = "\xEF\xBB\xBF";
 
 /// From a few words, uchardet takes one Latin code page for another, so it only tells Thai from the rest.
 std::string legacy_code_page(std::string_view bytes) {
-  // It knows Thai by its words, and a table may have none but the short months of its dates, such as ม.ค.
-  for (const char* end_of_month : {".\xA4", ".\xBE", ".\xC2"}) {
-    if (bytes.find(end_of_month) != std::string_view::npos) return "CP874";
-  }
+  // It needs sentences, and a table may have one Thai word or only short months, such as ม.ค. Western text has its
+  // accents one or two at a time.
+  const auto is_high = [](unsigned char c, bool) { return c >= 0xA1; };
+  if (!std::ranges::search_n(bytes, 5, true, is_high).empty() || bytes.find("\xA4.") != std::string_view::npos)
+    return "CP874";
   const std::unique_ptr<uchardet, void (*)(uchardet_t)> detector(uchardet_new(), uchardet_delete);
   uchardet_handle_data(detector.get(), bytes.data(), bytes.size());
   uchardet_data_end(detector.get());
@@ -54,8 +55,8 @@ TextFile::TextFile(TextSource source) : source_(std::move(source)) {
   if (pending_.starts_with(utf8_mark)) pending_.erase(0, utf8_mark.size());
   if (source_.encoding.empty()) return;
   // A code page that nobody named may lack a few bytes of the real one, such as those of a Japanese station's name.
-  skips_unknown_ = source_.may_be_legacy && source_.encoding.starts_with("CP");
-  iconv_t converter = iconv_open(skips_unknown_ ? "UTF-8//IGNORE" : "UTF-8", source_.encoding.c_str());
+  marks_unknown_ = source_.may_be_legacy && source_.encoding.starts_with("CP");
+  iconv_t converter = iconv_open("UTF-8", source_.encoding.c_str());
   if (reinterpret_cast<std::intptr_t>(converter) == -1) {
     throw UsageError("{} is not a known encoding; use a name such as CP1252 or CP874", quote(source_.encoding));
   }
@@ -105,8 +106,12 @@ void TextFile::convert(std::string& text) {
   std::size_t left = pending_.size();
   std::size_t room = text.size() - start;
   // With no input, iconv gives up a letter that it was holding for a combining mark.
-  const std::size_t result = iconv(converter_.get(), left > 0 ? &from : nullptr, &left, &to, &room);
-  if (result == static_cast<std::size_t>(-1) && errno != EINVAL && !skips_unknown_) {
+  std::size_t result = iconv(converter_.get(), left > 0 ? &from : nullptr, &left, &to, &room);
+  while (marks_unknown_ && result == static_cast<std::size_t>(-1) && errno == EILSEQ) {
+    *from = '?';
+    result = iconv(converter_.get(), &from, &left, &to, &room);
+  }
+  if (result == static_cast<std::size_t>(-1) && errno != EINVAL) {
     throw DataError("{} is not {} text: byte {} is not valid in that encoding. Save it as UTF-8", name(),
                     source_.encoding, position_ - left + 1);
   }

@@ -46,8 +46,8 @@ class TextFile {
   TextSource source_;
   VsiFile file_;
   std::shared_ptr<void> converter_;  ///< From iconv; null for UTF-8.
-  bool skips_unknown_ = false;
-  std::string pending_;  ///< Read and not yet passed on.
+  bool marks_unknown_ = false;       ///< A byte that the code page lacks becomes a question mark.
+  std::string pending_;              ///< Read and not yet passed on.
   std::uint64_t size_ = 0;
   std::uint64_t position_ = 0;
 };

@@ -35,9 +35,10 @@ ReportStage::ReportStage(Plan& plan, const ReportSpec& spec)
   const Schema& named = zones_ ? zones_->table().schema : plan.schema;
   name_ = spec.name_column.empty() ? likely_name_column(named) : named.require(spec.name_column, "--name");
   for (const char* name : Screening::columns) {
-    if (const auto column = plan.schema.find(name)) extras_.emplace_back(name, *column);
+    const auto column = plan.schema.find(name);
+    if (column && plan.schema.fields[*column].made_by != Maker::user) extras_.emplace_back(name, *column);
   }
-  if (plan.schema.find("impact")) region_ = plan.schema.find("region");
+  if (!extras_.empty()) region_ = plan.schema.find("region");
   if (!plan.used_settings && plan.schema.has_mixed_records)
     warn("the inputs were made with different settings, and the report shows those of the first");
   page_.title = spec.title.empty() ? "Rooftop solar potential" : spec.title;

@@ -3,6 +3,7 @@
 import json
 from pathlib import Path
 
+import numpy as np
 import pytest
 from osgeo import gdal
 from pytest import approx
@@ -57,11 +58,37 @@ def test_a_doubt_about_a_name_outlives_the_file_that_raised_it():
     assert "g_weighted_mean is totalled as the plain mean" in total_of("roofs.gpkg")[1]
 
 
-def test_a_users_count_is_summed_only_when_asked_for_and_then_stays_an_amount():
-    run("estimate", roofs(floor_count=[1, 2]), "roofs.gpkg", *YIELD)
-    assert "floor_count" not in total_of("roofs.gpkg")[0]
-    run("aggregate", "roofs.gpkg", "towns.gpkg", "--by", "town", "--sum", "floor_count")
-    assert total_of("towns.gpkg")[0]["floor_count"] == 3
+def test_a_users_column_is_summed_when_asked_for_and_then_stays_an_amount():
+    run("estimate", roofs(floors=[1, 2]), "roofs.gpkg", *YIELD)
+    assert "floors" not in total_of("roofs.gpkg")[0]
+    run("aggregate", "roofs.gpkg", "towns.gpkg", "--by", "town", "--sum", "floors")
+    assert total_of("towns.gpkg")[0]["floors"] == 3
+
+
+@pytest.mark.parametrize("stored", ["roofs.gpkg", "roofs.geojsonl"])
+def test_a_users_columns_keep_the_totals_and_the_maps_of_release_0_1(stored):
+    run("estimate", roofs(floor_count=[1, 2], age_mean=[10.0, 40.0]), stored, *YIELD)
+    total = total_of(stored)[0]
+    assert (total["floor_count"], total["age_mean"]) == (3, approx(30, rel=1e-4))  # The second has twice the area.
+    run("estimate", stored, "floors.tif", *YIELD, "--band", "floor_count", "--resolution", "10")
+    assert np.nanmax(gdal.Open("floors.tif").ReadAsArray()) == approx(2)
+
+
+def test_rows_without_their_feed_in_leave_its_total_unknown_and_keep_the_irr():
+    run("estimate", roofs(), "a.geojson", *YIELD, *SELLS)
+    whole = total_of("a.geojson")[0]
+    rows = json.loads(Path("a.geojson").read_text())
+    for feed_in, is_known in [(None, False), (1, True)]:
+        rows["features"][0]["properties"]["feed_in_year1"] = feed_in
+        Path("b.geojson").write_text(json.dumps(rows))
+        total = total_of("b.geojson")[0]
+        assert total["irr"] == approx(whole["irr"]) and (total["feed_in_year1"] is not None) == is_known
+
+
+def test_a_report_does_not_take_a_users_column_for_a_result():
+    run("estimate", roofs(impact=["private", "private"]), "roofs.gpkg", *YIELD)
+    run("report", "roofs.gpkg", "report.html")
+    assert "private" not in json.dumps(page_data("report.html"))
 
 
 def test_a_geotiff_of_a_stored_sum_adds_up_to_the_table():

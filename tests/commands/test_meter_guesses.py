@@ -239,6 +239,7 @@ def test_amps_beside_a_load_with_its_unit_need_only_a_warning():
     ("heading", "encoding"),
     [
         ("พลังงานไฟฟ้า", "cp874"),
+        ("หน่วย", "cp874"),
         ("Año", "cp1252"),  # uchardet takes these two for other Latin code pages.
         ("Quantità", "cp1252"),
         ("Zählerstand", "utf-16"),
