@@ -2,99 +2,113 @@
 
 #include <CLI/CLI.hpp>
 
-#include "core/embedded.hpp"
+#include "apps/cli/console.hpp"
 #include "core/error.hpp"
 #include "core/text.hpp"
+#include "pipeline/planner/run_job.hpp"
 
 namespace roofyield::cli {
 namespace {
 
-[[noreturn]] void refuse(const CLI::App& program, const CLI::ParseError& error) {
-  const std::vector<CLI::App*> chosen = program.get_subcommands();
-  const CLI::App& app = chosen.empty() ? program : *chosen[0];
-  std::vector<std::string> known;
-  for (const CLI::App* command : app.get_subcommands({})) known.push_back(command->get_name());
-  for (const CLI::Option* option : app.get_options()) {
-    for (const std::string& name : option->get_lnames()) known.push_back("--" + name);
+Box parse_bbox(const std::string& text) {
+  std::vector<double> numbers;
+  for (const std::string& part : split(text, ',')) numbers.push_back(parse_number(part).value_or(missing));
+  if (numbers.size() != 4 || !(numbers[0] <= numbers[2] && numbers[1] <= numbers[3])) {
+    throw UsageError("--bbox {}: write XMIN,YMIN,XMAX,YMAX in the input's CRS", quote(text));
   }
-  std::string reason = error.what();
-  const std::vector<std::string> extra = app.remaining();
-  if (!extra.empty() && (chosen.empty() || extra[0].starts_with("--"))) {
-    reason = fmt::format("there is no {} {}; did you mean {}?", extra[0].starts_with('-') ? "option" : "command",
-                         quote(extra[0]), quote(nearest(extra[0], known)));
+  return {numbers[0], numbers[1], numbers[2], numbers[3]};
+}
+
+void add_option(CLI::App& command, const StepOption& option) {
+  std::string flag = option.flag.empty() ? "--" + option.key : option.flag;
+  std::ranges::replace(flag, '_', '-');
+  CLI::Option* added = nullptr;
+  if (const auto* text = std::get_if<std::string*>(&option.target)) {
+    added = command.add_option(flag, **text);
+  } else if (const auto* list = std::get_if<StepOption::Texts*>(&option.target)) {
+    added = command.add_option(flag, **list)->allow_extra_args(false);
+  } else if (const auto* number = std::get_if<double*>(&option.target)) {
+    added = command.add_option(flag, **number);
+  } else if (const auto* box = std::get_if<std::optional<Box>*>(&option.target)) {
+    added = command.add_option_function<std::string>(flag, [target = *box](const std::string& sides) {
+      if (!sides.empty()) *target = parse_bbox(sides);
+    });
+  } else {
+    added = command.add_flag(flag, *std::get<bool*>(option.target));
   }
-  throw UsageError("{}\nRun 'roofyield {}--help' for usage.", reason, chosen.empty() ? "" : app.get_name() + ' ');
+  added->type_name(option.placeholder)->description(option.meaning);
+  if (option.is(StepOption::commas)) added->delimiter(',');
 }
 
 }  // namespace
 
-Command::Command(CLI::App& program, const std::string& name, const std::string& summary, const std::string& examples)
-    : app_(program.add_subcommand(name, summary)) {
-  app_->footer("Examples:\n" + examples);
+CLI::App& add_command(CLI::App& program, const std::string& name, const std::string& summary,
+                      const std::string& examples) {
+  return *program.add_subcommand(name, summary)->footer("Examples:\n" + examples);
 }
 
-void Command::argument(const std::string& name, std::string& target, const std::string& help, bool required) {
-  app_->add_option(name, target, help)->required(required)->type_name("");
+void add_argument(CLI::App& command, const std::string& name, std::string& target, const std::string& help) {
+  command.add_option(name, target, help)->required()->type_name("");
 }
 
-void Command::flag(const std::string& names, bool& target, const std::string& help) {
-  app_->add_flag(names, target, help)->group(group_);
-}
-
-void Command::option(const std::string& names, const std::string& value, std::string& target, const std::string& help) {
-  app_->add_option(names, target, help)->type_name(value)->group(group_);
-}
-
-void Command::option(const std::string& names, const std::string& value, double& target, const std::string& help) {
-  app_->add_option(names, target, help)->type_name(value)->group(group_);
-}
-
-void Command::option(const std::string& names, const std::string& value, int& target, const std::string& help) {
-  app_->add_option(names, target, help)->type_name(value)->group(group_);
-}
-
-void Command::repeated(const std::string& names, const std::string& value, std::vector<std::string>& target,
-                       const std::string& help) {
-  app_->add_option(names, target, help)->type_name(value)->group(group_)->allow_extra_args(false);
-}
-
-void Command::list(const std::string& names, const std::string& value, std::vector<std::string>& target,
-                   const std::string& help) {
-  app_->add_option(names, target, help)->type_name(value)->group(group_)->allow_extra_args(false)->delimiter(',');
-}
-
-void Command::on_run(std::function<void()> action) { app_->callback(std::move(action)); }
-
-std::vector<CommandHelp> commands_of(const CLI::App& program) {
-  std::vector<CommandHelp> commands;
-  for (const CLI::App* app : program.get_subcommands({})) {
-    commands.push_back({app->get_name(), app->help("roofyield"), {}});
-    for (const CLI::Option* option : app->get_options()) {
-      for (const std::string& name : option->get_lnames()) commands.back().options.push_back("--" + name);
-    }
+void add_options(CLI::App& command, const StepOptions& options) {
+  for (const StepOption& option : options) {
+    if (!option.flag.empty() || (option.key != "path" && option.key != "then")) add_option(command, option);
   }
-  return commands;
 }
 
-void run_program(int argc, const char* const* argv) {
-  CLI::App program(
-      "Estimate the PV capacity, energy and financial return of every roof, from building footprints\nand the Global "
-      "Solar Atlas.",
-      "roofyield");
-  program.set_version_flag("--version", fmt::format("roofyield {}", version()));
-  program.require_subcommand(1);
-  program.get_formatter()->column_width(32);
-  for (const auto add : {add_estimate, add_size, add_calibrate, add_zonal, add_aggregate, add_hotspots, add_report,
-                         add_map, add_run, add_site, add_serve, add_fetch, add_info})
-    add(program);
-  if (argc < 2) throw UsageError("name a command\n\n{}", trim(program.help()));
-  try {
-    program.parse(argc, argv);
-  } catch (const CLI::Success& request) {
-    program.exit(request);
-  } catch (const CLI::ParseError& error) {
-    refuse(program, error);
+std::vector<std::string> flags_of(const CLI::App& command) {
+  std::vector<std::string> flags;
+  for (const CLI::Option* option : command.get_options()) {
+    for (const std::string& name : option->get_lnames()) flags.push_back("--" + name);
   }
+  return flags;
+}
+
+void add_site_sources(CLI::App& command, EstimateSpec& spec, InputSpec& footprint, const std::string& footprint_help) {
+  add_options(command, yield_options(spec));
+  add_option(command, {"footprint", "FILE", &footprint.read.path, footprint_help});
+  add_options(command, layer_options(footprint));
+  add_options(command, height_options(spec));
+}
+
+void SettingsOptions::declare(CLI::App& command) {
+  command.option_defaults()->group("Settings, applied in this order ('roofyield info settings' lists them)");
+  add_option(command,
+             {"preset", "NAME", &presets, "Apply a built-in group of settings ('roofyield info presets' lists them)"});
+  add_option(command, {"settings", "FILE", &files, "Apply the settings in a JSON file"});
+  add_option(command, {"set", "KEY=VALUE", &assignments,
+                       "Change one setting; KEY=@COLUMN reads its value from a column of each row"});
+}
+
+Settings SettingsOptions::over(Settings settings) const {
+  for (const std::string& name : presets) settings.apply_preset(name);
+  for (const std::string& path : files) settings.apply_file(path);
+  for (const std::string& assignment : assignments) settings.apply_assignment(assignment);
+  return settings;
+}
+
+void RunOptions::declare(CLI::App& command) {
+  command.option_defaults()->group("Running");
+  command.add_option("-j,--threads", threads, "The number of threads to use (default: one for each core)")
+      ->type_name("N");
+  command.add_option("--shard", shard, "Split the rows into N parts and process only part I, counting from 0")
+      ->type_name("I/N");
+  command.add_flag("--overwrite", overwrite, "Replace output files that already exist");
+  command.add_flag("--strict", strict, "Stop with an error at the first row whose status is not ok");
+  command.add_flag("-q,--quiet", quiet, "Print errors only");
+  command.add_flag("-v,--verbose", verbose, "Also print the raster layers that are read, and their units");
+}
+
+void RunOptions::run(Job job, std::string_view noun) const {
+  job.threads = threads;
+  job.strict |= strict;
+  job.overwrite |= overwrite;
+  if (!shard.empty()) job.input.read.shard = Shard::parse(shard);
+  Console console(quiet, verbose);
+  const RunSummary summary = run_job(job, [&](std::int64_t rows, double share) { console.show_progress(rows, share); });
+  if (job.check_only) return console.show_check(summary);
+  console.show_summary(summary, noun);
 }
 
 }  // namespace roofyield::cli

@@ -1,11 +1,6 @@
 #pragma once
 
-#include <functional>
-#include <memory>
-#include <string>
-#include <vector>
-
-#include "apps/cli/manual.hpp"
+#include "pipeline/planner/step_options.hpp"
 
 namespace CLI {
 class App;
@@ -13,51 +8,49 @@ class App;
 
 namespace roofyield::cli {
 
-/// Declares one subcommand. It keeps CLI11, which is slow to compile, in one file.
-/// Every target must live until the command has run.
-class Command {
- public:
-  Command(CLI::App& program, const std::string& name, const std::string& summary, const std::string& examples);
+// The target of every option must live until its command has run.
 
-  /// The heading under which later options are listed.
-  void group(std::string heading) { group_ = std::move(heading); }
+CLI::App& add_command(CLI::App& program, const std::string& name, const std::string& summary,
+                      const std::string& examples);
 
-  void argument(const std::string& name, std::string& target, const std::string& help, bool required = true);
-  void flag(const std::string& names, bool& target, const std::string& help);
-  void option(const std::string& names, const std::string& value, std::string& target, const std::string& help);
-  void option(const std::string& names, const std::string& value, double& target, const std::string& help);
-  void option(const std::string& names, const std::string& value, int& target, const std::string& help);
-  /// May be given many times, with one value each time.
-  void repeated(const std::string& names, const std::string& value, std::vector<std::string>& target,
-                const std::string& help);
-  /// The same, and commas also part values.
-  void list(const std::string& names, const std::string& value, std::vector<std::string>& target,
-            const std::string& help);
+void add_argument(CLI::App& command, const std::string& name, std::string& target, const std::string& help);
 
-  void on_run(std::function<void()> action);
+/// Leaves out a step's own path and its later steps, for which a command has IN and OUT.
+void add_options(CLI::App& command, const StepOptions& options);
 
- private:
-  CLI::App* app_;
-  std::string group_ = "Options";
+/// A command's long options, with their hyphens.
+std::vector<std::string> flags_of(const CLI::App& command);
+
+/// The sources of the yield and of heights, with --footprint and the options that say how to read it.
+void add_site_sources(CLI::App& command, EstimateSpec& spec, InputSpec& footprint, const std::string& footprint_help);
+
+struct SettingsOptions {
+  std::vector<std::string> presets, files, assignments;
+
+  void declare(CLI::App& command);
+  /// Presets, then files, then assignments, whatever their order on the command line.
+  Settings over(Settings settings = {}) const;
 };
 
-void add_zonal(CLI::App& program);
-void add_estimate(CLI::App& program);
-void add_size(CLI::App& program);
-void add_aggregate(CLI::App& program);
-void add_calibrate(CLI::App& program);
-void add_hotspots(CLI::App& program);
-void add_report(CLI::App& program);
-void add_map(CLI::App& program);
+struct RunOptions {
+  int threads = 0;
+  std::string shard;
+  bool overwrite = false;
+  bool strict = false;
+  bool quiet = false;
+  bool verbose = false;
+
+  void declare(CLI::App& command);
+  /// Runs a job with these options, and reports on standard error. `noun` is what a row is.
+  void run(Job job, std::string_view noun) const;
+};
+
+/// Those of the form IN OUT, each of which is the step of a pipeline that has its name.
+void add_step_commands(CLI::App& program);
 void add_run(CLI::App& program);
 void add_site(CLI::App& program);
 void add_serve(CLI::App& program);
 void add_fetch(CLI::App& program);
 void add_info(CLI::App& program);
-
-std::vector<CommandHelp> commands_of(const CLI::App& program);
-
-/// Parses the arguments and runs the command. Bad usage is a UsageError.
-void run_program(int argc, const char* const* argv);
 
 }  // namespace roofyield::cli

@@ -1,7 +1,8 @@
 #include <fmt/core.h>
 
+#include <CLI/CLI.hpp>
+#include "apps/cli/command.hpp"
 #include "apps/cli/console.hpp"
-#include "apps/cli/job_options.hpp"
 #include "raster/atlas.hpp"
 #include "services/atlas_download.hpp"
 
@@ -14,16 +15,17 @@ void add_fetch(CLI::App& program) {
     SettingsOptions settings;
   };
   const auto options = std::make_shared<Options>();
-  Command command(program, "fetch", "Download the Global Solar Atlas for a country, and print the path of the zip file",
+  CLI::App& command =
+      add_command(program, "fetch", "Download the Global Solar Atlas for a country, and print the path of the zip file",
                   "  roofyield fetch Sri-Lanka data/");
-  command.argument("COUNTRY", options->country, "The country's name, spelled as on the atlas's download page");
-  command.argument("DIR", options->folder, "The folder to download into (default: the current folder)", false);
-  command.flag("--yearly", options->yearly, "Download the version with yearly totals instead of daily totals");
-  command.flag("-q,--quiet", options->quiet, "Do not show the progress bar");
+  add_argument(command, "COUNTRY", options->country, "The country's name, spelled as on the atlas's download page");
+  command.add_option("DIR", options->folder, "The folder to download into (default: the current folder)")
+      ->type_name("");
+  command.add_flag("--yearly", options->yearly, "Download the version with yearly totals instead of daily totals");
+  command.add_flag("-q,--quiet", options->quiet, "Do not show the progress bar");
   options->settings.declare(command);
-  command.on_run([options] {
-    Settings settings;
-    options->settings.apply(settings);
+  command.callback([options] {
+    const Settings settings = options->settings.over();
     std::string path;
     {
       Console console(options->quiet, false);

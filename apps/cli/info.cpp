@@ -3,8 +3,9 @@
 #include <algorithm>
 #include <filesystem>
 
+#include <CLI/CLI.hpp>
 #include "apps/cli/command.hpp"
-#include "apps/cli/job_options.hpp"
+#include "apps/cli/manual.hpp"
 #include "apps/cli/meter_info.hpp"
 #include "core/error.hpp"
 #include "core/ordered.hpp"
@@ -13,7 +14,7 @@
 #include "formats/weather/weather_file.hpp"
 #include "geo/footprints.hpp"
 #include "pipeline/engine/input.hpp"
-#include "pipeline/planner/pipeline_format.hpp"
+#include "pipeline/planner/pipeline_file.hpp"
 #include "raster/atlas.hpp"
 #include "raster/heights/height_tiles.hpp"
 #include "settings/settings_docs.hpp"
@@ -144,20 +145,19 @@ void add_info(CLI::App& program) {
     SettingsOptions settings;
   };
   const auto options = std::make_shared<Options>();
-  Command command(
+  CLI::App& command = add_command(
       program, "info",
       "Describe an atlas or a raster, vector, weather or meter file, or list the settings and built-in data",
       "  roofyield info Sri-Lanka.zip\n  roofyield info roofs.gpkg\n  roofyield info settings");
-  command.argument(
-      "WHAT", options->subject,
-      "The path to describe, or one of: settings, presets, tariffs, loads, yields, schema, man, completion");
-  command.option("--layer", "NAME", options->layer,
-                 "The layer of a vector file, or the sheet of a workbook, to describe");
-  command.flag("--markdown", options->markdown, "Print 'info settings' as a Markdown table");
+  add_argument(command, "WHAT", options->subject,
+               "The path to describe, or one of: settings, presets, tariffs, loads, yields, schema, man, completion");
+  command.add_option("--layer", options->layer, "The layer of a vector file, or the sheet of a workbook, to describe")
+      ->type_name("NAME");
+  command.add_flag("--markdown", options->markdown, "Print 'info settings' as a Markdown table");
   options->settings.declare(command);
-  command.on_run([options, &program] {
-    if (options->subject == "man") return fmt::print("{}", manual_page(commands_of(program)));
-    if (options->subject == "completion") return fmt::print("{}", bash_completion(commands_of(program)));
+  command.callback([options, &program] {
+    if (options->subject == "man") return fmt::print("{}", manual_page(program));
+    if (options->subject == "completion") return fmt::print("{}", bash_completion(program));
     if (options->subject == "settings")
       return fmt::print("{}", options->markdown ? settings_as_markdown() : settings_as_text());
     if (options->subject == "schema") return fmt::print("{}", pipeline_schema());
@@ -165,9 +165,7 @@ void add_info(CLI::App& program) {
     if (options->subject == "yields") return fmt::print("{}", yield_tables_as_text());
     if (options->subject == "tariffs" || options->subject == "loads")
       return fmt::print("{}", built_ins_as_text(options->subject));
-    Settings settings;
-    options->settings.apply(settings);
-    print_path(options->subject, options->layer, settings);
+    print_path(options->subject, options->layer, options->settings.over());
   });
 }
 

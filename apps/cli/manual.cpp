@@ -2,13 +2,15 @@
 
 #include <fmt/core.h>
 
+#include <CLI/CLI.hpp>
+
 #include "core/embedded.hpp"
 #include "core/text.hpp"
 #include "settings/setting.hpp"
 
 namespace roofyield::cli {
 
-std::string manual_page(const std::vector<CommandHelp>& commands) {
+std::string manual_page(const CLI::App& program) {
   std::string page = fmt::format(R"(.TH ROOFYIELD 1 "" "roofyield {}"
 .SH NAME
 roofyield \- estimate the PV capacity, energy and financial return of every roof
@@ -20,9 +22,9 @@ roofyield \- estimate the PV capacity, energy and financial return of every roof
 The status is 0 on success, 1 for bad data or a failure to read or write, and 2 for bad usage or settings.
 )",
                                  version());
-  for (const CommandHelp& command : commands) {
-    page += fmt::format(".SH {}\n.nf\n", upper(command.name));
-    for (const std::string& line : split(command.help, '\n')) {
+  for (const CLI::App* command : program.get_subcommands({})) {
+    page += fmt::format(".SH {}\n.nf\n", upper(command->get_name()));
+    for (const std::string& line : split(command->help("roofyield"), '\n')) {
       page += "\\&";
       for (const char c : line) page += c == '\\' ? "\\e" : c == '-' ? "\\-" : std::string(1, c);
       page += '\n';
@@ -32,13 +34,13 @@ The status is 0 on success, 1 for bad data or a failure to read or write, and 2 
   return page;
 }
 
-std::string bash_completion(const std::vector<CommandHelp>& commands) {
+std::string bash_completion(const CLI::App& program) {
   std::vector<std::string> names;
   std::vector<std::string> keys;
   std::string cases;
-  for (const CommandHelp& command : commands) {
-    names.push_back(command.name);
-    cases += fmt::format("      {}) words='{}' ;;\n", command.name, join(command.options, " "));
+  for (const CLI::App* command : program.get_subcommands({})) {
+    names.push_back(command->get_name());
+    cases += fmt::format("      {}) words='{}' ;;\n", command->get_name(), join(flags_of(*command), " "));
   }
   for (const Setting& setting : all_settings()) keys.push_back(setting.key + '=');
   return fmt::format(R"(_roofyield() {{

@@ -1,18 +1,11 @@
 #pragma once
 
-#include <string>
-#include <vector>
+#include "apps/cli/command.hpp"
 
 namespace roofyield::cli {
 
-/// A command as it was declared.
-struct CommandHelp {
-  std::string name, help;
-  std::vector<std::string> options;
-};
-
 /// In roff.
-std::string manual_page(const std::vector<CommandHelp>& commands);
-std::string bash_completion(const std::vector<CommandHelp>& commands);
+std::string manual_page(const CLI::App& program);
+std::string bash_completion(const CLI::App& program);
 
 }  // namespace roofyield::cli

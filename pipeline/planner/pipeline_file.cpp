@@ -6,7 +6,7 @@
 #include "core/error.hpp"
 #include "core/text.hpp"
 #include "formats/json_object.hpp"
-#include "pipeline/planner/pipeline_format.hpp"
+#include "pipeline/planner/step_options.hpp"
 
 namespace roofyield {
 namespace {
@@ -20,35 +20,27 @@ class Parser {
   }
 
   InputSpec input(const Json& json, const std::string& place) const {
-    const Json whole = spelled_out(json, pipeline_input());
-    const JsonObject object = checked(whole, place, pipeline_input());
-    InputSpec spec{.read = {.layer = object.text_or("layer"),
-                            .where = object.text_or("where"),
-                            .open_options = object.texts("oo")},
-                   .more_paths = paths(object, "path"),
-                   .crs = object.text_or("crs")};
-    if (spec.more_paths.empty()) object.fail("path", "is needed");
+    InputSpec spec;
+    read(json, place, options_of(spec));
     spec.read.path = spec.more_paths.front();
     spec.more_paths.erase(spec.more_paths.begin());
-    if (const auto box = object.numbers("bbox", -1e15, 1e15, 4); !box.empty())
-      spec.bbox = Box{box[0], box[1], box[2], box[3]};
     return spec;
   }
 
-  std::vector<StepSpec> steps(const JsonObject& parent, const char* key) const {
+  std::vector<StepSpec> steps(const JsonObject& parent, std::string_view key) const {
     const Json& list = parent.at(key);
     if (!list.is_array() || list.empty()) parent.fail(key, "must be a list of steps, in square brackets");
     std::vector<std::string> kinds;
-    for (const PipelineObject& kind : pipeline_steps()) kinds.push_back(kind.name);
+    for (const StepKind& kind : step_kinds()) kinds.push_back(kind.name);
     std::vector<StepSpec> all;
     for (const Json& item : list) {
       const JsonObject wrapper(item, fmt::format("{}, step {}", parent.place(), all.size() + 1), kinds);
-      const auto kind = std::ranges::find_if(pipeline_steps(),
-                                             [&](const PipelineObject& known) { return item.contains(known.name); });
-      if (item.size() != 1 || kind == pipeline_steps().end())
+      const auto kind =
+          std::ranges::find_if(step_kinds(), [&](const StepKind& known) { return item.contains(known.name); });
+      if (item.size() != 1 || kind == step_kinds().end())
         throw UsageError("{} must have exactly one key, which is one of: {}", wrapper.place(), join(kinds));
-      const Json whole = spelled_out(item[kind->name], *kind);
-      all.push_back(step(kind->name, checked(whole, fmt::format("{} ({})", wrapper.place(), kind->name), *kind)));
+      StepSpec& step = all.emplace_back(kind->defaults);
+      read(item[kind->name], fmt::format("{} ({})", wrapper.place(), kind->name), options_of(step));
     }
     const auto& last = all.back().what;
     if (std::holds_alternative<ZonalSpec>(last) || std::holds_alternative<EstimateSpec>(last) ||
@@ -59,83 +51,49 @@ class Parser {
   }
 
  private:
-  static Json spelled_out(const Json& json, const PipelineObject& kind) {
-    return kind.keys[0].name == "path" && !json.is_object() ? Json{{"path", json}} : json;
-  }
-
-  static JsonObject checked(const Json& json, const std::string& place, const PipelineObject& kind) {
+  void read(const Json& json, const std::string& place, const StepOptions& options) const {
+    const Json whole = options[0].key == "path" && !json.is_object() ? Json{{"path", json}} : json;
     std::vector<std::string> keys;
-    for (const PipelineKey& key : kind.keys) keys.push_back(key.name);
-    return {json, place, keys};
+    for (const StepOption& option : options) keys.push_back(option.key);
+    const JsonObject object(whole, place, keys);
+    for (const StepOption& option : options) {
+      if (object.has(option.key) || option.is(StepOption::needed)) read(object, option);
+    }
   }
 
-  std::string path(const JsonObject& object, const char* key) const { return resolved(object.text_or(key)); }
-
-  std::vector<std::string> paths(const JsonObject& object, const char* key) const {
-    std::vector<std::string> all = object.texts(key);
-    for (std::string& one : all) one = resolved(one);
-    return all;
+  void read(const JsonObject& object, const StepOption& option) const {
+    const std::string& key = option.key;
+    if (const auto* text = std::get_if<std::string*>(&option.target)) {
+      **text = option.is(StepOption::path) ? resolved(object.text(key)) : object.text(key);
+    } else if (const auto* list = std::get_if<StepOption::Texts*>(&option.target)) {
+      **list = texts(object, option);
+    } else if (const auto* flag = std::get_if<bool*>(&option.target)) {
+      **flag = object.flag(key);
+    } else if (const auto* number = std::get_if<double*>(&option.target)) {
+      **number = object.number(key, 0, 1e9);
+    } else if (const auto* box = std::get_if<std::optional<Box>*>(&option.target)) {
+      const std::vector<double> sides = object.numbers(key, -1e15, 1e15, 4);
+      **box = Box{sides[0], sides[1], sides[2], sides[3]};
+    } else {
+      *std::get<std::vector<StepSpec>*>(option.target) = steps(object, key);
+    }
   }
 
-  RasterSpec rasters(const JsonObject& object) const {
-    RasterSpec spec{paths(object, "atlas")};
-    if (object.has("nodata")) {
-      const Json& given = object.at("nodata");
+  StepOption::Texts texts(const JsonObject& object, const StepOption& option) const {
+    const Json& given = object.at(option.key);
+    StepOption::Texts all;
+    if (option.is(StepOption::named)) {
+      const JsonObject paths(given, object.place() + ", " + option.key);
+      for (const auto& [name, value] : given.items()) all.push_back(name + '=' + resolved(paths.text(name)));
+    } else if (option.is(StepOption::numeric)) {
       for (const Json& value : given.is_array() ? given : Json::array({given}))
-        spec.nodata.push_back(value.is_string() ? value.get<std::string>() : to_text(value));
+        all.push_back(value.is_string() ? value.get<std::string>() : to_text(value));
+    } else {
+      for (const std::string& text : object.texts(option.key))
+        all.push_back(option.is(StepOption::path) ? resolved(text) : text);
     }
-    if (!object.has("raster")) return spec;
-    const JsonObject named(object.at("raster"), object.place() + ", raster");
-    for (const auto& [name, value] : named.json().items())
-      spec.rasters.push_back(name + '=' + resolved(named.text(name)));
-    return spec;
-  }
-
-  EstimateSpec estimate(const JsonObject& object, bool find_size) const {
-    return {rasters(object),
-            paths(object, "weather"),
-            object.flag("monthly"),
-            find_size,
-            false,
-            path(object, "hourly"),
-            path(object, "cash_flow"),
-            path(object, "candidates"),
-            path(object, "modules"),
-            path(object, "faces"),
-            path(object, "irradiation"),
-            paths(object, "surface"),
-            paths(object, "terrain")};
-  }
-
-  StepSpec step(const std::string& kind, const JsonObject& object) const {
-    if (kind == "estimate" || kind == "size") return {estimate(object, kind == "size")};
-    if (kind == "zonal") {
-      return {ZonalSpec{
-          rasters(object), object.texts("only"), object.has("stat") ? object.texts("stat") : ZonalSpec().statistics,
-          object.text_or("pixels", ZonalSpec().pixels), path(object, "weights"), object.flag("cell_area")}};
-    }
-    if (kind == "aggregate")
-      return {AggregateSpec{path(object, "zones"), object.text_or("zones_layer"), object.texts("by"),
-                            object.texts("sum"), steps(object, "then"), object.text_or("zones_encoding")}};
-    if (kind == "hotspots") {
-      return {HotspotsSpec{estimate(object, true), object.texts("class"), object.texts("scheme"),
-                           object.text_or("wealth"), object.text_or("bill"), steps(object, "then")}};
-    }
-    const std::string file = resolved(object.text("path"));
-    if (kind == "join") return {JoinSpec{file, object.text("on"), object.text_or("layer"), object.text_or("encoding")}};
-    if (kind == "calibrate") return {CalibrateSpec{file, object.text_or("by")}};
-    if (kind == "map") {
-      return {WebMapSpec{file, object.text_or("title"), object.text_or("name"), object.texts("column"),
-                         path(object, "faces"), path(object, "modules"), object.text_or("street_map"),
-                         object.texts("credit")}};
-    }
-    if (kind == "supply_curve") return {SupplyCurveSpec{file}};
-    if (kind == "report")
-      return {ReportSpec{file, object.text_or("title"), path(object, "zones"), object.text_or("zones_layer"),
-                         object.text_or("name"), object.text_or("zones_encoding")}};
-    return {OutputSpec{file, object.text_or("format"), object.texts("co"), object.texts("lco"), object.texts("band"),
-                       object.number_or("resolution", 0, 1e9, OutputSpec().resolution_m), object.text_or("map_crs"),
-                       object.flag("png"), object.flag("style"), object.text_or("layer")}};
+    if (all.empty() && option.is(StepOption::needed)) object.fail(option.key, "is needed");
+    return all;
   }
 
   std::filesystem::path folder_;

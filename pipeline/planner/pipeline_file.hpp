@@ -8,4 +8,7 @@ namespace roofyield {
 Job parse_pipeline(const Json& json, const std::string& name, const std::string& folder);
 Job read_pipeline(const std::string& path);
 
+/// The JSON Schema of pipeline files, which includes that of settings.
+std::string pipeline_schema();
+
 }  // namespace roofyield

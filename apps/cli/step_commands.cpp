@@ -1,0 +1,124 @@
+#include <CLI/CLI.hpp>
+
+#include "apps/cli/command.hpp"
+#include "core/log.hpp"
+#include "core/text.hpp"
+#include "settings/settings_docs.hpp"
+#include "totals/row_cash_flows.hpp"
+#include "zonal/statistic.hpp"
+
+namespace roofyield::cli {
+namespace {
+
+/// Totals and reports take their input's results as they are.
+void warn_of_unused_settings(const Job& job, bool quiet) {
+  const auto has_models = [](const StepSpec& step) {
+    return std::holds_alternative<EstimateSpec>(step.what) || std::holds_alternative<HotspotsSpec>(step.what);
+  };
+  if (quiet || std::ranges::any_of(job.steps, has_models)) return;
+  const bool adds_up = std::ranges::any_of(job.steps, [](const StepSpec& step) {
+    return std::holds_alternative<AggregateSpec>(step.what) || std::holds_alternative<ReportSpec>(step.what);
+  });
+  for (const Setting& setting : all_settings()) {
+    const bool is_used = setting.key.starts_with("aggregate.") || setting.key.starts_with("run.") ||
+                         (adds_up && shapes_cash_flow(setting.key));
+    if (!is_used && job.settings.entry(setting.key).by_user)
+      return warn(fmt::format(
+          "{} changes nothing here, because this command does not recalculate the roofs; give it to estimate or size",
+          setting.key));
+  }
+}
+
+struct StepCommand {
+  InputSpec input;
+  StepSpec join{JoinSpec()}, step, write{OutputSpec()};
+  SupplyCurveSpec curve;
+  SettingsOptions settings;
+  RunOptions running;
+
+  /// False for a step that writes a file of its own, and no table.
+  bool writes_rows() { return options_of(step)[0].key != "path"; }
+
+  void declare(CLI::App& command) {
+    add_options(command, options_of(step));
+    if (std::holds_alternative<AggregateSpec>(step.what))
+      add_options(command, {{"supply_curve", "FILE", &curve.path,
+                             "Also write the supply curve: cumulative MWp and GWh against LCOE"}});
+    const StepOption out = options_of(writes_rows() ? write : step)[0];
+    add_argument(command, "IN", input.read.path,
+                 "The input: any vector file that GDAL reads, a quoted pattern, or - for GeoJSONSeq on standard input");
+    add_argument(command, "OUT", *std::get<std::string*>(out.target), out.meaning);
+    settings.declare(command);
+    command.option_defaults()->group("Input");
+    add_options(command, options_of(input));
+    add_options(command, options_of(join));
+    command.option_defaults()->group("Output");
+    if (writes_rows()) add_options(command, options_of(write));
+    running.declare(command);
+  }
+
+  void run(std::string_view noun) {
+    Job job{.input = input, .settings = settings.over()};
+    if (!std::get<JoinSpec>(join.what).path.empty()) job.steps.push_back(join);
+    job.steps.push_back(step);
+    // A step that makes a table of its own writes that one.
+    std::vector<StepSpec>* last_steps = &job.steps;
+    for (const StepOption& option : options_of(job.steps.back())) {
+      if (option.key == "then") last_steps = std::get<std::vector<StepSpec>*>(option.target);
+    }
+    if (writes_rows()) last_steps->push_back(write);
+    if (!curve.path.empty()) job.steps.push_back({curve});
+    warn_of_unused_settings(job, running.quiet);
+    running.run(std::move(job), noun);
+  }
+};
+
+/// `noun` is what a row is.
+void add_step_command(CLI::App& program, const std::string& name, const char* noun, const std::string& examples) {
+  const StepKind& kind = *std::ranges::find(step_kinds(), name, &StepKind::name);
+  const auto own = std::make_shared<StepCommand>();
+  own->step = kind.defaults;
+  CLI::App& command = add_command(program, name, kind.meaning, examples);
+  own->declare(command);
+  command.callback([own, noun] { own->run(noun); });
+}
+
+}  // namespace
+
+void add_step_commands(CLI::App& program) {
+  add_step_command(program, "estimate", "roof",
+                   "  roofyield estimate roofs.gpkg yield.geojson --atlas Sri-Lanka.zip\n"
+                   "  roofyield estimate roofs.gpkg map.tif --atlas Sri-Lanka.zip --resolution 250\n"
+                   "  roofyield estimate roofs.gpkg out.gpkg --atlas France.zip --surface lidar/ --faces faces.gpkg\n"
+                   "  roofyield estimate roofs.shp out.csv --atlas India/ --preset india --set system.tilt_deg=@slope");
+  add_step_command(program, "size", "roof",
+                   "  roofyield size roofs.gpkg out.gpkg --atlas Thailand.zip --preset thailand-residential \\\n"
+                   "      --set load.kwh_per_m2=50\n"
+                   "  roofyield size sites.csv out.csv --preset vietnam-manufacturing --candidates tried.csv \\\n"
+                   "      --set energy.region=@province --set load.monthly_kwh=@kwh");
+  add_step_command(program, "calibrate", "roof",
+                   "  roofyield estimate town.gpkg measured.gpkg --atlas France.zip --surface lidar/\n"
+                   "  roofyield calibrate measured.gpkg roofs.json --by building\n"
+                   "  roofyield estimate country.gpkg yield.gpkg --atlas France.zip --settings roofs.json");
+  add_step_command(program, "zonal", "feature",
+                   "  roofyield zonal roofs.gpkg sun.csv --atlas Sri-Lanka.zip --only GHI,PVOUT\n"
+                   "  roofyield zonal districts.shp out.gpkg --raster dem=dem.tif --stat min,median,q90\n\n"
+                   "Statistics:\n" +
+                       wrapped(statistic_names(), 2));
+  add_step_command(
+      program, "aggregate", "roof",
+      "  roofyield aggregate yield.gpkg districts.gpkg --zones boundaries.geojson --supply-curve curve.csv\n"
+      "  roofyield estimate roofs.gpkg - --atlas India.zip | roofyield aggregate - by_use.csv --by building");
+  add_step_command(program, "hotspots", "zone",
+                   "  roofyield hotspots provinces.gpkg out.gpkg --atlas Thailand.zip \\\n"
+                   "      --class thailand-residential,thailand-mgs --scheme none,net-billing:1 \\\n"
+                   "      --join spending.csv --on name --wealth baht_a_month\n"
+                   "  roofyield hotspots sized.gpkg out.gpkg --wealth income");
+  add_step_command(program, "report", "row",
+                   "  roofyield report yield.gpkg report.html --zones districts.geojson --title 'Sri Lanka'");
+  add_step_command(program, "map", "roof",
+                   "  roofyield map yield.gpkg site --name address --title 'Solar roofs of Perigueux'\n"
+                   "  roofyield serve --map site");
+}
+
+}  // namespace roofyield::cli

@@ -1,0 +1,221 @@
+#include "pipeline/planner/step_options.hpp"
+
+namespace roofyield {
+namespace {
+
+using enum StepOption::Trait;
+
+StepOptions operator+(StepOptions options, const StepOptions& more) {
+  options.insert(options.end(), more.begin(), more.end());
+  return options;
+}
+
+StepOption own_file(std::string& target, const std::string& meaning, const std::string& flag = "") {
+  return {"path", "FILE", &target, meaning, needed | path, flag};
+}
+
+StepOption later_steps(std::vector<StepSpec>& target) {
+  return {"then", "", &target, "The steps to run on the table that this step makes", needed};
+}
+
+StepOptions raster_options(RasterSpec& spec, const std::string& raster_meaning) {
+  return {
+      {"atlas", "PATH", &spec.atlases,
+       "A Global Solar Atlas download: the zip file, its unzipped folder, or that folder's parent", path},
+      {"raster", "NAME=PATH", &spec.rasters, raster_meaning, named},
+      {"nodata", "[NAME=]VALUE", &spec.nodata, "An extra nodata value, for every raster or for the one named", numeric},
+  };
+}
+
+template <class Spec>
+StepOptions zone_options(Spec& spec, const std::string& use) {
+  return {
+      {"zones", "PATH", &spec.zones, "A polygon file of zones; " + use, path},
+      {"zones_layer", "NAME", &spec.zones_layer, "The layer to read from the zones file"},
+      {"zones_encoding", "NAME", &spec.zones_encoding, "The character encoding of the zones file, such as CP874"},
+  };
+}
+
+StepOptions options_of(JoinSpec& spec) {
+  return {
+      own_file(spec.path, "Add the columns of this table to each row", "--join"),
+      {"on", "COLUMN[=THEIRS]", &spec.on,
+       "The key column of the join; add =THEIRS if the joined table names it differently", needed},
+      {"layer", "NAME", &spec.layer, "The layer or sheet of the joined table", 0, "--join-layer"},
+      {"encoding", "NAME", &spec.encoding, "The character encoding of the joined table, such as CP874", 0,
+       "--join-encoding"},
+  };
+}
+
+StepOptions options_of(ZonalSpec& spec) {
+  const StepOptions own{
+      {"only", "LAYER,...", &spec.only, "Use only these raster layers (default: all)", commas},
+      {"stat", "NAME,...", &spec.statistics, "The statistics to calculate (default: mean)", commas},
+      {"pixels", "RULE", &spec.pixels,
+       "Which cells count towards a polygon: fractional (default), center or all-touched"},
+      {"weights", "PATH", &spec.weights, "A raster of weights for the weighted statistics; it may be on any grid",
+       path},
+      {"cell_area", "", &spec.by_cell_area, "Weight each cell by its true ground area"},
+  };
+  const char* raster = "Any raster, read without unit conversion; its name is the prefix of its output columns";
+  return raster_options(spec.sources, raster) + own;
+}
+
+StepOptions options_of(EstimateSpec& spec) {
+  StepOptions own{
+      {"monthly", "", &spec.monthly, "Add each month's energy, as the columns energy_01_kwh to energy_12_kwh"},
+      {"hourly", "FILE", &spec.hourly_path, "Also write each roof's energy in all 8,760 hours of the year", path},
+      {"modules", "FILE", &spec.modules_path, "Also write each module as a polygon", path},
+      {"faces", "FILE", &spec.faces_path, "Also write each face of each roof as a polygon", path},
+      {"irradiation", "FILE.tif", &spec.irradiation_path,
+       "Also write a raster of the yearly irradiation on the roofs; needs a surface", path},
+      {"cash_flow", "FILE", &spec.cash_flow_path, "Also write each roof's cash flow, year by year", path},
+  };
+  if (spec.find_size)
+    own.push_back({"candidates", "FILE", &spec.candidates_path, "Also write each size tried, with its results", path});
+  return yield_options(spec) + height_options(spec) + own;
+}
+
+StepOptions options_of(OutputSpec& spec) {
+  return {
+      own_file(spec.path,
+               "The output: a .geojson, .geojsonl, .gpkg, .fgb, .parquet, .shp, .csv, .xlsx, .pmtiles, .mbtiles or "
+               ".tif file, or - for standard output"),
+      {"format", "NAME", &spec.format,
+       "The output format, as a GDAL driver name (default: chosen by the file extension)", 0, "-f,--format"},
+      {"layer", "NAME", &spec.layer, "The name of the output's layer (default: the input's)", 0, "--output-layer"},
+      {"band", "COLUMN", &spec.bands,
+       "A column to write as a band of a .tif map (default: energy_kwh, or else every result)", commas},
+      {"resolution", "METRES", &spec.resolution_m, "The cell size of a .tif map in metres (default: 100)"},
+      {"map_crs", "CRS", &spec.map_crs, "The CRS of a .tif map (default: the input's if projected, else EPSG:6933)"},
+      {"png", "", &spec.png, "Also write a PNG preview of a .tif map"},
+      {"style", "", &spec.style, "Also write a QGIS style, coloured by the first band"},
+      {"co", "KEY=VALUE", &spec.dataset_options, "A GDAL dataset creation option for the output"},
+      {"lco", "KEY=VALUE", &spec.layer_options,
+       "A GDAL layer creation option; GEOMETRY=AS_WKT adds the geometry to a CSV file"},
+  };
+}
+
+StepOptions options_of(AggregateSpec& spec) {
+  const StepOptions own{
+      {"by", "COLUMN,...", &spec.by, "Group the roofs by these columns instead of by zones", commas},
+      {"sum", "COLUMN,...", &spec.sums, "Also add up these columns of the input", commas},
+      later_steps(spec.then),
+  };
+  return zone_options(spec, "a roof counts in the first zone that contains its centroid") + own;
+}
+
+StepOptions options_of(CalibrateSpec& spec) {
+  return {
+      own_file(spec.path, "The settings file to write; its name must end in .json"),
+      {"by", "COLUMN", &spec.by, "Calibrate separately for each value of this column, such as the building's use"},
+  };
+}
+
+StepOptions options_of(WebMapSpec& spec) {
+  return {
+      own_file(spec.folder, "The folder to write the web site to"),
+      {"title", "TEXT", &spec.title, "The title of the page"},
+      {"name", "COLUMN", &spec.name_column, "The column that names each roof; the map's search box looks in it"},
+      {"column", "COLUMN,...", &spec.columns,
+       "Also publish these columns of the input; your other columns are left out of the site", commas},
+      {"faces", "FILE", &spec.faces, "The file of roof faces that estimate or size wrote for these results", path},
+      {"modules", "FILE", &spec.modules, "The file of modules that estimate or size wrote for these results", path},
+      {"street_map", "URL", &spec.street_map,
+       "The tile URL, with {z}, {x} and {y}, of a street map that visitors can switch on"},
+      {"credit", "TEXT", &spec.credits, "An attribution to show for the footprints, the DSM or other data"},
+  };
+}
+
+StepOptions options_of(SupplyCurveSpec& spec) { return {own_file(spec.path, "The table to write the curve to")}; }
+
+StepOptions options_of(HotspotsSpec& spec) {
+  const StepOptions own{
+      {"class", "PRESET,...", &spec.classes,
+       "The customer classes to size, as presets; {class} in a column's name stands for the preset's last word",
+       commas},
+      {"scheme", "SCHEME[:PRICE],...", &spec.schemes,
+       "The export schemes to compare, each as SCHEME or as SCHEME:PRICE with an export price per kWh", commas},
+      {"wealth", "COLUMN", &spec.wealth, "The column that holds a customer's monthly spending"},
+      {"bill", "COLUMN", &spec.bill,
+       "The column that holds a customer's monthly electricity bill (default: the modelled bill)"},
+      later_steps(spec.then),
+  };
+  return own + yield_options(spec.sizing);
+}
+
+StepOptions options_of(ReportSpec& spec) {
+  const StepOptions own{
+      own_file(spec.path, "The HTML file to write"),
+      {"title", "TEXT", &spec.title, "The title of the report"},
+      {"name", "COLUMN", &spec.name_column, "The column that names each zone or row"},
+  };
+  return own + zone_options(spec, "the report maps and lists the totals of each zone");
+}
+
+StepOptions options_of(CustomSpec& /*spec*/) { return {}; }
+
+}  // namespace
+
+const std::vector<StepKind>& step_kinds() {
+  static const std::vector<StepKind> kinds{
+      {"join", "Add the columns of another table to each row", {JoinSpec()}},
+      {"zonal", "Calculate exact zonal statistics of rasters for each polygon", {ZonalSpec()}},
+      {"estimate", "Estimate the PV capacity, energy and financial return of each roof", {EstimateSpec()}},
+      {"size", "Find the best size of PV system and battery for each roof or site", {EstimateSpec{.find_size = true}}},
+      {"write", "Write the rows, with the columns that earlier steps have added", {OutputSpec()}},
+      {"aggregate", "Add up the results of roofs by zone or by the values of a column", {AggregateSpec()}},
+      {"calibrate",
+       "Learn settings from measured roofs, to estimate roofs that have only a footprint",
+       {CalibrateSpec()}},
+      {"map", "Build a web map of every roof from the results of estimate or size", {WebMapSpec()}},
+      {"supply_curve", "Write the supply curve: cumulative capacity and energy against LCOE", {SupplyCurveSpec()}},
+      {"hotspots", "Screen zones for early adoption of PV and for its impact on the utility", {HotspotsSpec()}},
+      {"report", "Write an HTML report on the results of estimate, size, aggregate or hotspots", {ReportSpec()}},
+  };
+  return kinds;
+}
+
+StepOptions options_of(StepSpec& step) {
+  return std::visit([](auto& spec) { return options_of(spec); }, step.what);
+}
+
+StepOptions options_of(InputSpec& input) {
+  const StepOption paths{"path", "", &input.more_paths, "The input files, as paths or patterns", needed | path};
+  const StepOptions rest{
+      {"bbox", "XMIN,YMIN,XMAX,YMAX", &input.bbox,
+       "Read only the features whose bounding box touches this box: west, south, east and north, in the input's CRS"},
+      {"oo", "KEY=VALUE", &input.read.open_options, "A GDAL open option for the input"},
+  };
+  return StepOptions{paths} + layer_options(input) + rest;
+}
+
+StepOptions layer_options(InputSpec& input) {
+  return {
+      {"layer", "NAME", &input.read.layer, "The layer or sheet to read"},
+      {"where", "SQL", &input.read.where, "Read only the rows that meet this OGR SQL condition"},
+      {"crs", "CRS", &input.crs, "The input's CRS, such as EPSG:32633, if it has none or a wrong one", 0,
+       "--input-crs"},
+  };
+}
+
+StepOptions yield_options(EstimateSpec& spec) {
+  StepOptions options = raster_options(
+      spec.sources, "A raster to use as the atlas layer of that name, such as GHI; it may hold daily or yearly totals");
+  options.push_back({"weather", "FILE", &spec.weather,
+                     "A weather file (EPW, TMY3, SAM, NASA POWER or PVGIS); with several, each roof uses the nearest",
+                     path});
+  return options;
+}
+
+StepOptions height_options(EstimateSpec& spec) {
+  return {
+      {"surface", "PATH", &spec.surfaces,
+       "A lidar DSM to measure roof faces, obstacles and shading: a raster, a folder of tiles or a quoted pattern",
+       path},
+      {"terrain", "PATH", &spec.terrains,
+       "A terrain model (DEM) for the far horizon: a raster, a folder of tiles or a quoted pattern", path},
+  };
+}
+
+}  // namespace roofyield
