@@ -131,7 +131,7 @@ add_library(roofyield_serve STATIC)
 roofyield_sources(roofyield_serve apps/serve)
 target_link_libraries(roofyield_serve PUBLIC roofyield_pipeline nlohmann_json::nlohmann_json PRIVATE PkgConfig::HTTPLIB)
 file(GLOB web_files CONFIGURE_DEPENDS apps/serve/web/*)
-roofyield_embed(roofyield_serve web_files ${web_files})
+roofyield_embed(roofyield_serve web_files ${PROJECT_SOURCE_DIR}/report/page/base.css ${PROJECT_SOURCE_DIR}/report/page/dom.js ${web_files})
 
 # The command is a library, since the Python module runs it too.
 add_library(roofyield_cli STATIC)

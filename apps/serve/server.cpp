@@ -2,8 +2,8 @@
 
 #include <arpa/inet.h>
 #include <httplib.h>
+#include <semaphore.h>
 
-#include <condition_variable>
 #include <regex>
 #include <thread>
 
@@ -32,24 +32,15 @@ constexpr std::size_t largest_file = 20 << 20;
 /// std::counting_semaphore can leave a waiter asleep while a turn is free.
 class Turns {
  public:
-  explicit Turns(int count) : free_(count) {}
+  explicit Turns(unsigned count) { sem_init(&free_, 0, count); }
 
   void lock() {
-    std::unique_lock held(mutex_);
-    freed_.wait(held, [this] { return free_ > 0; });
-    --free_;
+    while (sem_wait(&free_) != 0) continue;  // A signal interrupts it.
   }
-
-  void unlock() {
-    const std::lock_guard held(mutex_);
-    ++free_;
-    freed_.notify_one();
-  }
+  void unlock() { sem_post(&free_); }
 
  private:
-  std::mutex mutex_;
-  std::condition_variable freed_;
-  int free_;
+  sem_t free_{};
 };
 
 void send_error(httplib::Response& response, int status, const std::string& message, const std::string& field = "") {
@@ -180,16 +171,18 @@ void add_routes(httplib::Server& server, const Api& api, Turns& turns, Turns& up
 }
 
 void add_page(httplib::Server& server) {
-  std::vector<EmbeddedFile> files(web_files().begin(), web_files().end());
-  files.insert(files.end(), library_files().begin(), library_files().end());
-  for (const EmbeddedFile& file : files) {
-    const std::string name(file.name);
+  std::map<std::string, std::string> files;
+  for (const EmbeddedFile& file : library_files()) files.emplace(file.name, file.text);
+  // As in the report, our scripts become one, in the order of their names.
+  for (const EmbeddedFile& file : web_files())
+    files[file.name.ends_with(".js") ? "page.js" : std::string(file.name)] += file.text;
+  for (const auto& [name, text] : files) {
     const char* type = name.ends_with(".html")  ? "text/html; charset=utf-8"
                        : name.ends_with(".css") ? "text/css; charset=utf-8"
                                                 : "text/javascript; charset=utf-8";
     server.Get(name == "index.html" ? "/(index.html)?" : '/' + name,
-               [file, type](const httplib::Request&, httplib::Response& response) {
-                 response.set_content(file.text.data(), file.text.size(), type);
+               [content = text, type](const httplib::Request&, httplib::Response& response) {
+                 response.set_content(content, type);
                });
   }
 }

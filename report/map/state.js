@@ -1,5 +1,6 @@
 // What the page was given, and what the reader has chosen.
-/* exported state, byId, hasColumn, showFault, FILTERS, isFiltering, passesFilters */
+/* global byId */
+/* exported state, hasColumn, showFault, FILTERS, isFiltering, passesFilters */
 
 const state = {
   site: null, // The embedded data.
@@ -28,10 +29,6 @@ function passesFilters(values) {
 
 function hasColumn(name) {
   return state.site.columns.some(column => column.name === name);
-}
-
-function byId(id) {
-  return document.getElementById(id);
 }
 
 function showFault(message) {

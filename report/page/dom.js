@@ -1,9 +1,13 @@
 // Builders of elements. Strings become text nodes, so nothing from the data is ever parsed as HTML.
-/* exported html, svg, setChildren, showSection, note, selector, scrollingTable */
+/* exported byId, html, svg, setChildren, showSection, note, selector, scrollingTable */
 
-function setChildren(element, children) {
+function byId(id) {
+  return document.getElementById(id);
+}
+
+function setChildren(element, ...children) {
   element.textContent = "";
-  for (const child of children.flat()) if (child) element.append(child);
+  for (const child of children.flat(Infinity)) if (child) element.append(child);
   return element;
 }
 
@@ -22,7 +26,7 @@ function svg(tag, attributes, ...children) {
 
 // Sections stay hidden until they have something to show.
 function showSection(id, ...children) {
-  const section = setChildren(document.getElementById(id), children);
+  const section = setChildren(byId(id), children);
   section.hidden = false;
   return section;
 }

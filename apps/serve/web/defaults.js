@@ -29,7 +29,8 @@ function resetSystem() {
 
 function fillSystem(pv) {
   setExactly(byId("loss"), pv.loss_percent);
-  if (pv.loss_includes_heat) byId("loss-heat").textContent = "On this server it includes the temperature loss.";
+  byId("loss-tip").append(pv.loss_includes_heat
+    ? " On this server it includes the temperature loss." : " The temperature loss is counted separately.");
   if (pv.aspect_deg !== null) setExactly(byId("azimuth"), pv.aspect_deg + 180);
   selectDefault(byId("technology"), pv.pvtechchoice);
   selectDefault(byId("tracking"), pv.tracking);

@@ -55,7 +55,7 @@ function updateDependents() {
   byId("load").disabled = ownLoad.load !== null;
   byId("shape").disabled = !hourly || ownLoad.load !== null;
   for (const id of ["export-limit", "least-share", "most-share"]) byId(id).disabled = !hourly;
-  byId("share-value").textContent = hourly ? "from your consumption" : `${byId("share").value}%`;
+  byId("share-units").textContent = hourly ? "from your consumption" : `${byId("share").value}%`;
 }
 
 function applyPreset() {

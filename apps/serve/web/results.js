@@ -70,7 +70,7 @@ function showCards({ kpis, finance, pvgis }) {
     ...sourceCards(pvgis, money),
   ];
   setChildren(byId("cards"), cards.map(([label, value, unit, tip], index) => html("div", {},
-    html("dt", {}, `${label} `, tip && tipFor(`card-tip-${index}`, label.toLowerCase(), tip)),
+    html("dt", {}, `${label} `, tip && tipFor(`card-tip-${index}`, label, tip)),
     html("dd", {}, html("strong", {}, value), " ", html("small", {}, unit)))));
 }
 

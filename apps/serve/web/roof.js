@@ -19,8 +19,9 @@ function describeSite(point) {
 }
 
 function describeRoof(roof) {
+  const how = roof.roof_source === "surface" ? ", as measured from lidar" : "";
   return `The roof covers ${formatNumber(roof.area_m2)} m². Its usable ${formatNumber(roof.usable_m2)} m² ` +
-    `hold about ${formatNumber(roof.capacity_kwp)} kWp${roof.roof_source === "surface" ? ", as measured from lidar" : ""}.`;
+    `hold about ${formatNumber(roof.capacity_kwp)} kWp${how}.`;
 }
 
 function showSite() {

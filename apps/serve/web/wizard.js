@@ -1,5 +1,5 @@
 // Moves between the four steps, checks each on the way, and starts the page.
-/* global map, byId, callApi, showError, clearError, startTips, showAtlas, startStreets, startRoof, settleRoof,
+/* global map, byId, callApi, showError, clearError, startLabels, showAtlas, startStreets, startRoof, settleRoof,
    startSearch, startForm, fillChoices, fillDefaults, setSize, simulateRequest, sizeRequest, withoutUnchanged,
    showResults, downloadResults, downloadHours, fillFromLink, fillSources, startLoadFile, hasLoad, ownLoad */
 
@@ -40,7 +40,7 @@ async function readyFor(step) {
   if (!input) return true;
   const noPlace = input.name.startsWith("location.") && input.validity.valueMissing;
   blame(input, noPlace ? "Choose a place: click the map, or type its latitude and longitude."
-    : `${input.labels[0].firstChild.textContent.trim()}: ${input.validationMessage}`);
+    : `${input.dataset.label}: ${input.validationMessage}`);
   return false;
 }
 
@@ -96,7 +96,7 @@ function startWizard() {
   showStep(0);
 }
 
-startTips();
+startLabels();
 startRoof();
 startForm();
 startLoadFile();

@@ -1,23 +1,7 @@
-// Elements and numbers. Strings become text nodes, so nothing is ever parsed as HTML.
-/* exported byId, html, setChildren, formatNumber, formatPercent, MONTHS */
+// Numbers and months as text.
+/* exported formatNumber, formatPercent, MONTHS */
 
 const MONTHS = ["Jan", "Feb", "Mar", "Apr", "May", "Jun", "Jul", "Aug", "Sep", "Oct", "Nov", "Dec"];
-
-function byId(id) {
-  return document.getElementById(id);
-}
-
-function setChildren(element, ...children) {
-  element.textContent = "";
-  element.append(...children.flat().filter(Boolean));
-  return element;
-}
-
-function html(tag, attributes, ...children) {
-  const element = document.createElement(tag);
-  for (const [name, value] of Object.entries(attributes)) element.setAttribute(name, value);
-  return setChildren(element, ...children);
-}
 
 // With up to `decimals` places; without, whole from 100 up and to three significant digits below.
 function formatNumber(value, decimals) {
