@@ -42,11 +42,6 @@ std::string with_warnings(Json answer) {
   return to_text(answer);
 }
 
-void stop_on_signal(std::int64_t /*rows*/, double /*share*/) {
-  const py::gil_scoped_acquire held;
-  if (PyErr_CheckSignals() != 0) throw py::error_already_set();
-}
-
 /// Python's functions keep every column of a table, so an earlier run's statuses stay beside the new ones.
 void keep_earlier_statuses(Plan& plan) {
   for (Field& field : plan.schema.fields) {
@@ -78,9 +73,10 @@ std::string run(const std::string& request_text, const ArrowInput* input, ArrowO
 
   // Taking the lock for every batch would make the run wait on other Python threads.
   auto asked = std::chrono::steady_clock::now();
-  const RunSummary result = run_job(job, [&](std::int64_t rows, double share) {
+  const RunSummary result = run_job(job, [&](std::int64_t /*rows*/, double /*share*/) {
     if (std::chrono::steady_clock::now() - asked < std::chrono::milliseconds(100)) return;
-    stop_on_signal(rows, share);
+    const py::gil_scoped_acquire held;
+    if (PyErr_CheckSignals() != 0) throw py::error_already_set();
     asked = std::chrono::steady_clock::now();
   });
   if (job.input.part) answer["rows_read"] = *job.input.part->rows_read;
@@ -152,7 +148,7 @@ void declare(py::module_& module) {
   module.def("command", command, unlocked);
   module.def("holds_parquet", holds_parquet, unlocked);
   module.def("parquet_parts", [](const std::string& path) { return places_of(parquet_parts(path)); });
-  module.def("work_on_part_files", work_on_part_files, unlocked);
+  declare_part_files(module);
   module.def("read_json", [](const std::string& path) { return to_text(read_json_file(path)); });
   module.attr("version") = std::string(version());
 }

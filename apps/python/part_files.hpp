@@ -1,10 +1,10 @@
 #pragma once
 
-#include <string>
+#include <pybind11/pybind11.h>
 
 namespace roofyield::python {
 
-/// Does a task of a run in parts that needs no pipeline, only the files of earlier tasks. Takes and gives JSON text.
-std::string work_on_part_files(const std::string& request_text);
+/// The tasks of a run in parts that need no pipeline, only the files of earlier tasks.
+void declare_part_files(pybind11::module_& module);
 
 }  // namespace roofyield::python

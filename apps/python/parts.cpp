@@ -63,6 +63,21 @@ bool reads_shards_apart(const Plan& plan) {
   return open_reader(options)->first_row_of_shard().has_value();
 }
 
+/// For the record of a part, which is outdated when one of them changes.
+Json described(const PartInput::Findings& whole) {
+  const FirstRows& first = whole.first_rows;
+  return {{"has_many_files", whole.has_many_files},
+          {"has_geometry", whole.has_geometry},
+          {"has_crs", whole.has_crs},
+          {"is_from_a_run", whole.is_from_a_run},
+          {"has_roof_models", whole.has_roof_models},
+          {"uses_roofs", whole.uses_roofs},
+          {"is_crs_assumed", first.is_crs_assumed},
+          {"has_roof_surfaces", first.has_roof_surfaces},
+          {"first_x", first.first_place.x},
+          {"first_y", first.first_place.y}};
+}
+
 /// Checks the whole job, and saves its plan.
 void plan_parts(const Json& task, Job& job, Json& answer) {
   const std::size_t row_steps = task.at("row_steps");
@@ -70,20 +85,18 @@ void plan_parts(const Json& task, Job& job, Json& answer) {
       job.steps, [](const StepSpec& step) { return std::holds_alternative<EstimateSpec>(step.what); });
   const auto saved = std::make_shared<SavedPlan>();
   const auto before = [saved, uses_roofs, steps = job.steps, row_steps, &answer](Plan& plan) {
-    const FirstRows& first = plan.run.first_rows;
     saved->input = plan.schema;
+    saved->findings = {plan.run.sources.size() > 1,
+                       plan.schema.has_geometry,
+                       plan.crs.known(),
+                       plan.schema.is_from_a_run,
+                       city::find_roof_model(plan.schema).has_value(),
+                       uses_roofs,
+                       plan.run.first_rows};
     answer["summable"] = summable_steps(steps, row_steps);
     answer["reads_shards_apart"] = reads_shards_apart(plan);
-    answer["findings"] = {{"has_many_files", plan.run.sources.size() > 1},
-                          {"has_geometry", plan.schema.has_geometry},
-                          {"has_crs", plan.crs.known()},
-                          {"is_from_a_run", plan.schema.is_from_a_run},
-                          {"has_roof_models", city::find_roof_model(plan.schema).has_value()},
-                          {"uses_roofs", uses_roofs},
-                          {"is_crs_assumed", first.is_crs_assumed},
-                          {"has_roof_surfaces", first.has_roof_surfaces},
-                          {"first_x", first.first_place.x},
-                          {"first_y", first.first_place.y}};
+    answer["input_files"] = plan.run.sources;
+    answer["findings"] = described(saved->findings);
   };
   const auto after = [saved, path = task.at("plan").get<std::string>(), &answer](Plan& plan) {
     saved->note_results(plan);
@@ -123,7 +136,7 @@ PartInput::Opener opener(std::vector<RowGroup> groups, Schema schema) {
 }
 
 /// Runs the leading steps on a file, a shard or a place, and stores the rows.
-void run_row_steps(const Json& task, Job& job, PartInput& input, Json& answer) {
+void run_row_steps(const Json& task, const Schema& schema, Job& job, PartInput& input, Json& answer) {
   std::vector<StepSpec> steps;
   for (const StepSpec& step : std::span(job.steps).first(task.at("row_steps").get<std::size_t>())) {
     if (std::holds_alternative<EstimateSpec>(step.what))
@@ -133,7 +146,6 @@ void run_row_steps(const Json& task, Job& job, PartInput& input, Json& answer) {
   job.steps = std::move(steps);
   job.steps.push_back(storing(task));
   if (!task.contains("place")) return;
-  const Schema schema = SavedPlan::read(task.at("plan")).input;
   std::vector<RowGroup> groups;
   for (const Json& path : task.at("dealt")) groups.push_back({path, own_group(task.at("place"))});
   input.open_rows = opener(groups, schema);
@@ -142,8 +154,7 @@ void run_row_steps(const Json& task, Job& job, PartInput& input, Json& answer) {
 }
 
 /// Runs later steps on stored rows. Those that have a file of sums save it, or else load it beside the other steps.
-void run_later_steps(const Json& task, bool saves_sums, Job& job, PartInput& input) {
-  const SavedPlan saved = SavedPlan::read(task.at("plan"));
+void run_later_steps(const Json& task, const SavedPlan& saved, bool saves_sums, Job& job, PartInput& input) {
   std::vector<RowGroup> groups;
   for (const Json& part : task.at("parts")) groups.push_back({part.at(0), 0, part.at(1)});
   input.open_rows = opener(groups, saved.results);
@@ -175,25 +186,15 @@ void make_part(const Json& request, Job& job, Json& answer) {
   const std::string name = task.at("task");
   if (name == "plan") return plan_parts(task, job, answer);
 
-  const Json& whole = task.at("findings");
-  const auto input = std::make_shared<PartInput>();
-  const FirstRows first{whole.at("is_crs_assumed"),
-                        whole.at("has_roof_surfaces"),
-                        {number_at(whole, "/first_x"), number_at(whole, "/first_y")}};
-  input->whole = {whole.at("has_many_files"),
-                  whole.at("has_geometry"),
-                  whole.at("has_crs"),
-                  whole.at("is_from_a_run"),
-                  whole.at("has_roof_models"),
-                  whole.at("uses_roofs"),
-                  first};
+  const SavedPlan saved = SavedPlan::read(task.at("plan"));
+  const auto input = std::make_shared<PartInput>(PartInput{saved.findings});
   job.input.part = input;
   if (name == "survey") {
     survey_piece(task, job, answer);
   } else if (name == "rows") {
-    run_row_steps(task, job, *input, answer);
+    run_row_steps(task, saved.input, job, *input, answer);
   } else if (name == "sum" || name == "finish") {
-    run_later_steps(task, name == "sum", job, *input);
+    run_later_steps(task, saved, name == "sum", job, *input);
   } else {
     throw UsageError("there is no task {}", name);
   }

@@ -5,14 +5,14 @@
 namespace roofyield {
 namespace {
 
-constexpr std::string_view saved_plan_kind = "roofyield plan 2";
+constexpr std::string_view saved_plan_kind = "roofyield plan 3";
 
 }  // namespace
 
 SavedPlan SavedPlan::read(const std::string& path) {
   RecordReader file(path, saved_plan_kind);
   Unpacker in(file.next());
-  SavedPlan saved{unpack_schema(in), unpack_schema(in), in.take<bool>()};
+  SavedPlan saved{unpack_schema(in), unpack_schema(in), in.take<bool>(), in.take<PartInput::Findings>()};
   for (std::vector<std::string>* list : {&saved.sources, &saved.credits, &saved.assumptions}) {
     list->resize(in.take<std::uint32_t>());
     for (std::string& text : *list) text = in.take_text();
@@ -25,6 +25,7 @@ void SavedPlan::write(const std::string& path) const {
   pack_schema(input, out);
   pack_schema(results, out);
   out.put(used_settings);
+  out.put(findings);
   for (const std::vector<std::string>* list : {&sources, &credits, &assumptions}) {
     out.put(static_cast<std::uint32_t>(list->size()));
     for (const std::string& text : *list) out.put_text(text);

@@ -1,5 +1,6 @@
 #pragma once
 
+#include "pipeline/engine/part_input.hpp"
 #include "pipeline/engine/stage.hpp"
 
 namespace roofyield {
@@ -9,6 +10,7 @@ struct SavedPlan {
   Schema input;    ///< As the rows arrive.
   Schema results;  ///< After the steps that run in parts, as is all that follows.
   bool used_settings = false;
+  PartInput::Findings findings{};
   std::vector<std::string> sources{}, credits{}, assumptions{};
 
   static SavedPlan read(const std::string& path);

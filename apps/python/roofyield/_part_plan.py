@@ -1,6 +1,5 @@
 """How a pipeline is divided into parts, and the record by which each part is known again."""
 
-import glob
 import hashlib
 import json
 import os
@@ -55,11 +54,8 @@ class Plan:
     summable_steps: list[int]
     needs_rows: bool
     """Some later step needs every row in one place."""
-
-    @property
-    def pieces_are_files(self) -> bool:
-        """Each piece then numbers its rows from 0."""
-        return bool(self.request["part"]["findings"]["has_many_files"])
+    pieces_are_files: bool
+    """Each piece then numbers its rows from 0."""
 
 
 def _must_be_read_together(files: list[str], where: str) -> bool:
@@ -72,14 +68,6 @@ def _must_be_read_together(files: list[str], where: str) -> bool:
     sometimes_absent = set.union(*names) - set.intersection(*names)
     is_respelled = bool(common_spellings([part for own in parts for part in own]))
     return is_respelled or any(name.lower() in where.lower() for name in sometimes_absent)
-
-
-def _files_of(source: dict[str, Any], folder: Path) -> list[str]:
-    files = []
-    for pattern in [source["path"]] if isinstance(source["path"], str) else source["path"]:
-        matches = [] if (folder / pattern).exists() else sorted(glob.glob(pattern, root_dir=folder))
-        files += [os.path.normpath(folder / match) for match in matches or [pattern]]
-    return files
 
 
 def plan_parts(request: dict[str, Any], store: Path, scratch: Path, shards: int | None) -> Plan:
@@ -96,7 +84,7 @@ def plan_parts(request: dict[str, Any], store: Path, scratch: Path, shards: int 
 
     given = request["pipeline"]["input"]
     source = given if isinstance(given, dict) else {"path": given}
-    files = _files_of(source, request["folder"])
+    files = checked["input_files"]
     whole = source | {"path": files}
     reads_neighbours = checked["parts_read_neighbours"]
     part_count = shards or _USUAL_SHARDS
@@ -138,6 +126,6 @@ def plan_parts(request: dict[str, Any], store: Path, scratch: Path, shards: int 
         parts = [part(None, {"place": f"{index}/{part_count}"}) for index in range(part_count)]
     else:
         parts = [part(piece, {"shard": piece.shard}) for piece in pieces]
-    request = request | {"part": shared | {"findings": checked["findings"]}}
+    request = request | {"part": shared}
     needs_rows = len(checked["summable"]) < len(steps) - count
-    return Plan(request, scratch, pieces, parts, reads_neighbours, checked["summable"], needs_rows)
+    return Plan(request, scratch, pieces, parts, reads_neighbours, checked["summable"], needs_rows, len(files) > 1)

@@ -25,11 +25,6 @@ def _run_job(request: dict[str, Any], task: dict[str, Any], piece: Piece | None 
     return {key: value for key, value in answer.items() if key not in ("settings", "sources")}
 
 
-def _work_on_files(task: str, **details: Any) -> Answer:
-    answer: Answer = json.loads(_native.work_on_part_files(encoded({"task": task} | details)))
-    return answer
-
-
 def survey(request: dict[str, Any], scratch: Path, piece: Piece, with_neighbours: bool, most_samples: int) -> Answer:
     """Stores a piece of the input, notes where each row lies, and gives a sample of the rows' centres."""
     files = {"out": new_path(scratch, "rows"), "survey": new_path(scratch, "survey")}
@@ -37,21 +32,16 @@ def survey(request: dict[str, Any], scratch: Path, piece: Piece, with_neighbours
     return _run_job(request, task | files, piece) | files
 
 
-def divide(surveys: list[Answer], count: int) -> Answer:
-    """The splits between places of about the same number of rows."""
-    return _work_on_files("divide", samples=[sample for one in surveys for sample in one["samples"]], count=count)
-
-
-def reach(surveyed: Answer, places: Answer) -> Answer:
+def reach(surveyed: Answer, splits: list[Any]) -> Answer:
     """How far the rows that a piece has in each place look for neighbours."""
-    return _work_on_files("reach", survey=surveyed["survey"], **places)
+    return {"boxes": _native.reach(str(surveyed["survey"]), splits)}
 
 
-def deal(scratch: Path, surveyed: Answer, first_row: int, places: Answer) -> Answer:
+def deal(scratch: Path, surveyed: Answer, first_row: int, splits: list[Any], reaches: dict[int, Any]) -> Answer:
     """Sorts a piece's rows into places and their margins."""
     out = new_path(scratch, "rows")
-    files = {"rows": surveyed["out"], "survey": surveyed["survey"], "out": out}
-    return _work_on_files("deal", first_row=first_row, **files, **places) | {"out": out}
+    rows_read = _native.deal(str(surveyed["out"]), first_row, str(surveyed["survey"]), splits, reaches, str(out))
+    return {"out": out, "rows_read": rows_read}
 
 
 def _named_by_rows(names: list[str], started_ns: int) -> dict[str, Any]:
@@ -83,5 +73,5 @@ def merge(scratch: Path, answers: list[Answer]) -> Answer:
     """Adds several parts' sums up, step by step."""
     merged = {step: new_path(scratch, "sums") for step in answers[0]["sums"]}
     for step, out in merged.items():
-        _work_on_files("merge", sums=[answer["sums"][step] for answer in answers], out=out)
+        _native.merge_sums([str(answer["sums"][step]) for answer in answers], str(out))
     return {"sums": merged}

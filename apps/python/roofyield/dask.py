@@ -71,21 +71,15 @@ def _cut_into_places(plan: Plan, cluster: _Cluster) -> list[Path]:
     samples = min(_SAMPLES_PER_PLACE * len(plan.parts), _MOST_SAMPLES) // len(plan.pieces) + 1
     jobs = {i: (request, plan.scratch, piece, plan.reads_neighbours, samples) for i, piece in enumerate(plan.pieces)}
     surveys = cluster.map(tasks.survey, jobs, "input")
-    places = tasks.divide(surveys, len(plan.parts))
-    for surveyed in surveys:
-        del surveyed["samples"]
-
-    boxes: dict[int, list[list[float]]] = {}
-    for answer in cluster.map(tasks.reach, {i: (surveyed, places) for i, surveyed in enumerate(surveys)}):
-        for place, *box in answer["reaches"]:
-            boxes.setdefault(place, []).append(box)
-    places["reaches"] = [
-        [place, *(extreme(sides) for extreme, sides in zip((min, min, max, max), zip(*own, strict=True), strict=True))]
-        for place, own in boxes.items()
-    ]
+    splits = _native.divide([sample for surveyed in surveys for sample in surveyed.pop("samples")], len(plan.parts))
+    reaches: dict[int, list[float]] = {}
+    for answer in cluster.map(tasks.reach, {i: (surveyed, splits) for i, surveyed in enumerate(surveys)}):
+        for place, box in answer["boxes"].items():
+            known = reaches.get(place, box)
+            reaches[place] = [*map(min, known[:2], box[:2]), *map(max, known[2:], box[2:])]
 
     first_rows = _first_rows(plan, (surveyed["rows_read"] for surveyed in surveys))
-    deals = {i: (plan.scratch, surveyed, first_rows[i], places) for i, surveyed in enumerate(surveys)}
+    deals = {i: (plan.scratch, surveyed, first_rows[i], splits, reaches) for i, surveyed in enumerate(surveys)}
     dealt = [answer["out"] for answer in cluster.map(tasks.deal, deals)]
     for surveyed in surveys:
         surveyed["out"].unlink()
