@@ -39,10 +39,11 @@ Reaches reach(const std::string& survey, const Splits& splits) {
 
 std::int64_t deal(const std::string& rows, std::int64_t first_row, const std::string& survey, const Splits& splits,
                   const Reaches& reaches, const std::string& out) {
-  const Places places = places_between(splits);
+  Places places = places_between(splits);
   std::vector<Box> boxes(places.size());
   for (const auto& [place, sides] : reaches) boxes.at(place) = {sides[0], sides[1], sides[2], sides[3]};
-  return deal_rows({rows, 0, first_row}, survey, places, boxes, out);
+  places.set_reaches(boxes);
+  return deal_rows({rows, 0, first_row}, survey, places, out);
 }
 
 }  // namespace

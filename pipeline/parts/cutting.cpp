@@ -108,10 +108,11 @@ std::vector<Box> reaches_of(const std::string& survey_path, const Places& places
 }
 
 std::int64_t deal_rows(const RowGroup& rows, const std::string& survey_path, const Places& places,
-                       std::span<const Box> reaches, const std::string& dealt_path) {
+                       const std::string& dealt_path) {
   RowCursor cursor(rows);
   RowFileWriter dealt(dealt_path, cursor.schema());
   std::int64_t count = 0;
+  std::vector<std::size_t> reaching;
   each_whereabouts(survey_path, [&](const Whereabouts& row) {
     if (cursor.at_end()) throw DataError("{} has fewer rows than {}", rows.path, survey_path);
     const std::int64_t number = cursor.number();
@@ -121,9 +122,10 @@ std::int64_t deal_rows(const RowGroup& rows, const std::string& survey_path, con
     const std::size_t owner =
         exists(row.centre.x) ? places.owner_of(row.centre) : static_cast<std::size_t>(number) % places.size();
     if (row.is_wanted) dealt.add(own_group(owner), number, packed);
-    for (std::size_t place = 0; place < reaches.size(); ++place) {
-      if (reaches[place].touches(row.extent) && (place != owner || !row.is_wanted))
-        dealt.add(margin_group(place), number, packed);
+    reaching.clear();
+    places.find_reaching(row.extent, reaching);
+    for (const std::size_t place : reaching) {
+      if (place != owner || !row.is_wanted) dealt.add(margin_group(place), number, packed);
     }
   });
   if (!cursor.at_end()) throw DataError("{} has more rows than {}", rows.path, survey_path);

@@ -61,8 +61,8 @@ std::vector<Box> reaches_of(const std::string& survey_path, const Places& places
 inline std::int64_t own_group(std::size_t place) { return 2 * static_cast<std::int64_t>(place); }
 inline std::int64_t margin_group(std::size_t place) { return own_group(place) + 1; }
 
-/// Copies surveyed rows into those groups, and returns how many it read. `reaches` has a box for each place.
+/// Copies surveyed rows into those groups, and returns how many it read. `places` must have their reaches.
 std::int64_t deal_rows(const RowGroup& rows, const std::string& survey_path, const Places& places,
-                       std::span<const Box> reaches, const std::string& dealt_path);
+                       const std::string& dealt_path);
 
 }  // namespace roofyield

@@ -59,4 +59,34 @@ std::size_t Places::owner_of(Point centre) const {
   return first;
 }
 
+void Places::set_reaches(std::span<const Box> reaches) {
+  reaches_.assign(reaches.begin(), reaches.end());
+  split_reaches_.resize(splits_.size());
+  gather_reaches(0, size());
+}
+
+Box Places::gather_reaches(std::size_t first, std::size_t end) {
+  if (end - first == 1) return reaches_.at(first);
+  const std::size_t middle = (first + end) / 2;
+  Box all = gather_reaches(first, middle);
+  all.add(gather_reaches(middle, end));
+  split_reaches_[middle - 1] = all;
+  return all;
+}
+
+void Places::find_reaching(const Box& box, std::vector<std::size_t>& found) const {
+  find_reaching(box, 0, size(), found);
+}
+
+void Places::find_reaching(const Box& box, std::size_t first, std::size_t end, std::vector<std::size_t>& found) const {
+  if (end - first == 1) {
+    if (reaches_[first].touches(box)) found.push_back(first);
+    return;
+  }
+  const std::size_t middle = (first + end) / 2;
+  if (!split_reaches_[middle - 1].touches(box)) return;
+  find_reaching(box, first, middle, found);
+  find_reaching(box, middle, end, found);
+}
+
 }  // namespace roofyield

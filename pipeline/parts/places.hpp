@@ -31,10 +31,19 @@ class Places {
   std::size_t size() const { return splits_.size() + 1; }
   std::size_t owner_of(Point centre) const;
 
+  /// Takes for each place the box in which its rows look for neighbours.
+  void set_reaches(std::span<const Box> reaches);
+  /// Appends the places whose reach touches `box`.
+  void find_reaching(const Box& box, std::vector<std::size_t>& found) const;
+
  private:
   void divide(std::span<Sample> samples, std::size_t first, std::size_t end);
+  Box gather_reaches(std::size_t first, std::size_t end);
+  void find_reaching(const Box& box, std::size_t first, std::size_t end, std::vector<std::size_t>& found) const;
 
   std::vector<Split> splits_;
+  std::vector<Box> reaches_;
+  std::vector<Box> split_reaches_;  ///< Of all the places that each split parts.
 };
 
 }  // namespace roofyield
