@@ -15,11 +15,9 @@ AreaOfUse::AreaOfUse(const Crs& crs) : metres_per_unit_(crs.metres_per_unit()), 
     return;
   }
   const GdalErrors errors(GdalErrors::Warnings::hide);
-  OGRSpatialReference reference;
-  crs.copy_to(reference);
   Box degrees;
   if (!crs.on_earth() ||
-      !reference.GetAreaOfUse(&degrees.min_x, &degrees.min_y, &degrees.max_x, &degrees.max_y, nullptr))
+      !crs.to_gdal().GetAreaOfUse(&degrees.min_x, &degrees.min_y, &degrees.max_x, &degrees.max_y, nullptr))
     return;
   if (degrees.max_x < degrees.min_x) degrees.max_x += 360;
 

@@ -13,12 +13,6 @@
 namespace roofyield {
 namespace {
 
-bool same(const OGRSpatialReference& a, const OGRSpatialReference& b) {
-  const std::array<const char*, 3> options{"IGNORE_DATA_AXIS_TO_SRS_AXIS_MAPPING=YES",
-                                           "CRITERION=EQUIVALENT_EXCEPT_AXIS_ORDER_GEOGCRS", nullptr};
-  return a.IsSame(&b, options.data()) != 0;
-}
-
 std::string_view text_or_empty(const char* text) { return text != nullptr ? text : ""; }
 
 }  // namespace
@@ -77,25 +71,31 @@ bool Crs::operator==(const Crs& other) const {
   if (wgs84_ || other.wgs84_) return wgs84_ == other.wgs84_;
   if (wkt_ == other.wkt_) return true;
   if (!known() || !other.known()) return false;
-  OGRSpatialReference mine;
-  OGRSpatialReference theirs;
-  copy_to(mine);
-  other.copy_to(theirs);
-  return same(mine, theirs);
+  const std::array<const char*, 3> options{"IGNORE_DATA_AXIS_TO_SRS_AXIS_MAPPING=YES",
+                                           "CRITERION=EQUIVALENT_EXCEPT_AXIS_ORDER_GEOGCRS", nullptr};
+  const OGRSpatialReference theirs = other.to_gdal();
+  return to_gdal().IsSame(&theirs, options.data()) != 0;
 }
 
-void Crs::copy_to(OGRSpatialReference& reference) const {
+OGRSpatialReference Crs::to_gdal() const {
+  OGRSpatialReference reference;
   if (known()) reference.importFromWkt(wkt_.c_str());
   reference.SetAxisMappingStrategy(OAMS_TRADITIONAL_GIS_ORDER);
+  return reference;
+}
+
+std::string Crs::projjson() const {
+  char* text = nullptr;
+  if (known()) to_gdal().exportToPROJJSON(&text, nullptr);
+  const std::unique_ptr<char, void (*)(void*)> owned(text, VSIFree);
+  return text != nullptr ? text : "null";
 }
 
 Transform::Transform(const Crs& from, const Crs& to) {
   if (!from.known() || !to.known() || from == to) return;
   const GdalErrors errors;
-  OGRSpatialReference source;
-  OGRSpatialReference target;
-  from.copy_to(source);
-  to.copy_to(target);
+  const OGRSpatialReference source = from.to_gdal();
+  const OGRSpatialReference target = to.to_gdal();
   transform_.reset(OGRCreateCoordinateTransformation(&source, &target));
   if (!transform_) {
     throw DataError(

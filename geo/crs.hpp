@@ -37,7 +37,10 @@ class Crs {
 
   /// True when coordinates pass between the two unchanged.
   bool operator==(const Crs& other) const;
-  void copy_to(OGRSpatialReference& reference) const;
+  /// Empty for an unknown CRS.
+  OGRSpatialReference to_gdal() const;
+  /// "null" for an unknown CRS.
+  std::string projjson() const;
 
  private:
   std::string wkt_;

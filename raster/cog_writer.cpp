@@ -45,8 +45,7 @@ CogWriter::CogWriter(const std::string& path, const Grid& grid, const std::vecto
   check(draft_ != nullptr, errors);
   Grid::Affine affine = grid.affine();
   draft_->SetGeoTransform(affine.data());
-  OGRSpatialReference reference;
-  grid.crs().copy_to(reference);
+  const OGRSpatialReference reference = grid.crs().to_gdal();
   draft_->SetSpatialRef(&reference);
   for (const auto& [key, value] : metadata) draft_->SetMetadataItem(key.c_str(), value.c_str());
   for (int i = 0; i < std::ssize(bands); ++i) {

@@ -21,8 +21,7 @@ constexpr double hair_deg = 1e-9;
 /// A CRS that states none, as UTM's PROJ string does not, is not torn near the grid.
 double central_meridian_deg(const Crs& crs, double of_grid) {
   const GdalErrors errors(GdalErrors::Warnings::hide);
-  OGRSpatialReference reference;
-  crs.copy_to(reference);
+  const OGRSpatialReference reference = crs.to_gdal();
   char* definition = nullptr;
   reference.exportToProj4(&definition);
   const CPLStringList terms(CSLTokenizeString(definition));

@@ -4,13 +4,7 @@
 
 #include "core/text.hpp"
 #include "vector/city/city_format.hpp"
-#include "vector/csv/csv_format.hpp"
-#include "vector/flatgeobuf/flatgeobuf_writer.hpp"
-#include "vector/geojson/geojson_format.hpp"
-#include "vector/geopackage/geopackage_writer.hpp"
 #include "vector/parquet/parquet_format.hpp"
-#include "vector/tiles/tile_writer.hpp"
-#include "vector/workbook/workbook_format.hpp"
 
 namespace roofyield {
 
@@ -25,7 +19,7 @@ const std::vector<Format>& formats() {
        {"geojsonl", "geojsons", "geojsonseq", "jsonl", "ndjson"},
        read_geojson,
        write_geojson},
-      {"CSV", {"csv"}, {"csv", "tsv", "txt"}, read_csv, open_csv_writer},
+      {"CSV", {"csv"}, {"csv", "tsv", "txt"}, read_csv, write_csv},
       {"XLSX", {}, {"xlsx", "xlsm", "xls", "ods"}, read_workbook},
       {"FlatGeobuf", {"fgb", "flatgeobuf"}, {}, nullptr, write_flatgeobuf},
       // `open_reader` finds it by its content, and in folders.

@@ -14,7 +14,6 @@
 #include "vector/concat_reader.hpp"
 #include "vector/containers.hpp"
 #include "vector/format.hpp"
-#include "vector/gdal/gdal_reader.hpp"
 #include "vector/parquet/parquet_format.hpp"
 #include "vector/text_file.hpp"
 #include "vector/where_filter.hpp"

@@ -10,7 +10,6 @@
 #include "core/text.hpp"
 #include "geo/gdal_support.hpp"
 #include "vector/format.hpp"
-#include "vector/gdal/gdal_writer.hpp"
 
 namespace roofyield {
 namespace {

@@ -6,7 +6,6 @@
 #include "vector/arrow/arrow_builder.hpp"
 #include "vector/arrow/arrow_reader.hpp"
 #include "vector/column_names.hpp"
-#include "vector/parquet/parquet_writer.hpp"
 
 namespace roofyield::python {
 namespace {
@@ -65,7 +64,7 @@ class KeepStage final : public Stage {
     output.has_geometry = plan.schema.has_geometry && !results_only;
     if (output.has_geometry)
       output.columns.push_back({plan.schema.unused_name("geometry"), plain_arrow_type(Type::binary).name});
-    output.crs_json = projjson_of(plan.crs);
+    output.crs_json = plan.crs.projjson();
     output.record = provenance_of(plan, plan.schema).json;
   }
 

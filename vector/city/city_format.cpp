@@ -3,8 +3,6 @@
 #include "core/log.hpp"
 #include "core/text.hpp"
 #include "vector/city/city_reader.hpp"
-#include "vector/city/citygml_source.hpp"
-#include "vector/city/cityjson_source.hpp"
 #include "vector/city/json_objects.hpp"
 #include "vector/where_filter.hpp"
 

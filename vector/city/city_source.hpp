@@ -10,6 +10,7 @@
 
 #include "core/schema.hpp"
 #include "vector/city/surfaces.hpp"
+#include "vector/text_file.hpp"
 
 namespace roofyield::city {
 
@@ -70,6 +71,16 @@ class CitySource {
   /// Ends the first reading, whose buildings need not have had coordinates.
   virtual CitySurvey rewind() = 0;
 };
+
+/// True when the members of a file's first object show it to be CityJSON. Reads no more than it must.
+bool starts_like_cityjson(const TextSource& source);
+/// A CityJSON object, and any CityJSONFeatures that follow it.
+std::unique_ptr<CitySource> cityjson_source(const TextSource& source);
+
+/// True when the root element of an XML file is a CityModel.
+bool starts_like_citygml(const TextSource& source);
+/// Streams a CityGML file, and holds only a few buildings at a time.
+std::unique_ptr<CitySource> citygml_source(TextSource source);
 
 /// Of one CityJSONFeature or one CityGML building.
 inline constexpr std::size_t largest_object_bytes = std::size_t{256} << 20;

@@ -1,5 +1,3 @@
-#include "vector/city/citygml_source.hpp"
-
 #include <expat.h>
 
 #include <array>

@@ -1,5 +1,3 @@
-#include "vector/city/cityjson_source.hpp"
-
 #include <unordered_map>
 #include <utility>
 

@@ -74,8 +74,7 @@ NamedCrs parse_crs_name(std::string_view name) {
 CrsParts split_crs(const Crs& crs) {
   if (!crs.known()) return {crs};
   const GdalErrors errors(GdalErrors::Warnings::hide);
-  OGRSpatialReference reference;
-  crs.copy_to(reference);
+  OGRSpatialReference reference = crs.to_gdal();
   CrsParts parts{crs};
   if (reference.IsCompound() != 0) parts.metres_per_height_unit = reference.GetTargetLinearUnits("VERT_CS");
   if (reference.GetAxesCount() == 3 && reference.DemoteTo2D(nullptr) == OGRERR_NONE) {

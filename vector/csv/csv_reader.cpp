@@ -1,5 +1,3 @@
-#include "vector/csv/csv_reader.hpp"
-
 #include <algorithm>
 #include <filesystem>
 #include <map>
@@ -10,8 +8,11 @@
 #include "core/unicode.hpp"
 #include "geo/gdal_support.hpp"
 #include "vector/csv/csv_scanner.hpp"
+#include "vector/format.hpp"
 #include "vector/iso_time.hpp"
 #include "vector/table_geometry.hpp"
+#include "vector/where_filter.hpp"
+#include "vector/workbook/workbook.hpp"
 
 namespace roofyield {
 namespace {
@@ -197,10 +198,24 @@ class CsvReader final : public Reader {
   TableGeometry geometry_;
 };
 
+std::unique_ptr<Reader> read_table(const TextSource& text, const InputFile& file) {
+  return filtered(std::make_unique<CsvReader>(text, file.stem, file.options.seeks_polygons), file.options.where,
+                  file.source.name);
+}
+
 }  // namespace
 
-std::unique_ptr<Reader> open_csv(const TextSource& source, const std::string& layer_name, bool seeks_polygons) {
-  return std::make_unique<CsvReader>(source, layer_name, seeks_polygons);
+std::unique_ptr<Reader> read_csv(const InputFile& file) {
+  if (starts_like_json(file.source)) return read_geojson(file);
+  // GDAL honours the types of a .csvt.
+  const bool has_types = kind_of(file.options.path + "t") != PathKind::absent;
+  if (has_types || !file.has_plain_options()) return open_text_with_gdal(file.source, file.options, true);
+  return read_table(file.source, file);
+}
+
+std::unique_ptr<Reader> read_workbook(const InputFile& file) {
+  if (!is_workbook(file.options.path) || !file.options.open_options.empty()) return nullptr;
+  return read_table(sheet_as_text(file.options.path, file.options.layer), file);
 }
 
 }  // namespace roofyield

@@ -8,7 +8,7 @@
 #include "core/text.hpp"
 #include "geo/ogr_geometry.hpp"
 #include "geo/wkb.hpp"
-#include "vector/csv/csv_format.hpp"
+#include "vector/format.hpp"
 #include "vector/output_file.hpp"
 
 namespace roofyield {
@@ -151,7 +151,7 @@ class CsvWriter final : public Writer {
 
 }  // namespace
 
-std::unique_ptr<Writer> open_csv_writer(const WriteOptions& options, const Schema& schema) {
+std::unique_ptr<Writer> write_csv(const WriteOptions& options, const Schema& schema) {
   return std::make_unique<CsvWriter>(options, schema);
 }
 

@@ -7,7 +7,7 @@
 #include "geo/ogr_geometry.hpp"
 #include "geo/wkb.hpp"
 #include "vector/flatgeobuf/flatgeobuf_record.hpp"
-#include "vector/flatgeobuf/flatgeobuf_writer.hpp"
+#include "vector/format.hpp"
 #include "vector/output_file.hpp"
 
 namespace roofyield {

@@ -1,5 +1,3 @@
-#include "vector/gdal/gdal_reader.hpp"
-
 #include <gdal_priv.h>
 #include <ogrsf_frmts.h>
 
@@ -10,6 +8,7 @@
 #include "core/text.hpp"
 #include "geo/ogr_geometry.hpp"
 #include "vector/arrow/arrow_reader.hpp"
+#include "vector/format.hpp"
 #include "vector/gdal/gdal_layer.hpp"
 #include "vector/gdal/ogr_fields.hpp"
 #include "vector/sqlite/database.hpp"

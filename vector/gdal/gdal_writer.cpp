@@ -13,8 +13,8 @@
 #include "geo/ogr_geometry.hpp"
 #include "geo/wkb.hpp"
 #include "vector/column_names.hpp"
+#include "vector/format.hpp"
 #include "vector/format_fit.hpp"
-#include "vector/gdal/gdal_writer.hpp"
 #include "vector/gdal/ogr_fields.hpp"
 
 namespace roofyield {
@@ -125,8 +125,8 @@ class GdalWriter final : public Writer {
       add_default(options, "GEOMETRY_NAME", schema_.unused_name("geom"));
     }
     const std::unique_ptr<OGRSpatialReference, void (*)(OGRSpatialReference*)> reference(
-        new OGRSpatialReference(), [](OGRSpatialReference* counted_by_gdal) { counted_by_gdal->Release(); });
-    Crs::parse(schema_.crs).copy_to(*reference);
+        new OGRSpatialReference(Crs::parse(schema_.crs).to_gdal()),
+        [](OGRSpatialReference* counted_by_gdal) { counted_by_gdal->Release(); });
     std::string name = schema_.layer_name;
     if (format_ == "GPKG" &&
         (name.empty() || name.starts_with("gpkg") || std::ispunct(static_cast<unsigned char>(name[0])) != 0))

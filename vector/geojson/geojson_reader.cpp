@@ -1,5 +1,3 @@
-#include "vector/geojson/geojson_reader.hpp"
-
 #include <simdjson.h>
 
 #include <algorithm>
@@ -7,9 +5,11 @@
 
 #include "core/ordered.hpp"
 #include "core/text.hpp"
+#include "vector/format.hpp"
 #include "vector/geojson/geojson_geometry.hpp"
 #include "vector/geojson/geojson_scanner.hpp"
 #include "vector/iso_time.hpp"
+#include "vector/where_filter.hpp"
 
 namespace roofyield {
 namespace {
@@ -173,6 +173,7 @@ void push_value(Column& column, dom::element value) {
   }
 }
 
+/// Reads a FeatureCollection or a sequence of features. A first pass finds every property and its type.
 class GeoJsonReader final : public Reader {
  public:
   GeoJsonReader(const TextSource& source, const std::string& layer_name, int threads)
@@ -286,8 +287,7 @@ class GeoJsonReader final : public Reader {
   std::size_t first_property_ = 0;
 };
 
-}  // namespace
-
+/// Null for JSON that GDAL should try instead, such as TopoJSON, Esri JSON or a file with bare NaNs.
 std::unique_ptr<Reader> open_geojson(const TextSource& source, const std::string& layer_name, int threads) {
   try {
     return std::make_unique<GeoJsonReader>(source, layer_name, threads);
@@ -296,6 +296,47 @@ std::unique_ptr<Reader> open_geojson(const TextSource& source, const std::string
   } catch (const OtherDialect&) {
     return nullptr;
   }
+}
+
+/// GDAL would read only the first of them.
+bool has_several_collections(const TextSource& source) {
+  constexpr std::string_view type = "\"FeatureCollection\"";
+  TextFile file(source);
+  int count = 0;
+  for (std::string text; count < 2 && file.read(text, 1 << 20);
+       text.erase(0, text.size() - std::min(text.size(), type.size() - 1))) {
+    for (std::size_t at = text.find(type); at != std::string::npos; at = text.find(type, at + 1)) ++count;
+  }
+  return count >= 2;
+}
+
+/// As GDAL numbers them: by a whole number that is their id, or their property of that name, or else from 0.
+FeatureIds feature_ids(const Schema& schema) {
+  const bool has_ids = !schema.fields.empty() && schema.fields[0].role == Role::geojson_id;
+  const std::optional<std::size_t> id = has_ids ? 0 : schema.find("id");
+  return {id && is_integer(schema.fields[*id].type) ? id : std::nullopt, 0};
+}
+
+}  // namespace
+
+std::unique_ptr<Reader> read_geojson(const InputFile& file) {
+  const ReadOptions& options = file.options;
+  if (std::string head;
+      (file.extension == "geojson" || file.extension == "json") && !TextFile(file.source).read(head, 1))
+    throw DataError("{} is empty. It may have been cut short; get it again", file.source.name);
+  if (options.open_options.empty()) {
+    auto reader = open_geojson(file.source, file.stem, options.threads);
+    if (reader && (options.layer.empty() || options.layer == reader->schema().layer_name)) {
+      const FeatureIds ids = feature_ids(reader->schema());
+      return filtered(std::move(reader), options.where, file.source.name, ids);
+    }
+  }
+  if (file.extension != "geojson" && file.extension != "json" && has_several_collections(file.source)) {
+    throw DataError(
+        "{} holds several FeatureCollections, which can be read only as plain GeoJSON, without --oo or --layer",
+        file.source.name);
+  }
+  return open_text_with_gdal(file.source, options, false);
 }
 
 }  // namespace roofyield

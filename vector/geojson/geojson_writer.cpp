@@ -3,8 +3,8 @@
 #include "core/log.hpp"
 #include "core/text.hpp"
 #include "core/unicode.hpp"
+#include "vector/format.hpp"
 #include "vector/geojson/geojson_text.hpp"
-#include "vector/geojson/geojson_writer.hpp"
 #include "vector/output_file.hpp"
 
 namespace roofyield {
@@ -146,7 +146,8 @@ class GeoJsonWriter final : public Writer {
 
 }  // namespace
 
-std::unique_ptr<Writer> open_geojson_writer(const WriteOptions& options, const Schema& schema) {
+std::unique_ptr<Writer> write_geojson(const WriteOptions& options, const Schema& schema) {
+  if (!has_only(options, {"COORDINATE_PRECISION=", "RFC7946=YES", "RS="})) return nullptr;
   return std::make_unique<GeoJsonWriter>(options, schema);
 }
 

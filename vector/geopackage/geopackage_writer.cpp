@@ -1,12 +1,9 @@
-#include "vector/geopackage/geopackage_writer.hpp"
-
 #include <algorithm>
 
 #include "core/staged_output.hpp"
 #include "geo/gdal_support.hpp"
 #include "geo/wkb.hpp"
 #include "vector/format.hpp"
-#include "vector/gdal/gdal_writer.hpp"
 #include "vector/geopackage/feature_table.hpp"
 #include "vector/iso_time.hpp"
 #include "vector/sqlite/rtree_loader.hpp"

@@ -12,8 +12,6 @@
 #include "core/staged_output.hpp"
 #include "core/text.hpp"
 #include "geo/gdal_support.hpp"
-#include "vector/parquet/parquet_reader.hpp"
-#include "vector/parquet/parquet_writer.hpp"
 #include "vector/where_filter.hpp"
 
 namespace roofyield {

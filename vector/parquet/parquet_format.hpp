@@ -12,6 +12,11 @@ std::vector<ParquetPart> parquet_parts(const std::string& path);
 std::unique_ptr<Reader> read_parquet(const std::vector<ParquetPart>& parts, const ReadOptions& options);
 std::unique_ptr<Writer> write_parquet(const WriteOptions& options, const Schema& schema);
 
+/// The same two, through the host.
+std::unique_ptr<Reader> open_parquet_reader(std::unique_ptr<ParquetSource> source, const std::string& layer_name,
+                                            bool is_shard);
+std::unique_ptr<Writer> open_parquet_writer(const ParquetHost& host, const WriteOptions& options, const Schema& schema);
+
 /// The internal column that keeps the place, name and type of a Parquet file's geometry. Its values are null.
 inline constexpr std::string_view geometry_place_column = "place of the geometry";
 

@@ -1,5 +1,3 @@
-#include "vector/parquet/parquet_reader.hpp"
-
 #include "core/interrupt.hpp"
 #include "geo/wkb.hpp"
 #include "vector/arrow/arrow_reader.hpp"

@@ -1,9 +1,7 @@
-#include "vector/parquet/parquet_writer.hpp"
-
-#include <ogr_spatialref.h>
 
 #include <set>
 
+#include "geo/crs.hpp"
 #include "geo/ogr_geometry.hpp"
 #include "geo/wkb.hpp"
 #include "vector/arrow/arrow_builder.hpp"
@@ -114,7 +112,7 @@ class ParquetWriter final : public Writer {
       }
     }
     add_geometry("");
-    sink_ = host.write(options, columns, projjson_of(Crs::parse(schema.crs)));
+    sink_ = host.write(options, columns, Crs::parse(schema.crs).projjson());
     sink_->describe(types_);
   }
 
@@ -163,15 +161,6 @@ class ParquetWriter final : public Writer {
 std::unique_ptr<Writer> open_parquet_writer(const ParquetHost& host, const WriteOptions& options,
                                             const Schema& schema) {
   return std::make_unique<ParquetWriter>(host, options, schema);
-}
-
-std::string projjson_of(const Crs& crs) {
-  OGRSpatialReference reference;
-  char* text = nullptr;
-  if (crs.known() && reference.importFromWkt(crs.wkt().c_str()) == OGRERR_NONE)
-    reference.exportToPROJJSON(&text, nullptr);
-  const std::unique_ptr<char, void (*)(void*)> owned(text, VSIFree);
-  return text != nullptr ? text : "null";
 }
 
 }  // namespace roofyield

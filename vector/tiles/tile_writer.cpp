@@ -1,5 +1,3 @@
-#include "vector/tiles/tile_writer.hpp"
-
 #include <algorithm>
 #include <cctype>
 
@@ -11,6 +9,7 @@
 #include "geo/footprints.hpp"
 #include "geo/ground.hpp"
 #include "vector/column_names.hpp"
+#include "vector/format.hpp"
 #include "vector/tiles/tile_feature.hpp"
 #include "vector/tiles/tile_pyramid.hpp"
 

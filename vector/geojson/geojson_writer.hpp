@@ -1,9 +1,0 @@
-#pragma once
-
-#include "vector/writer.hpp"
-
-namespace roofyield {
-
-std::unique_ptr<Writer> open_geojson_writer(const WriteOptions& options, const Schema& schema);
-
-}  // namespace roofyield
