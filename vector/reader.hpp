@@ -24,6 +24,9 @@ struct Shard {
   static Shard parse(const std::string& text);
 };
 
+/// By the name of their type.
+using ObjectCounts = std::map<std::string, std::int64_t>;
+
 struct ReadOptions {
   std::string path{};  ///< "-" is standard input.
   std::string layer{};
@@ -38,6 +41,8 @@ struct ReadOptions {
   /// Only rows that touch this box are wanted. A reader may use it to skip others, and the caller still tests each row.
   std::optional<Box> window{};
 
+  /// If set, each city file that is opened adds its objects that are not buildings.
+  std::shared_ptr<ObjectCounts> other_objects{};
   /// What each pipe held. Copies of the options share it, so that a pipe can be read again.
   using StoredPipes = std::map<std::string, std::shared_ptr<ScratchFile>>;
   std::shared_ptr<StoredPipes> stored_pipes = std::make_shared<StoredPipes>();

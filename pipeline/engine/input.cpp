@@ -10,7 +10,6 @@
 #include "pipeline/engine/part_input.hpp"
 #include "totals/declarations.hpp"
 #include "vector/city/model_crs.hpp"
-#include "vector/city/other_objects.hpp"
 #include "vector/city/surfaces.hpp"
 #include "vector/concat_reader.hpp"
 
@@ -58,6 +57,17 @@ city::CrsParts parts_of_named_crs(const std::string& text) {
   }
 }
 
+/// Such as "3 objects (2 Road, 1 WaterBody)"; empty for none.
+std::string describe_objects(const ObjectCounts& counts) {
+  std::int64_t total = 0;
+  std::vector<std::string> kinds;
+  for (const auto& [type, count] : counts) {
+    total += count;
+    kinds.push_back(fmt::format("{} {}", grouped(static_cast<double>(count)), quote(type)));
+  }
+  return total == 0 ? std::string() : fmt::format("{} ({})", counted(total, "object"), join(kinds));
+}
+
 }  // namespace
 
 Box box_of_wkb(std::string_view wkb, Shape& shape) {
@@ -84,9 +94,9 @@ Input::Input(const InputSpec& spec, int threads, Roofs roofs)
     open_prepared();
     return;
   }
-  const city::OtherObjects others;
+  spec_.read.other_objects = std::make_shared<ObjectCounts>();
   reader_ = open_readers(spec_.read, paths_);
-  other_objects_ = others.describe();
+  other_objects_ = describe_objects(*spec_.read.other_objects);  // Now, since a pattern's files are opened again.
   schema_ = reader_->schema();
 
   const auto status = schema_.find(schema_.find(status_column) ? status_column : short_status_column);

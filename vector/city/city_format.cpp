@@ -3,7 +3,6 @@
 #include "core/log.hpp"
 #include "core/text.hpp"
 #include "vector/city/city_reader.hpp"
-#include "vector/city/json_objects.hpp"
 #include "vector/where_filter.hpp"
 
 namespace roofyield {
@@ -20,7 +19,7 @@ bool passes_test(bool (*test)(const TextSource&), const TextSource& source) {
 
 /// Nothing when an open option is not one of ours.
 std::optional<city::CityOptions> city_options(const InputFile& file) {
-  city::CityOptions options{file.source.name};
+  city::CityOptions options{file.source.name, file.options.other_objects};
   for (const std::string& option : file.options.open_options) {
     const std::string text = upper(option);
     if (text != "SWAP_COORDINATES=YES" && text != "SWAP_COORDINATES=NO") return std::nullopt;

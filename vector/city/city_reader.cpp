@@ -1,7 +1,6 @@
 #include "vector/city/city_reader.hpp"
 
 #include <atomic>
-#include <deque>
 #include <functional>
 
 #include "core/interrupt.hpp"
@@ -11,7 +10,6 @@
 #include "vector/city/city_columns.hpp"
 #include "vector/city/model_crs.hpp"
 #include "vector/city/model_rows.hpp"
-#include "vector/city/other_objects.hpp"
 
 namespace roofyield::city {
 namespace {
@@ -68,11 +66,27 @@ void swap_axes(std::vector<Polygon3>& polygons) {
   }
 }
 
+/// Where the first building with a shape stands, as the file has it. Empty if none of the first has one.
+Box first_place(CitySource& source) {
+  constexpr int most_tried = 100;
+  Box box;
+  for (int tried = 0; box.empty() && tried < most_tried; ++tried) {
+    const auto building = source.next();
+    if (!building) break;
+    try {
+      for (const Part& part : building->parts()) {
+        for (const Polygon3& polygon : part.polygons) box.add(Point{polygon[0][0].x, polygon[0][0].y});
+      }
+    } catch (const DataError&) {  // Its row will say why.
+    }
+  }
+  return box;
+}
+
 class CityReader final : public Reader {
  public:
-  CityReader(std::unique_ptr<CitySource> source, CityOptions options)
-      : source_(std::move(source)), options_(std::move(options)) {
-    while (const auto building = source_->next()) {
+  CityReader(CitySource& first_reading, CityOptions options) : options_(std::move(options)) {
+    while (const auto building = first_reading.next()) {
       throw_if_interrupted();
       ++buildings_;
       for (const Attribute& attribute : building->attributes()) {
@@ -81,8 +95,8 @@ class CityReader final : public Reader {
           throw DataError("{} is over the limit of {} columns", options_.name, grouped(most_columns));
       }
     }
-    survey_ = source_->rewind();
-    crs_ = one_crs(survey_.crs_names, options_.name);
+    source_ = first_reading.again();
+    crs_ = one_crs(first_reading.survey().crs_names, options_.name);
     schema_.fields = columns_.fields();
     schema_.add_internal(std::string(roof_model_column), Type::binary);
     schema_.layer_name = building_layer;
@@ -92,16 +106,15 @@ class CityReader final : public Reader {
     swaps_axes_ = options_.swaps_axes.value_or(options_.follows_axis_order && crs_.is_north_first);
     if (options_.swaps_axes || !crs_.is_registered) return;
     area_ = area_of_use(crs_.horizontal);
-    swaps_axes_ = is_stored_north_first(peek_at_coordinates());
+    swaps_axes_ = is_stored_north_first(first_place(*first_reading.again()));
   }
 
   bool has_buildings() const { return buildings_ > 0; }
-  const ObjectCounts& others() const { return survey_.others; }
 
   Chunk next(std::size_t most_rows) override {
     std::vector<std::shared_ptr<const CityBuilding>> buildings;
     for (std::size_t bytes = 0; buildings.size() < most_rows && bytes < chunk_bytes;) {
-      auto building = next_building();
+      auto building = source_->next();
       if (!building) break;
       bytes += building->bytes();
       buildings.push_back(std::move(building));
@@ -118,31 +131,6 @@ class CityReader final : public Reader {
   }
 
  private:
-  std::shared_ptr<const CityBuilding> next_building() {
-    if (peeked_.empty()) return source_->next();
-    auto building = std::move(peeked_.front());
-    peeked_.pop_front();
-    return building;
-  }
-
-  /// Where the first building with a shape stands, as the file has it. Empty if none of the first has one.
-  Box peek_at_coordinates() {
-    constexpr std::size_t most_peeked = 100;
-    Box box;
-    while (box.empty() && peeked_.size() < std::min(most_peeked, buildings_)) {
-      const auto building = source_->next();
-      if (!building) break;
-      peeked_.push_back(building);
-      try {
-        for (const Part& part : building->parts()) {
-          for (const Polygon3& polygon : part.polygons) box.add(Point{polygon[0][0].x, polygon[0][0].y});
-        }
-      } catch (const DataError&) {  // Its row will say why.
-      }
-    }
-    return box;
-  }
-
   /// Publishers do not all keep to the order of axes that their CRS's name promises, so the coordinates have a say.
   /// Where they fit either way, a building follows the file's first.
   bool is_stored_north_first(Box stored) const {
@@ -190,12 +178,10 @@ class CityReader final : public Reader {
   std::unique_ptr<CitySource> source_;
   CityOptions options_;
   CityColumns columns_;
-  CitySurvey survey_;
   NamedCrs crs_;
   bool swaps_axes_ = false;
   std::optional<AreaOfUse> area_;  ///< None when the order of axes is not ours to judge.
   mutable std::atomic<bool> has_warned_{false};
-  std::deque<std::shared_ptr<const CityBuilding>> peeked_;
   std::size_t buildings_ = 0;
   std::size_t rows_read_ = 0;
 };
@@ -203,9 +189,12 @@ class CityReader final : public Reader {
 }  // namespace
 
 std::unique_ptr<Reader> open_city_reader(std::unique_ptr<CitySource> source, const CityOptions& options) {
-  auto reader = std::make_unique<CityReader>(std::move(source), options);
+  auto reader = std::make_unique<CityReader>(*source, options);
   if (options.needs_a_building && !reader->has_buildings()) return nullptr;
-  OtherObjects::add(reader->others());
+  const CitySurvey survey = source->survey();
+  if (options.other_objects) {
+    for (const auto& [type, count] : survey.others) (*options.other_objects)[type] += count;
+  }
   return reader;
 }
 

@@ -9,6 +9,7 @@ inline constexpr std::string_view building_layer = "Building";
 
 struct CityOptions {
   std::string name;  ///< Of the file, for messages.
+  std::shared_ptr<ObjectCounts> other_objects;
   bool follows_axis_order = false;
   std::optional<bool> swaps_axes{};  ///< The user's word, which overrules the file's.
   bool needs_a_building = false;

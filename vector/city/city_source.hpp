@@ -1,15 +1,13 @@
 #pragma once
 
 #include <cstdint>
-#include <map>
-#include <memory>
-#include <optional>
 #include <set>
 #include <string>
 #include <vector>
 
 #include "core/schema.hpp"
 #include "vector/city/surfaces.hpp"
+#include "vector/reader.hpp"
 #include "vector/text_file.hpp"
 
 namespace roofyield::city {
@@ -43,9 +41,6 @@ class CityBuilding {
   virtual std::size_t bytes() const = 0;
 };
 
-/// By the name of their type.
-using ObjectCounts = std::map<std::string, std::int64_t>;
-
 /// What is known of a file once it has been read through.
 struct CitySurvey {
   std::set<std::string> crs_names;
@@ -68,8 +63,9 @@ class CitySource {
   virtual ~CitySource() = default;
   /// Null at the end. Throws a DataError for a file that is cut short or malformed.
   virtual std::shared_ptr<const CityBuilding> next() = 0;
-  /// Ends the first reading, whose buildings need not have had coordinates.
-  virtual CitySurvey rewind() = 0;
+  /// These two are for the end of the first reading, whose buildings need not have had coordinates.
+  virtual CitySurvey survey() const = 0;
+  virtual std::unique_ptr<CitySource> again() const = 0;
 };
 
 /// True when the members of a file's first object show it to be CityJSON. Reads no more than it must.

@@ -55,10 +55,13 @@ bool has_coordinates(const XmlElement& element) {
 }
 
 /// One reading of a file with expat.
-class GmlStream {
+class GmlStream final : public CitySource {
  public:
   GmlStream(const TextSource& source, bool with_coordinates)
-      : file_(source), parser_(XML_ParserCreate("UTF-8"), XML_ParserFree), with_coordinates_(with_coordinates) {
+      : source_(source),
+        file_(source),
+        parser_(XML_ParserCreate("UTF-8"), XML_ParserFree),
+        with_coordinates_(with_coordinates) {
     if (!parser_) throw std::bad_alloc();
     XML_SetUserData(parser_.get(), this);
     XML_SetElementHandler(parser_.get(), guarded<&GmlStream::open, const char*, const char**>,
@@ -70,7 +73,7 @@ class GmlStream {
   GmlStream(const GmlStream&) = delete;
   GmlStream& operator=(const GmlStream&) = delete;
 
-  std::shared_ptr<const CityBuilding> next() {
+  std::shared_ptr<const CityBuilding> next() override {
     while (ready_.empty() && !ended_) feed();
     if (ready_.empty()) return nullptr;
     auto building = std::move(ready_.front());
@@ -78,11 +81,13 @@ class GmlStream {
     return building;
   }
 
-  CitySurvey survey() const {
+  CitySurvey survey() const override {
     CitySurvey whole = survey_;
     if (whole.crs_names.empty()) whole.note_crs(model_crs_);
     return whole;
   }
+
+  std::unique_ptr<CitySource> again() const override { return std::make_unique<GmlStream>(source_, true); }
 
  private:
   /// No exception may pass through expat.
@@ -210,6 +215,7 @@ class GmlStream {
       element.text.append(text, length);
   }
 
+  TextSource source_;
   TextFile file_;
   std::unique_ptr<XML_ParserStruct, void (*)(XML_Parser)> parser_;
   bool with_coordinates_;
@@ -231,23 +237,6 @@ class GmlStream {
   bool polygons_name_crs_ = false;
 };
 
-class CityGmlSource final : public CitySource {
- public:
-  explicit CityGmlSource(TextSource source) : source_(std::move(source)), stream_(std::in_place, source_, false) {}
-
-  std::shared_ptr<const CityBuilding> next() override { return stream_->next(); }
-
-  CitySurvey rewind() override {
-    CitySurvey survey = stream_->survey();
-    stream_.emplace(source_, true);
-    return survey;
-  }
-
- private:
-  TextSource source_;
-  std::optional<GmlStream> stream_;
-};
-
 }  // namespace
 
 bool starts_like_citygml(const TextSource& source) {
@@ -264,7 +253,7 @@ bool starts_like_citygml(const TextSource& source) {
 
 std::unique_ptr<CitySource> citygml_source(TextSource source) {
   if (source.encoding.empty()) source.encoding = declared_encoding(head_of(source));
-  return std::make_unique<CityGmlSource>(std::move(source));
+  return std::make_unique<GmlStream>(source, false);
 }
 
 }  // namespace roofyield::city

@@ -3,7 +3,7 @@
 
 #include "core/text.hpp"
 #include "vector/city/cityjson_building.hpp"
-#include "vector/city/json_objects.hpp"
+#include "vector/json_cutter.hpp"
 
 namespace roofyield::city {
 namespace {
@@ -11,6 +11,9 @@ namespace {
 namespace dom = simdjson::dom;
 
 constexpr std::size_t largest_cityjson_bytes = std::size_t{1} << 30;
+constexpr JsonCutter::Wording object_wording{
+    "{file} is truncated: it breaks off in JSON object {next}. Get the file again",
+    "{file}: JSON object {next} is over the limit of {mb} MB; convert the model to CityJSONSeq, or split it"};
 
 /// Empty when the member is absent or not text.
 std::string_view text_member(dom::element object, std::string_view key) {
@@ -108,33 +111,34 @@ class Families {
 
 class CityJsonSource final : public CitySource {
  public:
-  explicit CityJsonSource(TextSource source) : source_(std::move(source)), objects_(std::in_place, source_) {}
+  explicit CityJsonSource(TextSource source) : source_(std::move(source)), json_(source_, object_wording) {}
 
   std::shared_ptr<const CityBuilding> next() override {
     while (index_ == buildings_.size()) {
-      const std::string_view text =
-          objects_ ? objects_->next(objects_->number() == 0 ? largest_cityjson_bytes : largest_object_bytes) : "";
-      if (text.empty()) return nullptr;
-      read_document(text);
+      const char first = is_in_memory_ ? '\0' : json_.skip_blanks();
+      if (first == 0) return nullptr;
+      if (first != '{') {
+        throw DataError("{} is damaged: the text after JSON object {} is not a JSON object. Get the file again",
+                        source_.name, json_.objects());
+      }
+      json_.most_bytes = json_.objects() == 0 ? largest_cityjson_bytes : largest_object_bytes;
+      read_document(json_.take_object());
     }
     return buildings_[index_++];
   }
 
-  CitySurvey rewind() override {
-    if (objects_->number() == 1) {
-      objects_.reset();  // The whole file is in memory already.
-      parser_ = dom::parser();
-    } else {
-      objects_.emplace(source_);
-      buildings_.clear();
-    }
-    index_ = 0;
-    return std::move(survey_);
+  CitySurvey survey() const override { return survey_; }
+
+  std::unique_ptr<CitySource> again() const override {
+    auto again = std::make_unique<CityJsonSource>(source_);
+    again->is_in_memory_ = json_.objects() == 1;
+    if (again->is_in_memory_) again->buildings_ = buildings_;
+    return again;
   }
 
  private:
   [[noreturn]] void refuse(std::string_view reason) const {
-    throw DataError("{} is not valid CityJSON: JSON object {} {}", source_.name, objects_->number(), reason);
+    throw DataError("{} is not valid CityJSON: JSON object {} {}", source_.name, json_.objects(), reason);
   }
 
   void read_document(std::string_view text) {
@@ -145,7 +149,7 @@ class CityJsonSource final : public CitySource {
     const std::string_view type = text_member(root, "type");
     if (type == "CityJSON") {
       read_header(root);
-    } else if (objects_->number() == 1) {
+    } else if (json_.objects() == 1) {
       refuse(
           "must have the type CityJSON. In a CityJSONSeq file, the first line must be the header that holds the "
           "transform");
@@ -187,7 +191,8 @@ class CityJsonSource final : public CitySource {
   }
 
   TextSource source_;
-  std::optional<JsonObjects> objects_;
+  JsonCutter json_;
+  bool is_in_memory_ = false;  ///< The file is one document, which an earlier reading parsed.
   dom::parser parser_;
   VertexTransform transform_;
   CitySurvey survey_;
@@ -196,6 +201,28 @@ class CityJsonSource final : public CitySource {
 };
 
 }  // namespace
+
+bool starts_like_cityjson(const TextSource& source) {
+  JsonCutter json(source, object_wording);
+  json.most_bytes = largest_cityjson_bytes;
+  if (json.skip_blanks() != '{') return false;
+  json.take(1);
+  std::string word;
+  std::string key;
+  while (key != R"("CityObjects")" && key != R"("features")") {
+    json.take(json.find(0, "{}\":,"));
+    const char c = json.text()[0];
+    if (c == '}') return false;
+    if (c == '"') {
+      word = json.take(json.end_of_string(0));
+      if (key == R"("type")") return word.starts_with("\"CityJSON");
+    } else {
+      json.take(c == '{' ? json.end_of_object() : 1);
+      key = c == ':' ? word : "";
+    }
+  }
+  return key == R"("CityObjects")";
+}
 
 std::unique_ptr<CitySource> cityjson_source(const TextSource& source) {
   return std::make_unique<CityJsonSource>(source);
