@@ -70,12 +70,6 @@ std::string GdalErrors::reason(std::string_view fallback) const {
 
 void CloseDataset::operator()(GDALDataset* dataset) const { GDALClose(dataset); }
 
-WithoutFolderListing::WithoutFolderListing() { CPLSetThreadLocalConfigOption("GDAL_DISABLE_READDIR_ON_OPEN", "TRUE"); }
-
-WithoutFolderListing::~WithoutFolderListing() {
-  CPLSetThreadLocalConfigOption("GDAL_DISABLE_READDIR_ON_OPEN", nullptr);
-}
-
 Dataset open_raster_dataset(const std::string& path) {
   start_gdal();
   const GdalErrors errors;

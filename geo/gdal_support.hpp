@@ -34,15 +34,6 @@ class GdalErrors {
   std::string failure_;
 };
 
-/// While it lives, this thread opens files without listing their folders, which is slow among thousands of tiles.
-class WithoutFolderListing {
- public:
-  WithoutFolderListing();
-  ~WithoutFolderListing();
-  WithoutFolderListing(const WithoutFolderListing&) = delete;
-  WithoutFolderListing& operator=(const WithoutFolderListing&) = delete;
-};
-
 struct CloseDataset {
   void operator()(GDALDataset* dataset) const;
 };

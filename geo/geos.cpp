@@ -18,29 +18,6 @@ std::vector<GEOSGeometry*> released(std::vector<Geos::Geometry>& owned) {
   return raw;
 }
 
-void append_ring(GEOSContextHandle_t context, const GEOSGeometry* ring, bool hole, Shape& shape) {
-  const GEOSCoordSequence* sequence = GEOSGeom_getCoordSeq_r(context, ring);
-  unsigned size = 0;
-  if (sequence == nullptr || GEOSCoordSeq_getSize_r(context, sequence, &size) == 0) throw BadGeometry();
-  if (size == 0) return;
-  shape.points.resize(shape.points.size() + size);
-  GEOSCoordSeq_copyToBuffer_r(context, sequence, &shape.points[shape.points.size() - size].x, 0, 0);
-  shape.end_ring(hole);
-}
-
-void append_polygons(GEOSContextHandle_t context, const GEOSGeometry* geometry, Shape& shape) {
-  const int type = GEOSGeomTypeId_r(context, geometry);
-  if (type == GEOS_POLYGON) {
-    append_ring(context, GEOSGetExteriorRing_r(context, geometry), false, shape);
-    for (int i = 0; i < GEOSGetNumInteriorRings_r(context, geometry); ++i) {
-      append_ring(context, GEOSGetInteriorRingN_r(context, geometry, i), true, shape);
-    }
-  } else if (type == GEOS_MULTIPOLYGON || type == GEOS_GEOMETRYCOLLECTION) {
-    for (int i = 0; i < GEOSGetNumGeometries_r(context, geometry); ++i)
-      append_polygons(context, GEOSGetGeometryN_r(context, geometry, i), shape);
-  }
-}
-
 }  // namespace
 
 void Geos::Destroy::operator()(GEOSGeom_t* geometry) const { GEOSGeom_destroy_r(context, geometry); }
@@ -73,16 +50,35 @@ Geos::Geometry Geos::polygons(const Shape& shape) const {
   return own(GEOSGeom_createCollection_r(context_, GEOS_MULTIPOLYGON, raw.data(), raw.size()));
 }
 
-void Geos::to_shape(const GEOSGeom_t& geometry, Shape& shape) const {
-  shape.clear();
-  append_polygons(context_, &geometry, shape);
+Shape Geos::shape_of(GEOSGeom_t* result) const {
+  std::size_t size = 0;
+  const std::shared_ptr<void> wkb(GEOSGeomToWKB_buf_r(context_, own(result).get(), &size),
+                                  [this](void* bytes) { GEOSFree_r(context_, bytes); });
+  Shape shape;
+  read_shape({static_cast<const char*>(wkb.get()), size}, shape);
+  if (!shape.is_polygonal()) return {};
   shape.measure();
+  return shape;
+}
+
+Shape Geos::united(std::span<const Shape> shapes) const {
+  if (shapes.empty()) return {};
+  if (shapes.size() == 1) return shapes[0];
+  std::vector<Geometry> parts;
+  for (const Shape& shape : shapes) parts.push_back(polygons(shape));
+  std::vector<GEOSGeometry*> raw = released(parts);
+  const Geometry all = own(GEOSGeom_createCollection_r(context_, GEOS_GEOMETRYCOLLECTION, raw.data(), raw.size()));
+  return shape_of(GEOSUnaryUnion_r(context_, all.get()));
+}
+
+Shape Geos::difference(const Shape& a, const Shape& b) const {
+  if (a.empty() || b.empty()) return a;
+  return shape_of(GEOSDifference_r(context_, polygons(a).get(), polygons(b).get()));
 }
 
 Shape Geos::intersection(Shape shape, const GEOSGeom_t& other) const {
   repair(shape);
-  if (!shape.empty()) to_shape(*own(GEOSIntersection_r(context_, polygons(shape).get(), &other)), shape);
-  return shape;
+  return shape.empty() ? shape : shape_of(GEOSIntersection_r(context_, polygons(shape).get(), &other));
 }
 
 bool Geos::repair(Shape& shape) const {
@@ -93,7 +89,7 @@ bool Geos::repair(Shape& shape) const {
   GEOSMakeValidParams_setKeepCollapsed_r(context_, how, 0);
   GEOSGeometry* valid = GEOSMakeValidWithParams_r(context_, geometry.get(), how);
   GEOSMakeValidParams_destroy_r(context_, how);
-  to_shape(*own(valid), shape);
+  shape = shape_of(valid);
   return true;
 }
 

@@ -29,8 +29,8 @@ class Geos {
 
   /// The polygons of a shape whose rings are closed and have four points or more.
   Geometry polygons(const Shape& shape) const;
-  /// Replaces `shape` by the polygons of `geometry`, measured.
-  void to_shape(const GEOSGeom_t& geometry, Shape& shape) const;
+  /// As `own`, but gives the polygons of the result, measured.
+  Shape shape_of(GEOSGeom_t* result) const;
 
   /// Makes polygons valid: a ring that crosses itself keeps all that it encloses, and parts that overlap are merged.
   /// Returns false, having changed nothing, when they already are.
@@ -38,6 +38,9 @@ class Geos {
 
   /// What lies in both, as polygons. `shape` is repaired first.
   Shape intersection(Shape shape, const GEOSGeom_t& other) const;
+  /// Of valid shapes.
+  Shape united(std::span<const Shape> shapes) const;
+  Shape difference(const Shape& a, const Shape& b) const;
 
  private:
   GEOSContextHandle_HS* context_;

@@ -7,7 +7,6 @@
 
 #include "core/calendar.hpp"
 #include "core/error.hpp"
-#include "core/log.hpp"
 #include "core/text.hpp"
 #include "raster/clip_fill.hpp"
 #include "raster/segments.hpp"
@@ -137,7 +136,7 @@ Layer open_segment(const AtlasFile& file, bool keeps_file_open, const std::share
                     bands.size(), file.layer);
   }
   return {.name = file.layer,
-          .cells = std::make_shared<CellCache>(std::make_shared<FileBand>(raster, 0, keeps_file_open), budget),
+          .cells = std::make_shared<CellCache>(band_of(raster, 0, keeps_file_open), budget),
           .paths = {file.path},
           .credit = credit_for(*raster)};
 }

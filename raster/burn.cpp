@@ -5,7 +5,6 @@
 #include <ogr_geometry.h>
 
 #include <algorithm>
-#include <array>
 #include <cmath>
 #include <utility>
 

@@ -2,7 +2,6 @@
 
 #include <algorithm>
 #include <bit>
-#include <limits>
 #include <utility>
 
 #include "core/interrupt.hpp"
@@ -27,7 +26,7 @@ ScratchFile& CacheBudget::scratch() {
   return *scratch_;
 }
 
-CellCache::CellCache(std::shared_ptr<const CellSource> source, std::shared_ptr<CacheBudget> budget)
+CellCache::CellCache(CellSource source, std::shared_ptr<CacheBudget> budget)
     : source_(std::move(source)),
       budget_(std::move(budget)),
       floats_(info().fits_float),
@@ -38,7 +37,7 @@ CellCache::CellCache(std::shared_ptr<const CellSource> source, std::shared_ptr<C
   constexpr int most_cell_bits = 22;
   constexpr std::size_t most_slabs = 1 << 18;
   row_bits_ = std::clamp(row_bits_, least_cell_bits - column_bits_, std::max(most_cell_bits - column_bits_, tile_bits));
-  const Grid& grid = source_->grid();
+  const Grid& grid = source_.grid;
   const auto count = [](int cells, int bits) { return static_cast<std::size_t>((cells - 1) >> bits) + 1; };
   while (count(grid.width(), column_bits_) * count(grid.height(), row_bits_) > most_slabs) {
     ++(column_bits_ < row_bits_ ? column_bits_ : row_bits_);
@@ -70,7 +69,7 @@ bool CellCache::load(int column, int row, bool wait) {
 template <class Value>
 void CellCache::decode(Slab& slab, const Window& window) {
   std::vector<Value> values(static_cast<std::size_t>(window.width) * window.height);
-  source_->read(window, values.data());
+  source_.read(window, values.data());
   if (std::ranges::all_of(values, [](Value value) { return std::isnan(value); })) {
     slab.place = Place::all_empty;
     return;

@@ -38,11 +38,11 @@ class CacheBudget {
 /// stored as small square tiles, so a roof costs one short read however wide the file's strips are.
 class CellCache {
  public:
-  CellCache(std::shared_ptr<const CellSource> source, std::shared_ptr<CacheBudget> budget);
+  CellCache(CellSource source, std::shared_ptr<CacheBudget> budget);
 
-  const std::shared_ptr<const CellSource>& source() const { return source_; }
-  const Grid& grid() const { return source_->grid(); }
-  const BandInfo& info() const { return source_->info(); }
+  const CellSource& source() const { return source_; }
+  const Grid& grid() const { return source_.grid; }
+  const BandInfo& info() const { return source_.info; }
   std::int64_t cells_decoded() const { return cells_decoded_; }
 
  private:
@@ -67,7 +67,7 @@ class CellCache {
   template <class Value>
   void decode(Slab& slab, const Window& window);
 
-  std::shared_ptr<const CellSource> source_;
+  CellSource source_;
   std::shared_ptr<CacheBudget> budget_;
   bool floats_;
   std::size_t tile_bytes_;

@@ -1,51 +1,31 @@
 #pragma once
 
+#include <functional>
 #include <memory>
-#include <utility>
+#include <variant>
 
 #include "raster/raster_file.hpp"
 
 namespace roofyield {
 
-/// Where the cells of one band come from. Any thread may read.
-class CellSource {
- public:
-  virtual ~CellSource() = default;
+/// Where the cells of one band come from.
+struct CellSource {
+  /// Floats are only for a band that fits them.
+  using Values = std::variant<float*, double*>;
 
-  virtual const Grid& grid() const = 0;
-  virtual const BandInfo& info() const = 0;
-  /// Raw values, row by row, with NaN for empty cells. Floats are only for a band that fits them.
-  virtual void read(const Window& window, float* values) const = 0;
-  virtual void read(const Window& window, double* values) const = 0;
+  Grid grid;
+  BandInfo info;
+  /// Gives raw values, row by row, with NaN for empty cells. Any thread may call it.
+  std::function<void(const Window&, Values)> read;
 };
 
 /// A band of a file, counted from 0.
-class FileBand final : public CellSource {
- public:
-  FileBand(std::shared_ptr<const RasterFile> file, int band, bool keeps_file_open = true)
-      : file_(std::move(file)), band_(band), keeps_file_open_(keeps_file_open) {
-    rest();
-  }
-
-  const Grid& grid() const override { return file_->grid(); }
-  const BandInfo& info() const override { return file_->bands()[band_]; }
-  void read(const Window& window, float* values) const override {
-    file_->read(band_, window, values);
-    rest();
-  }
-  void read(const Window& window, double* values) const override {
-    file_->read(band_, window, values);
-    rest();
-  }
-
- private:
-  void rest() const {
-    if (!keeps_file_open_) file_->close_idle();
-  }
-
-  std::shared_ptr<const RasterFile> file_;
-  int band_;
-  bool keeps_file_open_;
-};
+inline CellSource band_of(const std::shared_ptr<const RasterFile>& file, int band, bool keeps_file_open = true) {
+  if (!keeps_file_open) file->close_idle();
+  return {file->grid(), file->bands()[band], [=](const Window& window, CellSource::Values values) {
+            std::visit([&](auto* to) { file->read(band, window, to); }, values);
+            if (!keeps_file_open) file->close_idle();
+          }};
+}
 
 }  // namespace roofyield

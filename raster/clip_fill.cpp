@@ -4,69 +4,54 @@
 #include <cmath>
 #include <limits>
 #include <span>
-#include <utility>
 
 namespace roofyield {
 namespace {
 
-class WithoutFill final : public CellSource {
- public:
-  WithoutFill(std::shared_ptr<const CellSource> source, FillRule rule)
-      : source_(std::move(source)), rule_(std::move(rule)) {}
-
-  const Grid& grid() const override { return source_->grid(); }
-  const BandInfo& info() const override { return source_->info(); }
-  void read(const Window& window, float* values) const override { read_as(window, values); }
-  void read(const Window& window, double* values) const override { read_as(window, values); }
-
- private:
-  template <class Value>
-  void read_as(const Window& window, Value* values) const {
-    source_->read(window, values);
-    std::vector<CellReader> guides;
-    guides.reserve(rule_.guides.size());
-    for (const Layer& guide : rule_.guides) guides.push_back(guide.reader());
-
-    constexpr Value none = std::numeric_limits<Value>::quiet_NaN();
-    const double scale = info().scale;
-    const double offset = info().offset;
-    for (int row = window.row; row < window.row + window.height; ++row) {
-      for (int column = window.column; column < window.column + window.width; ++column, ++values) {
-        const double value = *values * scale + offset;
-        if (value < rule_.least || (std::abs(value) < nearly_zero && touches_fill(column, row, guides))) *values = none;
-      }
-    }
+bool is_fill_at(Point place, const FillRule& rule, std::span<CellReader> guides) {
+  bool has_fill = false;
+  for (std::size_t i = 0; i < guides.size(); ++i) {
+    const Grid& guide = rule.guides[i].grid();
+    const Point cell = guide.to_cell(place);
+    if (!guide.holds(cell)) continue;
+    const double sunlight = guides[i].at(static_cast<int>(cell.x), static_cast<int>(cell.y));
+    if (sunlight >= nearly_zero) return false;
+    has_fill |= exists(sunlight);
   }
+  return has_fill;
+}
 
-  /// A guide's cells may be finer, so it is tried at the centre and near each corner.
-  bool touches_fill(int column, int row, std::span<CellReader> guides) const {
+template <class Value>
+void empty_fill(const CellSource& source, const FillRule& rule, const Window& window, Value* values) {
+  std::vector<CellReader> guides;
+  guides.reserve(rule.guides.size());
+  for (const Layer& guide : rule.guides) guides.push_back(guide.reader());
+  // A guide's cells may be finer, so it is tried at the centre and near each corner.
+  const auto touches_fill = [&](int column, int row) {
     constexpr std::array<Point, 5> spots{{{0.5, 0.5}, {0.02, 0.02}, {0.98, 0.02}, {0.02, 0.98}, {0.98, 0.98}}};
     return std::ranges::any_of(spots, [&](Point spot) {
-      return is_fill_at(grid().to_world({column + spot.x, row + spot.y}), guides);
+      return is_fill_at(source.grid.to_world({column + spot.x, row + spot.y}), rule, guides);
     });
-  }
+  };
 
-  bool is_fill_at(Point place, std::span<CellReader> guides) const {
-    bool has_fill = false;
-    for (std::size_t i = 0; i < guides.size(); ++i) {
-      const Grid& guide = rule_.guides[i].grid();
-      const Point cell = guide.to_cell(place);
-      if (!guide.holds(cell)) continue;
-      const double sunlight = guides[i].at(static_cast<int>(cell.x), static_cast<int>(cell.y));
-      if (sunlight >= nearly_zero) return false;
-      has_fill |= exists(sunlight);
+  constexpr Value none = std::numeric_limits<Value>::quiet_NaN();
+  const double scale = source.info.scale;
+  const double offset = source.info.offset;
+  for (int row = window.row; row < window.row + window.height; ++row) {
+    for (int column = window.column; column < window.column + window.width; ++column, ++values) {
+      const double value = *values * scale + offset;
+      if (value < rule.least || (std::abs(value) < nearly_zero && touches_fill(column, row))) *values = none;
     }
-    return has_fill;
   }
-
-  std::shared_ptr<const CellSource> source_;
-  FillRule rule_;
-};
+}
 
 }  // namespace
 
-std::shared_ptr<const CellSource> without_fill(std::shared_ptr<const CellSource> source, FillRule rule) {
-  return std::make_shared<WithoutFill>(std::move(source), std::move(rule));
+CellSource without_fill(const CellSource& source, const FillRule& rule) {
+  return {source.grid, source.info, [source, rule](const Window& window, CellSource::Values values) {
+            source.read(window, values);
+            std::visit([&](auto* cells) { empty_fill(source, rule, window, cells); }, values);
+          }};
 }
 
 }  // namespace roofyield

@@ -1,6 +1,5 @@
 #pragma once
 
-#include <memory>
 #include <vector>
 
 #include "raster/layer.hpp"
@@ -19,6 +18,6 @@ struct FillRule {
 };
 
 /// `source`, with its fill as empty cells.
-std::shared_ptr<const CellSource> without_fill(std::shared_ptr<const CellSource> source, FillRule rule);
+CellSource without_fill(const CellSource& source, const FillRule& rule);
 
 }  // namespace roofyield

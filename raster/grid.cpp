@@ -19,4 +19,10 @@ Grid::Grid(int width, int height, const Affine& affine, Crs crs)
   }
 }
 
+Grid Grid::stretched_to(const Box& cells, const Crs& crs) const {
+  const Point corner = to_world({cells.min_x, cells.min_y});
+  const Affine affine{corner.x, affine_[1], affine_[2], corner.y, affine_[4], affine_[5]};
+  return {static_cast<int>(cells.width()), static_cast<int>(cells.height()), affine, crs};
+}
+
 }  // namespace roofyield

@@ -38,6 +38,9 @@ class Grid {
   }
   bool holds(Point cell) const { return cell.x >= 0 && cell.x < width_ && cell.y >= 0 && cell.y < height_; }
 
+  /// A grid of the same cells that covers a box of whole cell coordinates.
+  Grid stretched_to(const Box& cells, const Crs& crs) const;
+
   bool operator==(const Grid& other) const {
     return width_ == other.width_ && height_ == other.height_ && affine_ == other.affine_ && crs_ == other.crs_;
   }

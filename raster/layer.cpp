@@ -19,7 +19,7 @@ std::vector<Layer> open_layers(const std::string& name, const std::string& path,
   layers.reserve(count);
   for (int band = 0; band < count; ++band) {
     layers.push_back({.name = count == 1 ? name : fmt::format("{}_b{}", name, band + 1),
-                      .cells = std::make_shared<CellCache>(std::make_shared<FileBand>(file, band), budget),
+                      .cells = std::make_shared<CellCache>(band_of(file, band), budget),
                       .paths = {path},
                       .unit = file->bands()[band].unit,
                       .credit = file->copyright()});

@@ -5,7 +5,6 @@
 #include <algorithm>
 
 #include "core/error.hpp"
-#include "core/units.hpp"
 #include "geo/gdal_support.hpp"
 
 namespace roofyield {

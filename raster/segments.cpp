@@ -4,7 +4,6 @@
 #include <atomic>
 #include <cmath>
 #include <limits>
-#include <optional>
 
 #include "core/error.hpp"
 #include "core/log.hpp"
@@ -35,90 +34,72 @@ Window place_among(const Layer& first, const Layer& segment) {
   return {static_cast<int>(origin.x), static_cast<int>(origin.y), grid.width(), grid.height()};
 }
 
-/// Its raw values are in the scale and unit of the first segment.
-class JoinedSegments final : public CellSource {
- public:
-  explicit JoinedSegments(const std::vector<Layer>& segments) : info_(segments[0].cells->info()) {
-    const Layer& first = segments[0];
-    Box cells;
-    for (const Layer& segment : segments) {
-      const BandInfo& own = segment.cells->info();
-      const double ratio = segment.factor / first.factor;
-      const Piece piece{segment.cells->source(), segment.path(), place_among(first, segment),
-                        own.scale * ratio / info_.scale, (own.offset * ratio - info_.offset) / info_.scale};
-      info_.fits_float &= own.fits_float && piece.scale == 1 && piece.offset == 0;
-      const Window& place = piece.place;
-      cells.add(
-          Box{1.0 * place.column, 1.0 * place.row, 1.0 * place.column + place.width, 1.0 * place.row + place.height});
-      pieces_.push_back(piece);
-    }
-    for (Piece& piece : pieces_) {
-      piece.place.column -= static_cast<int>(cells.min_x);
-      piece.place.row -= static_cast<int>(cells.min_y);
-    }
-    Grid::Affine affine = first.grid().affine();
-    const Point corner = first.grid().to_world({cells.min_x, cells.min_y});
-    affine[0] = corner.x;
-    affine[3] = corner.y;
-    grid_.emplace(static_cast<int>(cells.width()), static_cast<int>(cells.height()), affine, first.grid().crs());
-  }
-
-  const Grid& grid() const override { return *grid_; }
-  const BandInfo& info() const override { return info_; }
-  void read(const Window& window, float* values) const override { read_as(window, values); }
-  void read(const Window& window, double* values) const override { read_as(window, values); }
-
-  std::vector<Window> places() const {
-    std::vector<Window> all;
-    all.reserve(pieces_.size());
-    for (const Piece& piece : pieces_) all.push_back(piece.place);
-    return all;
-  }
-
- private:
-  struct Piece {
-    std::shared_ptr<const CellSource> source;
-    std::string path;
-    Window place;
-    double scale, offset;
-  };
-
-  template <class Value>
-  void read_as(const Window& window, Value* values) const {
-    std::fill_n(values, static_cast<std::size_t>(window.width) * window.height,
-                std::numeric_limits<Value>::quiet_NaN());
-    for (const Piece& piece : pieces_) {
-      if (const Window both = overlap_of(window, piece.place); both.width > 0) fill_gaps(piece, both, window, values);
-    }
-  }
-
-  template <class Value>
-  void fill_gaps(const Piece& piece, const Window& both, const Window& window, Value* values) const {
-    std::vector<Value> own(static_cast<std::size_t>(both.width) * both.height);
-    piece.source->read({both.column - piece.place.column, both.row - piece.place.row, both.width, both.height},
-                       own.data());
-    bool disagrees = false;
-    for (std::size_t row = 0; row < static_cast<std::size_t>(both.height); ++row) {
-      Value* to = values + (both.row - window.row + row) * window.width + (both.column - window.column);
-      for (int column = 0; column < both.width; ++column) {
-        const auto value = static_cast<Value>(own[row * both.width + column] * piece.scale + piece.offset);
-        disagrees |= std::abs(to[column] - value) > 0.01 * std::abs(value);
-        if (std::isnan(to[column])) to[column] = value;
-      }
-    }
-    if (disagrees && !has_warned_.exchange(true)) {
-      warn(
-          fmt::format("{} overlaps an earlier file of the same layer and differs from it by over 1%; there, the "
-                      "earlier file is used",
-                      piece.path));
-    }
-  }
-
-  BandInfo info_;
-  std::optional<Grid> grid_;
-  std::vector<Piece> pieces_;
-  mutable std::atomic<bool> has_warned_{false};
+struct Piece {
+  CellSource source;
+  std::string path;
+  Window place;
+  double scale, offset;  ///< To the scale and unit of the first segment.
 };
+
+template <class Value>
+void fill_gaps(const Piece& piece, const Window& both, const Window& window, Value* values,
+               std::atomic<bool>& has_warned) {
+  std::vector<Value> own(static_cast<std::size_t>(both.width) * both.height);
+  piece.source.read({both.column - piece.place.column, both.row - piece.place.row, both.width, both.height},
+                    own.data());
+  bool disagrees = false;
+  for (std::size_t row = 0; row < static_cast<std::size_t>(both.height); ++row) {
+    Value* to = values + (both.row - window.row + row) * window.width + (both.column - window.column);
+    for (int column = 0; column < both.width; ++column) {
+      const auto value = static_cast<Value>(own[row * both.width + column] * piece.scale + piece.offset);
+      disagrees |= std::abs(to[column] - value) > 0.01 * std::abs(value);
+      if (std::isnan(to[column])) to[column] = value;
+    }
+  }
+  if (disagrees && !has_warned.exchange(true)) {
+    warn(
+        fmt::format("{} overlaps an earlier file of the same layer and differs from it by over 1%; there, the "
+                    "earlier file is used",
+                    piece.path));
+  }
+}
+
+template <class Value>
+void read_pieces(const std::vector<Piece>& pieces, const Window& window, Value* values, std::atomic<bool>& has_warned) {
+  std::fill_n(values, static_cast<std::size_t>(window.width) * window.height, std::numeric_limits<Value>::quiet_NaN());
+  for (const Piece& piece : pieces) {
+    if (const Window both = overlap_of(window, piece.place); both.width > 0)
+      fill_gaps(piece, both, window, values, has_warned);
+  }
+}
+
+/// Also gives the place of each segment in it.
+CellSource joined_cells(const std::vector<Layer>& segments, std::vector<Window>& places) {
+  const Layer& first = segments[0];
+  BandInfo info = first.cells->info();
+  std::vector<Piece> pieces;
+  Box cells;
+  for (const Layer& segment : segments) {
+    const BandInfo& own = segment.cells->info();
+    const double ratio = segment.factor / first.factor;
+    const Window place = place_among(first, segment);
+    pieces.push_back({segment.cells->source(), segment.path(), place, own.scale * ratio / info.scale,
+                      (own.offset * ratio - info.offset) / info.scale});
+    info.fits_float &= own.fits_float && pieces.back().scale == 1 && pieces.back().offset == 0;
+    cells.add(
+        Box{1.0 * place.column, 1.0 * place.row, 1.0 * place.column + place.width, 1.0 * place.row + place.height});
+  }
+  for (Piece& piece : pieces) {
+    piece.place.column -= static_cast<int>(cells.min_x);
+    piece.place.row -= static_cast<int>(cells.min_y);
+    places.push_back(piece.place);
+  }
+  const auto has_warned = std::make_shared<std::atomic<bool>>();
+  return {first.grid().stretched_to(cells, first.grid().crs()), info,
+          [=](const Window& window, CellSource::Values values) {
+            std::visit([&](auto* to) { read_pieces(pieces, window, to, *has_warned); }, values);
+          }};
+}
 
 }  // namespace
 
@@ -133,10 +114,8 @@ bool mostly_overlap(const Box& a, const Box& b) { return shared_area(a, b) > std
 
 Layer join_segments(const std::vector<Layer>& segments, const std::shared_ptr<CacheBudget>& budget) {
   if (segments.size() == 1) return segments[0];
-  const auto source = std::make_shared<JoinedSegments>(segments);
   Layer joined = segments[0];
-  joined.cells = std::make_shared<CellCache>(source, budget);
-  joined.segments = source->places();
+  joined.cells = std::make_shared<CellCache>(joined_cells(segments, joined.segments), budget);
   joined.paths.clear();
   std::vector<std::string> credits;
   for (const Layer& segment : segments) {

@@ -99,8 +99,10 @@ class ConcatReader final : public Reader {
   Chunk next(std::size_t most_rows) override {
     for (; index_ < paths_.size(); ++index_, current_.reset()) {
       if (!current_) current_ = open(index_);
-      auto held = std::make_shared<Held>(current_, current_->next(most_rows));
-      if (held->chunk.rows > 0) return {held->chunk.rows, [this, held](Batch& batch) { decode(*held, batch); }};
+      // In a pair, the chunk goes before its reader does.
+      auto held = std::make_shared<std::pair<std::shared_ptr<Reader>, Chunk>>(current_, current_->next(most_rows));
+      if (held->second.rows > 0)
+        return {held->second.rows, [this, held](Batch& batch) { decode(held->first->schema(), held->second, batch); }};
     }
     return {};
   }
@@ -111,13 +113,6 @@ class ConcatReader final : public Reader {
   }
 
  private:
-  /// The chunk goes before its reader does.
-  struct Held {
-    Held(std::shared_ptr<Reader> from, Chunk rows) : reader(std::move(from)), chunk(std::move(rows)) {}
-    std::shared_ptr<Reader> reader;
-    Chunk chunk;
-  };
-
   std::unique_ptr<Reader> open(std::size_t index) const {
     ReadOptions own = options_;
     own.path = paths_[index];
@@ -152,11 +147,10 @@ class ConcatReader final : public Reader {
     schema_.has_m |= other.has_m;
   }
 
-  void decode(const Held& held, Batch& batch) const {
-    const Schema& own = held.reader->schema();
+  void decode(const Schema& own, const Chunk& chunk, Batch& batch) const {
     Batch part;
-    part.reset(own, 0, held.chunk.rows);
-    held.chunk.decode(part);
+    part.reset(own, 0, chunk.rows);
+    chunk.decode(part);
     for (std::size_t i = 0; i < schema_.fields.size(); ++i) {
       const std::optional<std::size_t> column = counterpart(schema_.fields[i], schema_, own);
       for (std::size_t row = 0; row < part.size(); ++row) {

@@ -5,7 +5,6 @@
 
 #include <span>
 
-#include "core/error.hpp"
 #include "core/text.hpp"
 #include "geo/gdal_support.hpp"
 

@@ -126,7 +126,7 @@ void print_path(const std::string& path, const std::string& layer, const Setting
   if (const std::vector<AtlasFile> files = find_atlas_files(path); !files.empty())
     return print_layers(open_atlas(files, budget));
   if ((is_zip(path) && !layer.empty()) || !city_tiles_in(path).empty()) return print_vector_layer(path, layer);
-  const std::vector<std::string> names = vector_layer_names(MendedXlsx(path).path());
+  const std::vector<std::string> names = vector_layer_names(*mended_xlsx(path));
   if (names.empty()) {
     if (kind_of(path) == PathKind::folder) return print_tiles(path);
     return print_layers(open_layers(std::filesystem::path(path).stem(), path, budget));

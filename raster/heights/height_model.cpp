@@ -1,5 +1,7 @@
 #include "raster/heights/height_model.hpp"
 
+#include <cpl_conv.h>
+
 #include <algorithm>
 #include <array>
 #include <cmath>
@@ -69,7 +71,7 @@ std::shared_ptr<const HeightModel::Slab> HeightModel::slab_at(const HeightTile& 
   const std::lock_guard lock(slab->mutex);
   if (!slab->heights_m.empty()) return slab;
   throw_if_interrupted();
-  const WithoutFolderListing quick;
+  const CPLConfigOptionSetter no_listing("GDAL_DISABLE_READDIR_ON_OPEN", "TRUE", false);  // The tile may be reopened.
   if (tile.file->bands()[0].fits_float) {
     decode_heights<float>(tile, window, slab->heights_m);
   } else {

@@ -1,5 +1,7 @@
 #include "raster/heights/height_tiles.hpp"
 
+#include <cpl_conv.h>
+
 #include <algorithm>
 #include <array>
 #include <cmath>
@@ -77,11 +79,7 @@ Grid place_tiles(const Crs& crs, std::vector<HeightTile>& tiles) {
     tiles[i].first_column = static_cast<int>(corners[i].x - extent.min_x);
     tiles[i].first_row = static_cast<int>(corners[i].y - extent.min_y);
   }
-  Grid::Affine affine = first.affine();
-  const Point origin = first.to_world({extent.min_x, extent.min_y});
-  affine[0] = origin.x;
-  affine[3] = origin.y;
-  return {static_cast<int>(extent.width()), static_cast<int>(extent.height()), affine, crs};
+  return first.stretched_to(extent, crs);
 }
 
 double cells_in(const Window& window) { return static_cast<double>(window.width) * window.height; }
@@ -199,7 +197,8 @@ std::vector<Mosaic> open_mosaics(const std::vector<std::string>& paths, const st
   run_ordered(threads, [&]() -> Task {
     if (next == paths.size()) return nullptr;
     return [&, &path = paths[next++]](int /*thread*/) -> Commit {
-      const WithoutFolderListing quick;
+      // Listing the folder is slow among thousands of tiles.
+      const CPLConfigOptionSetter no_listing("GDAL_DISABLE_READDIR_ON_OPEN", "TRUE", false);
       auto file = std::make_shared<const RasterFile>(path, more_nodata);
       file->close_idle();
       return [&add, file = std::move(file)] { add(file); };

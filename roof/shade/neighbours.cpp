@@ -1,7 +1,5 @@
 #include "roof/shade/neighbours.hpp"
 
-#include <geos_c.h>
-
 #include <array>
 
 #include "core/fast_atan.hpp"
@@ -179,9 +177,7 @@ double Neighbours::overlap_share(const Shape& lon_lat, std::int64_t row, const G
     const Prism* other = take_most_covering(larger_, rest.box);
     if (other == nullptr) break;
     if (cuts == most_stacked_footprints) refuse_stack(lon_lat.box.centre(), "roof.overlaps");
-    const Geos::Geometry cut =
-        geos.own(GEOSDifference_r(geos.context(), geos.polygons(rest).get(), geos.polygons(other->lon_lat).get()));
-    geos.to_shape(*cut, rest);
+    rest = geos.difference(rest, other->lon_lat);
     // Shared walls leave slivers.
     share = std::round(1000 * std::max(1 - rest.area / lon_lat.area, 0.0)) / 1000;
   }

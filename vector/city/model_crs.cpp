@@ -2,7 +2,7 @@
 
 #include <ogr_spatialref.h>
 
-#include <array>
+#include <map>
 
 #include "core/text.hpp"
 #include "geo/gdal_support.hpp"
@@ -10,20 +10,10 @@
 namespace roofyield::city {
 namespace {
 
-struct AdvCrs {
-  std::string_view name;
-  int code;
-};
-
 /// Their heights are all in metres.
-constexpr std::array<AdvCrs, 8> adv_systems{{{"etrs89_utm31", 25831},
-                                             {"etrs89_utm32", 25832},
-                                             {"etrs89_utm33", 25833},
-                                             {"etrs89_lat-lon", 4258},
-                                             {"de_dhdn_3gk2", 31466},
-                                             {"de_dhdn_3gk3", 31467},
-                                             {"de_dhdn_3gk4", 31468},
-                                             {"de_dhdn_3gk5", 31469}}};
+const std::map<std::string_view, int> adv_systems{
+    {"etrs89_utm31", 25831}, {"etrs89_utm32", 25832}, {"etrs89_utm33", 25833}, {"etrs89_lat-lon", 4258},
+    {"de_dhdn_3gk2", 31466}, {"de_dhdn_3gk3", 31467}, {"de_dhdn_3gk4", 31468}, {"de_dhdn_3gk5", 31469}};
 
 /// The number that ends each piece of a name such as urn:ogc:def:crs,crs:EPSG:6.12:25832,crs:EPSG:6.12:5783.
 std::vector<int> epsg_codes(std::string name) {
@@ -46,8 +36,8 @@ NamedCrs parse_crs_name(std::string_view name) {
   const bool is_adv = text.starts_with("urn:adv:crs:");
   const bool is_crs84 = text.find("crs84") != std::string::npos;
   std::vector<int> codes = is_crs84 ? std::vector{4326} : epsg_codes(text);
-  for (const AdvCrs& system : adv_systems) {
-    if (is_adv && text.find(system.name) != std::string::npos) codes = {system.code};
+  for (const auto& [system, code] : adv_systems) {
+    if (is_adv && text.find(system) != std::string::npos) codes = {code};
   }
   if (codes.empty()) return {};
 

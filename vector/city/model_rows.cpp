@@ -60,7 +60,7 @@ Shape footprint_of(const std::vector<Polygon3>& polygons, const MetricFrame& fra
     if (polygon.empty() || std::abs(area_vector(polygon[0]).z) * m2_per_unit < least_area_m2 / 100) continue;
     if (Shape outline = view.outline(polygon); !outline.empty()) outlines.push_back(std::move(outline));
   }
-  return view.without_slivers(view.united(outlines), least_area_m2);
+  return view.without_slivers(view.geos().united(outlines), least_area_m2);
 }
 
 /// Without `uses`, every polygon may be a roof.

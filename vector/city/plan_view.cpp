@@ -1,7 +1,5 @@
 #include "vector/city/plan_view.hpp"
 
-#include <geos_c.h>
-
 #include <cmath>
 
 #include "geo/simple_ring.hpp"
@@ -47,12 +45,6 @@ double area_under_both(const Strip& a, const Strip& b) {
 
 }  // namespace
 
-Shape PlanView::shape_of(GEOSGeom_t* result) const {
-  Shape shape;
-  geos_.to_shape(*geos_.own(result), shape);
-  return shape;
-}
-
 Shape PlanView::outline(const Polygon3& polygon) const {
   Shape shape;
   for (const std::vector<Vertex>& ring : polygon) {
@@ -69,28 +61,6 @@ Shape PlanView::outline(const Polygon3& polygon) const {
   shape.measure();
   if (shape.rings.size() > 1 || !is_surely_simple(shape.points)) geos_.repair(shape);
   return shape;
-}
-
-Shape PlanView::united(std::span<const Shape> shapes) const {
-  if (shapes.empty()) return {};
-  if (shapes.size() == 1) return shapes[0];
-  std::vector<Geos::Geometry> owned;
-  for (const Shape& shape : shapes) owned.push_back(geos_.polygons(shape));
-  std::vector<GEOSGeometry*> parts(owned.size());
-  std::ranges::transform(owned, parts.begin(), [](Geos::Geometry& part) { return part.release(); });
-  const Geos::Geometry all =
-      geos_.own(GEOSGeom_createCollection_r(geos_.context(), GEOS_GEOMETRYCOLLECTION, parts.data(), parts.size()));
-  return shape_of(GEOSUnaryUnion_r(geos_.context(), all.get()));
-}
-
-Shape PlanView::intersection(const Shape& a, const Shape& b) const {
-  if (a.empty() || b.empty()) return {};
-  return shape_of(GEOSIntersection_r(geos_.context(), geos_.polygons(a).get(), geos_.polygons(b).get()));
-}
-
-Shape PlanView::difference(const Shape& a, const Shape& b) const {
-  if (a.empty() || b.empty()) return a;
-  return shape_of(GEOSDifference_r(geos_.context(), geos_.polygons(a).get(), geos_.polygons(b).get()));
 }
 
 bool PlanView::may_overlap(const Shape& a, const Shape& b) const {

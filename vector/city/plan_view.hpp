@@ -21,11 +21,9 @@ class PlanView {
  public:
   PlanView(const Geos& geos, const MetricFrame& frame) : geos_(geos), frame_(frame) {}
 
+  const Geos& geos() const { return geos_; }
   /// Empty for a polygon that has no area from above.
   Shape outline(const Polygon3& polygon) const;
-  Shape united(std::span<const Shape> shapes) const;
-  Shape intersection(const Shape& a, const Shape& b) const;
-  Shape difference(const Shape& a, const Shape& b) const;
 
   /// False when the two share under a square millimetre, as neighbours do. Needs no GEOS.
   bool may_overlap(const Shape& a, const Shape& b) const;
@@ -33,7 +31,6 @@ class PlanView {
   Shape without_slivers(const Shape& shape, double least_area_m2) const;
 
  private:
-  Shape shape_of(GEOSGeom_t* result) const;
   double area_m2(std::span<const Point> ring) const;
   double perimeter_m(std::span<const Point> ring) const;
 

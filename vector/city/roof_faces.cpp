@@ -1,5 +1,7 @@
 #include "vector/city/roof_faces.hpp"
 
+#include <geos_c.h>
+
 #include <cmath>
 
 #include "core/text.hpp"
@@ -103,7 +105,7 @@ std::vector<PlanarFace> merge_coplanar(const std::vector<Facet>& facets, const P
         members.push_back(facets[i].outline);
       }
     }
-    faces.push_back({plane, view.united(members)});
+    faces.push_back({plane, view.geos().united(members)});
   }
   return faces;
 }
@@ -132,7 +134,11 @@ Shape part_above(const PlanarFace& cover, const PlanarFace& face, double margin_
     const double share = rise_at(from) / (rise_at(from) - rise_at(to));
     half.push_back({from.x + share * (to.x - from.x), from.y + share * (to.y - from.y), 0, 0});
   }
-  return view.intersection(cover.outline, view.outline({half}));
+  const Shape above = view.outline({half});
+  if (above.empty()) return {};
+  const Geos& geos = view.geos();
+  return geos.shape_of(
+      GEOSIntersection_r(geos.context(), geos.polygons(cover.outline).get(), geos.polygons(above).get()));
 }
 
 void append_lifted(const Shape& outline, const MeanPlane& plane, const MetricFrame& frame, std::vector<Polygon3>& out) {
@@ -158,7 +164,7 @@ std::vector<Polygon3> visible_faces(const std::vector<Polygon3>& polygons, const
       if (other == i || !view.may_overlap(seen, faces[other].outline)) continue;
       if (++overlaps > most_overlaps)
         throw UnreadBuilding("the building is over the limit of {} overlaps among its faces", grouped(most_overlaps));
-      seen = view.difference(seen, part_above(faces[other], faces[i], other < i ? -tie_m : tie_m, frame, view));
+      seen = view.geos().difference(seen, part_above(faces[other], faces[i], other < i ? -tie_m : tie_m, frame, view));
     }
     append_lifted(view.without_slivers(seen, least_face_m2), faces[i].plane, frame, visible);
   }

@@ -20,8 +20,7 @@ FeatureTable::FeatureTable(const sqlite::Database& database) : database_(databas
 
   std::vector<std::string> trigger_names;
   sqlite::Statement triggers =
-      database.prepare("SELECT name, sql FROM sqlite_master WHERE type = 'trigger' AND tbl_name = ?");
-  triggers.bind_text(0, name_);
+      database.prepare("SELECT name, sql FROM sqlite_master WHERE type = 'trigger' AND tbl_name = ?", {name_});
   while (triggers.next_row()) {
     trigger_names.push_back(triggers.text(0));
     triggers_.push_back(triggers.text(1));
@@ -30,9 +29,7 @@ FeatureTable::FeatureTable(const sqlite::Database& database) : database_(databas
 }
 
 bool FeatureTable::has_table(const std::string& table) const {
-  sqlite::Statement found = database_.prepare("SELECT 1 FROM sqlite_master WHERE type = 'table' AND name = ?");
-  found.bind_text(0, table);
-  return found.next_row();
+  return database_.prepare("SELECT 1 FROM sqlite_master WHERE type = 'table' AND name = ?", {table}).next_row();
 }
 
 std::optional<std::string> FeatureTable::spatial_index() const {
@@ -55,15 +52,13 @@ void FeatureTable::register_curve_types(std::uint32_t types) const {
       "CREATE TABLE IF NOT EXISTS gpkg_extensions (table_name TEXT, column_name TEXT, extension_name TEXT NOT NULL, "
       "definition TEXT NOT NULL, scope TEXT NOT NULL, "
       "CONSTRAINT ge_tce UNIQUE (table_name, column_name, extension_name))");
-  sqlite::Statement insert = database_.prepare(
+  const std::string insert =
+
       "INSERT OR IGNORE INTO gpkg_extensions VALUES (?, ?, 'gpkg_geom_' || ?, "
-      "'http://www.geopackage.org/spec120/#extension_geometry_types', 'read-write')");
+      "'http://www.geopackage.org/spec120/#extension_geometry_types', 'read-write')";
   for (unsigned type = wkbCircularString; type <= wkbTriangle; ++type) {
     if ((types >> type & 1U) == 0) continue;
-    insert.bind_text(0, name_);
-    insert.bind_text(1, geometry_column_);
-    insert.bind_text(2, OGRToOGCGeomType(static_cast<OGRwkbGeometryType>(type)));
-    insert.run();
+    database_.prepare(insert, {name_, geometry_column_, OGRToOGCGeomType(static_cast<OGRwkbGeometryType>(type))}).run();
   }
 }
 

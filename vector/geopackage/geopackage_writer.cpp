@@ -44,7 +44,7 @@ void bind_cell(sqlite::Statement& statement, int parameter, const Column& column
 
 sqlite::Database create_empty(const WriteOptions& options, const Schema& schema) {
   open_gdal_writer(options, schema)->close();
-  return sqlite::Database::to_write(options.path);
+  return sqlite::Database(options.path);
 }
 
 class GeoPackageWriter final : public Writer {

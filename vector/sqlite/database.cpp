@@ -71,23 +71,21 @@ Database::Database(const std::string& path) : handle_(nullptr, sqlite3_close) {
                                      SQLITE_OPEN_READWRITE | SQLITE_OPEN_CREATE | SQLITE_OPEN_NOMUTEX, nullptr);
   handle_.reset(opened);
   if (status != SQLITE_OK) throw DataError("{}", sqlite3_errmsg(opened));
-}
-
-Database Database::to_write(const std::string& path) {
-  Database database(path);
-  database.execute("PRAGMA journal_mode=OFF; PRAGMA synchronous=OFF; BEGIN");
-  return database;
+  execute("PRAGMA journal_mode=OFF; PRAGMA synchronous=OFF; BEGIN");
 }
 
 void Database::execute(const std::string& sql) const {
   if (sqlite3_exec(handle_.get(), sql.c_str(), nullptr, nullptr, nullptr) != SQLITE_OK) throw_last_error(handle_.get());
 }
 
-Statement Database::prepare(const std::string& sql) const {
+Statement Database::prepare(const std::string& sql, std::initializer_list<std::string_view> texts) const {
   sqlite3_stmt* statement = nullptr;
   if (sqlite3_prepare_v2(handle_.get(), sql.c_str(), -1, &statement, nullptr) != SQLITE_OK)
     throw_last_error(handle_.get());
-  return Statement(statement);
+  Statement prepared(statement);
+  int parameter = 0;
+  for (const std::string_view text : texts) prepared.bind_text(parameter++, text);
+  return prepared;
 }
 
 }  // namespace roofyield::sqlite

@@ -45,14 +45,13 @@ class Statement {
 class Database {
  public:
   /// For a file that is written aside and renamed, so that it needs no journal. It starts in a transaction.
-  static Database to_write(const std::string& path);
-
-  void execute(const std::string& sql) const;
-  Statement prepare(const std::string& sql) const;
-
- private:
   explicit Database(const std::string& path);
 
+  void execute(const std::string& sql) const;
+  /// `texts` are bound to its first parameters, and must stay in place until it has run.
+  Statement prepare(const std::string& sql, std::initializer_list<std::string_view> texts = {}) const;
+
+ private:
   std::unique_ptr<sqlite3, int (*)(sqlite3*)> handle_;
 };
 

@@ -1,4 +1,3 @@
-#include "core/error.hpp"
 #include "vector/sqlite/database.hpp"
 #include "vector/tiles/tile_archive.hpp"
 
@@ -6,7 +5,7 @@ namespace roofyield {
 namespace {
 
 sqlite::Database create_tile_tables(const std::string& path) {
-  sqlite::Database database = sqlite::Database::to_write(path);
+  sqlite::Database database(path);
   database.execute(
       "PRAGMA application_id=0x4d504258; CREATE TABLE metadata (name text, value text);"
       "CREATE TABLE tiles (zoom_level integer, tile_column integer, tile_row integer, tile_data blob)");
@@ -28,7 +27,6 @@ class MbTiles final : public TileArchive {
 
   void close(const TileSetInfo& info) override {
     const Box& box = info.lon_lat;
-    sqlite::Statement insert = database_.prepare("INSERT INTO metadata VALUES (?, ?)");
     for (const auto& [name, value] :
          {std::pair<const char*, std::string>("name", info.name),
           {"format", "pbf"},
@@ -39,9 +37,7 @@ class MbTiles final : public TileArchive {
           {"bounds", fmt::format("{:.7f},{:.7f},{:.7f},{:.7f}", box.min_x, box.min_y, box.max_x, box.max_y)},
           {"center", fmt::format("{:.7f},{:.7f},{}", box.centre().x, box.centre().y, info.deepest_zoom)},
           {"json", R"({"vector_layers":)" + info.vector_layers + '}'}}) {
-      insert.bind_text(0, name);
-      insert.bind_text(1, value);
-      insert.run();
+      database_.prepare("INSERT INTO metadata VALUES (?, ?)", {name, value}).run();
     }
     database_.execute("CREATE UNIQUE INDEX tile_index ON tiles (zoom_level, tile_column, tile_row); COMMIT");
   }

@@ -85,8 +85,7 @@ void TileGeometry::mend_rounded() {
   try {
     if (!geos_.repair(rounded_) || rounded_.empty()) return;
     // A repair puts new corners between the steps. GEOS rounds those and keeps the polygons valid.
-    geos_.to_shape(*geos_.own(GEOSGeom_setPrecision_r(geos_.context(), geos_.polygons(rounded_).get(), 1, 0)),
-                   rounded_);
+    rounded_ = geos_.shape_of(GEOSGeom_setPrecision_r(geos_.context(), geos_.polygons(rounded_).get(), 1, 0));
   } catch (const BadGeometry&) {  // The feature is then drawn as a speck.
     rounded_.clear();
   }

@@ -1,6 +1,5 @@
 #include "vector/workbook/mended_xlsx.hpp"
 
-#include <cpl_string.h>
 #include <cpl_vsi.h>
 
 #include <atomic>
@@ -9,6 +8,7 @@
 #include "core/error.hpp"
 #include "core/text.hpp"
 #include "geo/gdal_support.hpp"
+#include "geo/zip_entries.hpp"
 
 namespace roofyield {
 namespace {
@@ -68,35 +68,30 @@ std::string read_part(const std::string& path) {
 
 }  // namespace
 
-MendedXlsx::MendedXlsx(const std::string& path) : path_(path) {
+std::shared_ptr<const std::string> mended_xlsx(const std::string& path) {
   const std::string name = lower(path);
-  if (!name.ends_with(".xlsx") && !name.ends_with(".xlsm")) return;
+  if (!name.ends_with(".xlsx") && !name.ends_with(".xlsm")) return std::make_shared<std::string>(path);
   const std::string root = "/vsizip/{" + path + '}';
   std::map<std::string, std::string> mended;
   if (std::string styles = read_part(root + "/xl/styles.xml"); spell_out_hours(styles))
     mended["xl/styles.xml"] = std::move(styles);
   if (std::string types = read_part(root + "/[Content_Types].xml"); list_sheet_first(types))
     mended["[Content_Types].xml"] = std::move(types);
-  if (mended.empty()) return;
+  if (mended.empty()) return std::make_shared<std::string>(path);
 
   // GDAL remembers what a zip holds by its name, so none is used twice.
   static std::atomic<int> copies{0};
-  path_ = fmt::format("/vsimem/workbook-{}.xlsx", ++copies);
-  is_copy_ = true;
-  const CPLStringList parts(VSIReadDirRecursive(root.c_str()));
-  for (int i = 0; i < parts.size(); ++i) {
-    const std::string part = parts[i];
-    if (part.ends_with('/')) continue;
+  std::shared_ptr<const std::string> copy(new std::string(fmt::format("/vsimem/workbook-{}.xlsx", ++copies)),
+                                          [](const std::string* file) {
+                                            VSIUnlink(file->c_str());
+                                            delete file;
+                                          });
+  for (const std::string& part : entries_under(root)) {
     const std::string bytes = mended.contains(part) ? mended.at(part) : read_part(root + '/' + part);
-    if (!VsiFile(fmt::format("/vsizip/{}/{}", path_, part), "wb").write(bytes)) {
-      VSIUnlink(path_.c_str());
+    if (!VsiFile(path_in_zip(*copy, part), "wb").write(bytes))
       throw DataError("cannot read {}: its part {} cannot be copied", path, quote(part));
-    }
   }
-}
-
-MendedXlsx::~MendedXlsx() {
-  if (is_copy_) VSIUnlink(path_.c_str());
+  return copy;
 }
 
 }  // namespace roofyield

@@ -33,13 +33,6 @@ std::string as_typed(std::string cell) {
   return is_stored ? fmt::format("{}", *number) : cell;
 }
 
-void append_cell(std::string& line, const std::string& cell) {
-  if (cell.empty()) return;
-  line += '"';
-  for (const char c : cell) line.append(c == '"' ? 2 : 1, c);
-  line += '"';
-}
-
 /// Rows that are only formatted do not count.
 std::int64_t count_filled_rows(OGRLayer& sheet) {
   std::int64_t count = 0;
@@ -89,8 +82,8 @@ TextSource sheet_as_text(const std::string& path, const std::string& sheet) {
                             CPLConfigOptionSetter("OGR_XLS_HEADERS", "DISABLE", false),
                             CPLConfigOptionSetter("OGR_ODS_HEADERS", "DISABLE", false)};
   // GDAL's workbook drivers take a path that starts with /vsizip/ for the workbook's own contents.
-  const MendedXlsx mended(path.starts_with("/vsizip/") ? "/vsisubfile/0," + path : path);
-  const Dataset book(GDALDataset::Open(mended.path().c_str(), GDAL_OF_VECTOR | GDAL_OF_VERBOSE_ERROR));
+  const auto mended = mended_xlsx(path.starts_with("/vsizip/") ? "/vsisubfile/0," + path : path);
+  const Dataset book(GDALDataset::Open(mended->c_str(), GDAL_OF_VECTOR | GDAL_OF_VERBOSE_ERROR));
   if (!book)
     throw DataError("cannot open {} as a workbook: {}. Check that the file is complete", path, errors.reason());
 
@@ -100,7 +93,8 @@ TextSource sheet_as_text(const std::string& path, const std::string& sheet) {
     std::string line(std::max<GIntBig>(row->GetFID() - lines - 1, 0), '\n');
     lines = row->GetFID();
     for (int i = 0; i < row->GetFieldCount(); ++i) {
-      append_cell(line, as_typed(row->GetFieldAsString(i)));
+      CPLString cell = as_typed(row->GetFieldAsString(i));
+      if (!cell.empty()) line += '"' + cell.replaceAll('"', "\"\"") + '"';
       line += i + 1 < row->GetFieldCount() ? ',' : '\n';
     }
     stored->append(line.data(), line.size());
