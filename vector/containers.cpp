@@ -10,7 +10,7 @@
 #include "core/text.hpp"
 #include "geo/gdal_support.hpp"
 #include "geo/zip_entries.hpp"
-#include "vector/city/city_format.hpp"
+#include "vector/city/city_reader.hpp"
 #include "vector/gdal/gdal_layer.hpp"
 #include "vector/text_file.hpp"
 
@@ -64,9 +64,10 @@ struct CityFiles {
     const std::string root = root_of(container);
     for (const std::string& file : files_under(root)) {
       const std::string path = root + '/' + file;
-      if (has_extension(file, {".gml", ".xml", ".citygml"}) && is_citygml(path)) {
+      if (has_extension(file, {".gml", ".xml", ".citygml"}) && city::is_citygml(path)) {
         gml.push_back(path);
-      } else if (has_extension(file, {".json", ".jsonl", ".ndjson", ".cityjson", ".cityjsonl"}) && is_cityjson(path)) {
+      } else if (has_extension(file, {".json", ".jsonl", ".ndjson", ".cityjson", ".cityjsonl"}) &&
+                 city::is_cityjson(path)) {
         json.push_back(path);
       } else if (has_extension(file, {".gml", ".citygml", ".cityjson", ".cityjsonl"}) ||
                  lower(file).find(".city.json") != std::string::npos) {

@@ -3,7 +3,7 @@
 #include <algorithm>
 
 #include "core/text.hpp"
-#include "vector/city/city_format.hpp"
+#include "vector/city/city_reader.hpp"
 #include "vector/parquet/parquet_format.hpp"
 
 namespace roofyield {
@@ -11,8 +11,8 @@ namespace roofyield {
 const std::vector<Format>& formats() {
   static const std::vector<Format> all{
       // It comes before GeoJSON, with which it shares extensions. A pipe has the extension geojsonl.
-      {"CityJSON", {}, {"json", "jsonl", "ndjson", "geojsonl", "cityjson", "cityjsonl"}, read_cityjson},
-      {"CityGML", {}, {"gml", "xml", "citygml"}, read_citygml},
+      {"CityJSON", {}, {"json", "jsonl", "ndjson", "geojsonl", "cityjson", "cityjsonl"}, city::read_cityjson},
+      {"CityGML", {}, {"gml", "xml", "citygml"}, city::read_citygml},
       {"GeoJSON", {"geojson", "json"}, {"geojson", "json"}, read_geojson, write_geojson},
       {"GeoJSONSeq",
        {"geojsonl", "geojsons", "geojsonseq", "jsonl", "ndjson"},

@@ -18,7 +18,7 @@
 #include "raster/atlas.hpp"
 #include "raster/heights/height_tiles.hpp"
 #include "settings/settings_docs.hpp"
-#include "vector/city/city_format.hpp"
+#include "vector/city/city_reader.hpp"
 #include "vector/concat_reader.hpp"
 #include "vector/containers.hpp"
 #include "vector/gdal/gdal_layer.hpp"
@@ -112,7 +112,7 @@ bool print_weather(const std::string& path) {
 
 void print_path(const std::string& path, const std::string& layer, const Settings& settings) {
   const std::string extension = lower(std::filesystem::path(path).extension().string());
-  if (is_cityjson(path) || extension.starts_with(".geojson") || extension == ".jsonl" || extension == ".ndjson")
+  if (city::is_cityjson(path) || extension.starts_with(".geojson") || extension == ".jsonl" || extension == ".ndjson")
     return print_vector_layer(path, layer);
   if (!parquet_parts(path).empty() && (kind_of(path) != PathKind::folder || find_atlas_files(path).empty()))
     return print_vector_layer(path, layer);

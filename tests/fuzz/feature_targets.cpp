@@ -6,7 +6,7 @@
 #include "geo/wkb.hpp"
 #include "roof/faces/roof_tags.hpp"
 #include "tests/fuzz/targets.hpp"
-#include "vector/city/city_format.hpp"
+#include "vector/city/city_reader.hpp"
 #include "vector/city/model_rows.hpp"
 #include "vector/city/surfaces.hpp"
 #include "vector/geojson/geojson_text.hpp"
@@ -81,7 +81,7 @@ void read_all(Reader& reader) {
 void citygml(std::string_view bytes) {
   // GDAL would take the rest, and it is not ours to fuzz.
   const TextSource source = text_source(in_memory("town.gml", bytes));
-  const auto reader = read_citygml({source, {}, "town", "gml"});
+  const auto reader = city::read_citygml({source, {}, "town", "gml"});
   if (!reader) throw DataError("not CityGML with buildings");
   read_all(*reader);
 }

@@ -10,6 +10,7 @@
 #include "vector/city/city_columns.hpp"
 #include "vector/city/model_crs.hpp"
 #include "vector/city/model_rows.hpp"
+#include "vector/where_filter.hpp"
 
 namespace roofyield::city {
 namespace {
@@ -83,6 +84,13 @@ Box first_place(CitySource& source) {
   return box;
 }
 
+struct CityOptions {
+  std::string name;  ///< Of the file, for messages.
+  bool follows_axis_order = false;
+  std::optional<bool> swaps_axes{};  ///< The user's word, which overrules the file's.
+};
+
+/// A row for each building, in the form that `ModelRows` takes.
 class CityReader final : public Reader {
  public:
   CityReader(CitySource& first_reading, CityOptions options) : options_(std::move(options)) {
@@ -186,16 +194,84 @@ class CityReader final : public Reader {
   std::size_t rows_read_ = 0;
 };
 
+void count_other_objects(const CitySurvey& survey, const ReadOptions& options) {
+  if (!options.other_objects) return;
+  for (const auto& [type, count] : survey.others) (*options.other_objects)[type] += count;
+}
+
+/// A file that cannot be opened as text may still be one that GDAL opens, such as a URL.
+bool passes_test(bool (*test)(const TextSource&), const TextSource& source) {
+  try {
+    return test(source);
+  } catch (const DataError&) {
+    return false;
+  }
+}
+
+/// Nothing when an open option is not one of ours.
+std::optional<CityOptions> city_options(const InputFile& file) {
+  CityOptions options{file.source.name};
+  for (const std::string& option : file.options.open_options) {
+    const std::string text = upper(option);
+    if (text != "SWAP_COORDINATES=YES" && text != "SWAP_COORDINATES=NO") return std::nullopt;
+    options.swaps_axes = text.ends_with("YES");
+  }
+  return options;
+}
+
+bool wants_buildings(const InputFile& file) {
+  return file.options.layer.empty() || same_ignoring_case(file.options.layer, building_layer);
+}
+
 }  // namespace
 
-std::unique_ptr<Reader> open_city_reader(std::unique_ptr<CitySource> source, const CityOptions& options) {
-  auto reader = std::make_unique<CityReader>(*source, options);
-  if (options.needs_a_building && !reader->has_buildings()) return nullptr;
-  const CitySurvey survey = source->survey();
-  if (options.other_objects) {
-    for (const auto& [type, count] : survey.others) (*options.other_objects)[type] += count;
+bool is_cityjson(const std::string& path) { return passes_test(starts_like_cityjson, text_source(path)); }
+
+bool is_citygml(const std::string& path) { return passes_test(starts_like_citygml, text_source(path)); }
+
+std::unique_ptr<Reader> read_cityjson(const InputFile& file) {
+  const std::string& name = file.source.name;
+  if (!passes_test(starts_like_cityjson, file.source)) {
+    if (!file.extension.starts_with("city") && !lower(file.stem).ends_with(".city")) return nullptr;
+    if (std::string head; !TextFile(file.source).read(head, 1))
+      throw DataError("{} is empty. It may have been cut short; get it again", name);
+    if (!file.extension.starts_with("city")) return nullptr;
+    throw DataError("{} is not CityJSON: it does not start with a JSON object whose type is CityJSON", name);
   }
-  return reader;
+  if (!wants_buildings(file))
+    throw UsageError("{} has no layer {}; its layers are: {}", name, quote(file.options.layer), building_layer);
+  const auto options = city_options(file);
+  if (!options)
+    throw UsageError("{} is CityJSON, whose only open options are ENCODING and SWAP_COORDINATES=YES or NO", name);
+  const auto source = cityjson_source(file.source);
+  auto reader = std::make_unique<CityReader>(*source, *options);
+  count_other_objects(source->survey(), file.options);
+  return filtered(std::move(reader), file.options.where, name);
+}
+
+std::unique_ptr<Reader> read_citygml(const InputFile& file) {
+  auto options = city_options(file);
+  if (!wants_buildings(file) || !passes_test(starts_like_citygml, file.source)) return nullptr;
+  if (!options) {
+    warn(fmt::format(
+        "with that --oo option GDAL reads {}, so its buildings have GDAL's columns and no labelled roof surfaces",
+        file.source.name));
+    return nullptr;
+  }
+  options->follows_axis_order = true;
+  const auto source = citygml_source(file.source);
+  auto reader = std::make_unique<CityReader>(*source, *options);
+  // GDAL reads the other layers, such as land use.
+  if (!reader->has_buildings() && !file.options.is_city_tile) return nullptr;
+  count_other_objects(source->survey(), file.options);
+  try {
+    return filtered(std::move(reader), file.options.where, file.source.name);
+  } catch (const UsageError& error) {
+    // A condition that was written for release 0.1 names GDAL's columns.
+    warn(fmt::format("{}. GDAL reads the file instead, with its own columns and without labelled roof surfaces",
+                     error.what()));
+    return nullptr;
+  }
 }
 
 }  // namespace roofyield::city

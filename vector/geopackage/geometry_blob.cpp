@@ -23,60 +23,38 @@ struct BlobHeader {
 constexpr std::size_t bytes_before_envelope = 8;
 constexpr std::uint8_t little_endian_flag = 1, envelope_flag = 2, empty_flag = 16;
 
-/// Copies linear geometry as little-endian ISO WKB, whatever form it came in.
-class LinearCopy {
- public:
-  LinearCopy(std::string_view wkb, std::string& out) : cursor_(wkb), builder_(out) {}
-
-  /// False when it meets a curve or a surface.
-  bool copy(std::optional<WkbType> wanted = {}, int depth = 0) {
-    const WkbHeader header = cursor_.header();
-    if (!header.is_linear()) return false;
-    if (depth > WkbCursor::deepest_nesting || header.type != wanted.value_or(header.type)) throw BadGeometry();
-    builder_.header(header);
-    if (header.type == WkbType::point) {
-      copy_vertices(1, header);
-    } else if (header.type == WkbType::line) {
-      copy_vertices(copy_count(), header);
-    } else if (header.type == WkbType::polygon) {
-      for (std::uint32_t rings = copy_count(); rings > 0; --rings) copy_vertices(copy_count(), header);
-    } else {
-      for (std::uint32_t parts = copy_count(); parts > 0; --parts) {
-        if (!copy(part_type(header.type), depth + 1)) return false;
-      }
+/// Copies linear geometry as little-endian ISO WKB, whatever form it came in, and adds its vertices to `box`. False
+/// when it meets a curve or a surface.
+bool copy_linear(WkbCursor& cursor, WkbBuilder& builder, Box& box, std::optional<WkbType> wanted = {}, int depth = 0) {
+  const WkbHeader header = cursor.header();
+  if (!header.is_linear()) return false;
+  if (depth > WkbCursor::deepest_nesting || header.type != wanted.value_or(header.type)) throw BadGeometry();
+  builder.header(header);
+  const auto copy_count = [&] {
+    const std::uint32_t count = cursor.count();
+    builder.count(count);
+    return count;
+  };
+  if (header.type > WkbType::polygon) {
+    std::optional<WkbType> part_type;
+    if (header.type != WkbType::collection) part_type = static_cast<WkbType>(static_cast<int>(header.type) - 3);
+    for (std::uint32_t parts = copy_count(); parts > 0; --parts) {
+      if (!copy_linear(cursor, builder, box, part_type, depth + 1)) return false;
     }
     return true;
   }
-
-  const Box& box() const { return box_; }
-
- private:
-  static std::optional<WkbType> part_type(WkbType multiple) {
-    if (multiple == WkbType::collection) return std::nullopt;
-    return static_cast<WkbType>(static_cast<std::uint32_t>(multiple) - 3);
-  }
-
-  std::uint32_t copy_count() {
-    const std::uint32_t count = cursor_.count();
-    builder_.count(count);
-    return count;
-  }
-
-  void copy_vertices(std::uint32_t count, const WkbHeader& header) {
-    for (; count > 0; --count) {
-      const Vertex vertex = cursor_.vertex();
-      builder_.coordinate(vertex.x);
-      builder_.coordinate(vertex.y);
-      if (header.has_z) builder_.coordinate(vertex.z);
-      if (header.has_m) builder_.coordinate(vertex.m);
-      if (!std::isnan(vertex.x) && !std::isnan(vertex.y)) box_.add(Point{vertex.x, vertex.y});
+  for (std::uint32_t lines = header.type == WkbType::polygon ? copy_count() : 1; lines > 0; --lines) {
+    for (std::uint32_t count = header.type == WkbType::point ? 1 : copy_count(); count > 0; --count) {
+      const Vertex vertex = cursor.vertex();
+      builder.coordinate(vertex.x);
+      builder.coordinate(vertex.y);
+      if (header.has_z) builder.coordinate(vertex.z);
+      if (header.has_m) builder.coordinate(vertex.m);
+      if (!std::isnan(vertex.x) && !std::isnan(vertex.y)) box.add(Point{vertex.x, vertex.y});
     }
   }
-
-  WkbCursor cursor_;
-  WkbBuilder builder_;
-  Box box_;
-};
+  return true;
+}
 
 void note_curve_types(const OGRGeometry& geometry, GeometryKinds& kinds) {
   const OGRwkbGeometryType type = wkbFlatten(geometry.getGeometryType());
@@ -101,11 +79,10 @@ Box append_geometry_blob(std::string& out, std::string_view wkb, std::int32_t sr
   const WkbHeader outermost = WkbCursor(wkb).header();
   const std::size_t start = out.size();
   out.append(sizeof(BlobHeader), '\0');
-  LinearCopy linear(wkb, out);
+  WkbCursor cursor(wkb);
+  WkbBuilder builder(out);
   Box box;
-  if (linear.copy()) {
-    box = linear.box();
-  } else {
+  if (!copy_linear(cursor, builder, box)) {
     out.resize(start + sizeof(BlobHeader));
     box = append_curved(out, wkb, kinds);
   }

@@ -1,3 +1,5 @@
+#include <fmt/core.h>
+
 #include "vector/sqlite/database.hpp"
 #include "vector/tiles/tile_archive.hpp"
 
