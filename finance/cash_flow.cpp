@@ -3,8 +3,6 @@
 #include <algorithm>
 #include <span>
 
-#include "finance/returns.hpp"
-
 namespace roofyield {
 
 FinanceTerms FinanceTerms::with_defaults() const {

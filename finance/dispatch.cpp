@@ -244,19 +244,13 @@ HWY_EXPORT(direct);
 HWY_EXPORT(with_battery);
 HWY_EXPORT(day_by_day);
 
-void dispatch_unlimited(const Systems& systems, const Profiles& pv, const float* load, std::span<const HourRun> runs,
-                        Flows* flows) {
-  HWY_DYNAMIC_DISPATCH(without_limits)(systems, pv, load, runs, flows);
-}
-
-void dispatch_direct(const Systems& systems, const Profiles& pv, const float* load, std::span<const HourRun> runs,
-                     Flows* flows) {
-  HWY_DYNAMIC_DISPATCH(direct)(systems, pv, load, runs, flows);
-}
-
-void dispatch_with_battery(const Systems& systems, const Profiles& pv, const float* load, std::span<const HourRun> runs,
-                           Flows* flows) {
-  HWY_DYNAMIC_DISPATCH(with_battery)(systems, pv, load, runs, flows);
+void dispatch(HourLoop loop, const Systems& systems, const Profiles& pv, const float* load,
+              std::span<const HourRun> runs, Flows* flows) {
+  switch (loop) {
+    case HourLoop::direct: return HWY_DYNAMIC_DISPATCH(direct)(systems, pv, load, runs, flows);
+    case HourLoop::without_limits: return HWY_DYNAMIC_DISPATCH(without_limits)(systems, pv, load, runs, flows);
+    case HourLoop::with_battery: return HWY_DYNAMIC_DISPATCH(with_battery)(systems, pv, load, runs, flows);
+  }
 }
 
 void balance_days(const Daylight& daylight, const Supply& smaller, const Supply& larger, DailyBalance& balance) {

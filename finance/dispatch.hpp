@@ -51,18 +51,19 @@ struct HourRun {
   Battery battery;
 };
 
-/// For systems without a battery, to which the order of hours is nothing.
-void dispatch_direct(const Systems& systems, const Profiles& pv, const float* load, std::span<const HourRun> runs,
-                     Flows* flows);
-/// The same in half the time, for systems of one profile with no limit on inverters or exports. It sets only `avoided`
-/// and `peak`.
-void dispatch_unlimited(const Systems& systems, const Profiles& pv, const float* load, std::span<const HourRun> runs,
-                        Flows* flows);
+enum class HourLoop : std::uint8_t {
+  /// For systems without a battery, to which the order of hours is nothing.
+  direct,
+  /// The same in half the time, for systems of one profile with no limit on inverters or exports. It sets only
+  /// `avoided` and `peak`.
+  without_limits,
+  /// Through the whole year in order, from an empty battery. It takes any surplus, and covers any deficit unless it is
+  /// held or is charging from the grid.
+  with_battery,
+};
 
-/// Through the whole year in order, from an empty battery. It takes any surplus, and covers any deficit unless it is
-/// held or is charging from the grid.
-void dispatch_with_battery(const Systems& systems, const Profiles& pv, const float* load, std::span<const HourRun> runs,
-                           Flows* flows);
+void dispatch(HourLoop loop, const Systems& systems, const Profiles& pv, const float* load,
+              std::span<const HourRun> runs, Flows* flows);
 
 /// A value for each day of the year, and zeros up to a whole number of vectors.
 using ByDay = std::array<float, 368>;

@@ -98,12 +98,6 @@ Supply FirstYearModel::supply(double pv_kwp) {
   return fresh;
 }
 
-FirstYear FirstYearModel::by_fixed_share(const SystemSize& size) {
-  const Supply given = supply(size.pv_kwp);
-  const double energy_kwh = exists(given.energy_kwh) ? given.energy_kwh : sum_of_hours(given, generator_->profiles());
-  return at_share(energy_kwh, case_.self_consumption);
-}
-
 FirstYear FirstYearModel::at_share(double energy_kwh, double self_consumption) const {
   FirstYear year{.energy_kwh = energy_kwh, .used_kwh = energy_kwh * self_consumption};
   year.export_kwh = year.energy_kwh - year.used_kwh;
@@ -185,13 +179,13 @@ void FirstYearModel::run_hours(std::span<const SystemSize> sizes, bool with_batt
     }
   }
   if (with_battery) {
-    dispatch_with_battery(systems, whole_year_, customer.load()->kwh.data(),
-                          customer.runs(battery.mode, battery.grid_charging), flows_.data());
+    dispatch(HourLoop::with_battery, systems, whole_year_, customer.load()->kwh.data(),
+             customer.runs(battery.mode, battery.grid_charging), flows_.data());
     return;
   }
   for (std::size_t i = 0; i < flows_.size(); ++i) flows_[i].peak.fill(daytime_->night_peaks[i]);
-  const auto dispatch = is_unlimited_ ? dispatch_unlimited : dispatch_direct;
-  dispatch(systems, by_day_, daytime_->load.data(), daytime_->runs, flows_.data());
+  dispatch(is_unlimited_ ? HourLoop::without_limits : HourLoop::direct, systems, by_day_, daytime_->load.data(),
+           daytime_->runs, flows_.data());
 }
 
 FirstYear FirstYearModel::read_lane(std::size_t lane) {
@@ -221,7 +215,12 @@ FirstYear FirstYearModel::read_lane(std::size_t lane) {
 
 void FirstYearModel::evaluate(std::span<const SystemSize> sizes, std::span<FirstYear> years) {
   if (case_.customer->load() == nullptr) {
-    std::ranges::transform(sizes, years.begin(), [&](const SystemSize& size) { return by_fixed_share(size); });
+    std::ranges::transform(sizes, years.begin(), [&](const SystemSize& size) {
+      const Supply given = supply(size.pv_kwp);
+      const double energy_kwh =
+          exists(given.energy_kwh) ? given.energy_kwh : sum_of_hours(given, generator_->profiles());
+      return at_share(energy_kwh, case_.self_consumption);
+    });
     return;
   }
   while (!sizes.empty()) {
@@ -245,7 +244,7 @@ HourlyFlows FirstYearModel::hourly_flows(const SystemSize& size) {
   }
   const Hourly& load = case_.customer->load()->kwh;
   std::vector<Flows> sums(hours.size());
-  dispatch_with_battery(systems_of({&size, 1}), whole_year_, load.data(), hours, sums.data());
+  dispatch(HourLoop::with_battery, systems_of({&size, 1}), whole_year_, load.data(), hours, sums.data());
 
   const auto in_kwh = [&](float value) { return value > 0 ? static_cast<float>(value * scale_) : 0.0F; };
   HourlyFlows year;

@@ -75,7 +75,6 @@ class FirstYearModel {
   FirstYear with_shifted_load(double pv_kwp, double self_consumption);
 
  private:
-  FirstYear by_fixed_share(const SystemSize& size);
   /// Also sets `supplies_`.
   Systems systems_of(std::span<const SystemSize> sizes);
   void run_hours(std::span<const SystemSize> sizes, bool with_battery);
@@ -97,7 +96,7 @@ class FirstYearModel {
   const Customer::Daytime* daytime_ = nullptr;
   std::array<std::vector<float>, most_profiles> daytime_pv_;
   std::vector<double> pv_by_slot_;  ///< Of the first profile.
-  bool is_unlimited_ = false;       ///< The last pass was `dispatch_unlimited`.
+  bool is_unlimited_ = false;       ///< The last pass was `without_limits`.
   std::vector<Flows> flows_;
   std::vector<Metered> metered_;
 };

@@ -1,10 +1,9 @@
-#include "finance/returns.hpp"
-
 #include <algorithm>
 #include <cmath>
 #include <utility>
 
 #include "core/units.hpp"
+#include "finance/cash_flow.hpp"
 
 namespace roofyield {
 namespace {

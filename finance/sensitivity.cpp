@@ -1,7 +1,5 @@
 #include "finance/sensitivity.hpp"
 
-#include "finance/returns.hpp"
-
 namespace roofyield {
 
 void Sensitivity::add(const CashFlowModel& model, const Project& project, std::span<const double> flows) {

@@ -105,8 +105,6 @@ class Search {
       return count == 1 ? low : low + (high - low) * probe / (count - 1);
     }
 
-    bool is_empty() const { return low > high; }
-
     /// The steps between the neighbours of the best probe. After the last probe, they run on to `end`.
     Bracket around(std::int64_t best_probe, std::int64_t count) const {
       const std::int64_t next_low = best_probe > 0 ? at(best_probe - 1, count) + 1 : low;
@@ -207,7 +205,7 @@ class Search {
         bracket = bracket.around(best_probe, count);
         next += count;
       }
-      std::erase_if(brackets, [](const Bracket& bracket) { return bracket.is_empty(); });
+      std::erase_if(brackets, [](const Bracket& bracket) { return bracket.low > bracket.high; });
     }
   }
 
@@ -277,9 +275,7 @@ Sizing find_best_size(FirstYearModel& model, const CashFlowModel& cash, const Se
       return std::pair(candidate.size.pv_kwp, candidate.size.battery_kwh);
     };
     std::ranges::sort(*tried, {}, key);
-    tried->erase(std::unique(tried->begin(), tried->end(),
-                             [&](const Candidate& a, const Candidate& b) { return key(a) == key(b); }),
-                 tried->end());
+    tried->erase(std::ranges::unique(*tried, {}, key).begin(), tried->end());
   }
   return result;
 }

@@ -2,7 +2,7 @@
 
 #include <numeric>
 
-#include "finance/returns.hpp"
+#include "finance/cash_flow.hpp"
 #include "totals/row_cash_flows.hpp"
 
 namespace roofyield {

@@ -6,7 +6,7 @@
 #include <numeric>
 
 #include "core/error.hpp"
-#include "finance/returns.hpp"
+#include "finance/cash_flow.hpp"
 #include "settings/recorded_cases.hpp"
 #include "totals/declarations.hpp"
 #include "totals/undeclared_results.hpp"

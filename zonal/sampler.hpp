@@ -7,7 +7,7 @@
 #include "raster/layer.hpp"
 #include "zonal/cell_weights.hpp"
 #include "zonal/coverage.hpp"
-#include "zonal/summary.hpp"
+#include "zonal/statistic.hpp"
 
 namespace roofyield {
 

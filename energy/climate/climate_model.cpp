@@ -1,7 +1,6 @@
 #include "energy/climate/climate_model.hpp"
 
 #include <cmath>
-#include <cstring>
 
 #include "core/shared_memo.hpp"
 #include "energy/physics/best_plane.hpp"

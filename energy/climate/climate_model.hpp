@@ -6,7 +6,6 @@
 #include "core/memo.hpp"
 #include "energy/climate/climate.hpp"
 #include "energy/climate/plane_year.hpp"
-#include "energy/climate/sky_mix.hpp"
 
 namespace roofyield {
 

@@ -34,13 +34,11 @@ struct PowerShare {
   float share;  ///< Of the capacity.
 };
 
-/// The greatest of some powers.
-float peak_of(std::span<const float> kw_kwp);
-
 /// False when a system's power stays at or under `limit` all through one block.
-bool may_exceed(std::span<const PowerShare> parts, std::size_t block, float limit);
-
-/// Fills `sum` with a system's power at the moments from `first` on.
-void add_powers(std::span<const PowerShare> parts, std::size_t first, std::span<float> sum);
+inline bool may_exceed(std::span<const PowerShare> parts, std::size_t block, float limit) {
+  float peak = 0;
+  for (const PowerShare& part : parts) peak += part.share * part.power->peaks[block];
+  return peak > limit;
+}
 
 }  // namespace roofyield

@@ -1,9 +1,8 @@
-#include "energy/climate/sky_mix.hpp"
-
 #include <algorithm>
 #include <cmath>
 
 #include "energy/climate/mix_hessian.hpp"
+#include "energy/climate/sky_states.hpp"
 
 namespace roofyield {
 namespace {

@@ -3,8 +3,6 @@
 #include <algorithm>
 #include <cmath>
 
-#include "core/calendar.hpp"
-
 namespace roofyield {
 namespace {
 

@@ -1,7 +1,5 @@
 #pragma once
 
-#include <memory>
-
 #include "core/calendar.hpp"
 #include "core/memo.hpp"
 #include "energy/climate/sky_states.hpp"

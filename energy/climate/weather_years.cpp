@@ -20,6 +20,17 @@ constexpr double most_irradiance_w_m2 = 2000;
 constexpr std::size_t moments_in_block = 64;
 constexpr std::string_view gap_limits = "gaps are filled only up to 3 days each and 5% of the daylight in all";
 
+/// Fills `sum` with a system's power at the moments from `first` on.
+ROOFYIELD_VECTORISED void add_powers(std::span<const PowerShare> parts, std::size_t first, std::span<float> sum) {
+  std::ranges::fill(sum, 0.0F);
+  for (const PowerShare& part : parts) {
+    const float* power = &part.power->kw_kwp[first];
+    const float share = part.share;
+#pragma omp simd
+    for (std::size_t i = 0; i < sum.size(); ++i) sum[i] += share * power[i];
+  }
+}
+
 }  // namespace
 
 /// A record's place in a year of 365 days.

@@ -21,13 +21,8 @@ struct Module {
     return air_c + poa_w_m2 / (u0 + u1 * wind_m_s);
   }
 
-  /// DC kW for each kWp, from the light that passes the glass (Huld and others 2011).
-  float power(float absorbed_w_m2, float module_c) const {
-    return power(absorbed_w_m2, log_suns(absorbed_w_m2), module_c);
-  }
-
   static float log_suns(float absorbed_w_m2) { return fast_log(most(absorbed_w_m2 * 1e-3F, 1e-6F)); }
-  /// The same, given `l`, the `log_suns` of that light.
+  /// DC kW for each kWp, from the light that passes the glass and `l`, its `log_suns` (Huld and others 2011).
   float power(float absorbed_w_m2, float l, float module_c) const {
     const float suns = absorbed_w_m2 * 1e-3F;
     const float t = module_c - 25;

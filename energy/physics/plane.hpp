@@ -6,6 +6,7 @@
 
 #include "core/vector_math.hpp"
 #include "energy/physics/sun.hpp"
+#include "geo/horizon.hpp"
 
 namespace roofyield {
 
@@ -51,5 +52,11 @@ inline double ground_cover_by_share(Tracking tracking, double module_share) {
 }
 
 DiffuseView diffuse_view(const Direction& normal, double ground_cover);
+
+/// The share of an even sky's irradiance on the horizontal that a plane loses behind the horizon.
+double hidden_sky(const Horizon& horizon, const Direction& normal);
+
+/// The share of the bright band low in the sky (Perez's lowest 6.5 degrees) that a plane still sees.
+double open_band(const Horizon& horizon, const Direction& normal);
 
 }  // namespace roofyield

@@ -3,8 +3,6 @@
 #include <algorithm>
 #include <numeric>
 
-#include "energy/physics/hidden_sky.hpp"
-
 namespace roofyield {
 namespace {
 
@@ -128,6 +126,13 @@ ROOFYIELD_VECTORISED double sum_of(std::span<const float> values) {
   return std::accumulate(sums.begin(), sums.end(), 0.0);
 }
 
+ROOFYIELD_VECTORISED float peak_of(std::span<const float> values) {
+  float peak = 0;
+#pragma omp simd reduction(max : peak)
+  for (std::size_t i = 0; i < values.size(); ++i) peak = most(peak, values[i]);
+  return peak;
+}
+
 PvSystem atlas_system(double tilt_deg, double azimuth_deg) {
   static const Module module = module_of(Technology::crystalline, Mounting::free);
   static const double loss_factor = Losses{.soiling = 0.035, .other = 0.075}.factor();
@@ -179,7 +184,11 @@ void Simulation::aim(const SunPath& moments, const PvSystem& system) {
   } else {
     aim_tracker();
   }
-  if (!system.horizon.empty()) hide_behind_horizon();
+  if (system.horizon.empty()) return;
+  ground_sun_view_.resize(moments.size());
+  ground_ghi_.resize(moments.size());
+  hide_sun(moments, system.horizon, sun_view_.data(), ground_sun_view_.data());
+  ground_sky_view_ = most(0, static_cast<float>(1 - hidden_sky(system.horizon, {0, 0, 1})));
 }
 
 void Simulation::aim_tracker() {
@@ -195,15 +204,6 @@ void Simulation::aim_tracker() {
     if (ground_cover > 0) sun_view_[i] = least(sun_view_[i], most(0, static_cast<float>(sun.up / ground_cover)));
   }
 }
-
-void Simulation::hide_behind_horizon() {
-  ground_sun_view_.resize(moments_->size());
-  ground_ghi_.resize(moments_->size());
-  hide_sun(*moments_, system_->horizon, sun_view_.data(), ground_sun_view_.data());
-  ground_sky_view_ = most(0, static_cast<float>(1 - hidden_sky(system_->horizon, {0, 0, 1})));
-}
-
-void Simulation::run(const SkyLight& sky, float warming_c) { convert(sky, warming_c, true); }
 
 double Simulation::irradiation(const YearlySky& sky, const PvSystem& system) {
   aim(sky.moments, system);

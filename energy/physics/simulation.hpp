@@ -1,6 +1,5 @@
 #pragma once
 
-#include <limits>
 #include <span>
 #include <vector>
 
@@ -27,6 +26,7 @@ PvSystem atlas_system(double tilt_deg, double azimuth_deg);
 
 /// In sixteen running sums, which vectorise.
 double sum_of(std::span<const float> values);
+float peak_of(std::span<const float> values);
 
 /// Where the sun is, and the air, at each of a set of moments.
 struct SunPath {
@@ -59,7 +59,7 @@ class Simulation {
   /// `moments` and `system` must outlive the calls to `run`.
   void aim(const SunPath& moments, const PvSystem& system);
   /// `warming_c` is added to the air's temperature.
-  void run(const SkyLight& sky, float warming_c = 0);
+  void run(const SkyLight& sky, float warming_c = 0) { convert(sky, warming_c, true); }
 
   /// The irradiation of a plane under a yearly sky, in that sky's unit. It leaves `power` without meaning.
   double irradiation(const YearlySky& sky, const PvSystem& system);
@@ -72,7 +72,6 @@ class Simulation {
  private:
   void aim_tracker();
   void convert(const SkyLight& sky, float warming_c, bool with_power);
-  void hide_behind_horizon();
 
   const SunPath* moments_ = nullptr;
   const PvSystem* system_ = nullptr;

@@ -1,7 +1,5 @@
 #pragma once
 
-#include <cstdint>
-
 namespace roofyield {
 
 /// A unit vector.

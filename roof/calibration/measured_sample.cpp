@@ -1,7 +1,13 @@
 #include "roof/calibration/measured_sample.hpp"
 
 #include <algorithm>
+#include <array>
+#include <map>
+#include <numeric>
+#include <random>
 #include <set>
+#include <span>
+#include <tuple>
 
 #include "core/error.hpp"
 #include "core/log.hpp"
@@ -9,6 +15,130 @@
 
 namespace roofyield {
 namespace {
+
+// Assumptions.
+constexpr std::array size_limits_m2{25.0, 50.0, 75.0, 100.0, 150.0, 200.0, 300.0, 500.0, 1000.0, 2000.0, 5000.0};
+constexpr std::ptrdiff_t least_in_class = 15;
+/// A use with fewer roofs gets no classes of its own, and a class with fewer is thin.
+constexpr int ample_roofs = 30;
+constexpr int least_measured_roofs = 5;
+
+/// In order of area.
+using Members = std::span<const MeasuredRoof* const>;
+
+/// Student's t over the normal quantile at P90, by the first terms of its series. Errors that are told from few roofs
+/// are themselves uncertain.
+double small_sample_factor(double degrees_of_freedom) {
+  const double inverse = 1 / std::max(degrees_of_freedom, 1.0);
+  return 1 + 0.661 * inverse + 0.445 * inverse * inverse;
+}
+
+/// Of the ratio of an amount's `sum` to the area.
+RatioErrors errors_of(Members members, double sum, double area_m2, double (*amount_of)(const MeasuredRoof&)) {
+  const double ratio = sum / area_m2;
+  double left_out_squares = 0;
+  double residual_squares = 0;
+  double area_squares = 0;
+  for (const MeasuredRoof* roof : members) {
+    // A large roof pulls the ratio towards itself, so each residual is enlarged by that leverage, as in the jackknife.
+    const double residual = amount_of(*roof) - ratio * roof->area_m2;
+    const double others = std::max(1 - roof->area_m2 / area_m2, 1e-6);
+    left_out_squares += residual * residual / (others * others);
+    residual_squares += residual * residual / others;
+    area_squares += roof->area_m2 * roof->area_m2;
+  }
+  const auto count = static_cast<double>(members.size());
+  // Roofs of unequal size count as fewer of equal size, by Kish's formula.
+  const double factor = small_sample_factor(area_m2 * area_m2 / area_squares - 1);
+  return {factor * std::sqrt(left_out_squares * (count - 1) / count) / sum,
+          factor * std::sqrt(residual_squares / area_squares) / ratio};
+}
+
+RoofClass fit_class(Members members, const std::string& use, double largest_m2) {
+  double area_m2 = 0;
+  double capacity = 0;
+  double best_plane_kwp = 0;
+  for (const MeasuredRoof* roof : members) {
+    area_m2 += roof->area_m2;
+    capacity += roof->capacity_kwp;
+    best_plane_kwp += roof->best_plane_kwp();
+  }
+  RoofClass fitted{use, largest_m2, static_cast<int>(members.size()), capacity / area_m2};
+  if (!(best_plane_kwp > 0)) return fitted;
+  fitted.relative_yield = best_plane_kwp / capacity;
+
+  fitted.energy =
+      errors_of(members, best_plane_kwp, area_m2, [](const MeasuredRoof& roof) { return roof.best_plane_kwp(); });
+  fitted.capacity = errors_of(members, capacity, area_m2, [](const MeasuredRoof& roof) { return roof.capacity_kwp; });
+  return fitted;
+}
+
+/// Cuts at each size limit that leaves enough roofs on both sides, from the largest down.
+void add_size_classes(Members members, const std::string& use, std::vector<RoofClass>& classes) {
+  const auto first = std::ssize(classes);
+  double largest_m2 = HUGE_VAL;
+  for (auto limit = size_limits_m2.rbegin(); limit != size_limits_m2.rend(); ++limit) {
+    const auto below = std::ranges::upper_bound(members, *limit, {}, &MeasuredRoof::area_m2) - members.begin();
+    if (below < least_in_class || std::ssize(members) - below < least_in_class) continue;
+    classes.push_back(fit_class(members.subspan(below), use, largest_m2));
+    members = members.first(below);
+    largest_m2 = *limit;
+  }
+  classes.push_back(fit_class(members, use, largest_m2));
+  std::reverse(classes.begin() + first, classes.end());
+}
+
+/// Each class's ratios are sums over sums, so that the classes give the measured roofs their own total.
+std::vector<RoofClass> fit_classes(Members members) {
+  std::map<std::string_view, std::vector<const MeasuredRoof*>> by_use;
+  for (const MeasuredRoof* roof : members) {
+    if (!roof->use.empty()) by_use[roof->use].push_back(roof);
+  }
+  // The classes for other uses are fitted to the roofs of those uses, where there are enough of them.
+  std::erase_if(by_use, [](const auto& item) { return std::ssize(item.second) < ample_roofs; });
+  std::vector<const MeasuredRoof*> others;
+  std::ranges::copy_if(members, std::back_inserter(others),
+                       [&](const MeasuredRoof* roof) { return !by_use.contains(roof->use); });
+
+  std::vector<RoofClass> classes;
+  add_size_classes(std::ssize(others) >= ample_roofs ? Members(others) : members, "", classes);
+  for (const auto& [use, own] : by_use) add_size_classes(own, std::string(use), classes);
+  return classes;
+}
+
+/// Predicts each fifth of the roofs from the rest, for several seeded divisions into fifths.
+CrossValidation cross_validate(Members roofs) {
+  constexpr std::size_t folds = 5;
+  const std::size_t rounds = std::clamp<std::size_t>(1'000'000 / roofs.size(), 2, 20);
+  double all_kwp = 0;
+  for (const MeasuredRoof* roof : roofs) all_kwp += roof->best_plane_kwp();
+
+  std::mt19937_64 random(roofs.size());
+  std::vector<std::size_t> places(roofs.size());
+  std::iota(places.begin(), places.end(), 0);
+  double total_squares = 0;
+  double roof_errors = 0;
+  for (std::size_t round = 0; round < rounds; ++round) {
+    // std::shuffle differs between standard libraries.
+    for (std::size_t i = places.size(); i > 1; --i) std::swap(places[i - 1], places[random() % i]);
+    for (std::size_t fold = 0; fold < folds; ++fold) {
+      std::vector<const MeasuredRoof*> seen;
+      std::vector<const MeasuredRoof*> unseen;
+      for (std::size_t i = 0; i < roofs.size(); ++i) (places[i] % folds == fold ? unseen : seen).push_back(roofs[i]);
+      const std::vector<RoofClass> classes = fit_classes(seen);
+      double error_kwp = 0;
+      for (const MeasuredRoof* roof : unseen) {
+        const RoofClass& own = classes[find_class(classes, roof->use, roof->area_m2)];
+        const double error = roof->area_m2 * own.kwp_per_m2 * own.relative_yield - roof->best_plane_kwp();
+        error_kwp += error;
+        roof_errors += std::abs(error);
+      }
+      total_squares += error_kwp * error_kwp;
+    }
+  }
+  const auto round_count = static_cast<double>(rounds);
+  return {std::sqrt(total_squares / (round_count * folds)) / (all_kwp / folds), roof_errors / round_count / all_kwp};
+}
 
 void warn_of_thin_classes(const std::vector<RoofClass>& classes, const std::vector<MeasuredRoof>& roofs) {
   constexpr std::size_t most_named = 8;
@@ -78,8 +208,13 @@ MeasuredSample::Fit MeasuredSample::fit(const std::string& source, bool has_rela
         source, highest));
     for (MeasuredRoof& roof : roofs_) roof.relative_yield /= highest;
   }
-  sort_by_area(roofs_);
-  const Calibration calibration{.classes = fit_classes(roofs_),
+  // So that nothing depends on the order in which the roofs were read.
+  std::ranges::sort(roofs_, {}, [](const MeasuredRoof& roof) {
+    return std::tie(roof.area_m2, roof.capacity_kwp, roof.relative_yield, roof.use);
+  });
+  std::vector<const MeasuredRoof*> members;
+  for (const MeasuredRoof& roof : roofs_) members.push_back(&roof);
+  const Calibration calibration{.classes = fit_classes(members),
                                 .efficiency = value_or(capacity_kwp_ / usable_m2_, usual_efficiency),
                                 .latitude_deg = latitude_sum_deg_ / places_};
   warn_of_thin_classes(calibration.classes, roofs_);
@@ -87,7 +222,7 @@ MeasuredSample::Fit MeasuredSample::fit(const std::string& source, bool has_rela
     warn(
         "the measured roofs have no geometry, so the calibration cannot warn when it is used far from their latitude; "
         "add calibration.latitude to the file, or calibrate from a GeoPackage");
-  return {calibration, cross_validate(roofs_)};
+  return {calibration, cross_validate(members)};
 }
 
 }  // namespace roofyield

@@ -1,8 +1,22 @@
 #pragma once
 
-#include "roof/calibration/class_fit.hpp"
+#include "roof/calibration/calibration.hpp"
 
 namespace roofyield {
+
+struct MeasuredRoof {
+  std::string use;  ///< A `use_key`.
+  double area_m2, capacity_kwp, relative_yield;
+
+  /// The capacity that would give this roof's energy on the place's best plane.
+  double best_plane_kwp() const { return capacity_kwp * relative_yield; }
+};
+
+/// Errors in the energy of roofs that the fit did not see, as shares.
+struct CrossValidation {
+  double total_rms;  ///< Of the total of a fifth of the roofs.
+  double by_roof;    ///< The sum of each roof's absolute error, over the total.
+};
 
 /// Measured roofs, gathered to calibrate others.
 class MeasuredSample {

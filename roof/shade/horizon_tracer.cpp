@@ -19,14 +19,11 @@ constexpr double step_share = 0.05;
 /// What cannot reach half a degree above the horizontal hides next to no irradiation.
 constexpr float lowest_slope = 0.009F;
 
-const std::array<Point, ray_count>& ray_directions() {
-  static const auto all = [] {
-    std::array<Point, ray_count> directions{};
-    for (int ray = 0; ray < ray_count; ++ray) directions[ray] = unit_vector(360.0 * ray / ray_count);
-    return directions;
-  }();
-  return all;
-}
+const auto ray_directions = [] {
+  std::array<Point, ray_count> directions{};
+  for (int ray = 0; ray < ray_count; ++ray) directions[ray] = unit_vector(360.0 * ray / ray_count);
+  return directions;
+}();
 
 /// A cell beside a ray is moved onto it along the roof's plane. Otherwise a steep roof would shade itself.
 ROOFYIELD_VECTORISED void raise_slopes(const float* centre, const int* offsets, const float* per_metre,
@@ -55,7 +52,7 @@ std::vector<HorizonTracer::Circle> HorizonTracer::circles_for(const CellFrame& c
     Circle& circle = circles.emplace_back();
     circle.radius_m = radius_m;
     for (int ray = 0; ray < rays; ++ray) {
-      const Point way = ray_directions()[ray];
+      const Point way = ray_directions[ray];
       const Point steps = cells.steps_in(radius_m * way);
       circle.columns[ray] = static_cast<int>(std::lround(steps.x));
       circle.rows[ray] = static_cast<int>(std::lround(steps.y));
@@ -105,7 +102,7 @@ void HorizonTracer::trace(Point place, const SlopedPlane& plane, double eye_m, H
   ByRay floors;
   ByRay sideways_slopes;
   for (int ray = 0; ray < rays; ++ray) {
-    const Point way = ray_directions()[ray];
+    const Point way = ray_directions[ray];
     floors[ray] = most(lowest_slope, static_cast<float>(dot(plane.gradient, way)));
     sideways_slopes[ray] = static_cast<float>(cross(plane.gradient, way));
   }

@@ -5,7 +5,6 @@
 #include "core/fast_atan.hpp"
 #include "core/units.hpp"
 #include "geo/local_frame.hpp"
-#include "geo/wkb.hpp"
 
 namespace roofyield {
 namespace {
@@ -19,20 +18,6 @@ float bearing(float east, float north) {
   float angle = fast_atan(std::abs(east), std::abs(north)) * (steps / (2 * std::numbers::pi_v<float>));
   angle = north < 0 ? steps / 2.0F - angle : angle;
   return east < 0 ? 2 * steps - angle : steps + angle;
-}
-
-/// Removes and returns the one whose box covers most of `box`. Null when none covers any.
-const Prism* take_most_covering(std::vector<const Prism*>& prisms, const Box& box) {
-  const Prism* best = nullptr;
-  double most_area = 0;
-  for (const Prism* prism : prisms) {
-    const double area = shared_area(prism->lon_lat.box, box);
-    if (area <= most_area) continue;
-    best = prism;
-    most_area = area;
-  }
-  std::erase(prisms, best);
-  return best;
 }
 
 }  // namespace
@@ -173,11 +158,13 @@ double Neighbours::overlap_share(const Shape& lon_lat, std::int64_t row, const G
   // The likeliest are cut away first, so that a few cuts settle a footprint however deep its stack is.
   Shape rest = lon_lat;
   double share = 0;
+  const auto covered = [&](const Prism* other) { return shared_area(other->lon_lat.box, rest.box); };
   for (int cuts = 0; share < 1; ++cuts) {
-    const Prism* other = take_most_covering(larger_, rest.box);
-    if (other == nullptr) break;
+    const auto other = std::ranges::max_element(larger_, {}, covered);
+    if (other == larger_.end() || covered(*other) == 0) break;
     if (cuts == most_stacked_footprints) refuse_stack(lon_lat.box.centre(), "roof.overlaps");
-    rest = geos.difference(rest, other->lon_lat);
+    rest = geos.difference(rest, (*other)->lon_lat);
+    larger_.erase(other);
     // Shared walls leave slivers.
     share = std::round(1000 * std::max(1 - rest.area / lon_lat.area, 0.0)) / 1000;
   }

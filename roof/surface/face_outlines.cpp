@@ -1,14 +1,105 @@
-#include "roof/surface/face_outlines.hpp"
-
 #include <algorithm>
+#include <array>
+#include <bit>
 #include <cmath>
 #include <optional>
 
 #include "roof/layout/outline.hpp"
-#include "roof/surface/borders.hpp"
+#include "roof/surface/face_map.hpp"
 
 namespace roofyield {
 namespace {
+
+/// The steps along cell edges that part the same two faces, from one junction of borders to the next.
+struct TracedBorder {
+  int left_face, right_face;
+  int first_junction, last_junction;
+  std::vector<Point> corners;            ///< In metres.
+  std::vector<std::uint8_t> is_on_roof;  ///< For each corner. Past the footprint, borders are only guesses.
+};
+
+struct TracedBorders {
+  std::vector<TracedBorder> borders;
+  std::vector<Point> junctions;  ///< A border that closes on itself has one too.
+};
+
+/// A corner has the number of the cell whose first corner it is. Its ways are to the next column, the next row, the
+/// column before and the row before.
+class BorderTracer {
+ public:
+  BorderTracer(const RoofCells& cells, const FaceMap& map)
+      : cells_(cells),
+        face_of_(map.face_of),
+        steps_{1, cells.width, -1, -cells.width},
+        left_cells_{0, -1, -cells.width - 1, -cells.width},
+        ways_(cells.size()),
+        junction_of_(cells.size(), no_junction) {}
+
+  TracedBorders trace() {
+    std::vector<int> on_borders;
+    for (int row = 1; row < cells_.height; ++row) {
+      for (int corner = row * cells_.width + 1; corner < (row + 1) * cells_.width; ++corner) {
+        for (int way = 0; way < 4; ++way)
+          ways_[corner] |= (left_of(corner, way) != right_of(corner, way) ? 1U : 0U) << way;
+        if (ways_[corner] != 0) on_borders.push_back(corner);
+        if (std::popcount(ways_[corner]) > 2) add_junction(corner);
+      }
+    }
+    for (const int corner : on_borders) {
+      while (junction_of_[corner] != no_junction && ways_[corner] != 0) follow(corner);
+    }
+    for (const int corner : on_borders) {
+      if (ways_[corner] == 0) continue;
+      add_junction(corner);
+      follow(corner);
+    }
+    return std::move(found_);
+  }
+
+ private:
+  static constexpr int no_junction = -1;
+
+  int left_of(int corner, int way) const { return face_of_[corner + left_cells_[way]]; }
+  int right_of(int corner, int way) const { return face_of_[corner + left_cells_[(way + 3) % 4]]; }
+  Point place_of(int corner) const { return 0.5 * (cells_.place(corner) + cells_.place(corner - cells_.width - 1)); }
+
+  void add_junction(int corner) {
+    junction_of_[corner] = static_cast<int>(found_.junctions.size());
+    found_.junctions.push_back(place_of(corner));
+  }
+
+  void add_corner(int corner, TracedBorder& border) const {
+    border.corners.push_back(place_of(corner));
+    border.is_on_roof.push_back(
+        std::ranges::any_of(left_cells_, [&](int step) { return cells_.is_inside[corner + step] != 0; }));
+  }
+
+  /// Walks from a junction to the next, and uses up the edges on the way.
+  void follow(int corner) {
+    const int first_way = std::countr_zero(ways_[corner]);
+    TracedBorder border{
+        left_of(corner, first_way), right_of(corner, first_way), junction_of_[corner], no_junction, {}, {}};
+    border.corners.reserve(32);
+    border.is_on_roof.reserve(32);
+    add_corner(corner, border);
+    do {
+      const int way = std::countr_zero(ways_[corner]);
+      ways_[corner] &= ~(1U << way);
+      corner += steps_[way];
+      ways_[corner] &= ~(1U << (way + 2) % 4);
+      add_corner(corner, border);
+    } while (junction_of_[corner] == no_junction);
+    border.last_junction = junction_of_[corner];
+    found_.borders.push_back(std::move(border));
+  }
+
+  const RoofCells& cells_;
+  const std::vector<int>& face_of_;
+  std::array<int, 4> steps_, left_cells_;
+  std::vector<unsigned> ways_;  ///< A bit for each edge that parts two faces and has not been walked.
+  std::vector<int> junction_of_;
+  TracedBorders found_;
+};
 
 /// The points p for which dot(normal, p) is `offset`.
 struct Line {
@@ -66,10 +157,11 @@ void find_bends(const std::vector<Point>& corners, std::size_t first, std::size_
   find_bends(corners, farthest, last, tolerance_m, bends);
 }
 
-class BorderStraightener {
- public:
-  BorderStraightener(const RoofPlanes& planes, const FaceMap& map, double cell_m, Point wall_direction)
-      : planes_(planes), map_(map), cell_m_(cell_m), wall_direction_(wall_direction) {}
+struct BorderStraightener {
+  const RoofPlanes& planes;
+  const FaceMap& map;
+  double cell_m;
+  Point wall_direction;
 
   /// Returns the bends between the border's two ends, and adds its end lines to the junctions.
   std::vector<Point> straighten(const TracedBorder& border, std::vector<CornerFit>& junctions) const {
@@ -78,7 +170,7 @@ class BorderStraightener {
     const bool is_loop = border.first_junction == border.last_junction;
     std::vector<std::size_t> ends{0};
     if (is_outer || is_loop || !ridge_along(border, 0, last))
-      find_bends(border.corners, 0, last, (is_outer ? 1.5 : 1.3) * cell_m_, ends);
+      find_bends(border.corners, 0, last, (is_outer ? 1.5 : 1.3) * cell_m, ends);
     ends.push_back(last);
 
     std::vector<Point> bends;
@@ -93,7 +185,7 @@ class BorderStraightener {
         CornerFit bend(border.corners[ends[i - 1]]);
         bend.add(before);
         bend.add(line);
-        bends.push_back(bend.solve(2 * cell_m_));
+        bends.push_back(bend.solve(2 * cell_m));
       }
       before = line;
     }
@@ -101,11 +193,10 @@ class BorderStraightener {
     return bends;
   }
 
- private:
   /// The line in which the two faces' planes meet, if this stretch of their border follows it.
   std::optional<Line> ridge_along(const TracedBorder& border, std::size_t first, std::size_t last) const {
-    const SlopedPlane& left = planes_.planes[map_.plane_of_face[border.left_face]];
-    const SlopedPlane& right = planes_.planes[map_.plane_of_face[border.right_face]];
+    const SlopedPlane& left = planes.planes[map.plane_of_face[border.left_face]];
+    const SlopedPlane& right = planes.planes[map.plane_of_face[border.right_face]];
     const Point fold = left.gradient - right.gradient;
     const double sharpness = length_of(fold);
     if (sharpness < 0.08) return std::nullopt;
@@ -119,7 +210,7 @@ class BorderStraightener {
       farthest_m = std::max(farthest_m, ridge.distance_to(border.corners[i]));
       ++count;
     }
-    const bool follows = count > 0 && sum_m / count < 0.8 * cell_m_ + 0.1 && farthest_m < 2 * cell_m_ + 0.5;
+    const bool follows = count > 0 && sum_m / count < 0.8 * cell_m + 0.1 && farthest_m < 2 * cell_m + 0.5;
     return follows ? std::optional(ridge) : std::nullopt;
   }
 
@@ -127,21 +218,16 @@ class BorderStraightener {
   std::optional<Line> line_through(const TracedBorder& border, std::size_t first, std::size_t last) const {
     const Point chord = border.corners[last] - border.corners[first];
     const double length_m = length_of(chord);
-    if (length_m < 2 * cell_m_) return std::nullopt;
+    if (length_m < 2 * cell_m) return std::nullopt;
     Point along = 1 / length_m * chord;
-    for (const Point wall : {wall_direction_, quarter_turned(wall_direction_)}) {
-      if (std::abs(cross(wall, chord)) < std::min(2.5 * cell_m_, 0.45 * length_m)) along = wall;
+    for (const Point wall : {wall_direction, quarter_turned(wall_direction)}) {
+      if (std::abs(cross(wall, chord)) < std::min(2.5 * cell_m, 0.45 * length_m)) along = wall;
     }
     const Point normal = quarter_turned(along);
     double offset_sum = 0;
     for (std::size_t i = first; i <= last; ++i) offset_sum += dot(normal, border.corners[i]);
     return Line{normal, offset_sum / static_cast<double>(last - first + 1), 0.3};
   }
-
-  const RoofPlanes& planes_;
-  const FaceMap& map_;
-  double cell_m_;
-  Point wall_direction_;
 };
 
 /// One side of a border, running with its face on the left.
@@ -180,9 +266,9 @@ Shape linked(std::vector<Side> sides, const std::vector<Point>& junctions) {
 
 std::vector<Shape> draw_outlines(const RoofCells& cells, const RoofPlanes& planes, const FaceMap& map,
                                  Point wall_direction) {
-  TracedBorders traced = trace_borders(cells, map);
+  TracedBorders traced = BorderTracer(cells, map).trace();
   const double cell_m = cells.frame.cell_m();
-  const BorderStraightener straightener(planes, map, cell_m, wall_direction);
+  const BorderStraightener straightener{planes, map, cell_m, wall_direction};
   std::vector<CornerFit> junction_fits(traced.junctions.begin(), traced.junctions.end());
   std::vector<std::vector<Side>> sides(map.plane_of_face.size());
   std::vector<double> farthest_m(traced.junctions.size(), 3 * cell_m);

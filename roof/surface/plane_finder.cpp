@@ -1,5 +1,3 @@
-#include "roof/surface/plane_finder.hpp"
-
 #include <algorithm>
 #include <cmath>
 #include <map>
@@ -7,6 +5,7 @@
 
 #include "core/units.hpp"
 #include "roof/roof_model.hpp"
+#include "roof/surface/roof_cells.hpp"
 
 namespace roofyield {
 namespace {

@@ -5,7 +5,7 @@
 #include "geo/ring_intersection.hpp"
 #include "geo/wkb.hpp"
 #include "roof/layout/outline.hpp"
-#include "roof/surface/face_outlines.hpp"
+#include "roof/surface/face_map.hpp"
 #include "roof/surface/footprint_check.hpp"
 
 namespace roofyield {

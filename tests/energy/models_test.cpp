@@ -80,8 +80,9 @@ TEST(AgainstPvlib, TemperatureByMountingAndPowerByTechnology) {
   }
   for (const auto& row : pvlib("power")) {
     for (int i = 0; i < 5; ++i)
-      EXPECT_NEAR(module_of(static_cast<Technology>(i), Mounting::free, -0.004).power(row[0], row[1]), row[2 + i],
-                  2e-6);
+      EXPECT_NEAR(
+          module_of(static_cast<Technology>(i), Mounting::free, -0.004).power(row[0], Module::log_suns(row[0]), row[1]),
+          row[2 + i], 2e-6);
   }
 }
 

@@ -2,7 +2,6 @@
 
 #include <gtest/gtest.h>
 
-#include "finance/returns.hpp"
 #include "tests/random.hpp"
 
 namespace roofyield {

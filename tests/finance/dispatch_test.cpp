@@ -45,8 +45,9 @@ TEST(Dispatch, DarkHoursGiveWhatTheFullCalculationGives) {
     const std::size_t profiles = 1 + i % 2;
     std::array<Flows, slots> quick{};
     std::array<Flows, slots> plain{};
-    dispatch_with_battery(systems, {profiles, {east.data(), west.data()}}, load.data(), runs, quick.data());
-    dispatch_with_battery(systems, {profiles, {never_dark.data(), west.data()}}, load.data(), runs, plain.data());
+    dispatch(HourLoop::with_battery, systems, {profiles, {east.data(), west.data()}}, load.data(), runs, quick.data());
+    dispatch(HourLoop::with_battery, systems, {profiles, {never_dark.data(), west.data()}}, load.data(), runs,
+             plain.data());
     for (int slot = 0; slot < slots; ++slot) {
       for (const auto sum : {&Flows::generated, &Flows::avoided, &Flows::spilled, &Flows::exported, &Flows::peak}) {
         for (std::size_t lane = 0; lane < dispatch_lanes; ++lane)
