@@ -37,7 +37,8 @@ double root_between(std::span<const double> flows, double low, double high, doub
   for (int i = 0; i < 200; ++i) {
     const auto [value, slope] = value_and_slope(flows, x);
     if (value == 0) break;
-    ((value > 0) == (value_at_low > 0) ? near : far) = x;
+    double& replaced = (value > 0) == (value_at_low > 0) ? near : far;
+    replaced = x;
     double next = x - value / slope;
     // The error after a Newton step is about its square.
     if (std::abs(next - x) < 1e-8 * x) return 1 / next - 1;

@@ -151,8 +151,8 @@ MoneySources::Entry MoneySources::customer(const Key& key) const {
   return made_.emplace_back(key, std::move(entry)).second;
 }
 
-FoundCustomer CustomerFinder::find(const Parameters& parameters, double latitude_deg, double area_m2,
-                                   double utc_offset_h) {
+const FoundCustomer& CustomerFinder::find(const Parameters& parameters, double latitude_deg, double area_m2,
+                                          double utc_offset_h) {
   MoneySources::Key key = MoneySources::Key::of(parameters);
   key.modifiers.southern = key.modifiers.cooling && latitude_deg < 0;
   if (!key.file.empty()) key.utc_offset_h = utc_offset_h;
@@ -160,22 +160,24 @@ FoundCustomer CustomerFinder::find(const Parameters& parameters, double latitude
   if (key != key_) {
     entry_ = sources_.customer(key);
     key_ = std::move(key);
+    // Threads share the customer, so it is slow to count a reference to it for every roof.
+    found_.billing = {.customer = entry_.customer};
+    found_.utc_offset_h = entry_.utc_offset_h;
+    found_.fault = entry_.fault;
   }
-  if (!entry_.customer) return {.fault = entry_.fault};
+  if (!entry_.customer) return found_;
 
-  double load_scale = 1;
+  BillingCase& billing = found_.billing;
   if (const Load* load = entry_.customer->load()) {
-    load_scale = key_->has_amount ? parameters.load.amount.kwh_in_year(area_m2) / load->stated_kwh : entry_.usual_scale;
-    if (!exists(load_scale))
-      return {.utc_offset_h = entry_.utc_offset_h, .fault = "load.kwh_per_m2 needs an area; set roof.area_m2"};
+    billing.load_scale =
+        key_->has_amount ? parameters.load.amount.kwh_in_year(area_m2) / load->stated_kwh : entry_.usual_scale;
+    found_.fault = exists(billing.load_scale) ? "" : "load.kwh_per_m2 needs an area; set roof.area_m2";
   }
-  return {.billing = {.customer = entry_.customer,
-                      .load_scale = load_scale,
-                      .price_factor = parameters.tariff.name.empty() ? parameters.tariff.price_per_kwh : 1,
-                      .exports = parameters.tariff.exports,
-                      .self_consumption = parameters.load.self_consumption,
-                      .battery = parameters.battery},
-          .utc_offset_h = entry_.utc_offset_h};
+  billing.price_factor = parameters.tariff.name.empty() ? parameters.tariff.price_per_kwh : 1;
+  billing.exports = parameters.tariff.exports;
+  billing.self_consumption = parameters.load.self_consumption;
+  billing.battery = parameters.battery;
+  return found_;
 }
 
 }  // namespace roofyield

@@ -75,12 +75,14 @@ class CustomerFinder {
   explicit CustomerFinder(const MoneySources& sources) : sources_(sources) {}
 
   /// `area_m2` is the footprint, and may be missing. `utc_offset_h` is that of the site's clock.
-  FoundCustomer find(const Parameters& parameters, double latitude_deg, double area_m2, double utc_offset_h);
+  /// The result lives until the next call.
+  const FoundCustomer& find(const Parameters& parameters, double latitude_deg, double area_m2, double utc_offset_h);
 
  private:
   const MoneySources& sources_;
   std::optional<MoneySources::Key> key_;
   MoneySources::Entry entry_;
+  FoundCustomer found_;
 };
 
 }  // namespace roofyield

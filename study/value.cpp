@@ -111,11 +111,13 @@ Assessment Study::value(const Array& array, const Case& terms) {
   if (!terms.find_size && !exists(capacity_kwp)) return without_money();
 
   const double latitude_deg = value_or(array.building.place.y, array.sunshine->source().latitude_deg);
-  const FoundCustomer found =
+  const FoundCustomer& found =
       terms.customers.find(parameters, latitude_deg, array.building.area_m2, result.clock.utc_offset_h);
   if (exists(found.utc_offset_h)) result.clock = {found.utc_offset_h};
-  result.fault = found.fault;
-  if (!found.fault.empty()) return without_money();
+  if (!found.fault.empty()) {
+    result.fault = found.fault;
+    return without_money();
+  }
 
   first_year_.set_case(found.billing);
   if (!cash_flow_ || cash_flow_->terms() != parameters.finance.with_defaults())

@@ -33,7 +33,8 @@ class ClimateSlot {
   explicit ClimateSlot(const std::string& layer);
 
   void put(Climate& climate, double value) const {
-    (member_ != nullptr ? climate.*member_ : climate.monthly_pvout[month_]) = value * factor_;
+    double& slot = member_ != nullptr ? climate.*member_ : climate.monthly_pvout[month_];
+    slot = value * factor_;
   }
 
  private:

@@ -65,7 +65,8 @@ std::string run(const std::string& request_text, const ArrowInput* input, ArrowO
   if (input != nullptr) job.input.read.open = [input] { return input->open(); };
   if (output != nullptr) {
     auto* totals = std::get_if<AggregateSpec>(&job.steps.back().what);
-    (totals != nullptr ? totals->then : job.steps).back().what = output->step(request.value("results_only", false));
+    std::vector<StepSpec>& steps = totals != nullptr ? totals->then : job.steps;
+    steps.back().what = output->step(request.value("results_only", false));
   }
   if (request.value("keeps_statuses", false)) job.steps.insert(job.steps.begin(), {CustomSpec{keep_earlier_statuses}});
   Json answer = Json::object();

@@ -21,24 +21,24 @@ PvArray::PvArray(const Roof& roof, const Sunshine& sunshine, const PvSystem& sys
     : sunshine_(&sunshine), catalogue_(catalogue), dc_ac_ratio_(dc_ac_ratio), has_views_(!roof.views.empty()) {
   groups_.reserve(roof.groups.size());
   for (const ModuleGroup& given : roof.groups) {
-    Group group{system, given.modules, given.field, given.view != no_index};
-    group.system.plane.tilt_deg = given.tilt_deg;
-    group.system.plane.azimuth_deg = given.azimuth_deg;
-    group.system.plane.ground_cover = given.ground_cover;
+    PvSystem own = system;
+    own.plane.tilt_deg = given.tilt_deg;
+    own.plane.azimuth_deg = given.azimuth_deg;
+    own.plane.ground_cover = given.ground_cover;
     if (given.field != no_index) {
       const Face& face = roof.faces[roof.fields[given.field].face];
-      group.system.follows_roof = !face.takes_racks && !face.is_given;
-      if (!face.takes_racks) group.system.plane.tracking = Tracking::fixed;
+      own.follows_roof = !face.takes_racks && !face.is_given;
+      if (!face.takes_racks) own.plane.tracking = Tracking::fixed;
     }
-    if (group.has_view) {
-      const bool is_as_before =
-          !groups_.empty() && groups_.back().has_view && groups_.back().system.plane == group.system.plane;
-      group.open = is_as_before ? groups_.back().open : sunshine.plane_yield(group.system);
-      group.system.horizon = roof.views[given.view].horizon;
-      group.system.horizon.raise_to(system.horizon);
+    std::shared_ptr<const PlaneYield> open;
+    if (given.view != no_index) {
+      if (!groups_.empty() && groups_.back().system.plane == own.plane) open = groups_.back().open;
+      if (!open) open = std::make_shared<const PlaneYield>(sunshine.plane_yield(own));
+      own.horizon = roof.views[given.view].horizon;
+      own.horizon.raise_to(system.horizon);
     }
-    group.shaded = sunshine.plane_yield(group.system);
-    groups_.push_back(std::move(group));
+    PlaneYield shaded = sunshine.plane_yield(own);
+    groups_.push_back({std::move(own), given.modules, given.field, std::move(shaded), std::move(open)});
   }
   rank_sets(roof);
 }
@@ -115,7 +115,7 @@ void PvArray::hours_of(std::span<const YieldShare> parts, Clock clock, Hourly& h
   const Group& first = groups_[parts[0].group];
   const auto is_like_first = [&](const YieldShare& part) {
     const Group& group = groups_[part.group];
-    return !group.has_view && group.system.plane.azimuth_deg == first.system.plane.azimuth_deg &&
+    return !group.open && group.system.plane.azimuth_deg == first.system.plane.azimuth_deg &&
            group.system.plane.tilt_deg == first.system.plane.tilt_deg;
   };
   // Where rows differ only by their shade on each other, the hours of one stand for all.
@@ -157,7 +157,7 @@ void PvArray::clip_by_hours(std::span<const YieldShare> parts, Clock clock, Arra
 double PvArray::shade_loss(std::vector<YieldShare> parts, double shaded_kwh_kwp) const {
   if (!has_views_) return 0;
   for (YieldShare& part : parts) {
-    if (groups_[part.group].has_view) part.plane = &groups_[part.group].open;
+    if (const auto& open = groups_[part.group].open) part.plane = open.get();
   }
   return std::max(1 - shaded_kwh_kwp / sunshine_->system_yield(parts).kwh_kwp, 0.0);
 }

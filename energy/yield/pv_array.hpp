@@ -33,9 +33,8 @@ class PvArray {
     PvSystem system;
     double modules;
     int field;
-    bool has_view;
-    PlaneYield shaded{};
-    PlaneYield open{};  ///< Without its view; only set when it has one.
+    PlaneYield shaded;
+    std::shared_ptr<const PlaneYield> open;  ///< Without its view. Null when it has none.
     std::size_t set = 0;
   };
   /// The modules of a system of one size.

@@ -126,14 +126,9 @@ class EstimateStage::Worker {
   }
 
   void append(const RoofResult& result) {
-    for (const auto& [index, declared] : stage_.result_columns_) {
-      Column& column = work_.batch.columns[index];
-      if (declared->number) {
-        column.push_real(declared->number(result));
-      } else {
-        column.push_bytes_or_null(declared->label(result));
-      }
-    }
+    std::vector<Column>& columns = work_.batch.columns;
+    for (const auto& [index, number_of] : stage_.numbers_) columns[index].push_real(number_of(result));
+    for (const auto& [index, label_of] : stage_.labels_) columns[index].push_bytes_or_null(label_of(result));
   }
 
   EstimateStage& stage_;
@@ -176,7 +171,10 @@ EstimateStage::EstimateStage(Plan& plan, const EstimateSpec& spec, const RowSett
                          yield_sources_.basis.method);
   wants_months_ = traits.months || traits.load || traits.inverters || tables_->wants_hours();
   for (const RoofColumn& column : roof_columns()) {
-    if (traits.*column.when) result_columns_.emplace_back(add_result(plan.schema, column.field.name), &column);
+    if (!(traits.*column.when)) continue;
+    const std::size_t index = add_result(plan.schema, column.field.name);
+    if (column.number) numbers_.emplace_back(index, column.number);
+    if (column.label) labels_.emplace_back(index, column.label);
   }
 }
 

@@ -46,7 +46,8 @@ class EstimateStage final : public Stage {
   std::optional<NeighbourIndex> neighbours_;
   EstimateWarnings warnings_;
   std::vector<std::pair<std::size_t, ClimateSlot>> climate_columns_;
-  std::vector<std::pair<std::size_t, const RoofColumn*>> result_columns_;
+  std::vector<std::pair<std::size_t, decltype(RoofColumn::number)>> numbers_;
+  std::vector<std::pair<std::size_t, decltype(RoofColumn::label)>> labels_;
   std::optional<DetailTables> tables_;
   std::optional<IrradiationMap> irradiation_;
 };

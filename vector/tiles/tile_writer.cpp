@@ -33,7 +33,8 @@ Zooms zooms_in(const WriteOptions& options) {
       const std::int64_t zoom = parse_integer(sides.back()).value_or(-1);
       if ((sides[0] != "MINZOOM" && sides[0] != "MAXZOOM") || zoom < 0 || zoom > most_zoom)
         throw UsageError("PMTiles takes only MINZOOM and MAXZOOM, from 0 to {}, and not {}", most_zoom, quote(option));
-      (sides[0] == "MINZOOM" ? zooms.least : zooms.deepest) = static_cast<int>(zoom);
+      int& bound = sides[0] == "MINZOOM" ? zooms.least : zooms.deepest;
+      bound = static_cast<int>(zoom);
     }
   }
   if (zooms.least > zooms.deepest)
