@@ -1,4 +1,4 @@
-#include "report/name_index.hpp"
+#include "report/map_page.hpp"
 
 #include <fmt/core.h>
 

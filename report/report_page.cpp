@@ -12,8 +12,8 @@
 #include "core/text.hpp"
 #include "report/single_page.hpp"
 #include "settings/deciding_assumptions.hpp"
-#include "settings/recorded_cases.hpp"
 #include "settings/settings.hpp"
+#include "totals/case_columns.hpp"
 
 namespace roofyield {
 

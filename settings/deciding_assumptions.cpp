@@ -4,6 +4,7 @@
 
 #include "core/error.hpp"
 #include "roof/module_area.hpp"
+#include "settings/setting_groups.hpp"
 
 namespace roofyield {
 
@@ -12,22 +13,22 @@ std::vector<std::string> deciding_assumptions(const Settings& settings) {
   const bool has_layout = !settings.is_set("system.capacity_kwp") && !settings.is_set("roof.usable_fraction") &&
                           !settings.is_set("roof.area_m2");
   const bool has_plane = settings.is_set("system.tilt_deg") && settings.is_set("system.azimuth_deg");
-  const bool has_load = settings.is_set("load.file") || settings.is_set("load.shape");
   const ExportScheme scheme = parameters.tariff.exports.scheme;
-  const bool sells = (has_load || parameters.load.self_consumption < 1) &&
+  const bool sells = (has_load(settings) || parameters.load.self_consumption < 1) &&
                      (scheme == ExportScheme::feed_in || scheme == ExportScheme::net_billing);
 
   std::vector<std::string> left_alone;
   const bool has_fixed_capacity = exists(parameters.system.capacity_kwp);
   if (settings.is_set("roof.area_m2") && !settings.is_set("roof.usable_fraction") && !has_fixed_capacity)
     left_alone.push_back(fmt::format("roof.usable_fraction={}", share_without_outline));
-  for (const auto& [key, matters] : {std::pair("roof.shape", has_layout && !has_plane),
-                                     {"roof.obstacle_share", has_layout},
-                                     {"load.self_consumption", !has_load && scheme != ExportScheme::net_metering},
-                                     {"tariff.price_per_kwh", !settings.is_set("tariff.name")},
-                                     {"tariff.export_price_per_kwh", sells},
-                                     {"finance.capex_per_kwp", !settings.is_set("finance.capex_by_size")},
-                                     {"finance.discount_rate", true}}) {
+  for (const auto& [key, matters] :
+       {std::pair("roof.shape", has_layout && !has_plane),
+        {"roof.obstacle_share", has_layout},
+        {"load.self_consumption", !has_load(settings) && scheme != ExportScheme::net_metering},
+        {"tariff.price_per_kwh", !settings.is_set("tariff.name")},
+        {"tariff.export_price_per_kwh", sells},
+        {"finance.capex_per_kwp", !settings.is_set("finance.capex_by_size")},
+        {"finance.discount_rate", true}}) {
     const Settings::Entry& entry = settings.entry(key);
     if (matters && !entry.by_user && !entry.by_preset)
       left_alone.push_back(std::string(key) + '=' + all_settings()[setting_index(key)].default_text);

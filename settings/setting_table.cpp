@@ -1,51 +1,6 @@
 #include "settings/setting_table.hpp"
 
 namespace roofyield {
-namespace setting_table {
-
-Setting number(const char* key, Assign assign, const char* preset, double min, double max, const char* unit,
-               const char* meaning, unsigned flags) {
-  return {key, assign, Kind::number, preset, meaning, flags, unit, min, max};
-}
-
-Setting fraction(const char* key, Assign assign, const char* preset, const char* meaning, unsigned flags) {
-  return number(key, assign, preset, 0, 1, "fraction", meaning, flags);
-}
-
-Setting yearly_rate(const char* key, Assign assign, const char* preset, const char* meaning, unsigned flags) {
-  return number(key, assign, preset, -0.5, 0.99, "fraction a year", meaning, flags);
-}
-
-Setting money(const char* key, Assign assign, const char* preset, const char* unit, const char* meaning,
-              unsigned flags) {
-  return number(key, assign, preset, 0, 1e15, unit, meaning, flags);
-}
-
-Setting choice(const char* key, Assign assign, const char* preset, std::initializer_list<const char*> choices,
-               const char* meaning, unsigned flags) {
-  return {.key = key,
-          .assign = assign,
-          .kind = Kind::choice,
-          .default_text = preset,
-          .meaning = meaning,
-          .flags = flags,
-          .choices = {choices.begin(), choices.end()}};
-}
-
-Setting yes_no(const char* key, Assign assign, const char* preset, const char* meaning, unsigned flags) {
-  return choice(key, assign, preset, {"no", "yes"}, meaning, flags);
-}
-
-Setting text(const char* key, Assign assign, const char* preset, const char* meaning, unsigned flags) {
-  return {key, assign, Kind::text, preset, meaning, flags};
-}
-
-Setting as(Kind kind, Setting setting) {
-  setting.kind = kind;
-  return setting;
-}
-
-}  // namespace setting_table
 
 const std::vector<Setting>& all_settings() {
   using namespace setting_table;

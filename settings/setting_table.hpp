@@ -34,20 +34,52 @@ void store(Member& member, const SettingValue& value) {
   }
 }
 
-Setting number(const char* key, Assign assign, const char* preset, double min, double max, const char* unit,
-               const char* meaning, unsigned flags = 0);
-Setting fraction(const char* key, Assign assign, const char* preset, const char* meaning, unsigned flags = 0);
+inline Setting number(const char* key, Assign assign, const char* preset, double min, double max, const char* unit,
+                      const char* meaning, unsigned flags = 0) {
+  return {key, assign, Kind::number, preset, meaning, flags, unit, min, max};
+}
+
+inline Setting fraction(const char* key, Assign assign, const char* preset, const char* meaning, unsigned flags = 0) {
+  return number(key, assign, preset, 0, 1, "fraction", meaning, flags);
+}
+
 /// Growth or interest, as a fraction a year.
-Setting yearly_rate(const char* key, Assign assign, const char* preset, const char* meaning, unsigned flags = 0);
-Setting money(const char* key, Assign assign, const char* preset, const char* unit, const char* meaning,
-              unsigned flags = 0);
+inline Setting yearly_rate(const char* key, Assign assign, const char* preset, const char* meaning,
+                           unsigned flags = 0) {
+  return number(key, assign, preset, -0.5, 0.99, "fraction a year", meaning, flags);
+}
+
+inline Setting money(const char* key, Assign assign, const char* preset, const char* unit, const char* meaning,
+                     unsigned flags = 0) {
+  return number(key, assign, preset, 0, 1e15, unit, meaning, flags);
+}
+
 /// The choices are in the order of the enum's values.
-Setting choice(const char* key, Assign assign, const char* preset, std::initializer_list<const char*> choices,
-               const char* meaning, unsigned flags = 0);
-Setting yes_no(const char* key, Assign assign, const char* preset, const char* meaning, unsigned flags = 0);
-Setting text(const char* key, Assign assign, const char* preset, const char* meaning, unsigned flags = whole_run);
+inline Setting choice(const char* key, Assign assign, const char* preset, std::initializer_list<const char*> choices,
+                      const char* meaning, unsigned flags = 0) {
+  return {.key = key,
+          .assign = assign,
+          .kind = Kind::choice,
+          .default_text = preset,
+          .meaning = meaning,
+          .flags = flags,
+          .choices = {choices.begin(), choices.end()}};
+}
+
+inline Setting yes_no(const char* key, Assign assign, const char* preset, const char* meaning, unsigned flags = 0) {
+  return choice(key, assign, preset, {"no", "yes"}, meaning, flags);
+}
+
+inline Setting text(const char* key, Assign assign, const char* preset, const char* meaning,
+                    unsigned flags = whole_run) {
+  return {key, assign, Kind::text, preset, meaning, flags};
+}
+
 /// The same declaration, of another kind.
-Setting as(Kind kind, Setting setting);
+inline Setting as(Kind kind, Setting setting) {
+  setting.kind = kind;
+  return setting;
+}
 
 std::vector<Setting> roof_settings();
 std::vector<Setting> energy_settings();

@@ -1,4 +1,4 @@
-#include "totals/range_totals.hpp"
+#include "totals/rollup.hpp"
 
 #include <algorithm>
 #include <cmath>

@@ -1,4 +1,4 @@
-#include "totals/return_totals.hpp"
+#include "totals/rollup.hpp"
 
 #include <numeric>
 

@@ -4,8 +4,6 @@
 
 #include "core/error.hpp"
 #include "study/result_fields.hpp"
-#include "totals/range_totals.hpp"
-#include "totals/return_totals.hpp"
 #include "totals/undeclared_results.hpp"
 
 namespace roofyield {

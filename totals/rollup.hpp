@@ -1,6 +1,7 @@
 #pragma once
 
 #include <functional>
+#include <map>
 #include <span>
 #include <vector>
 
@@ -71,5 +72,16 @@ class Rollup {
   std::vector<std::pair<Field, Formula>> coverages_;
   Tally unknown_flows_;
 };
+
+/// Adds up the rows' yearly cash flows, and returns the formulas of their IRR, payback and ROI by column name. There
+/// are none for rows without those. `unknown` counts the rows whose cash flow cannot be rebuilt.
+std::map<std::string, Rollup::Formula> add_cash_flows(Rollup& rollup, const Results& results, Tally& unknown);
+
+/// Adds the P90 and P10 of capacity and energy, and the shares of the capacity that were measured, calibrated and
+/// assumed. `assumed_error` is that of the last kind, or missing.
+///
+/// Errors that roofs share add up as they are, and independent ones as squares. All roofs share the resource's error,
+/// and the roofs of a calibration's class share the error of its mean.
+void add_ranges(Rollup& rollup, const Schema& schema, double assumed_error);
 
 }  // namespace roofyield

@@ -7,7 +7,7 @@
 
 #include "core/error.hpp"
 #include "finance/cash_flow.hpp"
-#include "settings/recorded_cases.hpp"
+#include "totals/case_columns.hpp"
 #include "totals/declarations.hpp"
 #include "totals/undeclared_results.hpp"
 

@@ -4,7 +4,7 @@
 #include <nlohmann/json.hpp>
 
 #include "core/log.hpp"
-#include "settings/recorded_cases.hpp"
+#include "totals/case_columns.hpp"
 
 namespace roofyield {
 namespace {

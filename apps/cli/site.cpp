@@ -5,7 +5,7 @@
 #include <CLI/CLI.hpp>
 #include "apps/cli/command.hpp"
 #include "apps/cli/site_text.hpp"
-#include "pipeline/estimate/building_map_reader.hpp"
+#include "pipeline/estimate/building_reader.hpp"
 #include "study/site/site_request.hpp"
 
 namespace roofyield::cli {

@@ -10,7 +10,6 @@
 #include "formats/json.hpp"
 #include "formats/meter/meter_file.hpp"
 #include "pipeline/engine/destination.hpp"
-#include "pipeline/engine/part_input.hpp"
 #include "pipeline/parts/cutting.hpp"
 #include "pipeline/parts/saved_plan.hpp"
 #include "pipeline/parts/summed_steps.hpp"
@@ -119,14 +118,14 @@ StepSpec storing(const Json& task) {
 void survey_piece(const Json& task, Job& job, Json& answer) {
   SurveySpec spec{task.at("survey"), task.at("with_neighbours"), std::nullopt, task.at("most_samples")};
   if (spec.with_neighbours) std::swap(spec.bbox, job.input.bbox);  // Rows outside the box cast shade into it.
-  const auto take_samples = [&answer](const std::vector<Places::Sample>& samples) {
+  spec.take_samples = [&answer](const std::vector<Places::Sample>& samples) {
     answer["samples"] = Json::array();
     for (const Places::Sample& sample : samples)
       answer["samples"].push_back({sample.centre.x, sample.centre.y, sample.rows});
   };
-  const auto survey = [spec, take_samples](Plan& plan) {
+  const auto survey = [spec](Plan& plan) {
     plan.stages.clear();  // The parts will report the rows that arrive invalid.
-    plan.add<SurveyStage>(spec, take_samples);
+    add_survey_stage(plan, spec);
   };
   job.steps = {custom(survey), storing(task)};
 }

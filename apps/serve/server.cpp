@@ -13,7 +13,7 @@
 #include "core/embedded.hpp"
 #include "core/interrupt.hpp"
 #include "core/text.hpp"
-#include "pipeline/estimate/building_map_reader.hpp"
+#include "pipeline/estimate/building_reader.hpp"
 #include "report/single_page.hpp"
 
 namespace roofyield {

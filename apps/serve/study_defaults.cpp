@@ -5,8 +5,8 @@
 #include "apps/serve/study_fields.hpp"
 #include "core/text.hpp"
 #include "settings/setting_groups.hpp"
+#include "study/site/site_question.hpp"
 #include "study/site/site_study.hpp"
-#include "study/site/site_warnings.hpp"
 
 namespace roofyield::serve {
 namespace {

@@ -1,7 +1,7 @@
 #include "apps/serve/study_request.hpp"
 
 #include "settings/setting_groups.hpp"
-#include "study/site/site_warnings.hpp"
+#include "study/site/site_question.hpp"
 
 namespace roofyield::serve {
 namespace {

@@ -7,6 +7,8 @@
 #include <string_view>
 #include <type_traits>
 
+#include "core/batch.hpp"
+
 namespace roofyield {
 
 /// Builds bytes from plain values, in this machine's byte order, and from texts, each after its length.
@@ -41,6 +43,14 @@ class Unpacker {
 
   std::string_view rest_;
 };
+
+/// A row's status, geometry and first `columns` cells, without loss. A column that no stage has filled gives a null.
+std::string pack_row(const Batch& batch, std::size_t row, std::size_t columns);
+/// Appends that row to a batch whose first columns have the same types.
+void unpack_row(std::string_view bytes, std::int64_t number, Batch& batch);
+
+void pack_schema(const Schema& schema, Packer& out);
+Schema unpack_schema(Unpacker& in);
 
 /// A file of records, whose first line names its kind and version.
 class RecordWriter {

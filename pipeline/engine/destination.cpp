@@ -13,6 +13,7 @@
 #include "study/result_fields.hpp"
 #include "totals/declarations.hpp"
 #include "vector/file_parts.hpp"
+#include "vector/output_file.hpp"
 #include "vector/parquet/parquet_format.hpp"
 
 namespace roofyield {
@@ -86,6 +87,10 @@ std::unique_ptr<Writer> Destination::open(const Schema& schema, const Plan& plan
     return open_writer(
         {path(), format_, spec_.dataset_options, spec_.layer_options, provenance_of(plan, schema), threads}, schema);
   });
+}
+
+void Destination::write(std::string_view bytes) const {
+  guarded([&] { write_file(path(), bytes); });
 }
 
 std::string Destination::beside(const char* extension) const {

@@ -35,6 +35,8 @@ class Destination {
   /// Throws a UsageError when it would replace one of the files that the run reads.
   void check_not_among(const std::vector<std::string>& sources) const;
   std::unique_ptr<Writer> open(const Schema& schema, const Plan& plan, int threads = 1) const;
+  /// Writes the whole file at once.
+  void write(std::string_view bytes) const;
   void check_free() const;
   void publish();
 

@@ -7,7 +7,6 @@
 #include "geo/area_of_use.hpp"
 #include "geo/ogr_geometry.hpp"
 #include "geo/wkb.hpp"
-#include "pipeline/engine/part_input.hpp"
 #include "totals/declarations.hpp"
 #include "vector/city/model_crs.hpp"
 #include "vector/city/surfaces.hpp"

@@ -33,6 +33,9 @@ class Input final : public RowSource {
   const std::vector<std::string>& paths() const { return paths_; }
   const FirstRows& first_rows() const { return first_rows_; }
 
+  /// A plan without stages for these rows.
+  Plan plan(RunContext& run, const Settings& settings) const { return {run, settings, name_, schema_, crs_}; }
+
   /// The column in which an earlier run left its statuses.
   std::optional<std::size_t> earlier_status() const { return earlier_status_; }
 

@@ -18,7 +18,27 @@
 
 namespace roofyield {
 
-struct PartInput;
+/// What the first rows of a job's input showed.
+struct FirstRows {
+  bool is_crs_assumed = false;     ///< The input names none, and its coordinates could be degrees.
+  bool has_roof_surfaces = false;  ///< Its polygons are roofs without walls.
+  Point first_place{missing, missing};
+};
+
+/// How the input of one part of a larger run differs from a whole input.
+struct PartInput {
+  /// What the whole input's first rows and the whole run's steps decided, which a part must not decide afresh.
+  struct Findings {
+    bool has_many_files, has_geometry, has_crs, is_from_a_run, has_roof_models, uses_roofs;
+    FirstRows first_rows;
+  };
+  using Opener = std::function<std::unique_ptr<Reader>()>;
+
+  Findings whole{};
+  Opener open_rows{};          ///< Rows that an Input has already prepared, to be read in place of the files.
+  Opener open_surroundings{};  ///< Those and every row that may be their neighbour. Without it, the files are read.
+  std::shared_ptr<std::int64_t> rows_read = std::make_shared<std::int64_t>(0);
+};
 
 struct InputSpec {
   ReadOptions read{};  ///< Its path may hold * or ?.

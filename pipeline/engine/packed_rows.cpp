@@ -1,4 +1,4 @@
-#include "pipeline/engine/packed_rows.hpp"
+#include "pipeline/engine/binary_file.hpp"
 
 #include "core/error.hpp"
 

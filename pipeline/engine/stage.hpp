@@ -9,7 +9,6 @@
 #include "core/batch.hpp"
 #include "core/ordered.hpp"
 #include "geo/footprints.hpp"
-#include "pipeline/engine/first_rows.hpp"
 #include "pipeline/engine/job.hpp"
 #include "raster/cell_cache.hpp"
 #include "totals/results.hpp"

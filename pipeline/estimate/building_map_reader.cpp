@@ -1,4 +1,3 @@
-#include "pipeline/estimate/building_map_reader.hpp"
 
 #include "core/error.hpp"
 #include "pipeline/engine/destination.hpp"
@@ -67,8 +66,7 @@ std::unique_ptr<const BuildingMap> read_building_map(const InputSpec& spec, cons
                        .input = spec,
                        .add_steps = nullptr,
                        .first_rows = input.first_rows()};
-    Plan plan{
-        .run = context, .settings = settings, .input_name = input.name(), .schema = input.schema(), .crs = input.crs()};
+    Plan plan = input.plan(context, settings);
     plan.add<MappingStage>(*map);
     stream(input, plan);
   }

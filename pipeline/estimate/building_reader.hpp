@@ -5,6 +5,7 @@
 #include "core/log.hpp"
 #include "pipeline/engine/stage.hpp"
 #include "roof/faces/roof_tags.hpp"
+#include "study/site/building_map.hpp"
 
 namespace roofyield {
 
@@ -35,5 +36,9 @@ class BuildingReader {
   std::optional<std::size_t> height_column_, model_column_;
   double fixed_height_m_;
 };
+
+/// The polygons of an input, read as `estimate` reads them. Null when it has no path. An input without any is a
+/// DataError.
+std::unique_ptr<const BuildingMap> read_building_map(const InputSpec& spec, const Settings& settings);
 
 }  // namespace roofyield

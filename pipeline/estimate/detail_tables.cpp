@@ -181,12 +181,11 @@ void DetailTables::add_candidates(Work& work, std::int64_t number, const Assessm
   work.commits.emplace_back([this, number, tried, results = std::move(results), inverters = std::move(inverters)] {
     for (std::size_t i = 0; i < tried.size(); ++i) {
       const auto& [size, year] = tried[i];
-      candidates_->add_with_label(
-          number,
-          {size.pv_kwp, size.battery_kwh, year.energy_kwh, year.used_kwh / year.energy_kwh, results[i].capex,
-           year.savings, results[i].npv, results[i].irr, results[i].payback_years, results[i].roi, year.export_kwh,
-           year.curtailed_kwh, year.grid_charged_kwh},
-          inverters[i]);
+      candidates_->add(number,
+                       {size.pv_kwp, size.battery_kwh, year.energy_kwh, year.used_kwh / year.energy_kwh,
+                        results[i].capex, year.savings, results[i].npv, results[i].irr, results[i].payback_years,
+                        results[i].roi, year.export_kwh, year.curtailed_kwh, year.grid_charged_kwh},
+                       /*wkb=*/{}, inverters[i]);
     }
   });
 }

@@ -3,7 +3,6 @@
 #include "core/error.hpp"
 #include "geo/ground.hpp"
 #include "pipeline/engine/input.hpp"
-#include "pipeline/engine/part_input.hpp"
 #include "pipeline/engine/runner.hpp"
 #include "pipeline/estimate/building_reader.hpp"
 
@@ -79,11 +78,7 @@ void NeighbourIndex::build(const Plan& plan) {
   }
   Input input(whole, plan.run.threads);
   RunContext context = plan.run;
-  Plan first{.run = context,
-             .settings = plan.settings,
-             .input_name = input.name(),
-             .schema = input.schema(),
-             .crs = input.crs()};
+  Plan first = input.plan(context, plan.settings);
   plan.run.add_steps(first, column_steps_);
   first.add<StoringStage>(*this);
   stream_unfinished(input, first);

@@ -19,13 +19,13 @@ SideTable::SideTable(const Plan& plan, const Destination& destination, std::stri
   batch_.reset(schema_, 0, 0);
 }
 
-void SideTable::add_row(std::int64_t row, std::span<const double> values, std::string_view label,
-                        std::string_view wkb) {
+void SideTable::add(std::int64_t row, std::initializer_list<double> values, std::string_view wkb,
+                    std::string_view label) {
   batch_.columns[0].push_integer(row + 1);
   std::size_t next = 0;
   for (Column& column : std::span(batch_.columns).subspan(1)) {
     if (column.type() != Type::text) {
-      column.push_number(next < values.size() ? values[next++] : missing);
+      column.push_number(next < values.size() ? std::data(values)[next++] : missing);
     } else {
       column.push_bytes_or_null(label);
     }

@@ -13,18 +13,12 @@ class SideTable {
             bool with_geometry = false);
 
   /// `values` are for the numeric fields in turn. Any that the table lacks are left out, and any further fields are
-  /// null. `row` is from 0.
-  void add(std::int64_t row, std::initializer_list<double> values, std::string_view wkb = {}) {
-    add_row(row, values, {}, wkb);
-  }
-  /// The same with a value for the table's field of text, if it has one.
-  void add_with_label(std::int64_t row, std::initializer_list<double> values, std::string_view label) {
-    add_row(row, values, label, {});
-  }
+  /// null. `row` is from 0. `label` is for the table's field of text, if it has one.
+  void add(std::int64_t row, std::initializer_list<double> values, std::string_view wkb = {},
+           std::string_view label = {});
   void close();
 
  private:
-  void add_row(std::int64_t row, std::span<const double> values, std::string_view label, std::string_view wkb);
   void flush();
 
   const Destination& destination_;

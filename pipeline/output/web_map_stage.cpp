@@ -1,5 +1,3 @@
-#include "pipeline/output/web_map_stage.hpp"
-
 #include <algorithm>
 #include <filesystem>
 #include <nlohmann/json.hpp>
@@ -8,9 +6,12 @@
 #include "core/text.hpp"
 #include "geo/ground.hpp"
 #include "pipeline/engine/input.hpp"
+#include "pipeline/output/output_stages.hpp"
+#include "report/map_page.hpp"
 #include "study/result_fields.hpp"
+#include "totals/number_column.hpp"
+#include "totals/roof_sources.hpp"
 #include "totals/undeclared_results.hpp"
-#include "vector/output_file.hpp"
 #include "vector/tiles/tile_grid.hpp"
 
 namespace roofyield {
@@ -65,9 +66,169 @@ class DetailCheck final : public Stage {
   std::string path_;
 };
 
+class WebMapStage final : public Stage {
+ public:
+  WebMapStage(Plan& plan, const WebMapSpec& spec)
+      : plan_(plan),
+        spec_(spec),
+        sources_(plan.schema),
+        has_areas_(!member_at(record_of(plan), "/settings/roof.area_m2").is_null()) {
+    if (!plan.schema.has_geometry) throw UsageError("a map needs geometry, and {} has none", plan.input_name);
+    if (!spec.street_map.empty() &&
+        (!spec.street_map.starts_with("http") || spec.street_map.find("{z}") == std::string::npos))
+      throw UsageError("--street-map {}: give the URL of a tile, with {{z}}, {{x}} and {{y}} in it",
+                       quote(spec.street_map));
+    if (plan.settings.parameters().skip_overlaps && !holds_totals(plan.schema))
+      warn(
+          "aggregate.skip_overlaps does not apply to the web map, which shows and counts every roof; to leave "
+          "overlapping roofs out, run map with --where \"overlap_share < 0.5\"");
+    std::vector<std::size_t> named;
+    for (const std::string& column : spec.columns) named.push_back(plan.schema.require(column, "--column"));
+    if (!spec.name_column.empty()) {
+      name_ = named.emplace_back(plan.schema.require(spec.name_column, "--name"));
+      page_.name_column = plan.schema.fields[named.back()].name;
+    }
+    const InputSpec& input = plan.run.input;
+    for (const std::string& path : {spec.faces, spec.modules}) {
+      if (path.empty() || plan.run.destinations.current_path(path) != path) continue;
+      if (!input.read.where.empty() || input.bbox || !plan.is_whole_input)
+        throw UsageError(
+            "{} would also show the roofs that are filtered out; apply --where when you run estimate or size instead",
+            path);
+      plan.run.sources.push_back(path);
+    }
+
+    Schema published = plan.schema;
+    published.layer_name = "roofs";
+    for (const std::size_t index : plan.schema.written()) {
+      Field field = published.fields[index];
+      if (is_public_result(field) || (field.name == status_column && !holds_totals(plan.schema))) {
+        field.role = Role::result;
+      } else if (std::ranges::count(named, index) == 0) {
+        published.fields[index].role = Role::internal;
+        continue;
+      }
+      if (field.is_amount() && field.role == Role::result)
+        amounts_.emplace_back(field.name, NumberColumn(plan.schema, field.name));
+      page_.columns.push_back(std::move(field));
+    }
+    if (amounts_.empty())
+      throw UsageError(
+          "{} has no results to map; run estimate or size on it first, and keep their column result_status",
+          plan.input_name);
+    Plan of_tiles = plan_like(plan, plan.settings, std::move(published));
+    add_write_stage(of_tiles, output("roofs.pmtiles"));
+    tiles_ = std::move(of_tiles.stages.back());
+    page_.title = spec.title.empty() ? "Rooftop solar map" : spec.title;
+    page_.record = to_text(record_of(plan));
+    if (!plan.used_settings && plan.schema.record.empty() && spec.credits.empty())
+      warn(
+          fmt::format("{} does not record where its data came from, so the map has no credits. The Global Solar Atlas "
+                      "must be credited; add --credit, or map a GeoPackage",
+                      plan.input_name));
+    page_.street_map = spec.street_map;
+    page_.credits = spec.credits;
+    page_.archives["roofs"] = "roofs.pmtiles";
+  }
+
+  Step step(Work& work) override {
+    return [this, write_tiles = tiles_->step(work), lon_lat = work.footprints.frame(Crs::wgs84())](Work& own) {
+      survey(own, lon_lat);
+      write_tiles(own);
+    };
+  }
+
+  void finish() override {
+    if (page_.lon_lat.empty()) throw DataError("no row of {} has a location that a web map can show", plan_.input_name);
+    tiles_->finish();
+    tiles_.reset();
+    add_details("faces", spec_.faces);
+    add_details("modules", spec_.modules);
+    if (name_) {
+      const std::string names = names_.finish(page_.name_blocks);
+      page_.names_file = names_file;
+      page_.names_bytes = names.size();
+      output(names_file).write(names);
+    }
+    output("index.html").write(to_html(page_));
+  }
+
+ private:
+  void survey(Work& work, Footprints::Frame lon_lat) {
+    const Batch& batch = work.batch;
+    const std::span<const Shape> shapes = work.footprints.in(lon_lat);
+    Box extent;
+    NameIndex names;
+    double roofs = 0;
+    std::vector<std::pair<std::size_t, Box>> boxes;
+    std::vector<double> sums(amounts_.size());
+    for (std::size_t row = 0; row < batch.size(); ++row) {
+      if (shapes[row].empty() || !(std::abs(location_of(shapes[row]).y) < most_tile_latitude_deg)) continue;
+      ++roofs;
+      extent.add(shapes[row].box);
+      if (!spec_.faces.empty() || !spec_.modules.empty()) boxes.emplace_back(batch.row_numbers[row], shapes[row].box);
+      for (std::size_t i = 0; i < sums.size(); ++i) sums[i] += value_or(amounts_[i].second.at(batch, row), 0);
+      std::string name;
+      if (name_) batch.columns[*name_].append_text(name, row);
+      if (!name.empty()) names.add(name, location_of(shapes[row]));
+    }
+    if (sources_.has_assumed_roofs(batch, has_areas_))
+      work.commits.emplace_back([this] { page_.has_assumed_roofs = true; });
+    work.commits.emplace_back(
+        [this, extent, roofs, sums = std::move(sums), names = std::move(names), boxes = std::move(boxes)]() mutable {
+          for (const auto& [number, box] : boxes) {
+            roof_boxes_.resize(std::max(roof_boxes_.size(), number + 1));
+            roof_boxes_[number] = box;
+          }
+          page_.lon_lat.add(extent);
+          names_.add(std::move(names));
+          if (std::ranges::count(amounts_, "roofs", &std::pair<std::string, NumberColumn>::first) == 0)
+            page_.totals["roofs"] += roofs;
+          for (std::size_t i = 0; i < sums.size(); ++i) page_.totals[amounts_[i].first] += sums[i];
+        });
+  }
+
+  /// Tiles a table of faces or modules.
+  void add_details(const std::string& layer, const std::string& path) {
+    if (path.empty()) return;
+    Input input({.read = {.path = plan_.run.destinations.current_path(path)}}, plan_.run.threads, Input::Roofs::unused);
+    Schema schema = input.schema();
+    restore_long_names(schema);
+    if (!schema.find("feature") || !schema.find("face") || (layer == "faces") != schema.find("area_m2").has_value())
+      throw UsageError("{} is not a table of {}; write one with the option --{} of estimate or size", path, layer,
+                       layer);
+    const std::vector<std::string> known = split(
+        "feature,face,tilt_deg,azimuth_deg,area_m2,surface_kwh_m2,shade_loss,modules,capacity_kwp,energy_kwh", ',');
+    for (Field& field : schema.fields) {
+      if (std::ranges::count(known, field.name) == 0) field.role = Role::internal;
+    }
+    schema.layer_name = layer;
+    Plan plan = plan_like(plan_, plan_.settings, std::move(schema));
+    page_.archives[layer] = layer + ".pmtiles";
+    plan.add<DetailCheck>(roof_boxes_, path);
+    add_write_stage(plan, output(page_.archives[layer]));
+    stream(input, plan);
+  }
+
+  const Destination& output(const std::string& name) const { return plan_.run.destinations.at(path_in(spec_, name)); }
+
+  const Plan& plan_;
+  WebMapSpec spec_;
+  RoofSourceColumn sources_;
+  bool has_areas_;
+  std::unique_ptr<Stage> tiles_;
+  std::optional<std::size_t> name_;
+  std::vector<std::pair<std::string, NumberColumn>> amounts_;
+  NameIndex names_;
+  std::vector<Box> roof_boxes_;  ///< By row number, where there are faces or modules to check against them.
+  MapPage page_;
+};
+
 }  // namespace
 
-void WebMapStage::claim(const WebMapSpec& spec, Destinations& destinations) {
+void add_web_map_stage(Plan& plan, const WebMapSpec& spec) { plan.add<WebMapStage>(spec); }
+
+void claim_web_map(const WebMapSpec& spec, Destinations& destinations) {
   destinations.make_folder(spec.folder);
   destinations.claim({path_in(spec, "index.html"), std::string(html_format)});
   destinations.claim({path_in(spec, "roofs.pmtiles")});
@@ -84,148 +245,6 @@ void WebMapStage::claim(const WebMapSpec& spec, Destinations& destinations) {
           output.path));
     }
   }
-}
-
-WebMapStage::WebMapStage(Plan& plan, const WebMapSpec& spec)
-    : plan_(plan),
-      spec_(spec),
-      sources_(plan.schema),
-      has_areas_(!member_at(record_of(plan), "/settings/roof.area_m2").is_null()) {
-  if (!plan.schema.has_geometry) throw UsageError("a map needs geometry, and {} has none", plan.input_name);
-  if (!spec.street_map.empty() &&
-      (!spec.street_map.starts_with("http") || spec.street_map.find("{z}") == std::string::npos))
-    throw UsageError("--street-map {}: give the URL of a tile, with {{z}}, {{x}} and {{y}} in it",
-                     quote(spec.street_map));
-  if (plan.settings.parameters().skip_overlaps && !holds_totals(plan.schema))
-    warn(
-        "aggregate.skip_overlaps does not apply to the web map, which shows and counts every roof; to leave "
-        "overlapping roofs out, run map with --where \"overlap_share < 0.5\"");
-  std::vector<std::size_t> named;
-  for (const std::string& column : spec.columns) named.push_back(plan.schema.require(column, "--column"));
-  if (!spec.name_column.empty()) {
-    name_ = named.emplace_back(plan.schema.require(spec.name_column, "--name"));
-    page_.name_column = plan.schema.fields[named.back()].name;
-  }
-  const InputSpec& input = plan.run.input;
-  for (const std::string& path : {spec.faces, spec.modules}) {
-    if (path.empty() || plan.run.destinations.current_path(path) != path) continue;
-    if (!input.read.where.empty() || input.bbox || !plan.is_whole_input)
-      throw UsageError(
-          "{} would also show the roofs that are filtered out; apply --where when you run estimate or size instead",
-          path);
-    plan.run.sources.push_back(path);
-  }
-
-  Schema published = plan.schema;
-  published.layer_name = "roofs";
-  for (const std::size_t index : plan.schema.written()) {
-    Field field = published.fields[index];
-    if (is_public_result(field) || (field.name == status_column && !holds_totals(plan.schema))) {
-      field.role = Role::result;
-    } else if (std::ranges::count(named, index) == 0) {
-      published.fields[index].role = Role::internal;
-      continue;
-    }
-    if (field.is_amount() && field.role == Role::result)
-      amounts_.emplace_back(field.name, NumberColumn(plan.schema, field.name));
-    page_.columns.push_back(std::move(field));
-  }
-  if (amounts_.empty())
-    throw UsageError("{} has no results to map; run estimate or size on it first, and keep their column result_status",
-                     plan.input_name);
-  Plan of_tiles = plan_like(plan, plan.settings, std::move(published));
-  tiles_.emplace(of_tiles, plan.run.destinations.at(path_in(spec, "roofs.pmtiles")));
-  page_.title = spec.title.empty() ? "Rooftop solar map" : spec.title;
-  page_.record = to_text(record_of(plan));
-  if (!plan.used_settings && plan.schema.record.empty() && spec.credits.empty())
-    warn(
-        fmt::format("{} does not record where its data came from, so the map has no credits. The Global Solar Atlas "
-                    "must be credited; add --credit, or map a GeoPackage",
-                    plan.input_name));
-  page_.street_map = spec.street_map;
-  page_.credits = spec.credits;
-  page_.archives["roofs"] = "roofs.pmtiles";
-}
-
-Stage::Step WebMapStage::step(Work& work) {
-  return [this, write_tiles = tiles_->step(work), lon_lat = work.footprints.frame(Crs::wgs84())](Work& own) {
-    survey(own, lon_lat);
-    write_tiles(own);
-  };
-}
-
-void WebMapStage::survey(Work& work, Footprints::Frame lon_lat) {
-  const Batch& batch = work.batch;
-  const std::span<const Shape> shapes = work.footprints.in(lon_lat);
-  Box extent;
-  NameIndex names;
-  double roofs = 0;
-  std::vector<std::pair<std::size_t, Box>> boxes;
-  std::vector<double> sums(amounts_.size());
-  for (std::size_t row = 0; row < batch.size(); ++row) {
-    if (shapes[row].empty() || !(std::abs(location_of(shapes[row]).y) < most_tile_latitude_deg)) continue;
-    ++roofs;
-    extent.add(shapes[row].box);
-    if (!spec_.faces.empty() || !spec_.modules.empty()) boxes.emplace_back(batch.row_numbers[row], shapes[row].box);
-    for (std::size_t i = 0; i < sums.size(); ++i) sums[i] += value_or(amounts_[i].second.at(batch, row), 0);
-    std::string name;
-    if (name_) batch.columns[*name_].append_text(name, row);
-    if (!name.empty()) names.add(name, location_of(shapes[row]));
-  }
-  if (sources_.has_assumed_roofs(batch, has_areas_))
-    work.commits.emplace_back([this] { page_.has_assumed_roofs = true; });
-  work.commits.emplace_back(
-      [this, extent, roofs, sums = std::move(sums), names = std::move(names), boxes = std::move(boxes)]() mutable {
-        for (const auto& [number, box] : boxes) {
-          roof_boxes_.resize(std::max(roof_boxes_.size(), number + 1));
-          roof_boxes_[number] = box;
-        }
-        page_.lon_lat.add(extent);
-        names_.add(std::move(names));
-        if (std::ranges::count(amounts_, "roofs", &std::pair<std::string, NumberColumn>::first) == 0)
-          page_.totals["roofs"] += roofs;
-        for (std::size_t i = 0; i < sums.size(); ++i) page_.totals[amounts_[i].first] += sums[i];
-      });
-}
-
-void WebMapStage::add_details(const std::string& layer, const std::string& path) {
-  if (path.empty()) return;
-  Input input({.read = {.path = plan_.run.destinations.current_path(path)}}, plan_.run.threads, Input::Roofs::unused);
-  Schema schema = input.schema();
-  restore_long_names(schema);
-  if (!schema.find("feature") || !schema.find("face") || (layer == "faces") != schema.find("area_m2").has_value())
-    throw UsageError("{} is not a table of {}; write one with the option --{} of estimate or size", path, layer, layer);
-  const std::vector<std::string> known =
-      split("feature,face,tilt_deg,azimuth_deg,area_m2,surface_kwh_m2,shade_loss,modules,capacity_kwp,energy_kwh", ',');
-  for (Field& field : schema.fields) {
-    if (std::ranges::count(known, field.name) == 0) field.role = Role::internal;
-  }
-  schema.layer_name = layer;
-  Plan plan = plan_like(plan_, plan_.settings, std::move(schema));
-  page_.archives[layer] = layer + ".pmtiles";
-  plan.add<DetailCheck>(roof_boxes_, path);
-  plan.add<WriteStage>(plan_.run.destinations.at(path_in(spec_, page_.archives[layer])));
-  stream(input, plan);
-}
-
-void WebMapStage::write(const std::string& name, std::string_view bytes) const {
-  const Destination& destination = plan_.run.destinations.at(path_in(spec_, name));
-  destination.guarded([&] { write_file(destination.path(), bytes); });
-}
-
-void WebMapStage::finish() {
-  if (page_.lon_lat.empty()) throw DataError("no row of {} has a location that a web map can show", plan_.input_name);
-  tiles_->finish();
-  tiles_.reset();
-  add_details("faces", spec_.faces);
-  add_details("modules", spec_.modules);
-  if (name_) {
-    const std::string names = names_.finish(page_.name_blocks);
-    page_.names_file = names_file;
-    page_.names_bytes = names.size();
-    write(names_file, names);
-  }
-  write("index.html", to_html(page_));
 }
 
 }  // namespace roofyield

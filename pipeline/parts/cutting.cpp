@@ -1,5 +1,7 @@
 #include "pipeline/parts/cutting.hpp"
 
+#include <random>
+
 #include "core/error.hpp"
 #include "geo/ground.hpp"
 #include "pipeline/engine/input.hpp"
@@ -10,6 +12,14 @@ namespace roofyield {
 namespace {
 
 constexpr std::string_view survey_kind = "roofyield survey 1";
+
+/// Where a row lies, in the longitudes and latitudes in which shade and overlaps are found.
+struct Whereabouts {
+  Point centre{missing, missing};
+  Box extent;             ///< Empty for a row that is nobody's neighbour.
+  Box reach;              ///< Empty for a row that has no neighbours.
+  bool is_wanted = true;  ///< False outside the input's box, where a row is only a neighbour.
+};
 
 /// How far from its box a row looks for neighbours.
 double margin_m_of(const Plan& plan) {
@@ -26,78 +36,92 @@ void each_whereabouts(const std::string& path, const std::function<void(const Wh
   }
 }
 
+class SurveyStage final : public Stage {
+ public:
+  SurveyStage(Plan& plan, SurveySpec spec)
+      : spec_(std::move(spec)),
+        crs_(plan.crs),
+        is_on_earth_(plan.schema.has_geometry && plan.crs.on_earth()),
+        model_column_(spec_.with_neighbours ? city::find_roof_model(plan.schema) : std::nullopt),
+        margin_m_(margin_m_of(plan)),
+        file_(spec_.path, survey_kind),
+        random_(spec_.most_samples) {}
+
+  Step step(Work& first) override {
+    const auto model = model_column_ ? std::make_shared<ModelFaces>(crs_) : nullptr;
+    const Footprints::Frame frame = is_on_earth_ ? first.footprints.frame(Crs::wgs84()) : 0;
+    return [this, model, frame](Work& work) {
+      const Batch& batch = work.batch;
+      std::vector<Whereabouts> rows(batch.size());
+      Shape scratch;
+      for (std::size_t row = 0; row < rows.size(); ++row) {
+        const std::string_view roof_model = model_column_ ? batch.columns[*model_column_].bytes(row) : "";
+        if (is_on_earth_) rows[row] = locate(work.footprints.in(frame)[row], roof_model, model.get());
+        if (spec_.bbox) rows[row].is_wanted = spec_.bbox->touches(box_of_wkb(batch.geometry.bytes(row), scratch));
+      }
+      work.commits.emplace_back([this, rows = std::move(rows)] { note(rows); });
+    };
+  }
+
+  void finish() override {
+    file_.close();
+    for (Places::Sample& sample : samples_)
+      sample.rows = static_cast<double>(centres_seen_) / static_cast<double>(samples_.size());
+    spec_.take_samples(samples_);
+  }
+
+ private:
+  Whereabouts locate(const Shape& lon_lat, std::string_view roof_model, ModelFaces* model) const {
+    Whereabouts row;
+    const Point centre = lon_lat.box.centre();
+    if (lon_lat.empty() || !(std::abs(centre.x) <= 540 && std::abs(centre.y) <= 90)) return row;
+    row.centre = centre;
+    if (!spec_.with_neighbours || (roof_model.empty() && !can_be_building(lon_lat))) return row;
+
+    const Point scale = metres_per_degree(centre.y);
+    const Point margin_deg{std::min(margin_m_ / std::abs(scale.x), 720.0), margin_m_ / scale.y};
+    row.extent = lon_lat.box;
+    row.reach.add(Point{row.extent.min_x, row.extent.min_y} - margin_deg);
+    row.reach.add(Point{row.extent.max_x, row.extent.max_y} + margin_deg);
+    if (model == nullptr) return row;
+    // A roof may overhang its footprint.
+    const LocalFrame frame(centre);
+    std::vector<Face> faces;
+    model->read(roof_model, frame, faces);
+    for (const Face& face : faces) row.extent.add(prism_under(face, frame, 0).lon_lat.box);
+    return row;
+  }
+
+  void note(const std::vector<Whereabouts>& rows) {
+    Packer record;
+    for (const Whereabouts& row : rows) {
+      record.put(row);
+      if (!row.is_wanted || !exists(row.centre.x)) continue;
+      // Reservoir sampling.
+      ++centres_seen_;
+      if (samples_.size() < spec_.most_samples) {
+        samples_.push_back({row.centre, 1});
+      } else if (const std::uint64_t slot = random_() % centres_seen_; slot < samples_.size()) {
+        samples_[slot].centre = row.centre;
+      }
+    }
+    if (!rows.empty()) file_.add(record.bytes);
+  }
+
+  SurveySpec spec_;
+  Crs crs_;
+  bool is_on_earth_;
+  std::optional<std::size_t> model_column_;
+  double margin_m_;
+  RecordWriter file_;
+  std::vector<Places::Sample> samples_;
+  std::uint64_t centres_seen_ = 0;
+  std::mt19937_64 random_;  ///< Its seed is fixed, since a rerun must find the same places.
+};
+
 }  // namespace
 
-SurveyStage::SurveyStage(Plan& plan, SurveySpec spec,
-                         std::function<void(const std::vector<Places::Sample>&)> take_samples)
-    : spec_(std::move(spec)),
-      take_samples_(std::move(take_samples)),
-      crs_(plan.crs),
-      is_on_earth_(plan.schema.has_geometry && plan.crs.on_earth()),
-      model_column_(spec_.with_neighbours ? city::find_roof_model(plan.schema) : std::nullopt),
-      margin_m_(margin_m_of(plan)),
-      file_(spec_.path, survey_kind),
-      random_(spec_.most_samples) {}  // The seed is fixed, since a rerun must find the same places.
-
-Stage::Step SurveyStage::step(Work& first) {
-  const auto model = model_column_ ? std::make_shared<ModelFaces>(crs_) : nullptr;
-  const Footprints::Frame frame = is_on_earth_ ? first.footprints.frame(Crs::wgs84()) : 0;
-  return [this, model, frame](Work& work) {
-    const Batch& batch = work.batch;
-    std::vector<Whereabouts> rows(batch.size());
-    Shape scratch;
-    for (std::size_t row = 0; row < rows.size(); ++row) {
-      const std::string_view roof_model = model_column_ ? batch.columns[*model_column_].bytes(row) : "";
-      if (is_on_earth_) rows[row] = locate(work.footprints.in(frame)[row], roof_model, model.get());
-      if (spec_.bbox) rows[row].is_wanted = spec_.bbox->touches(box_of_wkb(batch.geometry.bytes(row), scratch));
-    }
-    work.commits.emplace_back([this, rows = std::move(rows)] { note(rows); });
-  };
-}
-
-Whereabouts SurveyStage::locate(const Shape& lon_lat, std::string_view roof_model, ModelFaces* model) const {
-  Whereabouts row;
-  const Point centre = lon_lat.box.centre();
-  if (lon_lat.empty() || !(std::abs(centre.x) <= 540 && std::abs(centre.y) <= 90)) return row;
-  row.centre = centre;
-  if (!spec_.with_neighbours || (roof_model.empty() && !can_be_building(lon_lat))) return row;
-
-  const Point scale = metres_per_degree(centre.y);
-  const Point margin_deg{std::min(margin_m_ / std::abs(scale.x), 720.0), margin_m_ / scale.y};
-  row.extent = lon_lat.box;
-  row.reach.add(Point{row.extent.min_x, row.extent.min_y} - margin_deg);
-  row.reach.add(Point{row.extent.max_x, row.extent.max_y} + margin_deg);
-  if (model == nullptr) return row;
-  // A roof may overhang its footprint.
-  const LocalFrame frame(centre);
-  std::vector<Face> faces;
-  model->read(roof_model, frame, faces);
-  for (const Face& face : faces) row.extent.add(prism_under(face, frame, 0).lon_lat.box);
-  return row;
-}
-
-void SurveyStage::note(const std::vector<Whereabouts>& rows) {
-  Packer record;
-  for (const Whereabouts& row : rows) {
-    record.put(row);
-    if (!row.is_wanted || !exists(row.centre.x)) continue;
-    // Reservoir sampling.
-    ++centres_seen_;
-    if (samples_.size() < spec_.most_samples) {
-      samples_.push_back({row.centre, 1});
-    } else if (const std::uint64_t slot = random_() % centres_seen_; slot < samples_.size()) {
-      samples_[slot].centre = row.centre;
-    }
-  }
-  if (!rows.empty()) file_.add(record.bytes);
-}
-
-void SurveyStage::finish() {
-  file_.close();
-  for (Places::Sample& sample : samples_)
-    sample.rows = static_cast<double>(centres_seen_) / static_cast<double>(samples_.size());
-  take_samples_(samples_);
-}
+void add_survey_stage(Plan& plan, const SurveySpec& spec) { plan.add<SurveyStage>(spec); }
 
 std::vector<Box> reaches_of(const std::string& survey_path, const Places& places) {
   std::vector<Box> reaches(places.size());

@@ -5,7 +5,7 @@
 
 #include "core/error.hpp"
 #include "core/text.hpp"
-#include "pipeline/engine/packed_rows.hpp"
+#include "pipeline/engine/binary_file.hpp"
 
 namespace roofyield {
 namespace {

@@ -1,6 +1,6 @@
 #include "pipeline/parts/saved_plan.hpp"
 
-#include "pipeline/engine/packed_rows.hpp"
+#include "pipeline/engine/binary_file.hpp"
 
 namespace roofyield {
 namespace {

@@ -1,6 +1,5 @@
 #pragma once
 
-#include "pipeline/engine/part_input.hpp"
 #include "pipeline/engine/stage.hpp"
 
 namespace roofyield {

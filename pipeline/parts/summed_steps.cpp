@@ -1,9 +1,8 @@
 #include "pipeline/parts/summed_steps.hpp"
 
-#include "pipeline/output/map_stage.hpp"
-#include "pipeline/totals/aggregate_stage.hpp"
-#include "pipeline/totals/supply_curve_stage.hpp"
-#include "vector/writer.hpp"
+#include "pipeline/engine/partial_sums.hpp"
+#include "pipeline/output/output_stages.hpp"
+#include "pipeline/totals/total_stages.hpp"
 
 namespace roofyield {
 namespace {
@@ -14,14 +13,16 @@ class SumSavingStage final : public Stage {
     if (const auto* totals = std::get_if<AggregateSpec>(&spec.what)) {
       AggregateSpec alone = *totals;
       alone.then.clear();
-      inner_ = std::make_unique<AggregateStage>(plan, alone);
+      add_aggregate_stage(plan, alone);
     } else if (std::holds_alternative<SupplyCurveSpec>(spec.what)) {
-      inner_ = std::make_unique<SupplyCurveStage>(plan);
+      add_supply_curve_stage(plan, {});
     } else {
       OutputSpec map = std::get<OutputSpec>(spec.what);
       map.path = path_ + ".tif";
-      inner_ = std::make_unique<MapStage>(plan, unwritten_.emplace(map, true));
+      add_map_stage(plan, unwritten_.emplace(map, true));
     }
+    inner_ = std::move(plan.stages.back());
+    plan.stages.pop_back();
   }
 
   Step step(Work& work) override { return inner_->step(work); }

@@ -1,16 +1,116 @@
 #include "pipeline/planner/run_job.hpp"
 
 #include "core/error.hpp"
+#include "core/log.hpp"
 #include "pipeline/engine/input.hpp"
-#include "pipeline/engine/part_input.hpp"
-#include "pipeline/planner/planner.hpp"
-#include "pipeline/stages/arrival_stage.hpp"
-#include "pipeline/stages/summary_stage.hpp"
+#include "pipeline/estimate/estimate_stage.hpp"
+#include "pipeline/output/output_stages.hpp"
+#include "pipeline/stages/row_stages.hpp"
+#include "pipeline/stages/zonal_stage.hpp"
+#include "pipeline/totals/mixed_cases_stage.hpp"
+#include "pipeline/totals/total_stages.hpp"
 #include "settings/deciding_assumptions.hpp"
+#include "study/result_fields.hpp"
 
 namespace roofyield {
-
 namespace {
+
+/// Claims the place of every file that a step writes.
+struct Claim {
+  Destinations& destinations;
+
+  void operator()(const std::vector<StepSpec>& steps) const {
+    for (const StepSpec& step : steps) std::visit(*this, step.what);
+  }
+  void operator()(const ZonalSpec& /*spec*/) const {}
+  void operator()(const JoinSpec& /*spec*/) const {}
+  void operator()(const CustomSpec& /*spec*/) const {}
+  void operator()(const OutputSpec& spec) const { destinations.claim(spec); }
+  void operator()(const SupplyCurveSpec& spec) const { destinations.claim({spec.path}); }
+  void operator()(const ReportSpec& spec) const { destinations.claim({spec.path, std::string(html_format)}); }
+  void operator()(const CalibrateSpec& spec) const { destinations.claim({spec.path, std::string(settings_format)}); }
+  void operator()(const WebMapSpec& spec) const { claim_web_map(spec, destinations); }
+  void operator()(const AggregateSpec& spec) const { (*this)(spec.then); }
+  void operator()(const HotspotsSpec& spec) const { (*this)(spec.then); }
+  void operator()(const EstimateSpec& spec) const {
+    for (const std::string& path : {spec.hourly_path, spec.cash_flow_path, spec.candidates_path, spec.modules_path,
+                                    spec.faces_path, spec.irradiation_path}) {
+      if (!path.empty()) destinations.claim({path});
+    }
+  }
+};
+
+/// Adds the stages of a step.
+struct Add {
+  Plan& plan;
+
+  void warn_of_mixed_currencies(std::string_view result) const {
+    if (plan.schema.has_mixed_currencies && !plan.used_settings)
+      warn(fmt::format("the inputs are in different currencies, and {} adds their money up unconverted", result));
+  }
+  /// For a step that adds rows up into `result`, in groups `by` those columns.
+  void warn_of_unlike_rows(const std::string& result, std::span<const std::string> by = {}) const {
+    warn_of_mixed_currencies(result);
+    if (plan.schema.has_mixed_records && !plan.used_settings) {
+      warn(
+          fmt::format("the inputs were made with different settings, and {} adds them up. If they are scenarios for "
+                      "the same roofs, take one at a time",
+                      result));
+    }
+    if (const CaseColumns cases(plan.schema, by); !cases.empty()) plan.add<MixedCasesStage>(cases, result);
+  }
+
+  void operator()(const ZonalSpec& spec) const {
+    plan.add<ZonalStage>(spec);
+    plan.column_steps.push_back({spec});
+  }
+  void operator()(const CustomSpec& spec) const { spec.add(plan); }
+  void operator()(const JoinSpec& spec) const {
+    add_join_stage(plan, spec);
+    plan.column_steps.push_back({spec});
+  }
+  void operator()(const SupplyCurveSpec& spec) const {
+    warn_of_unlike_rows("the supply curve");
+    add_supply_curve_stage(plan, spec);
+  }
+  void operator()(const ReportSpec& spec) const {
+    warn_of_mixed_currencies("the report");
+    add_report_stage(plan, spec);
+  }
+  void operator()(const CalibrateSpec& spec) const { add_calibrate_stage(plan, spec); }
+  void operator()(const WebMapSpec& spec) const {
+    warn_of_unlike_rows("the web map");
+    add_web_map_stage(plan, spec);
+  }
+  void operator()(const AggregateSpec& spec) const {
+    warn_of_unlike_rows("aggregate", spec.by);
+    add_aggregate_stage(plan, spec);
+  }
+  void operator()(const HotspotsSpec& spec) const { add_hotspots_stage(plan, spec); }
+
+  void operator()(const OutputSpec& spec) const {
+    const Destination& destination = plan.run.destinations.at(spec.path);
+    if (destination.format() == "COG") {
+      warn_of_unlike_rows("the raster map");
+      add_map_stage(plan, destination);
+    } else {
+      add_write_stage(plan, destination);
+    }
+  }
+
+  void operator()(const EstimateSpec& spec) const {
+    plan.used_settings = true;
+    if (plan.settings.parameters().service.fetch_horizon)
+      warn("service.fetch_horizon is ignored, since it is only for the site command; set system.horizon_deg instead");
+    const auto& settings = plan.add<RowSettingsStage>();
+    plan.add<EstimateStage>(spec, settings);
+    if (!spec.ignore_roofs) set_aside_stale_results(plan.schema);
+  }
+};
+
+void add_steps(Plan& plan, const std::vector<StepSpec>& steps) {
+  for (const StepSpec& step : steps) std::visit(Add{plan}, step.what);
+}
 
 /// False for an estimate that has its areas from settings and its yield from no raster. Such a table is whole without
 /// a column of polygons that it happens to have, which may be plots and may have gaps.
@@ -31,7 +131,7 @@ RunSummary run_job(const Job& job, const ProgressSink& progress) {
   if (job.threads < 0 || job.threads > most_threads)
     throw UsageError("--threads {} is out of range; give 1 to {}", job.threads, most_threads);
   Destinations destinations(job.overwrite || job.check_only);
-  claim_outputs(job.steps, destinations);
+  Claim{destinations}(job.steps);
 
   RunContext context{.destinations = destinations,
                      .threads = job.threads > 0 ? job.threads : default_threads(),
@@ -46,16 +146,12 @@ RunSummary run_job(const Job& job, const ProgressSink& progress) {
   Input input(spec, context.threads, uses_roofs ? Input::Roofs::used : Input::Roofs::unused);
   context.sources = input.paths();
   context.first_rows = input.first_rows();
-  Plan plan{.run = context,
-            .settings = job.settings,
-            .input_name = input.name(),
-            .schema = input.schema(),
-            .crs = input.crs(),
-            .strict = job.strict,
-            .is_whole_input = job.input.read.shard.count == 1 && !job.input.part};
-  plan.add<ArrivalStage>(input);
+  Plan plan = input.plan(context, job.settings);
+  plan.strict = job.strict;
+  plan.is_whole_input = job.input.read.shard.count == 1 && !job.input.part;
+  add_arrival_stage(plan, input);
   add_steps(plan, job.steps);
-  const auto& counter = plan.add<SummaryStage>();
+  const RunSummary& counted_rows = add_summary_stage(plan);
   destinations.check_not_among(context.sources);
   destinations.check_not_among(context.tiles);
   destinations.check_not_among(job.settings.files);
@@ -66,7 +162,7 @@ RunSummary run_job(const Job& job, const ProgressSink& progress) {
     input.report();
     destinations.publish();
   }
-  RunSummary summary = counter.summary();
+  RunSummary summary = counted_rows;
   summary.outputs = destinations.paths();
   summary.sources = context.sources;
   summary.sources.insert(summary.sources.end(), context.tiles.begin(), context.tiles.end());

@@ -1,10 +1,10 @@
-#include "pipeline/totals/hotspots_stage.hpp"
-
 #include <nlohmann/json.hpp>
 
 #include "core/text.hpp"
 #include "pipeline/engine/destination.hpp"
 #include "pipeline/engine/runner.hpp"
+#include "pipeline/totals/total_stages.hpp"
+#include "settings/setting_groups.hpp"
 #include "study/result_fields.hpp"
 #include "totals/declarations.hpp"
 #include "totals/screening.hpp"
@@ -61,9 +61,7 @@ NumberColumn optional_column(const Schema& schema, const std::string& pattern, c
   return {schema, name};
 }
 
-}  // namespace
-
-struct HotspotsStage::Case {
+struct CustomerCase {
   std::string preset, scheme;
   Settings settings;
   std::unique_ptr<Plan> plan{};
@@ -78,154 +76,171 @@ struct HotspotsStage::Case {
   }
 };
 
-HotspotsStage::HotspotsStage(Plan& plan, const HotspotsSpec& spec)
-    : sizing_(!spec.classes.empty() || !spec.schemes.empty() || !plan.schema.find("pv_to_load") ||
-              !plan.schema.find("capex")),
-      is_whole_input_(plan.is_whole_input),
-      input_columns_(plan.schema.fields.size()) {
-  rows_.reset(plan.schema, 0, 0);
-  for (const std::string& preset : spec.classes.empty() ? std::vector<std::string>(1) : spec.classes) {
-    for (const std::string& scheme : spec.schemes.empty() ? std::vector<std::string>(1) : spec.schemes)
-      add_case(plan, spec, preset, scheme);
-  }
-  Schema schema = plan.schema;
-  const auto add_sized = [&](std::span<const char* const> names) {
-    for (const char* name : names) {
-      if (sizing_ &&
-          std::ranges::any_of(cases_, [&](const auto& own) { return own->plan->schema.find(name).has_value(); }))
-        sized_columns_.push_back(add_result(schema, name));
+class HotspotsStage final : public Stage {
+ public:
+  HotspotsStage(Plan& plan, const HotspotsSpec& spec)
+      : sizing_(!spec.classes.empty() || !spec.schemes.empty() || !plan.schema.find("pv_to_load") ||
+                !plan.schema.find("capex")),
+        is_whole_input_(plan.is_whole_input),
+        input_columns_(plan.schema.fields.size()) {
+    rows_.reset(plan.schema, 0, 0);
+    for (const std::string& preset : spec.classes.empty() ? std::vector<std::string>(1) : spec.classes) {
+      for (const std::string& scheme : spec.schemes.empty() ? std::vector<std::string>(1) : spec.schemes)
+        add_case(plan, spec, preset, scheme);
     }
-  };
-  if (sizing_) {
-    for (Field& field : schema.fields) {
-      if (field.role == Role::primary_key && cases_.size() > 1) field.role = Role::attribute;
+    Schema schema = plan.schema;
+    const auto add_sized = [&](std::span<const char* const> names) {
+      for (const char* name : names) {
+        if (sizing_ &&
+            std::ranges::any_of(cases_, [&](const auto& own) { return own->plan->schema.find(name).has_value(); }))
+          sized_columns_.push_back(add_result(schema, name));
+      }
+    };
+    if (sizing_) {
+      for (Field& field : schema.fields) {
+        if (field.role == Role::primary_key && cases_.size() > 1) field.role = Role::attribute;
+      }
+      for (const char* name : {"customer_class", "export_scheme"}) add_result(schema, name);
     }
-    for (const char* name : {"customer_class", "export_scheme"}) add_result(schema, name);
-  }
-  add_sized(sized_columns);
-  first_screened_ = schema.fields.size();
-  for (const char* name : Screening::columns) add_result(schema, name);
-  add_sized(last_sized_columns);
+    add_sized(sized_columns);
+    first_screened_ = schema.fields.size();
+    for (const char* name : Screening::columns) add_result(schema, name);
+    add_sized(last_sized_columns);
 
-  // The table rests on the cases' settings, so the steps after it take their record as they would an earlier run's.
-  Plan source = plan_like(plan, plan.settings, plan.schema);
-  if (sizing_) {
-    source.used_settings = false;
-    source.schema.record = record_of_cases(plan);
-  } else {
-    Screening& screening = cases_[0]->screening;
-    screening.cases = CaseColumns(plan.schema);
-    Json record = plan.used_settings ? Json() : parse_record(plan.schema.record);
-    if (const AdoptionRules rules = take_adoption_rules(record, plan.settings); !rules.empty())
-      screening.by_bill = rules;
-    if (!record.is_null()) source.schema.record = to_text(record);
-  }
-  branch_ = plan_branch(source, cases_.size() == 1 ? cases_[0]->settings : plan.settings, schema, spec.then);
-}
-
-std::string HotspotsStage::record_of_cases(const Plan& plan) const {
-  std::vector<Json> used;
-  Json cases = Json::array();
-  for (const auto& own : cases_) {
-    used.push_back(recorded_settings(own->settings));
-    cases.push_back({{"customer_class", own->preset.empty() ? Json() : Json(own->preset)},
-                     {"export_scheme", own->scheme_label()},
-                     {"settings", Json::object()}});
-  }
-  Json shared = Json::object();
-  for (const auto& item : used[0].items()) {
-    const std::string& key = item.key();
-    const bool is_shared = std::ranges::all_of(used, [&](const Json& other) { return other[key] == item.value(); });
-    shared[key] = is_shared ? item.value() : Json();
-    if (is_shared) continue;
-    for (std::size_t i = 0; i < used.size(); ++i) cases[i]["settings"][key] = used[i][key];
-  }
-  Json record = record_of(plan);
-  record["settings"] = shared;
-  record.erase("cases");
-  if (cases_.size() > 1) record["cases"] = cases;
-  return to_text(record);
-}
-
-HotspotsStage::~HotspotsStage() = default;
-
-void HotspotsStage::add_case(const Plan& plan, const HotspotsSpec& spec, const std::string& preset,
-                             const std::string& scheme) {
-  Case& own = *cases_.emplace_back(std::make_unique<Case>(Case{preset, scheme, plan.settings}));
-  if (!preset.empty()) own.settings.apply_preset_beneath(preset);
-  const std::string currency = own.settings.parameters().currency;
-  if (const std::string first = cases_[0]->settings.parameters().currency; currency != first) {
-    throw UsageError("the class {} is in {} and {} is in {}, but a table has one currency; run hotspots once for each",
-                     cases_[0]->preset, first, preset, currency);
-  }
-  for (std::size_t i = 0; i < all_settings().size(); ++i) {
-    const std::string column = own.settings.entry(i).column;
-    if (!column.empty()) own.settings.set(all_settings()[i].key, "@" + for_class(column, preset));
-  }
-  if (!scheme.empty()) {
-    const std::vector<std::string> parts = split(scheme, ':');
-    own.settings.set("tariff.export", parts[0] == "self-consumption" ? "none" : parts[0]);
-    if (parts.size() > 1) own.settings.set("tariff.export_price_per_kwh", parts[1]);
-  }
-  if (sizing_) {
-    if (!own.settings.is_set("load.shape") && !own.settings.is_set("load.file")) {
-      throw UsageError(
-          "hotspots needs a load. Give --class thailand-residential or another preset with one, set load.shape, or "
-          "pass it the output of size");
-    }
-    EstimateSpec sizing = spec.sizing;
-    sizing.find_size = sizing.ignore_roofs = true;
-    own.plan = plan_branch(plan, own.settings, plan.schema, {{sizing}});
-    own.plan->add<KeepStage>(own.sized);
-  }
-  const Parameters parameters = own.settings.parameters();
-  own.screening = {.wealth = optional_column(plan.schema, spec.wealth, preset, "--wealth"),
-                   .bill = optional_column(plan.schema, spec.bill, preset, "--bill"),
-                   .by_bill = {{"", parameters.adoption_by_bill}},
-                   .early_months = parameters.early_months};
-}
-
-Stage::Step HotspotsStage::step(Work& /*work*/) {
-  return [this](Work& work) { keep_rows(work, rows_, cases_.size()); };
-}
-
-Batch HotspotsStage::table_of(const Case& own) const {
-  if (sizing_) stream({rows_}, *own.plan);
-  const Batch& sized = sizing_ ? own.sized : rows_;
-  const Schema& schema = sizing_ ? own.plan->schema : branch_->schema;
-  Batch out = sized;
-  out.columns.resize(input_columns_);
-  out.columns.resize(branch_->schema.fields.size(), Column(Type::text));
-  std::ranges::move(own.screening.classify(schema, sized), &out.columns[first_screened_]);
-  if (!sizing_) return out;
-
-  const std::string scheme = own.scheme_label();
-  for (std::size_t row = 0; row < sized.size(); ++row) {
-    out.columns[input_columns_].push_bytes_or_null(own.preset);
-    out.columns[input_columns_ + 1].push_bytes_or_null(scheme);
-  }
-  for (const std::size_t column : sized_columns_) {
-    // Only some cases may have pay for exports.
-    if (const auto from = schema.find(branch_->schema.fields[column].name); from >= input_columns_) {
-      out.columns[column] = sized.columns[*from];
+    // The table rests on the cases' settings, so the steps after it take their record as they would an earlier run's.
+    Plan source = plan_like(plan, plan.settings, plan.schema);
+    if (sizing_) {
+      source.used_settings = false;
+      source.schema.record = record_of_cases(plan);
     } else {
-      out.columns[column].reset(Type::real);
-      out.fill(column);
+      Screening& screening = cases_[0]->screening;
+      screening.cases = CaseColumns(plan.schema);
+      Json record = plan.used_settings ? Json() : parse_record(plan.schema.record);
+      if (const AdoptionRules rules = take_adoption_rules(record, plan.settings); !rules.empty())
+        screening.by_bill = rules;
+      if (!record.is_null()) source.schema.record = to_text(record);
     }
+    branch_ = plan_branch(source, cases_.size() == 1 ? cases_[0]->settings : plan.settings, schema, spec.then);
   }
-  return out;
-}
 
-void HotspotsStage::finish() {
-  const auto uses_median = [](const auto& own) { return !own->settings.is_set("hotspots.early_months"); };
-  if (!is_whole_input_ && std::ranges::any_of(cases_, uses_median))
-    warn(
-        "adoption is judged against the median of this shard alone, so shards disagree; set hotspots.early_months, or "
-        "run hotspots on the combined shards");
-  std::vector<Batch> tables;
-  tables.reserve(cases_.size());
-  for (const auto& own : cases_) tables.push_back(table_of(*own));
-  stream(tables, *branch_);
-}
+  Step step(Work& /*work*/) override {
+    return [this](Work& work) { keep_rows(work, rows_, cases_.size()); };
+  }
+
+  void finish() override {
+    const auto uses_median = [](const auto& own) { return !own->settings.is_set("hotspots.early_months"); };
+    if (!is_whole_input_ && std::ranges::any_of(cases_, uses_median))
+      warn(
+          "adoption is judged against the median of this shard alone, so shards disagree; set hotspots.early_months, "
+          "or run hotspots on the combined shards");
+    std::vector<Batch> tables;
+    tables.reserve(cases_.size());
+    for (const auto& own : cases_) tables.push_back(table_of(*own));
+    stream(tables, *branch_);
+  }
+
+ private:
+  void add_case(const Plan& plan, const HotspotsSpec& spec, const std::string& preset, const std::string& scheme) {
+    CustomerCase& own =
+        *cases_.emplace_back(std::make_unique<CustomerCase>(CustomerCase{preset, scheme, plan.settings}));
+    if (!preset.empty()) own.settings.apply_preset_beneath(preset);
+    const std::string currency = own.settings.parameters().currency;
+    if (const std::string first = cases_[0]->settings.parameters().currency; currency != first) {
+      throw UsageError(
+          "the class {} is in {} and {} is in {}, but a table has one currency; run hotspots once for each",
+          cases_[0]->preset, first, preset, currency);
+    }
+    for (std::size_t i = 0; i < all_settings().size(); ++i) {
+      const std::string column = own.settings.entry(i).column;
+      if (!column.empty()) own.settings.set(all_settings()[i].key, "@" + for_class(column, preset));
+    }
+    if (!scheme.empty()) {
+      const std::vector<std::string> parts = split(scheme, ':');
+      own.settings.set("tariff.export", parts[0] == "self-consumption" ? "none" : parts[0]);
+      if (parts.size() > 1) own.settings.set("tariff.export_price_per_kwh", parts[1]);
+    }
+    if (sizing_) {
+      if (!has_load(own.settings)) {
+        throw UsageError(
+            "hotspots needs a load. Give --class thailand-residential or another preset with one, set load.shape, or "
+            "pass it the output of size");
+      }
+      EstimateSpec sizing = spec.sizing;
+      sizing.find_size = sizing.ignore_roofs = true;
+      own.plan = plan_branch(plan, own.settings, plan.schema, {{sizing}});
+      own.plan->add<KeepStage>(own.sized);
+    }
+    const Parameters parameters = own.settings.parameters();
+    own.screening = {.wealth = optional_column(plan.schema, spec.wealth, preset, "--wealth"),
+                     .bill = optional_column(plan.schema, spec.bill, preset, "--bill"),
+                     .by_bill = {{"", parameters.adoption_by_bill}},
+                     .early_months = parameters.early_months};
+  }
+
+  /// The run's record, with the settings that the cases share. One that differs is null there, and is under `cases`.
+  std::string record_of_cases(const Plan& plan) const {
+    std::vector<Json> used;
+    Json cases = Json::array();
+    for (const auto& own : cases_) {
+      used.push_back(recorded_settings(own->settings));
+      cases.push_back({{"customer_class", own->preset.empty() ? Json() : Json(own->preset)},
+                       {"export_scheme", own->scheme_label()},
+                       {"settings", Json::object()}});
+    }
+    Json shared = Json::object();
+    for (const auto& item : used[0].items()) {
+      const std::string& key = item.key();
+      const bool is_shared = std::ranges::all_of(used, [&](const Json& other) { return other[key] == item.value(); });
+      shared[key] = is_shared ? item.value() : Json();
+      if (is_shared) continue;
+      for (std::size_t i = 0; i < used.size(); ++i) cases[i]["settings"][key] = used[i][key];
+    }
+    Json record = record_of(plan);
+    record["settings"] = shared;
+    record.erase("cases");
+    if (cases_.size() > 1) record["cases"] = cases;
+    return to_text(record);
+  }
+
+  /// Sizes the rows where they need it, and screens them.
+  Batch table_of(const CustomerCase& own) const {
+    if (sizing_) stream({rows_}, *own.plan);
+    const Batch& sized = sizing_ ? own.sized : rows_;
+    const Schema& schema = sizing_ ? own.plan->schema : branch_->schema;
+    Batch out = sized;
+    out.columns.resize(input_columns_);
+    out.columns.resize(branch_->schema.fields.size(), Column(Type::text));
+    std::ranges::move(own.screening.classify(schema, sized), &out.columns[first_screened_]);
+    if (!sizing_) return out;
+
+    const std::string scheme = own.scheme_label();
+    for (std::size_t row = 0; row < sized.size(); ++row) {
+      out.columns[input_columns_].push_bytes_or_null(own.preset);
+      out.columns[input_columns_ + 1].push_bytes_or_null(scheme);
+    }
+    for (const std::size_t column : sized_columns_) {
+      // Only some cases may have pay for exports.
+      if (const auto from = schema.find(branch_->schema.fields[column].name); from >= input_columns_) {
+        out.columns[column] = sized.columns[*from];
+      } else {
+        out.columns[column].reset(Type::real);
+        out.fill(column);
+      }
+    }
+    return out;
+  }
+
+  bool sizing_;
+  bool is_whole_input_;
+  std::size_t input_columns_, first_screened_ = 0;
+  std::vector<std::size_t> sized_columns_;  ///< In the table that it makes.
+  std::vector<std::unique_ptr<CustomerCase>> cases_;
+  Batch rows_;
+  std::unique_ptr<Plan> branch_;
+};
+
+}  // namespace
+
+void add_hotspots_stage(Plan& plan, const HotspotsSpec& spec) { plan.add<HotspotsStage>(spec); }
 
 }  // namespace roofyield

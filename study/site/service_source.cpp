@@ -1,4 +1,4 @@
-#include "study/site/service_source.hpp"
+#include "study/site/site_question.hpp"
 
 #include <ctime>
 

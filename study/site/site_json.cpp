@@ -1,7 +1,7 @@
 #include <nlohmann/json.hpp>
 
+#include "core/calendar.hpp"
 #include "finance/verdict.hpp"
-#include "study/site/site_flows.hpp"
 #include "study/site/site_question.hpp"
 
 namespace roofyield {
@@ -159,6 +159,53 @@ Json roof_of(const Building& building, const SiteAnswer& answer) {
       {"roof_kwp", roof.capacity_kwp}, {"roof_source", roof.source},
       {"roof_fit", roof.fit},          {"shade_loss", roof.is_calibrated() ? missing : answer.value.output.shade_loss},
       {"faces", std::move(faces)}};
+}
+
+/// With the name that it has in the table of `estimate --hourly`.
+struct FlowColumn {
+  const char* name;
+  float HourFlows::*member;
+};
+
+constexpr std::array<FlowColumn, 9> flow_columns{{{"energy_kwh", &HourFlows::pv},
+                                                  {"load_kwh", &HourFlows::load},
+                                                  {"battery_charge_kwh", &HourFlows::battery_charge},
+                                                  {"battery_discharge_kwh", &HourFlows::battery_discharge},
+                                                  {"state_of_charge", &HourFlows::state_of_charge},
+                                                  {"grid_charged_kwh", &HourFlows::grid_charged},
+                                                  {"imported_kwh", &HourFlows::imported},
+                                                  {"exported_kwh", &HourFlows::exported},
+                                                  {"curtailed_kwh", &HourFlows::curtailed}}};
+
+/// The hours are in single precision, and the digits that a double adds would double the size of a reply.
+double to_six_decimals(double value) { return std::round(value * 1e6) / 1e6; }
+
+/// A row for each hour of the day, with the means over the year. Null without flows.
+Json typical_day_json(const HourlyFlows& flows) {
+  if (flows.empty()) return nullptr;
+  std::array<std::array<double, flow_columns.size()>, 24> sums{};
+  for (std::size_t hour = 0; hour < flows.size(); ++hour) {
+    for (std::size_t i = 0; i < flow_columns.size(); ++i) sums[hour % 24][i] += flows[hour].*flow_columns[i].member;
+  }
+  Json day = Json::array();
+  for (std::size_t hour = 0; hour < 24; ++hour) {
+    Json& row = day.emplace_back();
+    row["hour"] = hour;
+    for (std::size_t i = 0; i < flow_columns.size(); ++i)
+      row[flow_columns[i].name] = to_six_decimals(sums[hour][i] / days_per_year);
+  }
+  return day;
+}
+
+/// A list of 8,760 values for each flow.
+Json hourly_json(const HourlyFlows& flows) {
+  Json columns = Json::object();
+  for (const FlowColumn& column : flow_columns) {
+    Json values = Json::array();
+    for (const HourFlows& hour : flows) values.push_back(to_six_decimals(hour.*column.member));
+    columns[column.name] = std::move(values);
+  }
+  return columns;
 }
 
 }  // namespace

@@ -43,6 +43,12 @@ struct SettingWarning {
   std::string key, text;
 };
 
+/// True when the user gave the setting, or a preset moved it from its default.
+bool was_chosen(const Settings& settings, std::string_view key);
+
+/// A warning for each chosen setting that a source over the network cannot honour.
+std::vector<SettingWarning> unhonoured_settings(Source source, const Settings& settings, bool with_hours);
+
 /// The system that was chosen, and where its figures come from.
 struct SiteAnswer {
   Assessment value{};
@@ -66,6 +72,18 @@ struct SiteAnswer {
 
   void add_source_note(const std::string& sentence) { source_note += (source_note.empty() ? "" : " ") + sentence; }
 };
+
+/// What a service needs to know of a study.
+struct ServiceNeeds {
+  double capacity_kwp;
+  bool hours;    ///< For a load or a catalogue of inverters.
+  bool terrain;  ///< The study has its own terrain model.
+};
+
+/// Asks the question's service, and notes in `answer` what it says of itself. What the service applies itself is taken
+/// out of `parameters`.
+std::unique_ptr<YieldMethod> ask_service(const SiteSources& sources, const SiteQuestion& question,
+                                         const ServiceNeeds& needs, Parameters& parameters, SiteAnswer& answer);
 
 /// The indicators, scenarios, insights, score and verdict, in the shape of docs/site.md.
 Json to_json(const SiteQuestion& question, const Parameters& parameters, const SiteAnswer& answer);

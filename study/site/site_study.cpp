@@ -4,8 +4,7 @@
 #include "core/ordered.hpp"
 #include "core/text.hpp"
 #include "geo/ground.hpp"
-#include "study/site/service_source.hpp"
-#include "study/site/site_warnings.hpp"
+#include "study/site/site_question.hpp"
 #include "study/unused_settings.hpp"
 
 namespace roofyield {

@@ -1,4 +1,4 @@
-#include "study/site/site_warnings.hpp"
+#include "study/site/site_question.hpp"
 
 namespace roofyield {
 namespace {
