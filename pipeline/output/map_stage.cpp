@@ -159,7 +159,6 @@ class MapStage final : public Stage, public Summable {
     affine[0] = (extent.column - half) * affine[1];
     affine[3] = (extent.row - half) * affine[5];
     std::vector<CogWriter::Band> names;
-    names.reserve(bands_.size());
     for (const Band& band : bands_) names.push_back({band.field.name, band.field.unit});
     CogWriter writer(destination_.path(), Grid(extent.width, extent.height, affine, canvas_.crs()), names,
                      {{"ROOFYIELD", provenance_.json}, {"TIFFTAG_COPYRIGHT", provenance_.attribution}});
@@ -198,7 +197,6 @@ void add_map_stage(Plan& plan, const Destination& destination) { plan.add<MapSta
 
 std::vector<std::size_t> band_columns(const OutputSpec& spec, const Schema& schema) {
   std::vector<std::size_t> columns;
-  columns.reserve(spec.bands.size());
   for (const std::string& name : spec.bands) columns.push_back(schema.require(name, "--band"));
   if (!columns.empty()) return columns;
   if (const auto energy = schema.find("energy_kwh")) return {*energy};

@@ -28,8 +28,7 @@ class ReportStage final : public Stage {
         cases_(plan.schema),
         energy_(plan.schema, "energy_kwh"),
         has_geometry_(plan.schema.has_geometry && plan.crs.on_earth()),
-        total_(rollup_.empty()),
-        cell_deg_(finest_cell_deg) {
+        total_(rollup_.empty()) {
     if (!spec.zones.empty())
       by_zone_.assign(zones_.emplace(plan, spec.zones, spec.zones_layer, spec.zones_encoding).size() + 1,
                       rollup_.empty());
@@ -222,7 +221,7 @@ class ReportStage final : public Stage {
   std::vector<Rollup::Sums> by_zone_;
   std::vector<ReportArea> features_;
   std::multimap<double, ReportArea, std::greater<>> largest_;
-  double cell_deg_;
+  double cell_deg_ = finest_cell_deg;
   std::map<std::pair<std::int64_t, std::int64_t>, Rollup::Sums> cells_;
 };
 

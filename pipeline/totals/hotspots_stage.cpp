@@ -1,5 +1,6 @@
 #include <nlohmann/json.hpp>
 
+#include "core/log.hpp"
 #include "core/text.hpp"
 #include "pipeline/engine/destination.hpp"
 #include "pipeline/engine/runner.hpp"
@@ -134,7 +135,6 @@ class HotspotsStage final : public Stage {
           "adoption is judged against the median of this shard alone, so shards disagree; set hotspots.early_months, "
           "or run hotspots on the combined shards");
     std::vector<Batch> tables;
-    tables.reserve(cases_.size());
     for (const auto& own : cases_) tables.push_back(table_of(*own));
     stream(tables, *branch_);
   }

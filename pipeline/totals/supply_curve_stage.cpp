@@ -1,5 +1,6 @@
 #include <bit>
 
+#include "core/error.hpp"
 #include "pipeline/engine/partial_sums.hpp"
 #include "pipeline/engine/runner.hpp"
 #include "pipeline/totals/total_stages.hpp"
