@@ -15,11 +15,6 @@ Face measured_face(Shape outline, const SlopedPlane& plane);
 /// Of the middle of the largest face, on the datum that the faces were measured in.
 double main_height_m(std::span<const Face> faces);
 
-/// Why a footprint may not be one building's roof: "large", "tiny" or "sliver". Empty when nothing speaks against it.
-std::string_view footprint_flag(const Building& building, double implausible_m2);
-
-Remark remark_on_flag(std::string_view flag, double area_m2);
-
 /// What the settings say of a roof's form. Unset angles are missing.
 struct GivenForm {
   RoofShape shape = RoofShape::automatic;

@@ -3,7 +3,7 @@
 #include "core/error.hpp"
 #include "geo/wkb.hpp"
 #include "pipeline/stages/zonal_stage.hpp"
-#include "roof/roof_model.hpp"
+#include "roof/footprint_flags.hpp"
 #include "settings/deciding_assumptions.hpp"
 #include "study/result_fields.hpp"
 #include "study/unused_settings.hpp"

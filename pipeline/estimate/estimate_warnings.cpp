@@ -1,7 +1,7 @@
 #include "pipeline/estimate/estimate_warnings.hpp"
 
 #include "core/text.hpp"
-#include "roof/roof_model.hpp"
+#include "roof/footprint_flags.hpp"
 #include "study/result_fields.hpp"
 
 namespace roofyield {
