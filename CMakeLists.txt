@@ -21,7 +21,7 @@ set(CMAKE_CXX_VISIBILITY_PRESET hidden)
 set(CMAKE_VISIBILITY_INLINES_HIDDEN ON)
 set(CMAKE_CXX_FLAGS_RELEASE "-O2 -DNDEBUG")
 # Fused multiply-adds would make results depend on the processor.
-add_compile_options(-Wall -Wextra -Wshadow -Wno-restrict -Wno-subobject-linkage -ffp-contract=off -fno-math-errno -fno-trapping-math -fopenmp-simd
+add_compile_options(-Wall -Wextra -Wshadow -Wno-restrict -Wno-subobject-linkage -ffp-contract=off -fno-plt -fno-math-errno -fno-trapping-math -fopenmp-simd
                     $<$<BOOL:${ROOFYIELD_WERROR}>:-Werror>)
 
 if(ROOFYIELD_SANITIZE)
@@ -101,8 +101,15 @@ roofyield_folder(pipeline USES report PRIVATE nlohmann_json::nlohmann_json)
 # Highway includes this file again for each instruction set.
 set_source_files_properties(finance/dispatch.cpp PROPERTIES SKIP_UNITY_BUILD_INCLUSION ON)
 
-foreach(folder IN ITEMS geo zonal roof energy finance)
+foreach(folder IN ITEMS geo zonal roof energy finance study)
   target_compile_options(roofyield_${folder} PRIVATE $<$<CONFIG:Release>:-O3>)
+endforeach()
+
+# Tuned for x86 in general, GCC clears and copies a roof's values with string instructions, which are slow to start.
+include(CheckCXXCompilerFlag)
+check_cxx_compiler_flag(-mtune=znver2 HAS_X86_TUNING)
+foreach(folder IN ITEMS energy finance study pipeline)
+  target_compile_options(roofyield_${folder} PRIVATE $<$<BOOL:${HAS_X86_TUNING}>:-mtune=znver2>)
 endforeach()
 
 # These folders run once, and not for each row, so they are optimised less, which compiles sooner.

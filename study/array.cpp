@@ -13,7 +13,7 @@ double Array::terrain_loss(const ArrayOutput& output) const {
   if (!without_terrain) return missing;
   double kwh_with = 0;
   double kwh_without = 0;
-  for (const YieldShare& part : modules->select(output.capacity_kwp).parts) {
+  for (const YieldShare& part : modules->parts_of(output.capacity_kwp)) {
     PvSystem open = modules->groups()[part.group].system;
     const int view = roof.groups[part.group].view;
     open.horizon = view == no_index ? Horizon() : roof.views[view].horizon;

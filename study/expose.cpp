@@ -137,7 +137,7 @@ void Study::shade(const Building& building, Roof& roof) {
   }
 }
 
-Array Study::expose(Roof designed, const Building& building, Site site, SolarSource& source,
+Array Study::expose(Roof&& designed, const Building& building, Site site, SolarSource& source,
                     const Parameters& parameters, const std::vector<Inverter>* inverters) {
   Array array{building, std::move(designed)};
   Roof& roof = array.roof;

@@ -56,7 +56,7 @@ Study::Study(const RoofOptions& options, const Locality& locality, bool wants_fa
     measured_shade_.emplace(radius_m, model_surface_ ? &*model_surface_ : nullptr, wants_faces);
 }
 
-Roof Study::design(const Building& building, const Parameters& parameters, Roof spare) {
+Roof Study::design(const Building& building, const Parameters& parameters, Roof&& spare) {
   const RoofOptions& options = parameters.roof;
   const SystemOptions& system = parameters.system;
   const RoofBrief brief{

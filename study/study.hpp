@@ -31,10 +31,10 @@ class Study {
 
   /// The roof's faces, or else its capacity, by the first roof model that knows the building. A `spare` roof that is no
   /// longer needed lends its memory, which is quicker than allocating.
-  Roof design(const Building& building, const Parameters& parameters, Roof spare = {});
+  Roof design(const Building& building, const Parameters& parameters, Roof&& spare = {});
   /// Puts modules on the roof and finds their shade and yield. The climate decides how racks are tilted and which
   /// modules are worth having. `site` has no terrain yet. `inverters` is null without a catalogue.
-  Array expose(Roof roof, const Building& building, Site site, SolarSource& source, const Parameters& parameters,
+  Array expose(Roof&& designed, const Building& building, Site site, SolarSource& source, const Parameters& parameters,
                const std::vector<Inverter>* inverters);
   /// What the whole array, or its best size, gives and is worth in one case.
   Assessment value(const Array& array, const Case& terms);

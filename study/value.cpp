@@ -25,7 +25,7 @@ class Valuer {
     const bool is_uniform = modules_.is_uniform();
     const ArrayOutput whole = is_uniform ? modules_.output(missing, clock_, has_load()) : ArrayOutput();
     const double kwh_kwp =
-        is_uniform ? whole.yield.kwh_kwp : modules_.sunshine().system_yield(modules_.select(missing).parts).kwh_kwp;
+        is_uniform ? whole.yield.kwh_kwp : modules_.sunshine().system_yield(modules_.parts_of(missing)).kwh_kwp;
     UniformGenerator uniform(kwh_kwp, whole.hours.get());
     ArrayGenerator by_size(modules_, clock_);
     first_year_.set_generator(is_uniform ? static_cast<Generator&>(uniform) : by_size);

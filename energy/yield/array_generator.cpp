@@ -54,7 +54,7 @@ std::span<const Hourly> ArrayGenerator::profiles() {
 Supply ArrayGenerator::supply(double capacity_kwp) {
   if (!(capacity_kwp > 0)) return {.energy_kwh = 0};
   const Sunshine& sunshine = array_.sunshine();
-  const std::vector<YieldShare> parts = array_.select(capacity_kwp).parts;
+  const std::vector<YieldShare> parts = array_.parts_of(capacity_kwp);
   Supply supply{.energy_kwh = capacity_kwp * sunshine.system_yield(parts).kwh_kwp};
   if (!is_clipped_by_size()) {
     supply.profile_kwp[0] = profile_kwh_kwp_[0] > 0 ? supply.energy_kwh / profile_kwh_kwp_[0] : 0;

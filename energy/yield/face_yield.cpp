@@ -72,14 +72,15 @@ void share_among_faces(const Roof& roof, const PvArray& array, const ArrayOutput
     faces[0].energy_kwh = output.energy_kwh();
     return;
   }
-  count_modules(roof, modules_by_field(roof, output.taken), faces);
+  const std::vector<double> by_group = array.modules_taken(output.capacity_kwp);
+  count_modules(roof, modules_by_field(roof, by_group), faces);
 
   std::vector<double> taken(faces.size());
   std::vector<double> taken_times_yield(faces.size());
-  for (std::size_t group = 0; group < output.taken.size(); ++group) {
+  for (std::size_t group = 0; group < by_group.size(); ++group) {
     const std::size_t face = roof.fields[roof.groups[group].field].face;
-    taken[face] += output.taken[group];
-    taken_times_yield[face] += output.taken[group] * array.group_kwh_kwp(group);
+    taken[face] += by_group[group];
+    taken_times_yield[face] += by_group[group] * array.group_kwh_kwp(group);
   }
   double unclipped_kwh = 0;
   for (std::size_t i = 0; i < faces.size(); ++i) {

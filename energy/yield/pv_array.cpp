@@ -92,23 +92,31 @@ std::vector<int> PvArray::ranks() const {
   return all;
 }
 
-PvArray::Selection PvArray::select(double capacity_kwp) const {
-  const bool takes_all = !(capacity_kwp > 0 && capacity_kwp < roof_kwp_ && exists(module_kwp_));
-  const double wanted = std::round(capacity_kwp / module_kwp_);
-  Selection selection{std::vector<double>(groups_.size()), {}};
-  selection.parts.reserve(groups_.size());
+double PvArray::taken_from(const Group& group, double capacity_kwp) const {
+  if (!(capacity_kwp > 0 && capacity_kwp < roof_kwp_ && exists(module_kwp_))) return group.modules;
+  const Set& set = sets_[group.set];
+  const double share_of_set =
+      std::min((std::round(capacity_kwp / module_kwp_) - set.modules_before) / set.modules, 1.0);
+  return share_of_set > 1e-9 ? share_of_set * group.modules : 0;
+}
+
+std::vector<YieldShare> PvArray::parts_of(double capacity_kwp) const {
+  std::vector<YieldShare> parts;
+  parts.reserve(groups_.size());
   double sum = 0;
   for (std::size_t i = 0; i < groups_.size(); ++i) {
-    const Set& set = sets_[groups_[i].set];
-    const double share_of_set = takes_all ? 1 : std::clamp((wanted - set.modules_before) / set.modules, 0.0, 1.0);
-    const double taken = share_of_set > 1e-9 ? share_of_set * groups_[i].modules : 0;
-    if (taken == 0) continue;
+    const double taken = taken_from(groups_[i], capacity_kwp);
     sum += taken;
-    selection.taken[i] = taken;
-    selection.parts.push_back({&groups_[i].shaded, taken, i});
+    if (taken != 0) parts.push_back({&groups_[i].shaded, taken, i});
   }
-  for (YieldShare& part : selection.parts) part.share /= sum;
-  return selection;
+  for (YieldShare& part : parts) part.share /= sum;
+  return parts;
+}
+
+std::vector<double> PvArray::modules_taken(double capacity_kwp) const {
+  std::vector<double> taken;
+  for (const Group& group : groups_) taken.push_back(capacity_kwp > 0 ? taken_from(group, capacity_kwp) : 0);
+  return taken;
 }
 
 void PvArray::hours_of(std::span<const YieldShare> parts, Clock clock, Hourly& hours) const {
@@ -162,14 +170,14 @@ double PvArray::shade_loss(std::vector<YieldShare> parts, double shaded_kwh_kwp)
   return std::max(1 - shaded_kwh_kwp / sunshine_->system_yield(parts).kwh_kwp, 0.0);
 }
 
-std::size_t PvArray::main_group(const Selection& selection) const {
-  std::size_t main = selection.parts[0].group;
+std::size_t PvArray::main_group(std::span<const YieldShare> parts, double capacity_kwp) const {
+  std::size_t main = parts[0].group;
   double most_modules = 0;
   double in_field = 0;
   // A field's groups follow each other.
   for (std::size_t i = 0; i < groups_.size(); ++i) {
     if (i > 0 && groups_[i].field != groups_[i - 1].field) in_field = 0;
-    in_field += selection.taken[i];
+    in_field += taken_from(groups_[i], capacity_kwp);
     if (in_field <= most_modules + 1e-6) continue;
     most_modules = in_field;
     main = i;
@@ -183,17 +191,15 @@ std::optional<InverterChoice> PvArray::inverters_for(double capacity_kwp) const 
 }
 
 ArrayOutput PvArray::output(double capacity_kwp, Clock clock, bool with_hours) const {
-  Selection selection = select(capacity_kwp);
+  std::vector<YieldShare> parts = parts_of(capacity_kwp);
   ArrayOutput output{.capacity_kwp = capacity_kwp,
-                     .yield = sunshine_->system_yield(selection.parts),
-                     .main_group = main_group(selection),
+                     .yield = sunshine_->system_yield(parts),
+                     .main_group = main_group(parts, capacity_kwp),
                      .inverters = inverters_for(capacity_kwp)};
   output.plane = sunshine_->reported_plane(groups_[output.main_group].system);
   const double before_hours_kwh_kwp = output.yield.kwh_kwp;
-  if (with_hours || output.inverters || sunshine_->may_clip_hours()) clip_by_hours(selection.parts, clock, output);
-  output.shade_loss = shade_loss(std::move(selection.parts), before_hours_kwh_kwp);
-  output.taken = std::move(selection.taken);
-  if (!(capacity_kwp > 0)) std::ranges::fill(output.taken, 0);
+  if (with_hours || output.inverters || sunshine_->may_clip_hours()) clip_by_hours(parts, clock, output);
+  output.shade_loss = shade_loss(std::move(parts), before_hours_kwh_kwp);
   return output;
 }
 

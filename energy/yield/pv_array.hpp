@@ -17,7 +17,6 @@ struct ArrayOutput {
   Plane plane{missing, missing};  ///< That group's, as it is reported.
   double shade_loss = 0;
   std::optional<InverterChoice> inverters{};
-  std::vector<double> taken{};            ///< The modules that it takes from each of the roof's groups.
   std::shared_ptr<const Hourly> hours{};  ///< kWh/kWp. It may be null unless the hours were asked for.
 
   double energy_kwh() const { return capacity_kwp * yield.kwh_kwp; }
@@ -36,11 +35,6 @@ class PvArray {
     PlaneYield shaded;
     std::shared_ptr<const PlaneYield> open;  ///< Without its view. Null when it has none.
     std::size_t set = 0;
-  };
-  /// The modules of a system of one size.
-  struct Selection {
-    std::vector<double> taken;      ///< From each group.
-    std::vector<YieldShare> parts;  ///< The groups that it takes any of.
   };
 
   /// Finds the yield of each group. `system` gives all but their planes. The sunshine and the catalogue must outlive
@@ -65,8 +59,10 @@ class PvArray {
   /// Each group's place in the order of building, from 0.
   std::vector<int> ranks() const;
 
-  /// A capacity that is 0 or missing stands for the whole roof.
-  Selection select(double capacity_kwp) const;
+  /// The groups that a system takes any modules of. A capacity that is 0 or missing stands for the whole roof.
+  std::vector<YieldShare> parts_of(double capacity_kwp) const;
+  /// The modules that a system takes from each group. A capacity that is 0 or missing takes none.
+  std::vector<double> modules_taken(double capacity_kwp) const;
   /// Nothing without a catalogue or a capacity.
   std::optional<InverterChoice> inverters_for(double capacity_kwp) const;
   /// The hours of some groups, before clipping. Their months are only near those of the groups' yields.
@@ -86,7 +82,9 @@ class PvArray {
   void rank_sets(const Roof& roof);
   void clip_by_hours(std::span<const YieldShare> parts, Clock clock, ArrayOutput& output) const;
   double shade_loss(std::vector<YieldShare> parts, double shaded_kwh_kwp) const;
-  std::size_t main_group(const Selection& selection) const;
+  /// For a capacity as in `parts_of`.
+  double taken_from(const Group& group, double capacity_kwp) const;
+  std::size_t main_group(std::span<const YieldShare> parts, double capacity_kwp) const;
 
   const Sunshine* sunshine_;
   const std::vector<Inverter>* catalogue_;

@@ -88,7 +88,8 @@ void DetailTables::add(Work& work, std::int64_t number, const Array& array, cons
   const ArrayOutput& output = value.output;
   if (faces_) add_faces(work, number, roof, array.face_yields(output));
   if (modules_ && array.has_yield()) {
-    add_modules(work, number, roof, modules_by_field(roof, output.taken), array.modules->ranks());
+    add_modules(work, number, roof, modules_by_field(roof, array.modules->modules_taken(output.capacity_kwp)),
+                array.modules->ranks());
   } else if (modules_ && exists(output.capacity_kwp)) {
     add_modules(work, number, roof, modules_by_field(roof), {});
   }

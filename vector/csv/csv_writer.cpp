@@ -58,6 +58,9 @@ bool looks_like_formula(std::string_view text) {
   return text[0] == '=' || text[0] == '@' || text[0] == '\t' || text[0] == '\r';
 }
 
+/// It has the same text as an integer, which is quicker to write.
+bool is_small_whole(double value) { return value >= 1 && value < 1e9 && value == static_cast<int>(value); }
+
 class CsvWriter final : public Writer {
  public:
   CsvWriter(const WriteOptions& options, const Schema& schema)
@@ -124,6 +127,8 @@ class CsvWriter final : public Writer {
       const Column& column = batch.columns[index];
       if (column.is_null(row)) {
         // An empty cell.
+      } else if (column.type() == Type::real && is_small_whole(column.real(row))) {
+        end = fmt::format_to(end, FMT_COMPILE("{}"), static_cast<int>(column.real(row)));
       } else if (column.type() == Type::real) {
         end = fmt::format_to(end, FMT_COMPILE("{}"), column.real(row));
       } else if (is_integer(column.type())) {
