@@ -123,6 +123,14 @@ def test_geoparquet_out_size_aggregate_and_site(town):
     assert answer["kpis"]["annual_kwh"] == 3000
 
 
+def test_a_site_on_a_footprint_equals_its_row():
+    sources = {"atlas": "sample", "surface": "sample/town_surface.tif"}
+    row = roofyield.estimate(TOWN, **sources).query("roof_source == 'surface' and capacity_kwp > 0").iloc[0]
+    place = row.geometry.representative_point()
+    answer = roofyield.site(place.y, place.x, footprint=Path(TOWN), **sources)
+    assert (answer["roof"]["roof_source"], answer["kpis"]["annual_kwh"]) == ("surface", approx(row.energy_kwh))
+
+
 def test_errors_are_exceptions():
     with pytest.raises(roofyield.UsageError, match="system.tilt_deg"):
         roofyield.estimate(TOWN, atlas="sample", settings={"system.tilt": 5})
