@@ -105,7 +105,7 @@ def test_time_of_use_gives_homes_a_higher_npv_at_about_the_same_size(rows):
 
 
 def test_self_sufficiency_follows_the_released_columns_and_is_the_share_of_the_load_that_pv_meets(rows):
-    assert list(rows[0])[-4:] == ["impact", "self_sufficiency", "savings_year1", "roi"]
+    assert list(rows[0])[-5:] == ["impact", "self_sufficiency", "savings_year1", "roi", "feed_in_year1"]
     assert column(rows, "self_sufficiency") == approx(column(rows, "self_consumption") * column(rows, "pv_to_load"))
 
 
