@@ -153,8 +153,8 @@ def compare(job: str, old: Path, new: Path) -> bool:
     print(f"{job}: {len(found)} differences")
     for line in found[:5]:
         print(f"  {line}")
-    warnings = (sorted((folder / "warnings.txt").read_text().splitlines()) for folder in (old, new))
-    for line in difflib.ndiff(*warnings):
+    before, after = (sorted((folder / "warnings.txt").read_text().splitlines()) for folder in (old, new))
+    for line in difflib.ndiff(before, after):
         if line[0] in "+-":
             print(f"  {line}")
     return not found
