@@ -275,7 +275,8 @@ Sizing find_best_size(FirstYearModel& model, const CashFlowModel& cash, const Se
       return std::pair(candidate.size.pv_kwp, candidate.size.battery_kwh);
     };
     std::ranges::sort(*tried, {}, key);
-    tried->erase(std::ranges::unique(*tried, {}, key).begin(), tried->end());
+    const auto is_same = [&](const Candidate& a, const Candidate& b) { return key(a) == key(b); };
+    tried->erase(std::unique(tried->begin(), tried->end(), is_same), tried->end());
   }
   return result;
 }

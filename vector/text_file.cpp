@@ -25,7 +25,8 @@ std::string legacy_code_page(std::string_view bytes) {
   // It needs sentences, and a table may have one Thai word or only short months, such as ม.ค. Western text has its
   // accents one or two at a time.
   const auto is_high = [](unsigned char c, bool) { return c >= 0xA1; };
-  if (!std::ranges::search_n(bytes, 5, true, is_high).empty() || bytes.find("\xA4.") != std::string_view::npos)
+  if (std::search_n(bytes.begin(), bytes.end(), 5, true, is_high) != bytes.end() ||
+      bytes.find("\xA4.") != std::string_view::npos)
     return "CP874";
   const std::unique_ptr<uchardet, void (*)(uchardet_t)> detector(uchardet_new(), uchardet_delete);
   uchardet_handle_data(detector.get(), bytes.data(), bytes.size());
