@@ -125,7 +125,8 @@ def test_geoparquet_out_size_aggregate_and_site(town):
 
 def test_a_site_on_a_footprint_equals_its_row():
     sources = {"atlas": "sample", "surface": "sample/town_surface.tif"}
-    row = roofyield.estimate(TOWN, **sources).query("roof_source == 'surface' and capacity_kwp > 0").iloc[0]
+    roofs = roofyield.estimate(geopandas.read_file(TOWN), **sources)
+    row = roofs.query("roof_source == 'surface' and capacity_kwp > 0").iloc[0]
     place = row.geometry.representative_point()
     answer = roofyield.site(place.y, place.x, footprint=Path(TOWN), **sources)
     assert (answer["roof"]["roof_source"], answer["kpis"]["annual_kwh"]) == ("surface", approx(row.energy_kwh))
